@@ -1,0 +1,203 @@
+//===- ABI.h - The contract between generated code and runtime --*- C -*-===//
+//
+// Everything that compiled code may call or read. The lowering takes its field
+// offsets and constants from this header, so the two sides cannot drift apart.
+//
+// A *node* is a position in the order of the user's ids. An *edge* is
+// `source << edge_shift | k` for the k-th out-edge of `source`. NIL is -1 for
+// both. Neither depends on the partition. A *slot* indexes a rank's arrays:
+// owned nodes first, then mirrors of remote neighbours.
+//
+// A *word* carries any value in 64 bits: integers sign-extended, `Float` and
+// `Double` as the bits of a double, `Bool` as 0 or 1, a string as its index in
+// the string table, and a graph, property or collection as its address.
+//
+// `where` is always a source position, "file:line:column". A function marked
+// collective must be called by all ranks in the same order.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_ABI_H
+#define GM_RUNTIME_ABI_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { GM_ABI_VERSION = 1, GM_NIL = -1 };
+
+typedef int64_t gm_word;
+
+/// In a property array a `GM_BOOL` takes one byte, `GM_INT` and `GM_FLOAT`
+/// four, and the others eight.
+typedef enum gm_type {
+  GM_BOOL,
+  GM_INT,
+  GM_LONG,
+  GM_FLOAT,
+  GM_DOUBLE,
+  GM_NODE,
+  GM_EDGE,
+  GM_STRING,
+  GM_COLLECTION
+} gm_type;
+
+/// `GM_ANY` keeps one of the values written.
+typedef enum gm_reduction {
+  GM_ADD,
+  GM_MUL,
+  GM_MIN,
+  GM_MAX,
+  GM_AND,
+  GM_OR,
+  GM_ANY
+} gm_reduction;
+
+//===----------------------------------------------------------------------===//
+// The program
+//===----------------------------------------------------------------------===//
+
+/// Defined by the compiled object: the entry procedure's signature as JSON
+/// (docs/architecture.md has the schema), and the procedure itself, which reads
+/// one word per parameter and writes one per result.
+extern const char gm_program_signature[];
+void gm_program_entry(const gm_word *parameters, gm_word *results);
+
+//===----------------------------------------------------------------------===//
+// Graphs
+//===----------------------------------------------------------------------===//
+
+/// The rows of the owned nodes. A row is sorted by node, not by slot, and
+/// parallel edges keep the order of the file.
+typedef struct gm_csr {
+  const int64_t *offsets; ///< `num_owned + 1` entries.
+  const uint32_t *slots;
+} gm_csr;
+
+typedef struct gm_graph {
+  int64_t num_nodes;
+  int64_t num_edges;
+  int64_t num_owned;
+  int64_t num_slots;
+  int64_t num_owned_edges;
+  int64_t edge_shift;
+  const int64_t *nodes; ///< The node in each slot.
+  gm_csr out;
+  gm_csr in;
+  /// For each entry of `in.slots`, the edge's index k in its source's row.
+  const uint32_t *in_index;
+} gm_graph;
+
+//===----------------------------------------------------------------------===//
+// Properties
+//===----------------------------------------------------------------------===//
+
+/// A growing list of slots. Its capacity is never exceeded, because a slot is
+/// listed at most once.
+typedef struct gm_slot_list {
+  uint32_t *slots;
+  int64_t count;
+} gm_slot_list;
+
+/// A node property has one value per slot. An edge property has one per entry
+/// of `out.slots`, followed by a mirror for each entry of `in.slots`.
+typedef struct gm_property {
+  void *values;
+  gm_slot_list members; ///< Only for a frontier.
+} gm_property;
+
+//===----------------------------------------------------------------------===//
+// Collections and maps
+//===----------------------------------------------------------------------===//
+
+typedef struct gm_collection gm_collection;
+
+typedef enum gm_collection_kind {
+  GM_SET,
+  GM_ORDER,
+  GM_SEQ,
+  GM_MAP
+} gm_collection_kind;
+
+typedef enum gm_combination {
+  GM_ASSIGN,
+  GM_APPEND, ///< For a set, the union.
+  GM_PREPEND,
+  GM_SUBTRACT,
+  GM_INTERSECT,
+  GM_TOGGLE ///< The symmetric difference.
+} gm_combination;
+
+/// An empty collection in the calling rank's memory. `value` matters only to a
+/// map. Freed collections are reused with their memory.
+gm_collection *gm_collection_new(gm_collection_kind kind, gm_type item,
+                                 gm_type value);
+void gm_collection_free(gm_collection *collection);
+
+int64_t gm_collection_size(const gm_collection *collection);
+int32_t gm_collection_contains(const gm_collection *collection, gm_word item);
+int32_t gm_collection_is_subset(const gm_collection *collection,
+                                const gm_collection *other);
+/// The item at `index`; a set's items and a map's keys come in ascending order.
+/// An item that is itself a collection is lent, not copied. Outside the range
+/// the result is NIL, or a lent empty collection.
+gm_word gm_collection_item(gm_collection *collection, int64_t index);
+
+/// An item that is itself a collection is copied. Returns whether it was added.
+int32_t gm_collection_insert(gm_collection *collection, gm_word item,
+                             int32_t at_front);
+void gm_collection_erase(gm_collection *collection, gm_word item);
+/// Like `gm_collection_item` for an end, which is removed. A collection is lent
+/// until the next pop.
+gm_word gm_collection_pop(gm_collection *collection, int32_t at_front);
+void gm_collection_clear(gm_collection *collection);
+void gm_collection_combine(gm_collection *collection, gm_combination how,
+                           gm_collection *other);
+
+/// A missing key reads as zero, `False` or NIL, and stays missing.
+gm_word gm_map_get(const gm_collection *map, gm_word key);
+/// Reduces `value` into the entry, which starts from that default. `GM_ANY`
+/// stores it.
+void gm_map_update(gm_collection *map, gm_reduction how, gm_word key,
+                   gm_word value);
+/// The smallest key among those with the least (`GM_MIN`) or greatest
+/// (`GM_MAX`) value, in logarithmic time; the default if the map is empty.
+gm_word gm_map_best_key(gm_collection *map, gm_reduction which);
+
+/// Sequential code keeps a copy of a collection on every rank. Between `share`
+/// and `merge` (collective) ranks may change it independently by insert, erase,
+/// clear, update and every combination but intersect and toggle. `contains` and
+/// `gm_map_get` then see the rank's own stores; nothing else may be called.
+/// After `merge` all copies agree, and inserts are in order of iteration.
+void gm_collection_share(gm_collection *collection);
+void gm_collection_merge(gm_collection *collection);
+/// Collective: every copy becomes that of rank 0.
+void gm_collection_broadcast(gm_collection *collection);
+
+/// A property whose values are collections. An element lives with the owner of
+/// its node or edge, and on all ranks only after `replicate`.
+typedef struct gm_table gm_table;
+
+gm_table *gm_table_new(gm_graph *graph, gm_type key, gm_collection_kind kind,
+                       gm_type item);
+void gm_table_free(gm_table *table);
+/// The element, lent until the next collective call on the table.
+gm_collection *gm_table_element(gm_table *table, gm_word key,
+                                const char *where);
+/// Collective: gives every rank every element. Free if they still have them.
+void gm_table_replicate(gm_table *table);
+/// Between `share` and `merge` (collective) an owned element is an ordinary
+/// collection, and any other is a shared one whose changes go to the owner.
+/// `merge` drops the replicas.
+void gm_table_share(gm_table *table);
+void gm_table_merge(gm_table *table);
+/// Collective: every replica becomes that of rank 0.
+void gm_table_broadcast(gm_table *table);
+
+#ifdef __cplusplus
+} // extern "C"
+#endif
+
+#endif // GM_RUNTIME_ABI_H

@@ -1,0 +1,125 @@
+//===- Comm.h - The ranks of a run, and collectives over them ---*- C++ -*-===//
+//
+// All traffic but the one-sided goes through here, so that it is counted once
+// and so that no count handed to MPI passes 2^31.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_COMM_COMM_H
+#define GM_RUNTIME_COMM_COMM_H
+
+#include <cstddef>
+#include <cstdint>
+#include <mpi.h>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace gm::rt {
+
+/// What this rank has done since the counters were last reset.
+struct Counters {
+  int64_t supersteps = 0; ///< Rounds of bulk exchange.
+  int64_t barriers = 0;   ///< All other collectives.
+  int64_t messages = 0;
+  int64_t bytes = 0;
+  int64_t rmaOps = 0;
+};
+
+struct World {
+  MPI_Comm comm = MPI_COMM_NULL;
+  int rank = 0;
+  int size = 1;
+  /// Longer messages are sent in pieces of this many bytes.
+  size_t chunkBytes = size_t{1} << 30;
+  Counters counters;
+};
+
+extern World world;
+
+/// Initialises MPI, with a one-sided component that works on any network unless
+/// the user has chosen one.
+void startWorld(int *argc, char ***argv);
+/// Collective: finalises MPI.
+void stopWorld();
+
+/// Ends the run from any one rank, whatever the others are doing. If several
+/// ranks fail at about the same time, only one prints its line.
+[[noreturn]] void abortRun(std::string_view line);
+/// The same with "`where`: error: `message`".
+[[noreturn]] void abortRun(const char *where, std::string_view message);
+
+/// One side of a message.
+struct Transfer {
+  int peer;
+  void *data;
+  size_t bytes;
+};
+
+/// One superstep in which both sides know the size of every message.
+void exchange(std::span<const Transfer> sends,
+              std::span<const Transfer> receives);
+
+/// Collective: tells each rank its entry of `counts`. It is the first half of a
+/// superstep, and is not counted as a collective of its own.
+std::vector<int64_t> exchangeCounts(std::span<const int64_t> counts);
+
+void barrier();
+void broadcastBytes(void *data, size_t bytes, int root);
+/// `all` receives `bytes` from each rank, in rank order.
+void allGatherBytes(const void *mine, size_t bytes, void *all);
+int64_t allReduce(int64_t value, MPI_Op op);
+void allReduceInPlace(void *values, int count, MPI_Datatype type, MPI_Op op);
+
+template <typename T>
+std::vector<T> allGather(const T &mine) {
+  std::vector<T> all(world.size);
+  allGatherBytes(&mine, sizeof(T), all.data());
+  return all;
+}
+
+template <typename Container>
+void broadcastItems(Container &items, int root) {
+  size_t size = items.size();
+  broadcastBytes(&size, sizeof(size), root);
+  items.resize(size);
+  broadcastBytes(items.data(), size * sizeof(*items.data()), root);
+}
+
+/// Collective: sends `outgoing[r]` to rank r. Returns what arrived in rank
+/// order, and in `counts` how many items came from each rank.
+template <typename Items, typename T = typename Items::value_type>
+std::vector<T> allToAll(const std::vector<Items> &outgoing,
+                        std::vector<int64_t> *counts = nullptr) {
+  std::vector<int64_t> sizes;
+  sizes.reserve(outgoing.size());
+  for (const Items &items : outgoing)
+    sizes.push_back(static_cast<int64_t>(items.size()));
+  sizes = exchangeCounts(sizes);
+  size_t total = 0;
+  for (int64_t size : sizes)
+    total += size;
+  std::vector<T> incoming(total);
+  std::vector<Transfer> sends, receives;
+  T *next = incoming.data();
+  for (int peer = 0; peer < world.size; next += sizes[peer++]) {
+    sends.push_back({peer, const_cast<T *>(outgoing[peer].data()),
+                     outgoing[peer].size() * sizeof(T)});
+    receives.push_back({peer, next, sizes[peer] * sizeof(T)});
+  }
+  exchange(sends, receives);
+  if (counts)
+    *counts = std::move(sizes);
+  return incoming;
+}
+
+/// Collective: the items of all ranks, in rank order.
+template <typename T>
+std::vector<T> allGatherItems(std::span<const T> mine,
+                              std::vector<int64_t> *counts = nullptr) {
+  return allToAll(std::vector<std::span<const T>>(world.size, mine), counts);
+}
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_COMM_COMM_H

@@ -1,0 +1,34 @@
+//===- Execution.h - What a host needs to run compiled code -----*- C++ -*-===//
+
+#ifndef GM_RUNTIME_EXECUTION_EXECUTION_H
+#define GM_RUNTIME_EXECUTION_EXECUTION_H
+
+#include "gm/Runtime/Graph/Graph.h"
+
+#include <cstdio>
+
+namespace gm::rt {
+
+/// Collective: builds what execution derives from the structure alone, as
+/// `graph.needs` asks. It belongs to loading.
+void prepareGraph(Graph &graph);
+/// Collective: frees that again. Call it after the graph's properties are
+/// freed.
+void releaseGraph(Graph &graph);
+
+/// Collective: a property of `graph` whose owned values are zero, `False` or
+/// NIL. `key` is `GM_NODE` or `GM_EDGE`. Running a procedure may move `values`.
+gm_property *newProperty(Graph &graph, gm_type key, gm_type type);
+void freeProperty(gm_property *property);
+
+/// Call before each run of a procedure, on every rank. `Print` writes to
+/// `output`.
+void beginRun(uint64_t seed, std::FILE *output);
+
+/// Orders the iterations of the running parallel loop in the same way for any
+/// number of ranks.
+extern int64_t currentIteration;
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_EXECUTION_EXECUTION_H

@@ -1,0 +1,114 @@
+//===- Graph.h - One rank's share of a distributed graph --------*- C++ -*-===//
+//
+// A rank stores the rows of the nodes that it owns. Row entries are slots:
+// owned nodes first, then mirrors of remote neighbours, grouped by owner.
+// Nothing here has an entry for every node or edge of the whole graph.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_GRAPH_GRAPH_H
+#define GM_RUNTIME_GRAPH_GRAPH_H
+
+#include "gm/Runtime/ABI.h"
+#include "gm/Runtime/Support/Array.h"
+
+#include <algorithm>
+#include <memory>
+#include <vector>
+
+namespace gm::rt {
+
+/// The parts of a graph that a program uses; only these are built. The offsets
+/// of the out-rows always exist, because they define the edges.
+struct GraphNeeds {
+  bool outRows = false;     ///< `out.slots`, and mirrors of out-neighbours.
+  bool inRows = false;      ///< `in`, and mirrors of in-neighbours.
+  bool inIndex = false;     ///< `in_index`; implies `inRows`.
+  bool edgeMirrors = false; ///< Edge properties are read through in-rows.
+  bool remoteNodes = false; ///< Any rank may look up any node's place.
+  bool remoteEdges = false; ///< Any rank may look up any edge's place.
+  bool remoteOutRows = false;
+  bool remoteInRows = false;
+  bool remoteIds = false; ///< Any rank may look up any node's id, to print it.
+};
+
+/// Where a node or an edge lives: a rank, and an index into its arrays.
+struct Address {
+  static constexpr int kIndexBits = 40;
+  static constexpr int64_t make(int rank, int64_t index) {
+    return static_cast<int64_t>(rank) << kIndexBits | index;
+  }
+  static constexpr int rank(int64_t address) {
+    return static_cast<int>(address >> kIndexBits);
+  }
+  static constexpr int64_t index(int64_t address) {
+    return address & ((int64_t{1} << kIndexBits) - 1);
+  }
+};
+
+/// The map from node to address, itself distributed in ranges. The rank that
+/// holds a node's entry is the node's *home*.
+struct Directory {
+  /// Rank r is home to the nodes from `starts[r]` up to `starts[r + 1]`.
+  std::vector<int64_t> starts;
+  /// The address of each node that this rank is home to.
+  Array<int64_t> addresses;
+  /// Every node is owned by its home. The same on all ranks.
+  bool homeOwns = true;
+  /// Moreover, its slot is its offset in that range. The same on all ranks.
+  bool inOrder = true;
+
+  int home(int64_t node) const {
+    return static_cast<int>(
+        std::upper_bound(starts.begin(), starts.end(), node) - starts.begin() -
+        1);
+  }
+};
+
+/// A rank that this one shares mirrors with, in either direction. If a is a
+/// peer of b, then b is a peer of a.
+struct Peer {
+  int rank = 0;
+  /// The peer's nodes are mirrored here in the slots from `firstMirror` up to
+  /// `endMirror`, in the order of their slots at the peer.
+  uint32_t firstMirror = 0;
+  uint32_t endMirror = 0;
+  /// The owned slots that the peer mirrors, ascending: entry i is the peer's
+  /// i-th mirror of this rank.
+  Array<uint32_t> mirrored;
+};
+
+class NodeIds;
+struct ExecutionState;
+
+/// The `gm_graph` base holds the views that generated code reads.
+struct Graph : gm_graph {
+  /// A graph with no nodes.
+  Graph();
+  Graph(const Graph &) = delete;
+  ~Graph();
+
+  /// The slot of `node` if this rank owns it, else -1. Never communicates.
+  int64_t ownedSlot(int64_t node) const;
+
+  int64_t sourceOf(int64_t edge) const { return edge >> edge_shift; }
+  int64_t indexInRow(int64_t edge) const {
+    return edge & ((int64_t{1} << edge_shift) - 1);
+  }
+
+  GraphNeeds needs;
+  Directory directory;
+  /// In rank order, which is also the order of their mirrors.
+  std::vector<Peer> peers;
+  /// Every edge has its reverse, so `in` is the same memory as `out`.
+  bool symmetric = false;
+
+  /// The user's ids.
+  std::shared_ptr<NodeIds> ids;
+  /// Windows, pools and plans, attached by `prepareGraph`.
+  std::shared_ptr<ExecutionState> execution;
+};
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_GRAPH_GRAPH_H

@@ -1,0 +1,58 @@
+//===- Value.h - Words, and the table of strings ----------------*- C++ -*-===//
+
+#ifndef GM_RUNTIME_SUPPORT_VALUE_H
+#define GM_RUNTIME_SUPPORT_VALUE_H
+
+#include "gm/Runtime/ABI.h"
+
+#include <bit>
+#include <cstddef>
+#include <string_view>
+
+namespace gm::rt {
+
+/// Bytes that a value takes in a property array.
+constexpr size_t sizeOf(gm_type type) {
+  if (type == GM_BOOL)
+    return 1;
+  return type == GM_INT || type == GM_FLOAT ? 4 : 8;
+}
+
+constexpr bool isReal(gm_type type) {
+  return type == GM_FLOAT || type == GM_DOUBLE;
+}
+
+/// Zero, `False`, the empty string or NIL.
+constexpr gm_word defaultWord(gm_type type) {
+  return type == GM_NODE || type == GM_EDGE ? GM_NIL : 0;
+}
+
+constexpr gm_word toWord(double value) { return std::bit_cast<gm_word>(value); }
+constexpr double toReal(gm_word word) { return std::bit_cast<double>(word); }
+
+/// Converts between words and the elements of a property array.
+gm_word loadWord(gm_type type, const void *values, size_t index);
+void storeWord(gm_type type, void *values, size_t index, gm_word word);
+
+/// Whether `a` orders before `b`; strings order by their bytes.
+bool lessWord(gm_type type, gm_word a, gm_word b);
+
+/// `current` after reducing `value` into it, in the arithmetic of `type`.
+gm_word reduceWord(gm_reduction how, gm_type type, gm_word current,
+                   gm_word value);
+
+/// The index of `text` in the string table, where 0 is the empty string. All
+/// ranks must add the same strings in the same order.
+gm_word internString(std::string_view text);
+
+/// The text of a string. It is followed by a zero byte and never moves.
+std::string_view stringOf(gm_word string);
+
+/// A string that only this rank knows, for printing. It stays valid for the
+/// next `kTemporaryStrings` calls.
+gm_word temporaryString(std::string_view text);
+constexpr int kTemporaryStrings = 256;
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_SUPPORT_VALUE_H

@@ -1,0 +1,93 @@
+//===- World.cpp - Starting, stopping and aborting a run ------------------===//
+
+#include "gm/Runtime/Comm/Comm.h"
+
+#include <chrono>
+#include <cstdio>
+#include <cstdlib>
+#include <string>
+#include <thread>
+
+namespace gm::rt {
+
+World world;
+
+void startWorld(int *argc, char ***argv) {
+  // Debian's configuration turns off pt2pt, the only one-sided component that
+  // works between Ethernet hosts. `mpirun --mca osc` arrives as this variable
+  // too, so a user's choice stays.
+  setenv("OMPI_MCA_osc", "^ucx", /*overwrite=*/0);
+  MPI_Init(argc, argv);
+  MPI_Comm_dup(MPI_COMM_WORLD, &world.comm);
+  MPI_Comm_rank(world.comm, &world.rank);
+  MPI_Comm_size(world.comm, &world.size);
+}
+
+void stopWorld() {
+  MPI_Comm_free(&world.comm);
+  MPI_Finalize();
+}
+
+constexpr int kFailureTag = 2;
+
+/// The lowest rank that has announced a failure since the last call, or the
+/// number of ranks.
+static int takeAnnouncements() {
+  int lowest = world.size;
+  // Open MPI may need a first probe to make progress before a second one sees
+  // a message.
+  for (int misses = 0; misses < 2;) {
+    int arrived = 0;
+    MPI_Status status;
+    MPI_Iprobe(MPI_ANY_SOURCE, kFailureTag, world.comm, &arrived, &status);
+    if (!arrived) {
+      ++misses;
+      continue;
+    }
+    MPI_Recv(nullptr, 0, MPI_BYTE, status.MPI_SOURCE, kFailureTag, world.comm,
+             MPI_STATUS_IGNORE);
+    lowest = std::min(lowest, status.MPI_SOURCE);
+  }
+  return lowest;
+}
+
+/// Whether this rank should report. The others may be deep in a loop or a
+/// collective, so the election needs no answer from them: a rank keeps quiet if
+/// any other spoke before it, or a lower one speaks within a short wait.
+static bool winsElection() {
+  using namespace std::chrono_literals;
+  if (takeAnnouncements() != world.size)
+    return false;
+  for (int peer = 0; peer < world.size; ++peer) {
+    if (peer == world.rank)
+      continue;
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Isend(nullptr, 0, MPI_BYTE, peer, kFailureTag, world.comm, &request);
+    MPI_Request_free(&request);
+  }
+  for (int wait = 0; wait < 50; ++wait) {
+    if (takeAnnouncements() < world.rank)
+      return false;
+    std::this_thread::sleep_for(5ms);
+  }
+  return true;
+}
+
+void abortRun(std::string_view line) {
+  std::fflush(stdout);
+  // A loser waits to be ended by the winner, and reports only if that fails.
+  if (world.size > 1 && !winsElection())
+    std::this_thread::sleep_for(std::chrono::seconds(20));
+  std::fprintf(stderr, "%.*s\n", static_cast<int>(line.size()), line.data());
+  if (world.size > 1)
+    MPI_Abort(world.comm, EXIT_FAILURE);
+  else if (world.comm != MPI_COMM_NULL)
+    stopWorld();
+  std::_Exit(EXIT_FAILURE);
+}
+
+void abortRun(const char *where, std::string_view message) {
+  abortRun(std::string(where) + ": error: " + std::string(message));
+}
+
+} // namespace gm::rt

@@ -1,0 +1,115 @@
+//===- Value.cpp - Words, and the table of strings ------------------------===//
+
+#include "gm/Runtime/Support/Value.h"
+
+#include <array>
+#include <deque>
+#include <string>
+#include <unordered_map>
+
+namespace gm::rt {
+
+gm_word loadWord(gm_type type, const void *values, size_t index) {
+  switch (type) {
+  case GM_BOOL:
+    return static_cast<const uint8_t *>(values)[index] & 1;
+  case GM_INT:
+    return static_cast<const int32_t *>(values)[index];
+  case GM_FLOAT:
+    return toWord(static_cast<const float *>(values)[index]);
+  default:
+    return static_cast<const gm_word *>(values)[index];
+  }
+}
+
+void storeWord(gm_type type, void *values, size_t index, gm_word word) {
+  switch (type) {
+  case GM_BOOL:
+    static_cast<uint8_t *>(values)[index] = word != 0;
+    return;
+  case GM_INT:
+    static_cast<int32_t *>(values)[index] = static_cast<int32_t>(word);
+    return;
+  case GM_FLOAT:
+    static_cast<float *>(values)[index] = static_cast<float>(toReal(word));
+    return;
+  default:
+    static_cast<gm_word *>(values)[index] = word;
+  }
+}
+
+bool lessWord(gm_type type, gm_word a, gm_word b) {
+  if (isReal(type))
+    return toReal(a) < toReal(b);
+  return type == GM_STRING ? stringOf(a) < stringOf(b) : a < b;
+}
+
+static gm_word addOrMultiply(bool add, gm_type type, gm_word a, gm_word b) {
+  if (isReal(type)) {
+    double result = add ? toReal(a) + toReal(b) : toReal(a) * toReal(b);
+    return toWord(type == GM_FLOAT ? static_cast<float>(result) : result);
+  }
+  // Unsigned arithmetic wraps, as the generated code does.
+  auto x = static_cast<uint64_t>(a), y = static_cast<uint64_t>(b);
+  auto result = static_cast<gm_word>(add ? x + y : x * y);
+  return type == GM_INT ? static_cast<int32_t>(result) : result;
+}
+
+gm_word reduceWord(gm_reduction how, gm_type type, gm_word current,
+                   gm_word value) {
+  switch (how) {
+  case GM_ADD:
+  case GM_MUL:
+    return addOrMultiply(how == GM_ADD, type, current, value);
+  case GM_MIN:
+    return lessWord(type, value, current) ? value : current;
+  case GM_MAX:
+    return lessWord(type, current, value) ? value : current;
+  case GM_AND:
+    return current & value;
+  case GM_OR:
+    return current | value;
+  case GM_ANY:
+    break;
+  }
+  return value;
+}
+
+namespace {
+/// Interned strings have indices from 0 up, temporary ones from -1 down.
+struct StringTable {
+  std::deque<std::string> texts{""};
+  std::unordered_map<std::string_view, gm_word> indices{{"", 0}};
+  std::array<std::string, kTemporaryStrings> temporaries;
+  int nextTemporary = 0;
+};
+} // namespace
+
+static StringTable &strings() {
+  static StringTable table;
+  return table;
+}
+
+gm_word internString(std::string_view text) {
+  StringTable &table = strings();
+  if (auto found = table.indices.find(text); found != table.indices.end())
+    return found->second;
+  auto index = static_cast<gm_word>(table.texts.size());
+  table.indices.emplace(table.texts.emplace_back(text), index);
+  return index;
+}
+
+std::string_view stringOf(gm_word string) {
+  StringTable &table = strings();
+  return string < 0 ? table.temporaries[-1 - string] : table.texts[string];
+}
+
+gm_word temporaryString(std::string_view text) {
+  StringTable &table = strings();
+  int index = table.nextTemporary;
+  table.nextTemporary = (index + 1) % kTemporaryStrings;
+  table.temporaries[index] = text;
+  return -1 - index;
+}
+
+} // namespace gm::rt
