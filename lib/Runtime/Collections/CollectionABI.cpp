@@ -1,0 +1,240 @@
+//===- CollectionABI.cpp - gm_collection_* and gm_map_* -------------------===//
+//
+// Each function sends its work to the collection itself or, while that is
+// shared, to its journal.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Journal.h"
+
+#include "gm/Runtime/Comm/Comm.h"
+
+using namespace gm::rt;
+
+/// Freed collections, empty but with their memory. The pool is never destroyed,
+/// because a collection may be freed while the process exits.
+static std::vector<gm_collection *> &pool() {
+  static auto *freed = new std::vector<gm_collection *>;
+  return *freed;
+}
+
+gm_collection *gm_collection_new(gm_collection_kind kind, gm_type item,
+                                 gm_type value) {
+  if (pool().empty())
+    pool().push_back(new gm_collection);
+  gm_collection *collection = pool().back();
+  pool().pop_back();
+  // Collections have no equality, so a collection of them is a sequence.
+  collection->kind = item == GM_COLLECTION ? GM_SEQ : kind;
+  collection->itemType = item;
+  collection->valueType = value;
+  return collection;
+}
+
+void gm_collection_free(gm_collection *collection) {
+  if (!collection)
+    return;
+  collection->changes.reset();
+  collection->sharing = Sharing::Private;
+  collection->release();
+  pool().push_back(collection);
+}
+
+gm_word gm::rt::copyCollection(gm_word original) {
+  gm_collection *from = toCollection(original);
+  gm_collection *copy =
+      gm_collection_new(from->kind, from->itemType, from->valueType);
+  gm_collection_combine(copy, GM_APPEND, from);
+  return addressOf(copy);
+}
+
+static bool isShared(const gm_collection *collection) {
+  return collection->sharing == Sharing::Shared;
+}
+
+/// The collection, for a change other than a push that is made at once. Earlier
+/// pushes can no longer be taken back.
+static Collection &committed(gm_collection *collection) {
+  if (collection->sharing == Sharing::Owned && collection->changes)
+    collection->changes->forget();
+  return *collection;
+}
+
+int64_t gm_collection_size(const gm_collection *collection) {
+  return static_cast<int64_t>(collection->size());
+}
+
+int32_t gm_collection_contains(const gm_collection *collection, gm_word item) {
+  if (isShared(collection) && collection->changes)
+    return collection->changes->contains(item);
+  return collection->contains(item);
+}
+
+gm_word gm_collection_item(gm_collection *collection, int64_t index) {
+  return collection->item(static_cast<size_t>(index));
+}
+
+int32_t gm_collection_insert(gm_collection *collection, gm_word item,
+                             int32_t at_front) {
+  bool front = at_front != 0;
+  if (isShared(collection))
+    return collection->journal().defer(Change::push(item, front));
+  if (collection->sharing == Sharing::Owned && collection->isList())
+    return collection->journal().pushForNow(item, front);
+  return collection->insert(item, front);
+}
+
+void gm_collection_erase(gm_collection *collection, gm_word item) {
+  if (isShared(collection))
+    collection->journal().defer({Change::Erase, item});
+  else
+    committed(collection).erase(item);
+}
+
+gm_word gm_collection_pop(gm_collection *collection, int32_t at_front) {
+  return committed(collection).pop(at_front != 0);
+}
+
+void gm_collection_clear(gm_collection *collection) {
+  if (isShared(collection))
+    collection->journal().defer({Change::Clear});
+  else
+    committed(collection).clear();
+}
+
+gm_word gm_map_get(const gm_collection *map, gm_word key) {
+  return isShared(map) && map->changes ? map->changes->get(key) : map->get(key);
+}
+
+void gm_map_update(gm_collection *map, gm_reduction how, gm_word key,
+                   gm_word value) {
+  if (isShared(map))
+    map->journal().defer({Change::Update, key, how, value});
+  else
+    map->update(how, key, value);
+}
+
+gm_word gm_map_best_key(gm_collection *map, gm_reduction which) {
+  return map->bestKey(which == GM_MAX);
+}
+
+//===----------------------------------------------------------------------===//
+// Two collections
+//===----------------------------------------------------------------------===//
+
+using Temporary = std::unique_ptr<gm_collection, decltype(&gm_collection_free)>;
+
+static void addAll(gm_collection *to, gm_collection *from, bool front) {
+  size_t size = from->size();
+  for (size_t step = 0; step < size; ++step) {
+    size_t position = front ? size - 1 - step : step;
+    gm_word item =
+        to->isList() ? from->item(position) : from->unorderedItem(position);
+    if (to->kind == GM_MAP)
+      gm_map_update(to, GM_ANY, item, from->get(item));
+    else
+      gm_collection_insert(to, item, front);
+  }
+}
+
+/// Calls `use` with the items of `collection`, each once and quick to look up.
+template <typename Use>
+static auto withDistinct(const gm_collection *collection, Use use) {
+  if (collection->kind != GM_SEQ || collection->isNested())
+    return use(*collection);
+  Temporary set(gm_collection_new(GM_SET, collection->itemType, GM_NODE),
+                gm_collection_free);
+  for (size_t position = 0; position < collection->size(); ++position)
+    set->insert(collection->unorderedItem(position), /*front=*/false);
+  return use(*set);
+}
+
+int32_t gm_collection_is_subset(const gm_collection *collection,
+                                const gm_collection *other) {
+  return withDistinct(other, [&](const Collection &items) {
+    for (size_t position = 0; position < collection->size(); ++position)
+      if (!items.contains(collection->unorderedItem(position)))
+        return false;
+    return true;
+  });
+}
+
+static void subtract(gm_collection *collection, const Collection &items) {
+  if (!isShared(collection) &&
+      (collection->isList() || collection->size() < items.size()))
+    return committed(collection).filter(items, /*wanted=*/false);
+  for (size_t position = 0; position < items.size(); ++position)
+    gm_collection_erase(collection, items.unorderedItem(position));
+}
+
+static void toggle(gm_collection *collection, gm_collection *other) {
+  Temporary fresh(toCollection(copyCollection(addressOf(other))),
+                  gm_collection_free);
+  withDistinct(collection, [&](const Collection &items) {
+    fresh->filter(items, /*wanted=*/false);
+  });
+  gm_collection_combine(collection, GM_SUBTRACT, other);
+  addAll(collection, fresh.get(), /*front=*/false);
+}
+
+void gm_collection_combine(gm_collection *collection, gm_combination how,
+                           gm_collection *other) {
+  Temporary copy(nullptr, gm_collection_free);
+  if (collection == other) {
+    if (how == GM_ASSIGN)
+      return;
+    copy.reset(toCollection(copyCollection(addressOf(other))));
+    other = copy.get();
+  }
+  switch (how) {
+  case GM_ASSIGN:
+    gm_collection_clear(collection);
+    [[fallthrough]];
+  case GM_APPEND:
+  case GM_PREPEND:
+    return addAll(collection, other, how == GM_PREPEND);
+  case GM_SUBTRACT:
+    return withDistinct(
+        other, [&](const Collection &items) { subtract(collection, items); });
+  case GM_INTERSECT:
+    return withDistinct(other, [&](const Collection &items) {
+      committed(collection).filter(items, /*wanted=*/true);
+    });
+  case GM_TOGGLE:
+    return toggle(collection, other);
+  }
+}
+
+//===----------------------------------------------------------------------===//
+// A copy on every rank
+//===----------------------------------------------------------------------===//
+
+void gm_collection_share(gm_collection *collection) {
+  collection->sharing = Sharing::Shared;
+}
+
+void gm_collection_merge(gm_collection *collection) {
+  Journal &journal = collection->journal();
+  if (world.size > 1) {
+    Words mine;
+    if (!journal.empty())
+      journal.send(mine);
+    Words all = allGatherItems<gm_word>(mine);
+    for (WordReader reader(all); !reader.done();)
+      journal.receive(reader);
+  }
+  journal.replay();
+  collection->changes.reset();
+  collection->sharing = Sharing::Private;
+}
+
+void gm_collection_broadcast(gm_collection *collection) {
+  if (world.size == 1)
+    return;
+  Words words;
+  if (world.rank == 0)
+    writeContents(words, *collection);
+  broadcastItems(words, 0);
+  if (WordReader reader(words); world.rank != 0)
+    readContents(reader, *collection);
+}

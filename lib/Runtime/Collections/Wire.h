@@ -1,0 +1,42 @@
+//===- Wire.h - Collections as words in a message ---------------*- C++ -*-===//
+
+#ifndef GM_RUNTIME_COLLECTIONS_WIRE_H
+#define GM_RUNTIME_COLLECTIONS_WIRE_H
+
+#include "gm/Runtime/ABI.h"
+
+#include <span>
+#include <vector>
+
+namespace gm::rt {
+
+using Words = std::vector<gm_word>;
+
+class WordReader {
+public:
+  explicit WordReader(std::span<const gm_word> words) : rest(words) {}
+
+  bool done() const { return rest.empty(); }
+  gm_word next() { return take(1).front(); }
+  std::span<const gm_word> take(size_t count) {
+    std::span<const gm_word> taken = rest.first(count);
+    rest = rest.subspan(count);
+    return taken;
+  }
+
+private:
+  std::span<const gm_word> rest;
+};
+
+/// An item of type `type`. One that is a collection travels whole, and is read
+/// as a new collection that the caller must free.
+void writeItem(Words &words, gm_type type, gm_word item);
+gm_word readItem(WordReader &reader, gm_type type);
+
+/// The contents of a collection. Reading replaces what was there.
+void writeContents(Words &words, const gm_collection &collection);
+void readContents(WordReader &reader, gm_collection &collection);
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_COLLECTIONS_WIRE_H
