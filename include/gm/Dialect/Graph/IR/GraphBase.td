@@ -1,0 +1,172 @@
+//===- GraphBase.td - The graph dialect, its types and enums -*- tablegen -*-=//
+
+#ifndef GM_GRAPH_BASE_TD
+#define GM_GRAPH_BASE_TD
+
+include "mlir/IR/AttrTypeBase.td"
+include "mlir/IR/EnumAttr.td"
+include "mlir/IR/OpBase.td"
+include "mlir/Interfaces/InferTypeOpInterface.td"
+include "mlir/Interfaces/SideEffectInterfaces.td"
+
+def Graph_Dialect : Dialect {
+  let name = "graph";
+  let cppNamespace = "::gm::graph";
+  let summary = "Graph algorithms on one shared memory";
+  let description = [{
+    Says what a graph program computes, and nothing about ranks or about its
+    source language. Scalars are SSA values, control flow is `scf` and
+    arithmetic is `arith` and `math`.
+
+    Graphs, properties, collections, ranges and accumulators are *handles*. A
+    handle is a parameter or the result of the op that made it; it never flows
+    through `scf` or `arith.select`. Two handles never alias, except that an
+    element lent by `graph.element`, `graph.item`, `graph.pop` or a loop is part
+    of its container. What an op creates lives to the end of its block.
+
+    These attributes describe a function to the outside:
+
+    | Attribute | On | Meaning |
+    |---|---|---|
+    | `graph.entry` | function | The procedure that the executable runs |
+    | `graph.name` | parameter, result, op | Its name in the source |
+    | `graph.of` | parameter, result | For each node or edge in the type, the index of its graph's parameter; the first graph if absent |
+    | `graph.undirected` | graph parameter | Load each edge in both directions |
+  }];
+  let dependentDialects = ["::mlir::arith::ArithDialect",
+                           "::mlir::scf::SCFDialect"];
+  let useDefaultTypePrinterParser = 1;
+  let hasConstantMaterializer = 1;
+  let extraClassDeclaration = [{
+    static constexpr ::llvm::StringLiteral kEntryAttr = "graph.entry";
+    static constexpr ::llvm::StringLiteral kNameAttr = "graph.name";
+    static constexpr ::llvm::StringLiteral kOfAttr = "graph.of";
+    static constexpr ::llvm::StringLiteral kUndirectedAttr = "graph.undirected";
+    void registerTypes();
+  }];
+}
+
+class Graph_Op<string mnemonic, list<Trait> traits = []>
+    : Op<Graph_Dialect, mnemonic, traits>;
+
+//===----------------------------------------------------------------------===//
+// Enums
+//===----------------------------------------------------------------------===//
+
+class Graph_Enum<string name, string summary, list<I32EnumAttrCase> cases>
+    : I32EnumAttr<name, summary, cases> {
+  let cppNamespace = "::gm::graph";
+}
+
+// The values are those of `gm_reduction`.
+def Graph_Reduction : Graph_Enum<"Reduction", "how values are combined", [
+  I32EnumAttrCase<"Add", 0, "add">, I32EnumAttrCase<"Mul", 1, "mul">,
+  I32EnumAttrCase<"Min", 2, "min">, I32EnumAttrCase<"Max", 3, "max">,
+  I32EnumAttrCase<"And", 4, "and">, I32EnumAttrCase<"Or", 5, "or">,
+  I32EnumAttrCase<"Any", 6, "any">]>;
+
+def Graph_Direction : Graph_Enum<"Direction", "out-edges or in-edges", [
+  I32EnumAttrCase<"Out", 0, "out">, I32EnumAttrCase<"In", 1, "in">]>;
+
+def Graph_End : Graph_Enum<"End", "an end of a sequence", [
+  I32EnumAttrCase<"Back", 0, "back">, I32EnumAttrCase<"Front", 1, "front">]>;
+
+// The values are those of `gm_combination`.
+def Graph_Combination : Graph_Enum<"Combination", "a bulk operation", [
+  I32EnumAttrCase<"Assign", 0, "assign">,
+  I32EnumAttrCase<"Append", 1, "append">,
+  I32EnumAttrCase<"Prepend", 2, "prepend">,
+  I32EnumAttrCase<"Subtract", 3, "subtract">,
+  I32EnumAttrCase<"Intersect", 4, "intersect">,
+  I32EnumAttrCase<"Toggle", 5, "toggle">]>;
+
+// The values are those of `gm_string_relation`.
+def Graph_StringRelation : Graph_Enum<"StringRelation", "a test on strings", [
+  I32EnumAttrCase<"Equal", 0, "equal">,
+  I32EnumAttrCase<"EqualIgnoringCase", 1, "equal_ignoring_case">,
+  I32EnumAttrCase<"Less", 2, "less">,
+  I32EnumAttrCase<"Contains", 3, "contains">,
+  I32EnumAttrCase<"BeginsWith", 4, "begins_with">,
+  I32EnumAttrCase<"EndsWith", 5, "ends_with">]>;
+
+//===----------------------------------------------------------------------===//
+// Types
+//===----------------------------------------------------------------------===//
+
+class Graph_Type<string name, string typeMnemonic, string typeSummary>
+    : TypeDef<Graph_Dialect, name> {
+  let mnemonic = typeMnemonic;
+  let summary = typeSummary;
+}
+
+def Graph_GraphType : Graph_Type<"Graph", "graph", "an immutable graph">;
+def Graph_NodeType : Graph_Type<"Node", "node", "a node, or NIL">;
+def Graph_EdgeType : Graph_Type<"Edge", "edge", "an edge, or NIL">;
+def Graph_StringType : Graph_Type<"String", "string", "an immutable string">;
+
+// Inside another graph type the `!graph.` prefix is left out.
+class Graph_ItemsType<string name, string typeMnemonic, string typeSummary>
+    : Graph_Type<name, typeMnemonic, typeSummary> {
+  let parameters = (ins "::mlir::Type":$item);
+  let assemblyFormat = "`<` custom<Nested>($item) `>`";
+  let builders = [TypeBuilderWithInferredContext<(ins "::mlir::Type":$item),
+      "return $_get(item.getContext(), item);">];
+  let genVerifyDecl = 1;
+}
+
+class Graph_KeyedType<string name, string typeMnemonic, string typeSummary>
+    : Graph_Type<name, typeMnemonic, typeSummary> {
+  let parameters = (ins "::mlir::Type":$key, "::mlir::Type":$value);
+  let assemblyFormat = "`<` custom<Nested>($key) `,` custom<Nested>($value) `>`";
+  let builders = [TypeBuilderWithInferredContext<
+      (ins "::mlir::Type":$key, "::mlir::Type":$value),
+      "return $_get(key.getContext(), key, value);">];
+  let genVerifyDecl = 1;
+}
+
+def Graph_PropertyType : Graph_KeyedType<"Property", "property",
+    "a scalar or a collection for every node or edge">;
+def Graph_PendingType : Graph_KeyedType<"Pending", "pending",
+    "deferred writes to a property">;
+def Graph_MapType : Graph_KeyedType<"Map", "map", "a map of scalars">;
+def Graph_SetType : Graph_ItemsType<"Set", "set", "distinct nodes or edges">;
+def Graph_OrderType : Graph_ItemsType<"Order", "order",
+    "distinct nodes or edges in order">;
+def Graph_SeqType : Graph_ItemsType<"Seq", "seq",
+    "scalars or collections in order">;
+def Graph_RangeType : Graph_ItemsType<"Range", "range",
+    "what a loop iterates over">;
+
+def Graph_AccumulatorType : Graph_Type<"Accumulator", "acc",
+    "scalars that a parallel loop reduces"> {
+  let description = [{
+    The first type is that of the reduced value. Any others are its payload,
+    which is replaced whenever the value strictly improves.
+  }];
+  let parameters = (ins EnumParameter<Graph_Reduction>:$kind,
+                        ArrayRefParameter<"::mlir::Type">:$types);
+  let assemblyFormat = "`<` $kind `,` custom<NestedList>($types) `>`";
+  let genVerifyDecl = 1;
+}
+
+def Graph_Element : AnyTypeOf<[Graph_NodeType, Graph_EdgeType]>;
+def Graph_Scalar : Type<CPred<"::gm::graph::isScalar($_self)">, "a scalar">;
+def Graph_Collection : AnyTypeOf<[Graph_SetType, Graph_OrderType,
+                                  Graph_SeqType, Graph_MapType]>;
+
+class RangeOf<string item>
+    : Type<CPred<"$_self == ::gm::graph::RangeType::get(" #
+                 !subst("$_ctxt", "$_self.getContext()", item) # ")">,
+           "a range of the op's items", "::gm::graph::RangeType">,
+      BuildableType<"::gm::graph::RangeType::get(" #
+                    !subst("$_ctxt", "$_builder.getContext()", item) # ")">;
+
+// Constraints that also let the parser and the builders infer a type.
+class KeyOf<string handle, string value> : TypesMatchWith<
+    "'" # value # "' has the key type of '" # handle # "'", handle, value,
+    "::gm::graph::getKeyType($_self)">;
+class ValueOf<string handle, string value> : TypesMatchWith<
+    "'" # value # "' has the value type of '" # handle # "'", handle, value,
+    "::gm::graph::getValueType($_self)">;
+
+#endif // GM_GRAPH_BASE_TD

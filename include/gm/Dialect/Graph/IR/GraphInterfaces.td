@@ -1,0 +1,93 @@
+//===- GraphInterfaces.td - Property accesses ---------------*- tablegen -*-===//
+
+#ifndef GM_GRAPH_INTERFACES_TD
+#define GM_GRAPH_INTERFACES_TD
+
+include "gm/Dialect/Graph/IR/GraphBase.td"
+
+def AccessOpInterface : OpInterface<"AccessOpInterface"> {
+  let cppNamespace = "::gm::graph";
+  let description = "Reads or writes one element of a property.";
+  let methods = [
+    InterfaceMethod<"The property.",
+        "::mlir::TypedValue<::gm::graph::PropertyType>", "getProperty">,
+    InterfaceMethod<"Which element.", "::mlir::Value", "getAccessKey", (ins),
+        "return $_op.getKey();">];
+}
+
+def UpdateOpInterface : OpInterface<"UpdateOpInterface", [AccessOpInterface]> {
+  let cppNamespace = "::gm::graph";
+  let description = "A store, which has the kind `any`, or a reduction.";
+  let methods = [
+    InterfaceMethod<"How the value is combined with the element.",
+        "::gm::graph::Reduction", "getKind">,
+    InterfaceMethod<"The value.", "::mlir::Value", "getUpdateValue", (ins),
+        "return $_op.getValue();">,
+    InterfaceMethod<"Properties written when the element improves.",
+        "::mlir::OperandRange", "getPayloadProperties">,
+    InterfaceMethod<"What is written to them.",
+        "::mlir::OperandRange", "getPayloadValues">];
+  let extraClassDeclaration = [{
+    /// The property, followed by those of the payload.
+    ::llvm::SmallVector<::mlir::Value> getProperties();
+    /// The value, followed by those of the payload.
+    ::llvm::SmallVector<::mlir::Value> getValues();
+  }];
+}
+
+// The shapes of a load, a store and a reduction. The `spmd` dialect has the
+// same three with other keys.
+
+class LoadOpBase<Dialect dialect, string mnemonic, Type key, list<Trait> traits>
+    : Op<dialect, mnemonic,
+         traits # [AccessOpInterface, ValueOf<"property", "result">]> {
+  let arguments = (ins Arg<Graph_PropertyType, "", [MemRead]>:$property,
+                       key:$key);
+  let results = (outs Graph_Scalar:$result);
+  let assemblyFormat = "$property `[` $key `]` attr-dict `:` type($property)";
+}
+
+class StoreOpBase<Dialect dialect, string mnemonic, Type key,
+                  list<Trait> traits>
+    : Op<dialect, mnemonic,
+         traits # [UpdateOpInterface, ValueOf<"property", "value">]> {
+  let arguments = (ins Arg<Graph_PropertyType, "", [MemWrite]>:$property,
+                       key:$key, Graph_Scalar:$value);
+  let assemblyFormat =
+      "$property `[` $key `]` `,` $value attr-dict `:` type($property)";
+  let extraClassDeclaration = [{
+    ::gm::graph::Reduction getKind() { return ::gm::graph::Reduction::Any; }
+    ::mlir::OperandRange getPayloadProperties() {
+      return (*this)->getOperands().take_front(0);
+    }
+    ::mlir::OperandRange getPayloadValues() { return getPayloadProperties(); }
+  }];
+}
+
+class ReduceOpBase<Dialect dialect, string mnemonic, Type key,
+                   list<Trait> traits>
+    : Op<dialect, mnemonic,
+         traits # [UpdateOpInterface, ValueOf<"property", "value">,
+                   SameVariadicOperandSize]> {
+  let arguments = (ins Graph_Reduction:$kind,
+      Arg<Graph_PropertyType, "", [MemRead, MemWrite]>:$property, key:$key,
+      Graph_Scalar:$value,
+      Arg<Variadic<Graph_PropertyType>, "", [MemWrite]>:$payloadProperties,
+      Variadic<Graph_Scalar>:$payloadValues);
+  let assemblyFormat = [{
+    $kind $property `[` $key `]` `,` $value attr-dict `:` type($property) ``
+    custom<Payload>($payloadProperties, type($payloadProperties),
+                    $payloadValues, type($payloadValues))
+  }];
+  let builders = [OpBuilder<(ins "::gm::graph::Reduction":$kind,
+      "::mlir::Value":$property, "::mlir::Value":$key, "::mlir::Value":$value),
+      "build($_builder, $_state, kind, property, key, value, {}, {});">];
+  let hasVerifier = 1;
+  let extraClassDefinition = [{
+    ::llvm::LogicalResult $cppClass::verify() {
+      return ::gm::graph::verifyReduction(*this);
+    }
+  }];
+}
+
+#endif // GM_GRAPH_INTERFACES_TD

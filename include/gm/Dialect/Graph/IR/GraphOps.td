@@ -1,0 +1,8 @@
+//===- GraphOps.td - All ops of the graph dialect -----------*- tablegen -*-===//
+
+include "gm/Dialect/Graph/IR/GraphInterfaces.td"
+include "gm/Dialect/Graph/IR/StructureOps.td"
+include "gm/Dialect/Graph/IR/LoopOps.td"
+include "gm/Dialect/Graph/IR/PropertyOps.td"
+include "gm/Dialect/Graph/IR/CollectionOps.td"
+include "gm/Dialect/Graph/IR/BuiltinOps.td"

@@ -1,0 +1,152 @@
+//===- LoopOps.td - Loops and traversals --------------------*- tablegen -*-===//
+
+include "mlir/Interfaces/ControlFlowInterfaces.td"
+include "mlir/Interfaces/LoopLikeInterface.td"
+
+def Graph_ForeachOp : Graph_Op<"foreach", [
+    NoTerminator, SingleBlock, RecursiveMemoryEffects,
+    DeclareOpInterfaceMethods<MemoryEffectsOpInterface>,
+    DeclareOpInterfaceMethods<LoopLikeOpInterface, ["getLoopInductionVars"]>]> {
+  let summary = "A parallel loop";
+  let description = [{
+    Runs the body once for each item, in any order or at once. An iteration sees
+    its own writes, and may or may not see those of others before the loop ends.
+
+    Scalars leave the loop only through accumulators. Each starts from its
+    initial values, takes every `graph.accumulate` at any depth, and gives one
+    result per value.
+
+    ```mlir
+    %sum, %least, %where = graph.foreach %n in %nodes : <node>
+        reduce(%s = add(%zero : i32), %m = min(%inf, %nil : i32, !graph.node)) {
+      %age = graph.load %ages[%n] : <node, i32>
+      graph.accumulate %s, %age : <add, i32>
+      graph.accumulate %m, %age, %n : <min, i32, node>
+    }
+    ```
+  }];
+  let arguments = (ins Graph_RangeType:$range, Variadic<Graph_Scalar>:$inits);
+  let results = (outs Variadic<Graph_Scalar>:$results);
+  let regions = (region SizedRegion<1>:$region);
+  let skipDefaultBuilders = 1;
+  // `inits` has the values of all accumulators in a row. The body starts empty.
+  let builders = [OpBuilder<(ins "::mlir::Value":$range,
+      CArg<"::mlir::TypeRange", "{}">:$accumulatorTypes,
+      CArg<"::mlir::ValueRange", "{}">:$inits)>];
+  let extraClassDeclaration = [{
+    ::mlir::BlockArgument getItem() { return getBody()->getArgument(0); }
+    ::mlir::Block::BlockArgListType getAccumulators() {
+      return getBody()->getArguments().drop_front();
+    }
+    ::mlir::OperandRange getInitsOf(::mlir::BlockArgument accumulator);
+    ::mlir::ResultRange getResultsOf(::mlir::BlockArgument accumulator);
+  }];
+  let hasCustomAssemblyFormat = 1;
+  let hasRegionVerifier = 1;
+  let hasCanonicalizeMethod = 1;
+}
+
+class AccumulatedTypes<string values> : RangedTypesMatchWith<
+    "'" # values # "' match the accumulator", "accumulator", values,
+    "::llvm::cast<::gm::graph::AccumulatorType>($_self).getTypes()">;
+
+def Graph_AccumulateOp : Graph_Op<"accumulate", [AccumulatedTypes<"values">]> {
+  let summary = "Reduces a value, with its payload, into an accumulator";
+  let arguments = (ins
+      Arg<Graph_AccumulatorType, "", [MemRead, MemWrite]>:$accumulator,
+      Variadic<Graph_Scalar>:$values);
+  let assemblyFormat =
+      "$accumulator `,` $values attr-dict `:` type($accumulator)";
+}
+
+def Graph_CurrentOp : Graph_Op<"current", [ValueOf<"accumulator", "result">]> {
+  let summary = "Reads an accumulator of kind `any`";
+  let description = [{
+    Gives what this iteration last wrote, or else the initial value or that of
+    some other iteration.
+  }];
+  let arguments = (ins Arg<Graph_AccumulatorType, "", [MemRead]>:$accumulator);
+  let results = (outs Graph_Scalar:$result);
+  let assemblyFormat = "$accumulator attr-dict `:` type($accumulator)";
+  let hasVerifier = 1;
+}
+
+def Graph_ForOp : Graph_Op<"for", [
+    SingleBlockImplicitTerminator<"::gm::graph::YieldOp">,
+    RecursiveMemoryEffects,
+    DeclareOpInterfaceMethods<MemoryEffectsOpInterface>,
+    DeclareOpInterfaceMethods<LoopLikeOpInterface, ["getLoopInductionVars",
+        "getInitsMutable", "getRegionIterArgs", "getYieldedValuesMutable",
+        "getLoopResults"]>,
+    DeclareOpInterfaceMethods<RegionBranchOpInterface,
+        ["getEntrySuccessorOperands"]>]> {
+  let summary = "A sequential loop";
+  let description = [{
+    Visits the items in the order of the range, or in its reverse. Carried
+    values work as in `scf.for`.
+
+    ```mlir
+    %last = graph.for %n in %nodes : <node> carry(%seen = %nil : !graph.node) {
+      graph.yield %n : !graph.node
+    }
+    ```
+  }];
+  let arguments = (ins Graph_RangeType:$range, Variadic<Graph_Scalar>:$initArgs,
+                       UnitAttr:$reversed);
+  let results = (outs Variadic<Graph_Scalar>:$results);
+  let regions = (region SizedRegion<1>:$region);
+  let skipDefaultBuilders = 1;
+  // The body starts empty, without its `graph.yield`.
+  let builders = [OpBuilder<(ins "::mlir::Value":$range,
+      CArg<"::mlir::ValueRange", "{}">:$inits, CArg<"bool", "false">:$reversed)>];
+  let extraClassDeclaration = [{
+    ::mlir::BlockArgument getItem() { return getBody()->getArgument(0); }
+  }];
+  let hasCustomAssemblyFormat = 1;
+  let hasRegionVerifier = 1;
+}
+
+class Graph_TraversalOp<string mnemonic>
+    : Graph_Op<mnemonic, [RecursiveMemoryEffects]> {
+  let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
+                       Graph_NodeType:$root, Variadic<Graph_Scalar>:$inits);
+  let results = (outs Variadic<Graph_Scalar>:$results);
+  let regions = (region MaxSizedRegion<1>:$navigator, SizedRegion<1>:$forward,
+                        MaxSizedRegion<1>:$backward);
+  let assemblyFormat = [{
+    $direction $graph `from` $root (`carry` `(` $inits^ `:` type($inits) `)`)?
+    (`->` type($results)^)? (`navigator` $navigator^)? `forward` $forward
+    (`backward` $backward^)? attr-dict
+  }];
+  let hasRegionVerifier = 1;
+}
+
+def Graph_BfsOp : Graph_TraversalOp<"bfs"> {
+  let summary = "A breadth-first traversal";
+  let description = [{
+    Runs `forward` once for each level from the root's down, then `backward`
+    for each on the way up. Both take the level, a range of nodes, and the
+    carried values, and yield the latter. They usually hold one `graph.foreach`.
+
+    `navigator` takes a node and the carried values, and yields an `i1`. It is
+    asked once about each node reached, but not the root, after the level above
+    has run. A node that it rejects is in no level and leads nowhere.
+  }];
+}
+
+def Graph_DfsOp : Graph_TraversalOp<"dfs"> {
+  let summary = "A depth-first traversal";
+  let description = [{
+    Runs `forward` on entering a node and `backward` on leaving it, taking
+    neighbours in id order. Both take the node and the carried values, and yield
+    the latter. `navigator` is as for `graph.bfs`, and is asked on arrival.
+  }];
+}
+
+def Graph_YieldOp : Graph_Op<"yield", [Pure, ReturnLike, Terminator,
+    ParentOneOf<["ForOp", "BfsOp", "DfsOp"]>]> {
+  let summary = "Ends a region of a sequential loop or a traversal";
+  let arguments = (ins Variadic<Graph_Scalar>:$values);
+  let builders = [OpBuilder<(ins), "">];
+  let assemblyFormat = "attr-dict ($values^ `:` type($values))?";
+}

@@ -1,0 +1,134 @@
+//===- PropertyOps.td - Properties and frontiers ------------*- tablegen -*-===//
+//
+// An access with the key NIL stops the run.
+//
+//===----------------------------------------------------------------------===//
+
+def Graph_PropertyOp : Graph_Op<"property"> {
+  let summary = "A new property, all zero, false, NIL or empty";
+  let arguments = (ins Graph_GraphType:$graph);
+  let results = (outs Res<Graph_PropertyType, "", [MemAlloc]>:$result);
+  let assemblyFormat = "$graph attr-dict `:` type($result)";
+}
+
+def Graph_LoadOp : LoadOpBase<Graph_Dialect, "load", Graph_Element,
+                              [KeyOf<"property", "key">]> {
+  let summary = "Reads an element of a property";
+}
+
+def Graph_StoreOp : StoreOpBase<Graph_Dialect, "store", Graph_Element,
+                                [KeyOf<"property", "key">]> {
+  let summary = "Writes an element of a property";
+}
+
+def Graph_ReduceOp : ReduceOpBase<Graph_Dialect, "reduce", Graph_Element,
+                                  [KeyOf<"property", "key">]> {
+  let summary = "Atomically reduces a value into an element of a property";
+  let description = [{
+    With `min`, `max`, `and` or `or` it may carry a payload for other properties
+    of the same element, stored in the same atomic step if the element changes.
+
+    ```mlir
+    graph.reduce min %dist[%t], %d : <node, f64> with(%via = %n : <node, node>)
+    ```
+  }];
+}
+
+def Graph_ElementOp : Graph_Op<"element", [AccessOpInterface,
+    KeyOf<"property", "key">, ValueOf<"property", "result">]> {
+  let summary = "Lends an element of a property of collections";
+  let arguments = (ins Arg<Graph_PropertyType, "", [MemRead]>:$property,
+                       Graph_Element:$key);
+  let results = (outs Graph_Collection:$result);
+  let assemblyFormat = "$property `[` $key `]` attr-dict `:` type($property)";
+}
+
+def Graph_SwapOp : Graph_Op<"swap", [AllTypesMatch<["first", "second"]>]> {
+  let summary = "Exchanges the contents of two properties in constant time";
+  let description = "Not inside a parallel loop. Both or neither are frontiers.";
+  let arguments = (ins
+      Arg<Graph_PropertyType, "", [MemRead, MemWrite]>:$first,
+      Arg<Graph_PropertyType, "", [MemRead, MemWrite]>:$second);
+  let assemblyFormat = "$first `,` $second attr-dict `:` type($first)";
+  let hasVerifier = 1;
+}
+
+//===----------------------------------------------------------------------===//
+// Deferred writes
+//===----------------------------------------------------------------------===//
+
+def Graph_PendingOp : Graph_Op<"pending", [TypesMatchWith<
+    "the result matches the property", "property", "result",
+    "::gm::graph::PendingType::get(::gm::graph::getKeyType($_self), "
+    "::gm::graph::getValueType($_self))">]> {
+  let summary = "Starts collecting writes that take effect later";
+  let description = [{
+    Its block must hold exactly one `graph.commit`. Nothing else may write the
+    property between the two.
+  }];
+  let arguments = (ins Arg<Graph_PropertyType, "", [MemRead]>:$property);
+  let results = (outs Res<Graph_PendingType, "", [MemAlloc]>:$result);
+  let assemblyFormat = "$property attr-dict `:` type($property)";
+  let hasVerifier = 1;
+}
+
+def Graph_DeferOp : Graph_Op<"defer", [KeyOf<"pending", "key">,
+                                       ValueOf<"pending", "value">]> {
+  let summary = "Records a write";
+  let arguments = (ins Arg<Graph_PendingType, "", [MemWrite]>:$pending,
+                       Graph_Element:$key, Graph_Scalar:$value);
+  let assemblyFormat =
+      "$pending `[` $key `]` `,` $value attr-dict `:` type($pending)";
+}
+
+def Graph_CommitOp : Graph_Op<"commit",
+    [DeclareOpInterfaceMethods<MemoryEffectsOpInterface>]> {
+  let summary = "Makes the recorded writes visible";
+  let arguments = (ins Graph_PendingType:$pending);
+  let assemblyFormat = "$pending attr-dict `:` type($pending)";
+}
+
+//===----------------------------------------------------------------------===//
+// Frontiers. Passes make these; a front end does not need them.
+//===----------------------------------------------------------------------===//
+
+def Graph_Frontier
+    : Type<CPred<"$_self == ::gm::graph::getFrontierType($_self.getContext())">,
+           "a Boolean node property", "::gm::graph::PropertyType">,
+      BuildableType<"::gm::graph::getFrontierType($_builder.getContext())">;
+
+def Graph_FrontierOp : Graph_Op<"frontier"> {
+  let summary = "A Boolean node property that knows where it is true";
+  let description = [{
+    It is read and written like any property, but is only ever set: by a store
+    of true, by `or`, or as a payload of true. Creating it, resetting it and
+    looping over its members take time in proportion to the members. It is never
+    created inside a parallel loop.
+  }];
+  let arguments = (ins Graph_GraphType:$graph);
+  let results = (outs Res<Graph_Frontier, "", [MemAlloc]>:$result);
+  let assemblyFormat = "$graph attr-dict";
+}
+
+def Graph_MembersOp : Graph_Op<"members", [Pure]> {
+  let summary = "The nodes in a frontier when a parallel loop starts";
+  let arguments = (ins Graph_Frontier:$frontier);
+  let results = (outs Graph_NodeRange:$result);
+  let assemblyFormat = "$frontier attr-dict";
+  let hasVerifier = 1;
+}
+
+class Graph_FrontierUpdateOp<string mnemonic> : Graph_Op<mnemonic> {
+  let arguments = (ins Arg<Graph_Frontier, "", [MemRead, MemWrite]>:$frontier);
+  let assemblyFormat = "$frontier attr-dict";
+  let hasVerifier = 1;
+}
+def Graph_ResetOp : Graph_FrontierUpdateOp<"reset"> {
+  let summary = "Makes a frontier false everywhere";
+}
+def Graph_SaveOp : Graph_FrontierUpdateOp<"save"> {
+  let summary = "Pushes a copy of the members on the frontier's own stack";
+}
+def Graph_RestoreOp : Graph_FrontierUpdateOp<"restore"> {
+  let summary = "Replaces the members by those popped from that stack";
+}
