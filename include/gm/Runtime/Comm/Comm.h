@@ -107,7 +107,7 @@ std::vector<T> allToAll(const std::vector<Items> &outgoing,
                      outgoing[peer].size() * sizeof(T)});
     receives.push_back({peer, next, sizes[peer] * sizeof(T)});
   }
-  exchange(sends, receives);
+  rt::exchange(sends, receives); // Unqualified, it would be std::exchange.
   if (counts)
     *counts = std::move(sizes);
   return incoming;
