@@ -51,7 +51,7 @@ install_missing() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
-# build [TARGET...]
+# build TARGET...
 build() {
   [[ -f build/build.ninja ]] || cmake -S . -B build -G Ninja
   # A file that includes MLIR takes about a gigabyte to compile, so no more
