@@ -13,6 +13,8 @@ Substitutions:
     %mpirun -n 3 EXE       mpirun over shared memory; see support/launch
     %mpirun_tcp -n 3 EXE   the same over TCP, one-sided access too, as between
                            the hosts of a cluster
+    %everywhere FILE GRAPH compiles, runs in several setups, and prints the one
+                           answer; see support/gmtest.py
     %python                the Python that has NetworkX; it imports `support/*`
     %algorithms            the bundled algorithms
     %data                  public graphs in ../shared/data, beside the project
@@ -80,6 +82,7 @@ config.environment.update(
 config.substitutions += [
     ("%mpirun_tcp", f"{launch} --mca btl tcp,self --mca osc pt2pt"),
     ("%mpirun", launch),
+    ("%everywhere", f"{config.gm_python} {support}/gmtest.py"),
     ("%python", config.gm_python),
     ("%algorithms", os.path.join(source, "algorithms")),
     ("%data", data),
