@@ -10,6 +10,7 @@
 #define GM_RUNTIME_GRAPH_GRAPH_H
 
 #include "gm/Runtime/ABI.h"
+#include "gm/Runtime/Graph/KeyMap.h"
 #include "gm/Runtime/Support/Array.h"
 
 #include <algorithm>
@@ -107,6 +108,14 @@ struct Graph : gm_graph {
   std::shared_ptr<NodeIds> ids;
   /// Windows, pools and plans, attached by `prepareGraph`.
   std::shared_ptr<ExecutionState> execution;
+
+  /// The memory behind the views.
+  struct Storage {
+    Array<int64_t> nodes, outOffsets, inOffsets;
+    Array<uint32_t> outSlots, inSlots, inIndex;
+    /// One more than the slot of each owned node, unless `directory.homeOwns`.
+    KeyMap<uint32_t> ownedSlots;
+  } storage;
 };
 
 } // namespace gm::rt

@@ -1,0 +1,104 @@
+//===- Build.h - From rows of a file to a distributed graph -----*- C++ -*-===//
+//
+// A graph takes three forms on its way in:
+//
+//   RawGraph     edges and nodes under the user's ids, on the rank that read
+//                them;
+//   SortedGraph  nodes numbered, and rows at the homes of their sources. It
+//                depends on no partition, and is what a .gmg file holds;
+//   LoadedGraph  rows at their owners, and in slots.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_GRAPH_BUILD_H
+#define GM_RUNTIME_GRAPH_BUILD_H
+
+#include "gm/Runtime/Graph/Graph.h"
+#include "gm/Runtime/Graph/NodeIds.h"
+#include "gm/Runtime/Graph/Rows.h"
+
+namespace gm::rt {
+
+/// Rows whose first fields are ids, and whose last are the values of `columns`.
+struct IdTable {
+  IdTable(size_t idFields, size_t fields) : rows(fields), idFields(idFields) {}
+
+  /// Replaces integer ids by indices into `texts`.
+  void switchToText();
+
+  RowBuffer rows;
+  size_t idFields;
+  bool hasTextIds = false;
+  StringSet texts;
+  std::vector<Column> columns;
+};
+
+struct RawGraph {
+  /// Collective: adds the nodes with the `count` ids from `first` on.
+  void declareNodes(int64_t first, int64_t count);
+
+  IdTable edges{2, 2};
+  /// In a table with columns, the line of each row follows its id.
+  std::vector<IdTable> nodeTables;
+  /// Each edge is in `edges` together with its reverse.
+  bool undirected = false;
+  /// Parallel edges are an artefact of the source.
+  bool dropsParallelEdges = false;
+};
+
+struct SortedGraph {
+  const Ranges &homes() const { return ids.homes; }
+
+  NodeIds ids;
+  Rows out;
+  std::vector<Column> nodeColumns;
+  /// The source says so, and `--undirected` has nothing to add.
+  bool undirected = false;
+  /// Whether every edge has its reverse, if that is known.
+  std::optional<bool> symmetric;
+};
+
+/// How the nodes are cut into home ranges.
+enum class Homes { EvenNodes, EvenWork };
+
+/// The work that a node causes, in units of one edge.
+constexpr int64_t workOfNode(int64_t degree) { return degree + 8; }
+
+/// Collective: ranges of about equal work, given the degrees of the nodes that
+/// `current` gives to this rank.
+Ranges balanceWork(const Ranges &current, const Integers &degrees, int parts);
+
+/// Collective: sorts the ids of all tables and replaces each by its node.
+/// `degrees` receives the out-degrees of the nodes in the result's `homes`.
+NodeIds numberNodes(RawGraph &raw, Integers &degrees);
+
+/// Collective.
+SortedGraph sortGraph(RawGraph raw, Homes homes);
+/// Collective: the way back, for adding nodes or reverse edges to a graph.
+RawGraph unsortGraph(SortedGraph sorted, bool addReverseEdges);
+
+/// Who owns the nodes that this rank is home to, and in what order.
+struct Placement {
+  enum class Order { ById, HubsFirstIfSkewed, ByKey };
+
+  /// Nothing if every node stays at its home.
+  std::optional<Integers> owners;
+  Order order = Order::ById;
+  Integers keys;
+};
+
+struct LoadedGraph {
+  std::unique_ptr<Graph> graph;
+  /// One value for each owned slot.
+  std::vector<Column> nodeColumns;
+  /// One value for each owned edge, in the order of the out-rows.
+  std::vector<Column> edgeColumns;
+};
+
+/// Collective.
+LoadedGraph buildGraph(SortedGraph sorted, Placement placement,
+                       GraphNeeds needs);
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_GRAPH_BUILD_H

@@ -1,0 +1,309 @@
+//===- Build.cpp - From a sorted graph to slots and mirrors ---------------===//
+//
+// Rows move to their owners, each owner orders its slots and tells the homes,
+// and the homes tell everyone else where the neighbours live. Mirrors are kept
+// in order of address, so they follow the owner's order: if its hubs come
+// first, so do their mirrors.
+//
+//===----------------------------------------------------------------------===//
+
+#include "gm/Runtime/Graph/Build.h"
+
+#include "gm/Runtime/Graph/Errors.h"
+#include "gm/Runtime/Graph/Lookup.h"
+
+#include <numeric>
+
+namespace gm::rt {
+
+static GraphNeeds withImplied(GraphNeeds needs) {
+  needs.outRows |= needs.remoteOutRows;
+  needs.inIndex |= needs.remoteInRows || needs.edgeMirrors;
+  needs.inRows |= needs.inIndex;
+  return needs;
+}
+
+/// Collective: the largest degree, which must fit an `Int`.
+static int64_t largestDegree(const Rows &rows) {
+  Extent degrees{0, 0};
+  degrees.add(rows.degrees());
+  int64_t largest = allReduce(degrees.greatest, MPI_MAX);
+  if (largest > INT32_MAX)
+    throw SharedError(concat("a node has ", largest,
+                             " edges, and the most allowed is ", INT32_MAX));
+  return largest;
+}
+
+/// Collective.
+static void checkSlots(size_t slots) {
+  if (onAnyRank(slots > UINT32_MAX))
+    throw SharedError(concat("a rank would hold more than ", UINT32_MAX,
+                             " nodes and mirrors; use more ranks"));
+}
+
+namespace {
+class Builder {
+public:
+  Builder(SortedGraph sorted, Placement placement, GraphNeeds needs)
+      : sorted(std::move(sorted)), placement(std::move(placement)),
+        out(this->sorted.out), homes(this->sorted.homes()) {
+    graph->needs = withImplied(needs);
+  }
+
+  LoadedGraph build();
+
+private:
+  void countEdges();
+  void findInRows();
+  void moveToOwners();
+  bool isSkewed(const Integers &degrees) const;
+  void orderSlots();
+  void fillDirectory();
+  void addMirrors();
+  void connectPeers(const std::vector<Keyed> &mirrors);
+  Array<uint32_t> toSlots(Rows &rows);
+  void storeRows();
+
+  SortedGraph sorted;
+  Placement placement;
+  Rows &out;
+  const Ranges &homes;
+  std::unique_ptr<Graph> graph = std::make_unique<Graph>();
+  /// Built if the in-rows differ from the out-rows, or their index is needed.
+  std::optional<Rows> in;
+  /// How the nodes went to their owners, unless all stayed at home.
+  std::optional<Routing> toOwners;
+  /// The owned nodes, ascending, as the rows are until they are stored.
+  std::vector<int64_t> owned;
+  /// For each owned slot, its index in `owned`.
+  Array<int64_t> order;
+  /// The rows whose targets become slots.
+  std::vector<Rows *> usedRows;
+  /// One more than the slot of each neighbour.
+  KeyMap<uint32_t> slotOf;
+};
+} // namespace
+
+void Builder::countEdges() {
+  graph->num_nodes = homes.total();
+  graph->num_edges = allReduce(out.offsets[out.size()], MPI_SUM);
+  auto bitsOf = [](uint64_t x) { return static_cast<int>(std::bit_width(x)); };
+  int64_t degree = largestDegree(out);
+  graph->edge_shift = bitsOf(degree);
+  if (bitsOf(graph->num_nodes) + graph->edge_shift > 63)
+    throw SharedError(concat("with ", graph->num_nodes,
+                             " nodes and a degree of ", degree,
+                             ", an edge does not fit 63 bits"));
+}
+
+void Builder::findInRows() {
+  const GraphNeeds &needs = graph->needs;
+  graph->symmetric = sorted.symmetric.value_or(false);
+  if (needs.inIndex || (needs.inRows && !graph->symmetric)) {
+    in = transposeRows(out, homes, needs.inIndex);
+    largestDegree(*in);
+    graph->symmetric = !onAnyRank(firstDifference(out, *in) != out.size());
+    if (graph->symmetric && !needs.inIndex)
+      in.reset();
+  }
+  if (needs.outRows || (needs.inRows && graph->symmetric))
+    usedRows.push_back(&out);
+  if (needs.inRows && !graph->symmetric)
+    usedRows.push_back(&*in);
+}
+
+void Builder::moveToOwners() {
+  owned.resize(homes.count());
+  std::iota(owned.begin(), owned.end(), homes.first());
+  if (placement.owners && world.size > 1) {
+    toOwners.emplace(owned.size(), [&](size_t i) {
+      return static_cast<int>((*placement.owners)[i]);
+    });
+    owned = toOwners->send(owned);
+    sendRows(out, *toOwners);
+    if (in)
+      sendRows(*in, *toOwners);
+    for (Column &column : sorted.nodeColumns)
+      column.values = toOwners->send(column.values);
+    if (placement.order == Placement::Order::ByKey)
+      placement.keys = toOwners->send(placement.keys);
+  }
+  checkSlots(owned.size());
+  graph->num_owned = static_cast<int64_t>(owned.size());
+  graph->num_owned_edges = out.offsets[out.size()];
+}
+
+/// Collective: whether nodes of far more than the mean degree hold so many of
+/// the edges that packing them together is worth the locality of the ids.
+bool Builder::isSkewed(const Integers &degrees) const {
+  constexpr int64_t kHubFactor = 8, kShareOfEdges = 5;
+  int64_t total = graph->num_edges * (in ? 2 : 1), atHubs = 0;
+  int64_t threshold = kHubFactor * total / std::max<int64_t>(homes.total(), 1);
+  for (size_t i = 0; i < degrees.size(); ++i)
+    atHubs += degrees[i] > threshold ? degrees[i] : 0;
+  return allReduce(atHubs, MPI_SUM) * kShareOfEdges > total;
+}
+
+void Builder::orderSlots() {
+  std::vector<Keyed> items(owned.size()), scratch;
+  for (size_t i = 0; i < items.size(); ++i)
+    items[i].index = static_cast<int64_t>(i);
+  bool reordered = placement.order == Placement::Order::ByKey;
+  if (reordered) {
+    for (Keyed &item : items)
+      item.key = placement.keys[item.index];
+  } else if (placement.order == Placement::Order::HubsFirstIfSkewed) {
+    Integers degrees = out.degrees();
+    for (size_t i = 0; in && i < items.size(); ++i)
+      degrees.set(i, degrees[i] + in->degree(i));
+    reordered = isSkewed(degrees);
+    for (Keyed &item : items)
+      item.key = ~static_cast<uint64_t>(degrees[item.index]);
+  }
+  if (reordered)
+    sortByKey(items, scratch);
+  order = Array<int64_t>(items.size());
+  for (size_t slot = 0; slot < items.size(); ++slot)
+    order[slot] = items[slot].index;
+  graph->directory.homeOwns = !toOwners;
+  graph->directory.inOrder = !toOwners && !reordered;
+}
+
+void Builder::fillDirectory() {
+  std::vector<int64_t> addresses(owned.size());
+  for (size_t slot = 0; slot < order.size(); ++slot)
+    addresses[order[slot]] =
+        Address::make(world.rank, static_cast<int64_t>(slot));
+  if (toOwners) {
+    KeyMap<uint32_t> &slots = graph->storage.ownedSlots;
+    slots = KeyMap<uint32_t>({0, homes.total()}, owned.size());
+    for (size_t slot = 0; slot < order.size(); ++slot)
+      slots[owned[order[slot]]] = static_cast<uint32_t>(slot + 1);
+    addresses = toOwners->reply(addresses);
+  }
+  Directory &directory = graph->directory;
+  directory.starts = homes.starts;
+  directory.addresses = Array<int64_t>(addresses.size());
+  std::copy(addresses.begin(), addresses.end(), directory.addresses.begin());
+}
+
+void Builder::addMirrors() {
+  size_t uses = owned.size();
+  for (const Rows *rows : usedRows)
+    uses += rows->targets.size();
+  slotOf = KeyMap<uint32_t>({0, homes.total()}, uses);
+  if (world.size > 1)
+    for (const Rows *rows : usedRows)
+      for (size_t i = 0, end = rows->targets.size(); i < end; ++i)
+        slotOf[rows->targets[i]] = 1;
+  std::vector<int64_t> remote = slotOf.sortedKeys();
+  std::erase_if(remote,
+                [&](int64_t node) { return graph->ownedSlot(node) >= 0; });
+  checkSlots(owned.size() + remote.size());
+
+  std::vector<int64_t> addresses = addressesOf(*graph, remote);
+  std::vector<Keyed> mirrors(remote.size()), scratch;
+  for (size_t i = 0; i < remote.size(); ++i)
+    mirrors[i] = {static_cast<uint64_t>(addresses[i]), remote[i]};
+  sortByKey(mirrors, scratch);
+
+  Array<int64_t> &nodes = graph->storage.nodes;
+  nodes = Array<int64_t>(owned.size() + mirrors.size());
+  for (size_t slot = 0; slot < nodes.size(); ++slot) {
+    nodes[slot] = slot < owned.size() ? owned[order[slot]]
+                                      : mirrors[slot - owned.size()].index;
+    slotOf[nodes[slot]] = static_cast<uint32_t>(slot + 1);
+  }
+  graph->num_slots = static_cast<int64_t>(nodes.size());
+  connectPeers(mirrors);
+}
+
+/// `mirrors` holds the address of each mirror as its key.
+void Builder::connectPeers(const std::vector<Keyed> &mirrors) {
+  Routing routing(mirrors.size(),
+                  [&](size_t i) { return Address::rank(mirrors[i].key); });
+  std::vector<uint32_t> slots(mirrors.size());
+  for (size_t i = 0; i < mirrors.size(); ++i)
+    slots[i] = static_cast<uint32_t>(Address::index(mirrors[i].key));
+  slots = routing.send(slots);
+
+  auto nextMirror = static_cast<uint32_t>(owned.size());
+  const uint32_t *nextSlot = slots.data();
+  for (int rank = 0; rank < world.size; ++rank) {
+    if (routing.sent[rank] == 0 && routing.received[rank] == 0)
+      continue;
+    Peer &peer = graph->peers.emplace_back();
+    peer.rank = rank;
+    peer.firstMirror = nextMirror;
+    peer.endMirror = nextMirror += routing.sent[rank];
+    peer.mirrored = Array<uint32_t>(routing.received[rank]);
+    std::copy_n(nextSlot, peer.mirrored.size(), peer.mirrored.begin());
+    nextSlot += peer.mirrored.size();
+  }
+}
+
+/// The targets of `rows` as slots, with the rows in slot order.
+Array<uint32_t> Builder::toSlots(Rows &rows) {
+  const Integers targets = std::move(rows.targets);
+  Array<uint32_t> slots(targets.size());
+  uint32_t *next = slots.data();
+  for (int64_t row : order)
+    for (int64_t at = rows.offsets[row], end = rows.offsets[row + 1]; at < end;
+         ++at)
+      *next++ = slotOf.lookup(targets[at]) - 1;
+  return slots;
+}
+
+void Builder::storeRows() {
+  Graph::Storage &storage = graph->storage;
+  for (Rows *rows : usedRows)
+    (rows == &out ? storage.outSlots : storage.inSlots) = toSlots(*rows);
+  out.targets = {};
+  if (in)
+    in->targets = {};
+  if (!std::is_sorted(order.begin(), order.end())) {
+    reorderRows(out, order);
+    if (in)
+      reorderRows(*in, order);
+    for (Column &column : sorted.nodeColumns)
+      column.values = select(column.values, order);
+  }
+
+  storage.outOffsets = std::move(out.offsets);
+  graph->nodes = storage.nodes.data();
+  graph->out = {storage.outOffsets.data(), storage.outSlots.data()};
+  graph->in = {};
+  if (graph->symmetric) {
+    graph->in = graph->out;
+  } else if (in) {
+    storage.inOffsets = std::move(in->offsets);
+    graph->in = {storage.inOffsets.data(), storage.inSlots.data()};
+  }
+  if (graph->needs.inIndex) {
+    const Integers &indices = in->columns[0].values;
+    storage.inIndex = Array<uint32_t>(indices.size());
+    for (size_t i = 0; i < indices.size(); ++i)
+      storage.inIndex[i] = static_cast<uint32_t>(indices[i]);
+    graph->in_index = storage.inIndex.data();
+  }
+}
+
+LoadedGraph Builder::build() {
+  countEdges();
+  findInRows();
+  moveToOwners();
+  orderSlots();
+  fillDirectory();
+  addMirrors();
+  storeRows();
+  graph->ids = std::make_shared<NodeIds>(std::move(sorted.ids));
+  return {std::move(graph), std::move(sorted.nodeColumns),
+          std::move(out.columns)};
+}
+
+LoadedGraph buildGraph(SortedGraph sorted, Placement placement,
+                       GraphNeeds needs) {
+  return Builder(std::move(sorted), std::move(placement), needs).build();
+}
+
+} // namespace gm::rt

@@ -1,0 +1,98 @@
+//===- Column.cpp - The values that come with nodes or edges --------------===//
+
+#include "gm/Runtime/Graph/Column.h"
+
+#include "gm/Runtime/Graph/Errors.h"
+#include "gm/Runtime/Graph/KeyMap.h"
+#include "gm/Runtime/Support/Value.h"
+
+namespace gm::rt {
+
+static int rankOfWord(gm_word word) {
+  return static_cast<int>(word % world.size);
+}
+static int64_t indexOfWord(gm_word word) { return word / world.size; }
+
+gm_word TextPool::add(std::string_view text, int64_t line) {
+  int64_t index = texts.intern(text);
+  if (lines.size() < texts.size())
+    lines.push_back(line);
+  return index == 0 ? 0 : index * world.size + world.rank;
+}
+
+void TextPool::shiftLines(int64_t earlierLines) {
+  for (size_t index = 1; index < lines.size(); ++index)
+    lines[index] += earlierLines;
+}
+
+template <typename List, typename Items>
+static List askPools(const std::vector<int64_t> &words, const Items &items) {
+  Routing routing(words.size(), [&](size_t i) { return rankOfWord(words[i]); });
+  List answers;
+  for (gm_word word : routing.send(words))
+    answers.push_back(items[indexOfWord(word)]);
+  return routing.reply(answers);
+}
+
+Strings TextPool::textsOf(const std::vector<int64_t> &words) const {
+  return askPools<Strings>(words, texts);
+}
+
+std::vector<int64_t>
+TextPool::linesOf(const std::vector<int64_t> &words) const {
+  return askPools<std::vector<int64_t>>(words, lines);
+}
+
+void TextPool::intern(Integers &words) const {
+  Strings mine;
+  for (size_t index = 0; index < texts.size(); ++index)
+    mine.push_back(texts[index]);
+  Ranges pools = Ranges::ofCounts(static_cast<int64_t>(mine.size()));
+  Strings all = allGatherList(mine);
+  std::vector<gm_word> interned(all.size());
+  for (size_t i = 0; i < all.size(); ++i)
+    interned[i] = internString(all[i]);
+  for (size_t i = 0; i < words.size(); ++i)
+    words.set(
+        i,
+        interned[pools.starts[rankOfWord(words[i])] + indexOfWord(words[i])]);
+}
+
+template <typename T>
+static void storeIntegers(const Integers &values, void *array) {
+  auto *items = static_cast<T *>(array);
+  for (size_t i = 0, end = values.size(); i < end; ++i)
+    items[i] = static_cast<T>(values[i]);
+}
+
+void Column::storeAs(gm_type as, void *array) const {
+  if (as == GM_INT)
+    storeIntegers<int32_t>(values, array);
+  else if (as == GM_BOOL)
+    storeIntegers<uint8_t>(values, array);
+  else if (!isReal(as) || (as == GM_DOUBLE && isReal(type)))
+    storeIntegers<gm_word>(values, array);
+  else if (as == GM_DOUBLE)
+    storeIntegers<double>(values, array);
+  else if (!isReal(type))
+    storeIntegers<float>(values, array);
+  else
+    for (size_t i = 0; i < values.size(); ++i)
+      storeWord(as, array, i, values[i]);
+}
+
+std::string ColumnHeading::describe() const {
+  std::string text = concat("column ", position);
+  return name.empty() ? text : concat(text, " (", name, ")");
+}
+
+std::vector<int64_t> distinctValues(const Integers &values) {
+  Extent extent;
+  extent.add(values);
+  KeyMap<uint8_t> seen(extent, values.size());
+  for (size_t i = 0; i < values.size(); ++i)
+    seen[values[i]] = 1;
+  return seen.sortedKeys();
+}
+
+} // namespace gm::rt

@@ -1,0 +1,60 @@
+//===- Integers.cpp - Words in as little memory as they need --------------===//
+
+#include "gm/Runtime/Graph/Integers.h"
+
+#include <algorithm>
+
+namespace gm::rt {
+
+/// In the values' own type, so that the loop is vectorised.
+template <typename T>
+static void addAll(Extent &extent, const Integers &values) {
+  const auto *items = static_cast<const T *>(values.address(0));
+  T least = items[0], greatest = items[0];
+  for (size_t i = 1; i < values.size(); ++i) {
+    least = std::min(least, items[i]);
+    greatest = std::max(greatest, items[i]);
+  }
+  extent.add(least);
+  extent.add(greatest);
+}
+
+void Extent::add(const Integers &values) {
+  if (values.size() == 0)
+    return;
+  if (values.isWide())
+    addAll<int64_t>(*this, values);
+  else
+    addAll<int32_t>(*this, values);
+}
+
+std::vector<RowBuffer::Block> &RowBuffer::blocks() {
+  if (capacity != 0)
+    for (Integers &field : storage.back())
+      field.truncate(used);
+  earlierRows += used;
+  used = capacity = 0;
+  return storage;
+}
+
+void RowBuffer::grow() {
+  // The largest block puts a narrow field on exactly one huge page.
+  constexpr size_t kSmall = size_t{1} << 12, kLarge = size_t{1} << 19;
+  Block &block = blocks().emplace_back();
+  capacity = earlierRows < 16 * kSmall ? kSmall : kLarge;
+  for (size_t i = 0; i < fieldCount; ++i)
+    block.emplace_back(capacity);
+}
+
+RowBuffer::Block RowBuffer::flatten() {
+  Block all;
+  for (size_t field = 0; field < fieldCount; ++field) {
+    Integers &values = all.emplace_back(size());
+    size_t next = 0;
+    forEach(field, [&](int64_t value) { values.set(next++, value); });
+  }
+  *this = RowBuffer(fieldCount);
+  return all;
+}
+
+} // namespace gm::rt
