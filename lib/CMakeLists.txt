@@ -1,1 +1,7 @@
 add_subdirectory(Dialect/Graph/IR)
+add_subdirectory(Dialect/Spmd/IR)
+add_subdirectory(Support)
+add_subdirectory(Analysis)
+add_subdirectory(Dialect/Graph/Transforms)
+add_subdirectory(Dialect/Spmd/Transforms)
+add_subdirectory(Conversion/GraphToSpmd)

@@ -20,5 +20,20 @@ gm_tablegen(Dialect/Graph/IR/GraphInterfaces.td
   GraphInterfaces.cpp.inc -gen-op-interface-defs)
 gm_tablegen(Dialect/Graph/IR/GraphOps.td
   GraphOps.h.inc -gen-op-decls GraphOps.cpp.inc -gen-op-defs)
+gm_tablegen(Dialect/Graph/Transforms/Passes.td
+  Passes.h.inc "-gen-pass-decls -name=Graph")
+
+gm_tablegen(Dialect/Spmd/IR/SpmdEnums.td
+  SpmdEnums.h.inc -gen-enum-decls SpmdEnums.cpp.inc -gen-enum-defs)
+gm_tablegen(Dialect/Spmd/IR/SpmdOps.td
+  SpmdDialect.h.inc "-gen-dialect-decls -dialect=spmd"
+  SpmdDialect.cpp.inc "-gen-dialect-defs -dialect=spmd"
+  SpmdTypes.h.inc "-gen-typedef-decls -typedefs-dialect=spmd"
+  SpmdTypes.cpp.inc "-gen-typedef-defs -typedefs-dialect=spmd"
+  SpmdOps.h.inc -gen-op-decls SpmdOps.cpp.inc -gen-op-defs)
+gm_tablegen(Dialect/Spmd/Transforms/Passes.td
+  Passes.h.inc "-gen-pass-decls -name=Spmd")
+
+gm_tablegen(Conversion/Passes.td Passes.h.inc "-gen-pass-decls -name=Conversion")
 
 add_custom_target(GMTableGen DEPENDS ${TABLEGEN_OUTPUT})

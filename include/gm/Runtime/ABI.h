@@ -90,6 +90,39 @@ typedef struct gm_graph {
   const uint32_t *in_index;
 } gm_graph;
 
+typedef enum gm_direction { GM_OUT, GM_IN } gm_direction;
+
+/// Items that the runtime lends to generated code.
+typedef struct gm_list {
+  const void *items;
+  int64_t count;
+} gm_list;
+
+gm_graph *gm_empty_graph(void);
+
+/// The index in this rank's arrays of an owned node or edge (`key` says which),
+/// or -1. Never communicates.
+int64_t gm_find(gm_graph *graph, gm_type key, gm_word element,
+                const char *where);
+
+// These answer for any node, one-sidedly where they must.
+
+/// An *address*: the owner of a node or an edge, and its index there.
+int64_t gm_locate(gm_graph *graph, gm_type key, gm_word element,
+                  const char *where);
+int64_t gm_own_address(int64_t index);
+gm_word gm_edge_at(gm_graph *graph, gm_direction direction, gm_word node,
+                   int64_t index, const char *where);
+gm_word gm_edge_target(gm_graph *graph, gm_word edge, const char *where);
+int32_t gm_has_edge(gm_graph *graph, gm_word from, gm_word to,
+                    const char *where);
+/// The node's out-neighbours or its in-edges, as words. They stay valid until
+/// the next call with the same `site`, a small number.
+const gm_list *gm_fetch_row(gm_graph *graph, gm_direction direction,
+                            gm_word node, int32_t site, const char *where);
+/// The user's id, as a temporary string.
+gm_word gm_label(gm_graph *graph, gm_type key, gm_word element);
+
 //===----------------------------------------------------------------------===//
 // Properties
 //===----------------------------------------------------------------------===//
@@ -107,6 +140,119 @@ typedef struct gm_property {
   void *values;
   gm_slot_list members; ///< Only for a frontier.
 } gm_property;
+
+// All that follows in this section is collective.
+
+/// Owned values start as zero, `False` or NIL.
+gm_property *gm_property_new(gm_graph *graph, gm_type key, gm_type type);
+void gm_property_free(gm_property *property);
+void gm_property_swap(gm_property *first, gm_property *second);
+gm_property *gm_degrees(gm_graph *graph, gm_direction direction);
+
+/// A `Bool` node property. Whoever sets an owned value lists its slot.
+gm_property *gm_frontier_new(gm_graph *graph);
+void gm_frontier_reset(gm_property *frontier);
+void gm_frontier_save(gm_property *frontier);
+void gm_frontier_restore(gm_property *frontier);
+void gm_frontier_rescan(gm_property *frontier);
+/// The slots of the owned members, in a good order for a loop.
+const gm_list *gm_frontier_members(gm_property *frontier);
+
+//===----------------------------------------------------------------------===//
+// Bulk exchange. All but `gm_outbox_entry` is collective.
+//===----------------------------------------------------------------------===//
+
+/// Copies the owned values of the properties to their mirrors.
+void gm_refresh(gm_property *const *properties, int32_t count);
+
+/// The owner's value of an element, or zero for NIL.
+gm_word gm_broadcast_load(gm_property *property, gm_word element);
+
+/// `plan` has a `gm_reduction` and a `gm_type` for each of the `count` words. A
+/// word whose reduction is `GM_ANY` is a payload of the last one that is not.
+void gm_all_reduce(gm_word *words, const uint8_t *plan, int32_t count);
+
+typedef enum gm_outbox_mode { GM_SPARSE, GM_DENSE, GM_HASHED } gm_outbox_mode;
+
+/// Updates of one property, with its payload properties: the box's *columns*.
+typedef struct gm_outbox {
+  int64_t num_owned; ///< As in the graph.
+  /// `GM_SPARSE`: whoever changes a mirror sets its slot's mark, and lists the
+  /// slot unless it was marked.
+  uint8_t *marks;
+  gm_slot_list changed;
+  /// The values in each column: of the waiting entries of a `GM_HASHED` box,
+  /// and after `gm_outbox_deliver` of what has arrived.
+  void **columns;
+  /// The index of the owned element that each arrival is for.
+  const int64_t *targets;
+} gm_outbox;
+
+gm_outbox *gm_outbox_open(gm_outbox_mode mode, gm_reduction kind,
+                          gm_property *const *properties, int32_t count);
+/// The index of an owned element, or else the complement of the index of its
+/// entry in `columns`. A new entry holds the reduction's identity.
+int64_t gm_outbox_entry(gm_outbox *outbox, gm_word element, const char *where);
+/// Returns the number of arrivals, which the caller applies.
+int64_t gm_outbox_deliver(gm_outbox *outbox);
+void gm_outbox_close(gm_outbox *outbox);
+
+//===----------------------------------------------------------------------===//
+// One-sided access. Each call is complete at its target when it returns.
+//===----------------------------------------------------------------------===//
+
+/// Collective, and needed before any of the others. It may move `values`.
+void gm_expose(gm_property *property);
+void gm_barrier(void);
+
+gm_word gm_get(gm_property *property, int64_t address);
+/// May answer with any value that the element has had in this parallel loop.
+gm_word gm_cached_get(gm_property *property, int64_t address);
+void gm_put(gm_property *property, int64_t address, gm_word value);
+/// Reduces the first value into the first property. If that changes it, the
+/// other values are stored in the same atomic step.
+void gm_accumulate(gm_reduction kind, int64_t address,
+                   gm_property *const *properties, const gm_word *values,
+                   int32_t count);
+
+//===----------------------------------------------------------------------===//
+// Contexts and built-ins
+//===----------------------------------------------------------------------===//
+
+/// Around a rank's share of a parallel loop. `draws` says that the loop uses
+/// random numbers, so that it takes a seed from the sequential stream.
+void gm_parallel_begin(int32_t draws);
+void gm_parallel_end(void);
+void gm_iteration(int64_t key);
+
+/// Whether this rank runs the region.
+int32_t gm_solo_begin(void);
+/// Collective: gives all ranks the `results` of the one that did.
+void gm_solo_end(gm_word *results, int32_t count);
+
+double gm_uniform(void);
+int64_t gm_random(int64_t bound);
+
+typedef enum gm_string_relation {
+  GM_EQUAL,
+  GM_EQUAL_IGNORING_CASE,
+  GM_LESS,
+  GM_CONTAINS,
+  GM_BEGINS_WITH,
+  GM_ENDS_WITH
+} gm_string_relation;
+
+int32_t gm_string_match(gm_string_relation relation, gm_word lhs, gm_word rhs);
+int32_t gm_string_length(gm_word string);
+const char *gm_string_text(gm_word string);
+
+/// Each `{}` takes the next value; `types` has a `gm_type` for each. Replicated
+/// code prints once.
+void gm_print(const char *format, const uint8_t *types, const gm_word *values);
+/// Ends the run with a message, formatted in the same way.
+void gm_fail(const char *where, const char *format, const uint8_t *types,
+             const gm_word *values);
+void gm_abort(const char *where, const char *message);
 
 //===----------------------------------------------------------------------===//
 // Collections and maps

@@ -12,7 +12,7 @@
 #ifndef GM_RUNTIME_COLLECTIONS_COLLECTION_H
 #define GM_RUNTIME_COLLECTIONS_COLLECTION_H
 
-#include "KeyIndex.h"
+#include "gm/Runtime/Support/KeyIndex.h"
 #include "Ring.h"
 #include "ValueHeap.h"
 

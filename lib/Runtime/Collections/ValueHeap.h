@@ -8,7 +8,7 @@
 #ifndef GM_RUNTIME_COLLECTIONS_VALUEHEAP_H
 #define GM_RUNTIME_COLLECTIONS_VALUEHEAP_H
 
-#include "KeyIndex.h"
+#include "gm/Runtime/Support/KeyIndex.h"
 #include "WordOrder.h"
 
 namespace gm::rt {

@@ -54,6 +54,62 @@ void exchange(std::span<const Transfer> sends,
               MPI_STATUSES_IGNORE);
 }
 
+char *Message::resize(size_t bytes, size_t kept) {
+  if (bytes > buffer.size()) {
+    Array<char> larger(bytes + bytes / 2);
+    std::copy_n(buffer.data(), kept, larger.data());
+    buffer = std::move(larger);
+  }
+  size = bytes;
+  return data();
+}
+
+// A message ends with its first piece that is not full, which may be empty.
+void exchangeMessages(std::span<Message> outgoing, std::span<Message> incoming) {
+  ++world.counters.supersteps;
+  static std::vector<MPI_Request> requests;
+  requests.clear();
+  Message *own = nullptr;
+  for (Message &message : outgoing) {
+    if (message.peer == world.rank) {
+      own = &message;
+      continue;
+    }
+    for (size_t done = 0; done <= message.size; done += world.chunkBytes) {
+      size_t count = std::min(world.chunkBytes, message.size - done);
+      countTraffic(1, count);
+      MPI_Isend(message.data() + done, static_cast<int>(count), MPI_BYTE,
+                message.peer, kExchangeTag, world.comm,
+                &requests.emplace_back());
+    }
+  }
+  for (Message &message : incoming) {
+    message.size = 0;
+    if (message.peer == world.rank) {
+      if (own)
+        std::swap(message, *own);
+      continue;
+    }
+    for (bool more = true; more;) {
+      MPI_Message piece = MPI_MESSAGE_NULL;
+      MPI_Status status;
+      int count = 0;
+      MPI_Mprobe(message.peer, kExchangeTag, world.comm, &piece, &status);
+      MPI_Get_count(&status, MPI_BYTE, &count);
+      size_t done = message.size;
+      char *into = message.resize(done + count, done) + done;
+      // A further piece would move the buffer under a receive in flight.
+      more = static_cast<size_t>(count) == world.chunkBytes;
+      if (more)
+        MPI_Mrecv(into, count, MPI_BYTE, &piece, MPI_STATUS_IGNORE);
+      else
+        MPI_Imrecv(into, count, MPI_BYTE, &piece, &requests.emplace_back());
+    }
+  }
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(),
+              MPI_STATUSES_IGNORE);
+}
+
 std::vector<int64_t> exchangeCounts(std::span<const int64_t> counts) {
   std::vector<int64_t> incoming(world.size);
   countTraffic(world.size - 1, sizeof(int64_t));

@@ -8,6 +8,8 @@
 #ifndef GM_RUNTIME_COMM_COMM_H
 #define GM_RUNTIME_COMM_COMM_H
 
+#include "gm/Runtime/Support/Array.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <mpi.h>
@@ -59,6 +61,21 @@ struct Transfer {
 /// One superstep in which both sides know the size of every message.
 void exchange(std::span<const Transfer> sends,
               std::span<const Transfer> receives);
+
+/// A reusable buffer for a message whose size only the sender knows.
+struct Message {
+  char *data() { return buffer.data(); }
+  /// Sets the size, keeping the first `kept` bytes.
+  char *resize(size_t bytes, size_t kept = 0);
+
+  int peer = 0;
+  size_t size = 0;
+  Array<char> buffer;
+};
+
+/// One superstep with one message, perhaps empty, to and from each of a set of
+/// peers. The sizes need no round of their own.
+void exchangeMessages(std::span<Message> outgoing, std::span<Message> incoming);
 
 /// Collective: tells each rank its entry of `counts`. It is the first half of a
 /// superstep, and is not counted as a collective of its own.

@@ -4,6 +4,7 @@
 #define GM_GRAPH_BASE_TD
 
 include "mlir/IR/AttrTypeBase.td"
+include "mlir/IR/BuiltinTypeInterfaces.td"
 include "mlir/IR/EnumAttr.td"
 include "mlir/IR/OpBase.td"
 include "mlir/Interfaces/InferTypeOpInterface.td"
@@ -32,6 +33,7 @@ def Graph_Dialect : Dialect {
     | `graph.name` | parameter, result, op | Its name in the source |
     | `graph.of` | parameter, result | For each node or edge in the type, the index of its graph's parameter; the first graph if absent |
     | `graph.undirected` | graph parameter | Load each edge in both directions |
+    | `graph.access` | parameter | "r", "w", "rw" or "": what the source does with it |
   }];
   let dependentDialects = ["::mlir::arith::ArithDialect",
                            "::mlir::scf::SCFDialect"];
@@ -42,6 +44,7 @@ def Graph_Dialect : Dialect {
     static constexpr ::llvm::StringLiteral kNameAttr = "graph.name";
     static constexpr ::llvm::StringLiteral kOfAttr = "graph.of";
     static constexpr ::llvm::StringLiteral kUndirectedAttr = "graph.undirected";
+    static constexpr ::llvm::StringLiteral kAccessAttr = "graph.access";
     void registerTypes();
   }];
 }
@@ -100,9 +103,12 @@ class Graph_Type<string name, string typeMnemonic, string typeSummary>
 }
 
 def Graph_GraphType : Graph_Type<"Graph", "graph", "an immutable graph">;
+
+let traits = [MemRefElementTypeInterface] in {
 def Graph_NodeType : Graph_Type<"Node", "node", "a node, or NIL">;
 def Graph_EdgeType : Graph_Type<"Edge", "edge", "an edge, or NIL">;
 def Graph_StringType : Graph_Type<"String", "string", "an immutable string">;
+}
 
 // Inside another graph type the `!graph.` prefix is left out.
 class Graph_ItemsType<string name, string typeMnemonic, string typeSummary>

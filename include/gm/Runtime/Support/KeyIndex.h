@@ -6,8 +6,8 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef GM_RUNTIME_COLLECTIONS_KEYINDEX_H
-#define GM_RUNTIME_COLLECTIONS_KEYINDEX_H
+#ifndef GM_RUNTIME_SUPPORT_KEYINDEX_H
+#define GM_RUNTIME_SUPPORT_KEYINDEX_H
 
 #include "gm/Runtime/ABI.h"
 
@@ -112,4 +112,4 @@ private:
 
 } // namespace gm::rt
 
-#endif // GM_RUNTIME_COLLECTIONS_KEYINDEX_H
+#endif // GM_RUNTIME_SUPPORT_KEYINDEX_H

@@ -1,0 +1,55 @@
+//===- Footprint.h - Which handles an op reads and writes -------*- C++ -*-===//
+//
+// Handles never alias, so MLIR's memory effects say exactly which properties
+// and collections an op touches. This sums them over regions.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_ANALYSIS_FOOTPRINT_H
+#define GM_ANALYSIS_FOOTPRINT_H
+
+#include "mlir/IR/Operation.h"
+#include "llvm/ADT/SetVector.h"
+
+namespace gm {
+
+/// The handle itself, or the container that it is a lent element of.
+mlir::Value getContainer(mlir::Value handle);
+
+/// The graph that a property belongs to.
+mlir::Value getGraphOf(mlir::Value property);
+
+/// The graph of the function around `op`, or null unless it has exactly one.
+mlir::Value getSoleGraph(mlir::Operation *op);
+
+struct Footprint {
+  Footprint() = default;
+  explicit Footprint(mlir::Operation *op) { add(op); }
+  void add(mlir::Operation *op);
+
+  bool mayRead(mlir::Value handle) const {
+    return unknown || reads.contains(handle);
+  }
+  bool mayWrite(mlir::Value handle) const {
+    return unknown || writes.contains(handle);
+  }
+  bool mayTouch(mlir::Value handle) const {
+    return mayRead(handle) || mayWrite(handle);
+  }
+  /// Whether the order or the number of runs shows in anything but `writes`.
+  bool isObservable() const { return unknown || drawsRandom || actsOutside; }
+  /// Whether running the two in the other order could change a result.
+  bool conflictsWith(const Footprint &other) const;
+
+  llvm::SmallSetVector<mlir::Value, 8> reads;
+  llvm::SmallSetVector<mlir::Value, 8> writes;
+  bool drawsRandom = false;
+  bool actsOutside = false;
+  bool asserts = false;
+  /// Some op does not declare its effects.
+  bool unknown = false;
+};
+
+} // namespace gm
+
+#endif // GM_ANALYSIS_FOOTPRINT_H

@@ -1,0 +1,49 @@
+//===- Passes.td - Conversions between dialects -------------*- tablegen -*-===//
+
+include "mlir/Pass/PassBase.td"
+
+def Spmdize : Pass<"spmdize", "::mlir::func::FuncOp"> {
+  let summary = "Make ownership explicit";
+  let description = [{
+    Sequential code stays as it is, and every rank runs it. An outermost
+    `graph.foreach` becomes an `spmd.parallel` in which each rank takes the items
+    that it owns, and its accumulators become one `spmd.all_reduce`. Accesses to
+    owned elements become local, and all others `spmd.remote_*`.
+
+    A parallel loop that ranks cannot share, such as one that pops from a shared
+    queue, runs sequentially, which is one of its valid orders.
+  }];
+  let dependentDialects = ["::gm::spmd::SpmdDialect"];
+}
+
+def EmitSignature : Pass<"emit-signature", "::mlir::ModuleOp"> {
+  let summary = "Describe the entry procedure to the runtime";
+  let description = [{
+    Numbers the string literals, works out which parts of each graph the code
+    uses, and defines `gm_program_signature`.
+  }];
+  let dependentDialects = ["::mlir::LLVM::LLVMDialect"];
+}
+
+def LoopsToSCF : Pass<"convert-loops-to-scf", "::mlir::func::FuncOp"> {
+  let summary = "Lower loops to `scf`, and accumulators to `memref`";
+  let description = [{
+    A loop that only asks whether some item satisfies a condition stops at the
+    first that does. Also frees each property and collection at its block's end.
+  }];
+  let dependentDialects = ["::gm::spmd::SpmdDialect",
+                           "::mlir::memref::MemRefDialect"];
+}
+
+def SpmdToRuntime : Pass<"convert-spmd-to-runtime", "::mlir::ModuleOp"> {
+  let summary = "Lower `graph` and `spmd` to loads, stores and runtime calls";
+  let description = [{
+    Local accesses become loads and stores on the structures of `gm/Runtime/ABI.h`,
+    with alias tags that tell LLVM that properties are distinct. Everything else
+    becomes a call. Defines `gm_program_entry`.
+  }];
+  let dependentDialects = ["::mlir::arith::ArithDialect",
+                           "::mlir::LLVM::LLVMDialect",
+                           "::mlir::memref::MemRefDialect",
+                           "::mlir::scf::SCFDialect"];
+}

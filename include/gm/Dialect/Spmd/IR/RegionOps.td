@@ -1,0 +1,110 @@
+//===- RegionOps.td - Contexts, and collectives on scalars --*- tablegen -*-===//
+
+include "mlir/Interfaces/ControlFlowInterfaces.td"
+
+class Spmd_RegionOp<string mnemonic> : Spmd_Op<mnemonic, [
+    Collective, RecursiveMemoryEffects,
+    SingleBlockImplicitTerminator<"::gm::spmd::YieldOp">, NoRegionArguments]> {
+  let results = (outs Variadic<Graph_Scalar>:$results);
+  let regions = (region SizedRegion<1>:$region);
+  let assemblyFormat = "(`->` type($results)^)? $region attr-dict";
+  let hasRegionVerifier = 1;
+}
+
+def Spmd_ParallelOp : Spmd_RegionOp<"parallel"> {
+  let summary = "Each rank runs its share of a parallel loop";
+  let description = [{
+    It implies no synchronisation. The results differ between ranks, so they may
+    only go to `spmd.all_reduce`.
+  }];
+}
+
+def Spmd_SoloOp : Spmd_RegionOp<"solo"> {
+  let summary = "Rank 0 runs sequential code while the others wait";
+  let description = [{
+    All ranks get the results and the state of the random built-ins. Collections
+    that it changes need an `spmd.broadcast_collection`.
+  }];
+}
+
+def Spmd_YieldOp : Spmd_Op<"yield", [Pure, ReturnLike, Terminator,
+                                     ParentOneOf<["ParallelOp", "SoloOp"]>]> {
+  let summary = "Ends `spmd.parallel` or `spmd.solo`";
+  let arguments = (ins Variadic<Graph_Scalar>:$values);
+  let builders = [OpBuilder<(ins), "">];
+  let assemblyFormat = "attr-dict ($values^ `:` type($values))?";
+}
+
+def Spmd_AllReduceOp : Spmd_CollectiveOp<"all_reduce"> {
+  let summary = "Reduces scalars over all ranks, in one collective";
+  let description = [{
+    Each accumulator type takes as many values as it has types. Among equal
+    values the least payload wins. No rank leaves before all have entered.
+
+    ```mlir
+    %sum, %least, %where = spmd.all_reduce %a, %b, %c
+        by [!graph.acc<add, f64>, !graph.acc<min, i32, node>]
+    ```
+  }];
+  let arguments = (ins Variadic<Graph_Scalar>:$values,
+                       TypeArrayAttr:$reductions);
+  let results = (outs Variadic<Graph_Scalar>:$results);
+  let assemblyFormat = [{
+    $values `by` custom<Reductions>($reductions, type($values), type($results))
+    attr-dict
+  }];
+  let hasVerifier = 1;
+}
+
+def Spmd_BarrierOp : Spmd_CollectiveOp<"barrier"> {
+  let summary = "Orders all accesses before it against all after it";
+  let assemblyFormat = "attr-dict";
+}
+
+def Spmd_BroadcastLoadOp : Spmd_CollectiveOp<"broadcast_load", [
+    KeyOf<"property", "key">, ValueOf<"property", "result">]> {
+  let summary = "The owner reads an element and tells all ranks";
+  let description = "For NIL it gives zero, so that it can be hoisted.";
+  let arguments = (ins Arg<Graph_PropertyType, "", [MemRead]>:$property,
+                       Graph_Element:$key);
+  let results = (outs Graph_Scalar:$result);
+  let assemblyFormat = "$property `[` $key `]` attr-dict `:` type($property)";
+}
+
+def Spmd_IterationOp : Spmd_Op<"iteration", [MemoryEffects<[
+    MemWrite<Resource<"::gm::graph::RandomResource">>]>]> {
+  let summary = "Names the iteration that starts here";
+  let description = [{
+    The key picks the iteration's stream of random numbers, and orders what it
+    inserts into shared collections.
+  }];
+  let arguments = (ins I64:$key);
+  let assemblyFormat = "$key attr-dict";
+}
+
+//===----------------------------------------------------------------------===//
+// Collections, which replicated code keeps on every rank
+//===----------------------------------------------------------------------===//
+
+def Spmd_Table : Type<CPred<"::gm::graph::isTable($_self)">,
+                      "a property of collections">;
+
+class Spmd_ContainerOp<string mnemonic,
+                       Type type = AnyTypeOf<[Graph_Collection, Spmd_Table]>>
+    : Spmd_CollectiveOp<mnemonic> {
+  let arguments = (ins Arg<type, "", [MemRead, MemWrite]>:$container);
+  let assemblyFormat = "$container attr-dict `:` type($container)";
+}
+
+def Spmd_ShareOp : Spmd_ContainerOp<"share"> {
+  let summary = "Lets ranks change a container independently, until the merge";
+}
+def Spmd_MergeOp : Spmd_ContainerOp<"merge"> {
+  let summary = "Combines the changes that ranks made to a shared container";
+}
+def Spmd_ReplicateOp : Spmd_ContainerOp<"replicate", Spmd_Table> {
+  let summary = "Gives every rank every element of a property of collections";
+}
+def Spmd_BroadcastCollectionOp : Spmd_ContainerOp<"broadcast_collection"> {
+  let summary = "Makes every copy of a container that of rank 0";
+}

@@ -1,0 +1,139 @@
+//===- RemoteOps.td - Accesses to what other ranks may own --*- tablegen -*-===//
+
+//===----------------------------------------------------------------------===//
+// Accesses that no pass has taken yet
+//===----------------------------------------------------------------------===//
+
+def Spmd_RemoteLoadOp : LoadOpBase<Spmd_Dialect, "remote_load", Graph_Element,
+                                   [KeyOf<"property", "key">]> {
+  let summary = "Reads an element, wherever it lives";
+}
+def Spmd_RemoteStoreOp : StoreOpBase<Spmd_Dialect, "remote_store",
+                                     Graph_Element, [KeyOf<"property", "key">]> {
+  let summary = "Writes an element, wherever it lives";
+  let description = "In replicated code it takes effect once.";
+}
+def Spmd_RemoteReduceOp : ReduceOpBase<Spmd_Dialect, "remote_reduce",
+    Graph_Element, [KeyOf<"property", "key">]> {
+  let summary = "Atomically reduces into an element, wherever it lives";
+  let description = "In replicated code it takes effect once.";
+}
+
+//===----------------------------------------------------------------------===//
+// Bulk exchange
+//===----------------------------------------------------------------------===//
+
+def Spmd_RefreshOp : Spmd_CollectiveOp<"refresh"> {
+  let summary = "Copies owned values to their mirrors, in one superstep";
+  let arguments = (ins
+      Arg<Variadic<Graph_PropertyType>, "", [MemRead, MemWrite]>:$columns);
+  let assemblyFormat = "$columns attr-dict `:` type($columns)";
+  let hasVerifier = 1;
+}
+
+def Spmd_OutboxOp : Spmd_CollectiveOp<"outbox"> {
+  let summary = "Opens a box in which updates combine, one per target";
+  let description = [{
+    The first property is reduced, and the others are its payload.
+
+    | Mode | Updates wait | Sent on delivery |
+    |---|---|---|
+    | `sparse` | in the mirrors | those changed since the last one |
+    | `dense` | in the mirrors | all, without indices |
+    | `hashed` | in a table, so the target may be any node or edge | the table |
+
+    Until the box is closed, a mirror keeps what it has sent by `min`, `max`,
+    `and` or `or`, and so holds back anything no better. That is right only if
+    the owner's value changes in no other way meanwhile.
+  }];
+  let arguments = (ins Graph_Reduction:$kind, Spmd_OutboxMode:$mode,
+      Arg<Variadic<Graph_PropertyType>, "", [MemWrite]>:$columns);
+  let results = (outs Spmd_OutboxType:$result);
+  let assemblyFormat = "$mode $kind $columns attr-dict `:` type($columns)";
+  let hasVerifier = 1;
+}
+
+def Spmd_PostOp : Spmd_Op<"post",
+    [DeclareOpInterfaceMethods<MemoryEffectsOpInterface>]> {
+  let summary = "Updates an owned element at once, and any other by the outbox";
+  let description = [{
+    The key is a slot, or for a `hashed` box a node or an edge. There is one
+    value for each of the box's properties.
+  }];
+  let arguments = (ins Spmd_OutboxType:$outbox,
+      AnyTypeOf<[Index, Graph_Element]>:$key, Variadic<Graph_Scalar>:$values);
+  let assemblyFormat =
+      "$outbox `[` $key `:` type($key) `]` `,` $values attr-dict `:` type($values)";
+  let hasVerifier = 1;
+}
+
+class Spmd_OutboxStepOp<string mnemonic> : Spmd_Op<mnemonic, [Collective,
+    DeclareOpInterfaceMethods<MemoryEffectsOpInterface>]> {
+  let arguments = (ins Spmd_OutboxType:$outbox);
+  let assemblyFormat = "$outbox attr-dict";
+  let hasVerifier = 1;
+}
+def Spmd_DeliverOp : Spmd_OutboxStepOp<"deliver"> {
+  let summary = "Sends the waiting updates and applies them, in one superstep";
+}
+def Spmd_CloseOp : Spmd_OutboxStepOp<"close"> {
+  let summary = "Ends the life of an outbox";
+}
+
+//===----------------------------------------------------------------------===//
+// One-sided access
+//===----------------------------------------------------------------------===//
+
+def Spmd_ExposeOp : Spmd_CollectiveOp<"expose"> {
+  let summary = "Moves a property into a window, unless it is in one";
+  let arguments = (ins Arg<Graph_PropertyType, "", [MemRead]>:$property);
+  let assemblyFormat = "$property attr-dict `:` type($property)";
+}
+
+def Spmd_LocateOp : Spmd_Op<"locate", [NoMemoryEffect]> {
+  let summary = "The owner of a node or an edge, and its index there";
+  let description = "NIL stops the run.";
+  let arguments = (ins Graph_GraphType:$graph, Graph_Element:$element);
+  let results = (outs Spmd_AddressType:$result);
+  let assemblyFormat = "$graph `[` $element `]` attr-dict `:` type($element)";
+}
+
+def Spmd_OwnAddressOp : Spmd_Op<"own_address", [NoMemoryEffect]> {
+  let summary = "The address of an index on this rank";
+  let arguments = (ins Index:$index);
+  let results = (outs Spmd_AddressType:$result);
+  let assemblyFormat = "$index attr-dict";
+}
+
+def Spmd_GetOp : LoadOpBase<Spmd_Dialect, "get", Spmd_AddressType, []> {
+  let summary = "Reads an element of an exposed property";
+  let description = "In `spmd.solo` all one-sided access goes through a cache.";
+}
+def Spmd_CachedGetOp : LoadOpBase<Spmd_Dialect, "cached_get", Spmd_AddressType,
+                                  []> {
+  let summary = "The same for a property that the parallel loop leaves alone";
+}
+def Spmd_PutOp : StoreOpBase<Spmd_Dialect, "put", Spmd_AddressType, []> {
+  let summary = "Writes an element of an exposed property";
+}
+def Spmd_AccumulateOp : ReduceOpBase<Spmd_Dialect, "accumulate",
+                                     Spmd_AddressType, []> {
+  let summary = "Atomically reduces into an element of an exposed property";
+  let description = "With a payload, it holds a lock on the element meanwhile.";
+}
+
+def Spmd_RescanOp : Spmd_CollectiveOp<"rescan"> {
+  let summary = "Lists a frontier's members anew, after one-sided writes";
+  let arguments = (ins
+      Arg<Graph_PropertyType, "", [MemRead, MemWrite]>:$frontier);
+  let assemblyFormat = "$frontier attr-dict `:` type($frontier)";
+}
+
+def Spmd_FetchRowOp : Spmd_Op<"fetch_row"> {
+  let summary = "The positions of any node's out-neighbours, or its in-edges";
+  let description = "The list is valid until this op runs again.";
+  let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
+                       Graph_NodeType:$node);
+  let results = (outs Res<Spmd_WordList, "", [MemAlloc]>:$result);
+  let assemblyFormat = "$direction $graph `[` $node `]` attr-dict";
+}

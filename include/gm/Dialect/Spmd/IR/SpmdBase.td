@@ -1,0 +1,71 @@
+//===- SpmdBase.td - The spmd dialect, its types and enums --*- tablegen -*-===//
+
+#ifndef GM_SPMD_BASE_TD
+#define GM_SPMD_BASE_TD
+
+include "gm/Dialect/Graph/IR/GraphInterfaces.td"
+include "gm/Dialect/Spmd/IR/SpmdEnums.td"
+
+def Spmd_Dialect : Dialect {
+  let name = "spmd";
+  let cppNamespace = "::gm::spmd";
+  let summary = "Graph programs on ranks that each own part of the graph";
+  let description = [{
+    Every rank runs the function. Code is in one of three contexts:
+
+    | Context | Who runs it | Its values |
+    |---|---|---|
+    | replicated | all ranks, in step | are the same everywhere |
+    | `spmd.parallel` | each rank, on its own share | differ |
+    | `spmd.solo` | rank 0 | exist there alone |
+
+    A *collective* op is allowed only in replicated code. An `index` is a place
+    in the rank's own arrays: for a node its slot, which is owned or the mirror
+    of a remote neighbour, and for an edge its position in a row.
+
+    Loops, accumulators, collections and built-ins stay in the `graph` dialect.
+    A function in this form has the attribute `spmd.distributed`.
+  }];
+  let dependentDialects = ["::gm::graph::GraphDialect"];
+  let useDefaultTypePrinterParser = 1;
+  let extraClassDeclaration = [{
+    static constexpr ::llvm::StringLiteral kDistributedAttr = "spmd.distributed";
+  }];
+}
+
+class Spmd_Op<string mnemonic, list<Trait> traits = []>
+    : Op<Spmd_Dialect, mnemonic, traits>;
+
+def Collective : NativeOpTrait<"Collective"> {
+  let cppNamespace = "::gm::spmd";
+}
+
+def NetworkResource : Resource<"::gm::spmd::NetworkResource">;
+defvar UsesNetwork = MemoryEffects<[MemWrite<NetworkResource>]>;
+
+// Never removed, merged or hoisted by passes that do not know ranks.
+class Spmd_CollectiveOp<string mnemonic, list<Trait> traits = []>
+    : Spmd_Op<mnemonic, traits # [Collective, UsesNetwork]>;
+
+def Spmd_AddressType : TypeDef<Spmd_Dialect, "Address"> {
+  let mnemonic = "address";
+  let summary = "a rank, and an index into its arrays";
+}
+
+def Spmd_OutboxType : TypeDef<Spmd_Dialect, "Outbox"> {
+  let mnemonic = "outbox";
+  let summary = "updates on their way to their owners";
+}
+
+def Spmd_IndexRange : RangeOf<"::mlir::IndexType::get($_ctxt)">;
+
+class Spmd_List<string item>
+    : Type<CPred<"$_self == ::gm::spmd::getListType(" #
+                 !subst("$_ctxt", "$_self.getContext()", item) # ")">,
+           "a one-dimensional memref of the op's items", "::mlir::MemRefType">,
+      BuildableType<"::gm::spmd::getListType(" #
+                    !subst("$_ctxt", "$_builder.getContext()", item) # ")">;
+def Spmd_SlotList : Spmd_List<"::mlir::IntegerType::get($_ctxt, 32)">;
+def Spmd_WordList : Spmd_List<"::mlir::IntegerType::get($_ctxt, 64)">;
+
+#endif // GM_SPMD_BASE_TD

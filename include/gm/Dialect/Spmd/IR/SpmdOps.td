@@ -1,0 +1,6 @@
+//===- SpmdOps.td - All ops of the spmd dialect -------------*- tablegen -*-===//
+
+include "gm/Dialect/Spmd/IR/SpmdBase.td"
+include "gm/Dialect/Spmd/IR/RegionOps.td"
+include "gm/Dialect/Spmd/IR/LocalOps.td"
+include "gm/Dialect/Spmd/IR/RemoteOps.td"

@@ -1,0 +1,69 @@
+//===- Pipelines.h - The way from the graph dialect to LLVM -----*- C++ -*-===//
+
+#ifndef GM_PIPELINES_PIPELINES_H
+#define GM_PIPELINES_PIPELINES_H
+
+#include "mlir/Pass/PassManager.h"
+#include "mlir/Pass/PassOptions.h"
+
+namespace gm {
+
+/// What the IR is like at the points where the pipeline can stop.
+enum class Stage : uint8_t {
+  Source,  ///< As the front end gave it.
+  Graph,   ///< Optimised, and still for one memory.
+  Spmd,    ///< Ownership is explicit, and each remote access is an op.
+  Bulk,    ///< What can be exchanged in bulk is.
+  Rma,     ///< The rest is one-sided, with its barriers.
+  Runtime, ///< `scf`, `memref` and calls.
+  LLVM
+};
+
+struct LowerToMPIOptions : mlir::PassPipelineOptions<LowerToMPIOptions> {
+  Option<unsigned> level{
+      *this, "O",
+      llvm::cl::desc("0: one-sided access only, 1: also the communication "
+                     "passes, 2: everything"),
+      llvm::cl::init(2)};
+  ListOption<std::string> disable{*this, "disable",
+                                  llvm::cl::desc("Optimisations to leave out")};
+  Option<std::string> until{
+      *this, "until",
+      llvm::cl::desc("The last stage: source, graph, spmd, bulk, rma, runtime "
+                     "or llvm"),
+      llvm::cl::init("llvm")};
+
+  // The extension points. Each takes a textual pipeline on functions.
+  Option<std::string> onGraph{
+      *this, "on-graph",
+      llvm::cl::desc("Passes to run before the graph optimisations")};
+  Option<std::string> afterSpmdize{
+      *this, "after-spmdize",
+      llvm::cl::desc("Passes to run before the communication passes")};
+  Option<std::string> beforeRma{
+      *this, "before-rma",
+      llvm::cl::desc("Passes to run on the accesses that are still remote")};
+  Option<std::string> beforeLLVM{
+      *this, "before-llvm",
+      llvm::cl::desc("Passes to run on scf, memref and runtime calls")};
+};
+
+std::optional<Stage> parseStage(llvm::StringRef name);
+
+/// Takes a module at any stage. Fails, with the reason on `errors`, if an option
+/// names something that does not exist.
+mlir::LogicalResult buildLowerToMPI(mlir::OpPassManager &pm,
+                                    const LowerToMPIOptions &options,
+                                    llvm::raw_ostream &errors);
+
+/// The names that `disable` takes, in the order in which they run.
+llvm::SmallVector<llvm::StringRef> getOptimizations();
+
+/// Our dialects, and the upstream ones that the pipeline uses.
+void registerDialects(mlir::DialectRegistry &registry);
+/// Our passes, the upstream ones that the pipeline uses, and `--lower-to-mpi`.
+void registerPasses();
+
+} // namespace gm
+
+#endif // GM_PIPELINES_PIPELINES_H

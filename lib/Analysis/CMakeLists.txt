@@ -1,0 +1,1 @@
+gm_add_compiler_library(GMAnalysis Access.cpp Footprint.cpp LINK GMSupport)

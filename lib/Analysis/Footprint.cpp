@@ -1,0 +1,84 @@
+//===- Footprint.cpp - Which handles an op reads and writes ---------------===//
+
+#include "gm/Analysis/Footprint.h"
+
+#include "gm/Dialect/Spmd/IR/SpmdOps.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+
+using namespace mlir;
+using namespace gm;
+
+Value gm::getContainer(Value handle) {
+  if (!graph::isCollection(handle.getType()))
+    return handle;
+  Value range = graph::getRangeOfItem(handle);
+  Operation *source = (range ? range : handle).getDefiningOp();
+  if (isa_and_nonnull<graph::ElementOp, graph::ItemOp, graph::PopOp,
+                      graph::ItemsOp>(source))
+    return getContainer(source->getOperand(0));
+  return handle;
+}
+
+static auto graphParameters(func::FuncOp function) {
+  return llvm::filter_to_vector(function.getArguments(), [](Value parameter) {
+    return isa<graph::GraphType>(parameter.getType());
+  });
+}
+
+Value gm::getGraphOf(Value property) {
+  if (Operation *source = property.getDefiningOp())
+    return source->getOperand(0);
+  auto parameter = cast<BlockArgument>(property);
+  auto function = cast<func::FuncOp>(parameter.getOwner()->getParentOp());
+  auto of = function.getArgAttrOfType<DenseI64ArrayAttr>(
+      parameter.getArgNumber(), graph::GraphDialect::kOfAttr);
+  if (of && !of.empty())
+    return function.getArgument(of[0]);
+  auto graphs = graphParameters(function);
+  return graphs.empty() ? Value() : graphs.front();
+}
+
+Value gm::getSoleGraph(Operation *op) {
+  auto function = op->getParentOfType<func::FuncOp>();
+  auto graphs = graphParameters(function);
+  bool hasOther =
+      function.walk([](graph::EmptyOp) { return WalkResult::interrupt(); })
+          .wasInterrupted();
+  return graphs.size() == 1 && !hasOther ? graphs.front() : Value();
+}
+
+void Footprint::add(Operation *root) {
+  root->walk([&](Operation *op) {
+    auto withEffects = dyn_cast<MemoryEffectOpInterface>(op);
+    if (!withEffects) {
+      unknown |= !op->hasTrait<OpTrait::HasRecursiveMemoryEffects>() &&
+                 !isa<func::FuncOp>(op);
+      return;
+    }
+    SmallVector<MemoryEffects::EffectInstance> effects;
+    withEffects.getEffects(effects);
+    for (const MemoryEffects::EffectInstance &effect : effects) {
+      bool isRead = isa<MemoryEffects::Read>(effect.getEffect());
+      SideEffects::Resource *resource = effect.getResource();
+      if (Value handle = effect.getValue())
+        (isRead ? reads : writes).insert(getContainer(handle));
+      else if (isa<graph::RandomResource>(resource))
+        drawsRandom = true;
+      else if (isa<graph::OutsideResource>(resource))
+        actsOutside = true;
+      else if (isa<graph::FailureResource>(resource))
+        asserts = true;
+      else if (!isa<spmd::NetworkResource>(resource))
+        unknown = true;
+    }
+  });
+}
+
+bool Footprint::conflictsWith(const Footprint &other) const {
+  auto disturbs = [](const Footprint &a, const Footprint &b) {
+    return a.unknown || (a.actsOutside && (b.actsOutside || b.asserts)) ||
+           (a.drawsRandom && b.drawsRandom) ||
+           llvm::any_of(a.writes, [&](Value v) { return b.mayTouch(v); });
+  };
+  return disturbs(*this, other) || disturbs(other, *this);
+}

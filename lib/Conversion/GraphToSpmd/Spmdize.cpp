@@ -1,0 +1,358 @@
+//===- Spmdize.cpp - Ownership made explicit ------------------------------===//
+//
+// The item of a distributed loop is replaced by `spmd.node` of a slot. From there
+// the body is rewritten top down: whatever the access analysis finds to be owned
+// is again defined by `spmd.node` or `spmd.edge`, which hold its local index.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Sharing.h"
+#include "gm/Analysis/Access.h"
+#include "gm/Analysis/Footprint.h"
+#include "gm/Conversion/Passes.h"
+#include "gm/Support/Loops.h"
+#include "gm/Support/Remarks.h"
+#include "llvm/ADT/TypeSwitch.h"
+
+namespace gm {
+#define GEN_PASS_DEF_SPMDIZE
+#include "gm/Conversion/Passes.h.inc"
+} // namespace gm
+
+using namespace mlir;
+using namespace gm;
+
+using graph::Direction;
+using graph::Reduction;
+
+//===----------------------------------------------------------------------===//
+// Accesses
+//===----------------------------------------------------------------------===//
+
+static bool isOwned(Value element, Operation *user) {
+  return getLocality(element, user).kind == Locality::Owned;
+}
+
+static void replace(Operation *op, Value value) {
+  op->getResult(0).replaceAllUsesWith(value);
+  op->erase();
+}
+
+/// Makes `loop` iterate over `range`, whose items are indices. The old item
+/// becomes `makeItem(index)`.
+static void retarget(Operation *loop, Value range,
+                     function_ref<Value(Writer &, Value)> makeItem) {
+  Block &body = loop->getRegion(0).front();
+  Value index = body.insertArgument(0U, graph::getKeyType(range.getType()),
+                                    loop->getLoc());
+  loop->setOperand(0, range);
+  Writer b(loop);
+  b.setInsertionPointToStart(&body);
+  body.getArgument(1).replaceAllUsesWith(makeItem(b, index));
+  body.eraseArgument(1);
+}
+
+static void localizeRow(Operation *loop) {
+  auto edges = loop->getOperand(0).getDefiningOp<graph::IncidentOp>();
+  if (!edges || !isOwned(edges.getNode(), loop))
+    return;
+  Writer outside(loop);
+  Direction direction = edges.getDirection();
+  Value graph = edges.getGraph();
+  Value slot = getLocalIndex(outside, edges.getNode());
+  retarget(loop, outside.make<spmd::RowOp>(direction, graph, slot),
+           [&](Writer &b, Value position) {
+             return b.make<spmd::EdgeOp>(direction, graph, slot, position);
+           });
+}
+
+/// `far` is the direction in which this end of an edge is the neighbour.
+static void localizeEndpoint(Operation *op, Direction far) {
+  auto edge = op->getOperand(1).getDefiningOp<spmd::EdgeOp>();
+  if (!edge)
+    return;
+  Writer b(op);
+  Value slot = edge.getSlot();
+  if (edge.getDirection() == far)
+    slot = b.make<spmd::NeighborOp>(far, edge.getGraph(), edge.getPosition());
+  replace(op, b.make<spmd::NodeOp>(edge.getGraph(), slot));
+}
+
+static void convertRead(Operation *op, Value property, Value key) {
+  Writer b(op);
+  if (isOwned(key, op))
+    replace(op, b.make<spmd::LoadOp>(property, getLocalIndex(b, key)));
+  else
+    replace(op, b.make<spmd::RemoteLoadOp>(property, key));
+}
+
+static void convertUpdate(graph::UpdateOpInterface op) {
+  Writer b(op);
+  if (isOwned(op.getAccessKey(), op))
+    cloneUpdate<spmd::StoreOp, spmd::ReduceOp>(
+        b, op, getLocalIndex(b, op.getAccessKey()));
+  else
+    cloneUpdate<spmd::RemoteStoreOp, spmd::RemoteReduceOp>(b, op,
+                                                           op.getAccessKey());
+  op.erase();
+}
+
+static void convertAccess(Operation *op) {
+  TypeSwitch<Operation *>(op)
+      .Case<graph::ForeachOp, graph::ForOp>(localizeRow)
+      .Case([&](graph::SourceOp) { localizeEndpoint(op, Direction::In); })
+      .Case([&](graph::TargetOp) { localizeEndpoint(op, Direction::Out); })
+      .Case([&](graph::LoadOp load) {
+        convertRead(op, load.getProperty(), load.getKey());
+      })
+      .Case([&](graph::DegreeOp degree) {
+        Value degrees = Writer::afterValue(degree.getGraph())
+                            .make<spmd::DegreesOp>(degree.getDirection(),
+                                                   degree.getGraph());
+        convertRead(op, degrees, degree.getNode());
+      })
+      .Case<graph::StoreOp, graph::ReduceOp>(convertUpdate)
+      .Case([&](graph::ElementOp element) {
+        if (spmd::isReplicated(op))
+          Writer(op).make<spmd::ReplicateOp>(element.getProperty());
+      })
+      .Case([&](graph::ForeignOp) {
+        if (spmd::isReplicated(op))
+          wrapInRegion<spmd::SoloOp>(op);
+      });
+}
+
+//===----------------------------------------------------------------------===//
+// Parallel loops
+//===----------------------------------------------------------------------===//
+
+/// The graph that the items of a loop over a collection belong to, or null.
+static Value findGraphOfItems(graph::ForeachOp loop) {
+  for (Operation *user : loop.getItem().getUsers()) {
+    auto access = dyn_cast<graph::AccessOpInterface>(user);
+    if (access && access.getAccessKey() == loop.getItem())
+      return getGraphOf(access.getProperty());
+    if (isa<graph::GraphType>(user->getOperand(0).getType()))
+      return user->getOperand(0);
+  }
+  return getSoleGraph(loop);
+}
+
+static bool needsIterationKey(graph::ForeachOp loop, const Sharing &sharing) {
+  return !sharing.changed.empty() || Footprint(loop).drawsRandom;
+}
+
+/// Every rank has the collection, and takes the items that it owns.
+static void distributeItems(graph::ForeachOp loop, Value collection,
+                            Value graph, bool keyed) {
+  Writer outside(loop);
+  Value range = outside.make<graph::IntervalOp>(
+      outside.make<graph::SizeOp>(collection));
+  Value slot;
+  addFilter(loop, [&](Writer &b, Value item) {
+    slot = b.make<spmd::FindOp>(graph, item);
+    return b.compare(Writer::Predicate::sge, slot, 0);
+  });
+  auto owned = cast<scf::IfOp>(loop.getBody()->back());
+  Writer inside(loop);
+  inside.setInsertionPointToStart(owned.thenBlock());
+  if (isa<graph::NodeType>(loop.getItem().getType()))
+    loop.getItem().replaceAllUsesExcept(inside.make<spmd::NodeOp>(graph, slot),
+                                        slot.getDefiningOp());
+  retarget(loop, range, [&](Writer &b, Value index) {
+    if (keyed)
+      inside.make<spmd::IterationOp>(index);
+    return b.make<graph::ItemOp>(collection, index);
+  });
+}
+
+static void distributeNodes(graph::ForeachOp loop, bool keyed) {
+  Writer outside(loop);
+  Value source = loop.getRange().getDefiningOp()->getOperand(0);
+  bool isGraph = isa<graph::GraphType>(source.getType());
+  Value range = isGraph ? Value(outside.make<spmd::OwnedOp>(source))
+                        : outside.make<spmd::OwnedMembersOp>(source);
+  retarget(loop, range, [&](Writer &b, Value slot) {
+    Value node =
+        b.make<spmd::NodeOp>(isGraph ? source : getGraphOf(source), slot);
+    if (keyed)
+      b.make<spmd::IterationOp>(b.make<graph::PositionOp>(node));
+    return node;
+  });
+}
+
+/// Gives each `any` accumulator a partner that says whether it was written.
+/// The partner's results come just before its own.
+static graph::ForeachOp addWrittenFlags(graph::ForeachOp loop) {
+  Writer b(loop);
+  Type flag = b.getI1Type();
+  Type flagType = b.getType<graph::AccumulatorType>(Reduction::Or, ArrayRef(flag));
+  SmallVector<Type> types;
+  Values inits;
+  for (BlockArgument accumulator : llvm::to_vector(loop.getAccumulators())) {
+    if (cast<graph::AccumulatorType>(accumulator.getType()).getKind() ==
+        Reduction::Any) {
+      types.push_back(flagType);
+      inits.push_back(b.boolean(false));
+    }
+    types.push_back(accumulator.getType());
+    llvm::append_range(inits, loop.getInitsOf(accumulator));
+  }
+  if (types.size() == loop.getAccumulators().size())
+    return loop;
+
+  auto wider = b.make<graph::ForeachOp>(loop.getRange(), types, inits);
+  Values arguments{wider.getItem()}, results;
+  BlockArgument *next = wider.getAccumulators().begin();
+  for (BlockArgument accumulator : loop.getAccumulators()) {
+    if (next->getType() != accumulator.getType()) {
+      for (Operation *user : accumulator.getUsers()) {
+        Writer at(user);
+        if (isa<graph::AccumulateOp>(user))
+          at.make<graph::AccumulateOp>(*next, at.boolean(true));
+      }
+      ++next;
+    }
+    arguments.push_back(*next);
+    llvm::append_range(results, wider.getResultsOf(*next++));
+  }
+  b.setInsertionPointToStart(wider.getBody());
+  b.splice(*loop.getBody(), arguments);
+  loop->replaceAllUsesWith(results);
+  loop.erase();
+  return wider;
+}
+
+/// Combines the ranks' results. A sum or a product starts from its identity on
+/// each rank, so that the initial value counts once.
+static void reduceOverRanks(graph::ForeachOp loop, spmd::ParallelOp parallel) {
+  if (loop.getNumResults() == 0)
+    return;
+  Writer b = Writer::after(parallel);
+  SmallVector<Type> reductions;
+  for (BlockArgument accumulator : loop.getAccumulators()) {
+    auto type = cast<graph::AccumulatorType>(accumulator.getType());
+    if (type.getKind() != Reduction::Any) {
+      reductions.push_back(type);
+      continue;
+    }
+    // A value that was written wins over one that was not.
+    SmallVector<Type, 2> types{b.getI1Type(), type.getTypes().front()};
+    reductions.back() =
+        b.getType<graph::AccumulatorType>(Reduction::Or, ArrayRef(types));
+  }
+  auto all = b.make<spmd::AllReduceOp>(parallel.getResultTypes(),
+                                       parallel.getResults(),
+                                       b.getTypeArrayAttr(reductions));
+  for (auto [partial, total] : llvm::zip(parallel.getResults(), all.getResults()))
+    partial.replaceAllUsesExcept(total, all);
+
+  for (BlockArgument accumulator : loop.getAccumulators()) {
+    Reduction kind = cast<graph::AccumulatorType>(accumulator.getType()).getKind();
+    if (kind != Reduction::Add && kind != Reduction::Mul)
+      continue;
+    unsigned number = loop.getResultsOf(accumulator)[0].getResultNumber();
+    OpOperand &init = loop.getInitsMutable()[number];
+    Value total = b.combine(kind, init.get(), all.getResult(number));
+    all.getResult(number).replaceAllUsesExcept(total, total.getDefiningOp());
+    init.set(Writer(loop).identity(kind, total.getType()));
+  }
+}
+
+namespace {
+struct Spmdize : gm::impl::SpmdizeBase<Spmdize> {
+  void runOnOperation() override;
+  LogicalResult verifyExpanded();
+  void distribute(graph::ForeachOp loop);
+  void leaveSequential(graph::ForeachOp loop, Location loc, const Twine &why);
+};
+} // namespace
+
+void Spmdize::leaveSequential(graph::ForeachOp loop, Location loc,
+                              const Twine &why) {
+  Remarks(*this).missed(loc, "this parallel loop runs sequentially, because " +
+                                 why);
+  // A rank lists only its own members of a frontier.
+  if (auto members = loop.getRange().getDefiningOp<graph::MembersOp>()) {
+    Value frontier = members.getFrontier();
+    loop->setOperand(0, Writer(loop).make<graph::NodesOp>(getGraphOf(frontier)));
+    addFilter(loop, [&](Writer &b, Value n) { return b.load(frontier, n); });
+  }
+}
+
+void Spmdize::distribute(graph::ForeachOp loop) {
+  Operation *range = loop.getRange().getDefiningOp();
+  auto items = dyn_cast_if_present<graph::ItemsOp>(range);
+  Value graph = items && graph::isElement(loop.getItem().getType())
+                    ? findGraphOfItems(loop)
+                    : Value();
+  if (!graph && !isa_and_nonnull<graph::NodesOp, graph::MembersOp>(range))
+    return leaveSequential(loop, loop.getLoc(),
+                           "its items are not spread over the ranks");
+  Sharing sharing(loop);
+  if (sharing.obstacle)
+    return leaveSequential(loop, sharing.obstacle->getLoc(),
+                           "it needs all of " + describe(sharing.container) +
+                               " while changing it");
+  Remarks(*this).passed(loop.getLoc(), "each rank runs the items that it owns");
+
+  bool keyed = needsIterationKey(loop, sharing);
+  loop = addWrittenFlags(loop);
+  auto parallel = wrapInRegion<spmd::ParallelOp>(loop);
+  Writer before(parallel), after = Writer::after(parallel);
+  for (Value table : sharing.replicated)
+    before.make<spmd::ReplicateOp>(table);
+  for (Value container : sharing.changed) {
+    before.make<spmd::ShareOp>(container);
+    after.make<spmd::MergeOp>(container);
+  }
+  reduceOverRanks(loop, parallel);
+  if (items)
+    distributeItems(loop, items.getCollection(), graph, keyed);
+  else
+    distributeNodes(loop, keyed);
+}
+
+LogicalResult Spmdize::verifyExpanded() {
+  WalkResult result = getOperation().walk([](Operation *op) -> WalkResult {
+    StringRef pass;
+    if (isa<func::CallOp>(op))
+      pass = "inline";
+    else if (isa<graph::BfsOp, graph::DfsOp>(op))
+      pass = "expand-traversals";
+    else if (isa<graph::PendingOp>(op))
+      pass = "expand-deferred";
+    else if (spmd::isCollective(op) && getOutermostForeach(op))
+      pass = "privatize-properties";
+    if (pass.empty())
+      return success();
+    return op->emitOpError() << "cannot be distributed; run --" << pass
+                             << " first";
+  });
+  if (result.wasInterrupted())
+    return failure();
+  for (BlockArgument parameter : getOperation().getArguments())
+    if (isa<graph::PropertyType>(parameter.getType()) && !getGraphOf(parameter))
+      return getOperation().emitOpError("has a property but no graph");
+  return success();
+}
+
+void Spmdize::runOnOperation() {
+  func::FuncOp function = getOperation();
+  if (function.isExternal() ||
+      function->hasAttr(spmd::SpmdDialect::kDistributedAttr))
+    return;
+  if (failed(verifyExpanded()))
+    return signalPassFailure();
+  for (Operation *op : collect<Operation *>(function))
+    if (isa<graph::ForeachOp, graph::ForOp>(op) &&
+        op->getOperand(0).getDefiningOp<graph::EdgesOp>())
+      splitEdgeLoop(op);
+  for (graph::ForeachOp loop : collectOutermost(function))
+    distribute(loop);
+  function->setAttr(spmd::SpmdDialect::kDistributedAttr,
+                    UnitAttr::get(&getContext()));
+  for (Operation *op : collect<Operation *>(function))
+    convertAccess(op);
+  eraseDeadOps(function);
+}

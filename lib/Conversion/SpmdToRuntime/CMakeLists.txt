@@ -1,0 +1,4 @@
+gm_add_compiler_library(GMSpmdToRuntime
+  Builtins.cpp Collections.cpp Emitter.cpp Exchange.cpp Properties.cpp
+  Signature.cpp SpmdToRuntime.cpp Structure.cpp
+  LINK GMAnalysis)

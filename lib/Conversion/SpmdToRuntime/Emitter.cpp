@@ -1,0 +1,281 @@
+//===- Emitter.cpp - What the lowering patterns share ---------------------===//
+
+#include "Emitter.h"
+
+#include "gm/Support/Loops.h"
+#include "mlir/Conversion/LLVMCommon/MemRefBuilder.h"
+#include "mlir/Conversion/LLVMCommon/TypeConverter.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "llvm/ADT/TypeSwitch.h"
+
+using namespace mlir;
+using namespace gm;
+using namespace gm::lowering;
+
+gm_type lowering::abiType(Type type) {
+  return TypeSwitch<Type, gm_type>(type)
+      .Case([](IntegerType integer) {
+        if (integer.getWidth() == 1)
+          return GM_BOOL;
+        return integer.getWidth() == 32 ? GM_INT : GM_LONG;
+      })
+      .Case([](Float32Type) { return GM_FLOAT; })
+      .Case([](Float64Type) { return GM_DOUBLE; })
+      .Case([](graph::NodeType) { return GM_NODE; })
+      .Case([](graph::EdgeType) { return GM_EDGE; })
+      .Case([](graph::StringType) { return GM_STRING; })
+      .Default(GM_COLLECTION);
+}
+
+//===----------------------------------------------------------------------===//
+// Calls and constants
+//===----------------------------------------------------------------------===//
+
+Type Emitter::typeOf(CType type) {
+  switch (type) {
+  case CType::Void:
+    return getType<LLVM::LLVMVoidType>();
+  case CType::Int32:
+    return getI32Type();
+  case CType::Int64:
+    return getI64Type();
+  case CType::Double:
+    return getF64Type();
+  case CType::Pointer:
+    break;
+  }
+  return pointerType();
+}
+
+Value Emitter::call(const Callee &callee, ArrayRef<Argument> arguments) {
+  auto parameters = llvm::map_to_vector(
+      callee.parameters, [&](CType type) { return typeOf(type); });
+  auto function = state.symbols.lookup<LLVM::LLVMFuncOp>(callee.name);
+  if (!function) {
+    OpBuilder detached(getContext());
+    function = LLVM::LLVMFuncOp::create(
+        detached, getUnknownLoc(), callee.name,
+        LLVM::LLVMFunctionType::get(typeOf(callee.result), parameters));
+    if (callee.name == "gm_fail" || callee.name == "gm_abort")
+      function.setPassthroughAttr(getStrArrayAttr({"noreturn", "cold"}));
+    state.symbols.insert(function, state.module.getBody()->begin());
+  }
+  Values operands;
+  for (auto [argument, type] : llvm::zip_equal(arguments, parameters)) {
+    Value value = argument.value;
+    if (!value)
+      value = number(type, argument.constant);
+    else if (type.isInteger(64))
+      value = toWord(value);
+    else if (type.isInteger())
+      value = resize(value, type);
+    operands.push_back(value);
+  }
+  return make<LLVM::CallOp>(function, operands).getResult();
+}
+
+Value Emitter::text(StringRef bytes) {
+  LLVM::GlobalOp &global = state.texts[bytes];
+  if (!global) {
+    OpBuilder detached(getContext());
+    global = LLVM::GlobalOp::create(
+        detached, getUnknownLoc(),
+        LLVM::LLVMArrayType::get(getI8Type(), bytes.size() + 1),
+        /*isConstant=*/true, LLVM::Linkage::Private,
+        "text." + std::to_string(state.texts.size()),
+        getStringAttr(bytes.str() + '\0'));
+    state.symbols.insert(global, state.module.getBody()->begin());
+  }
+  return make<LLVM::AddressOfOp>(global);
+}
+
+Value Emitter::where() {
+  auto position = getLoc()->findInstanceOf<FileLineColLoc>();
+  if (!position)
+    return text("<unknown>");
+  return text((position.getFilename().getValue() + ":" +
+               Twine(position.getLine()) + ":" + Twine(position.getColumn()))
+                  .str());
+}
+
+//===----------------------------------------------------------------------===//
+// Words
+//===----------------------------------------------------------------------===//
+
+Value Emitter::resize(Value integer, Type type) {
+  Type from = integer.getType();
+  if (from == type)
+    return integer;
+  if (from.isIndex() || type.isIndex())
+    return make<arith::IndexCastOp>(type, integer);
+  if (from.getIntOrFloatBitWidth() > type.getIntOrFloatBitWidth())
+    return make<arith::TruncIOp>(type, integer);
+  if (from.isInteger(1))
+    return make<arith::ExtUIOp>(type, integer);
+  return make<arith::ExtSIOp>(type, integer);
+}
+
+Value Emitter::toWord(Value value) {
+  if (value.getType() == pointerType())
+    return make<LLVM::PtrToIntOp>(getI64Type(), value);
+  if (value.getType().isF32())
+    value = make<arith::ExtFOp>(getF64Type(), value);
+  if (value.getType().isF64())
+    return make<arith::BitcastOp>(getI64Type(), value);
+  return resize(value, getI64Type());
+}
+
+Value Emitter::fromWord(Value word, Type type) {
+  type = types.convertType(type);
+  if (word.getType() == type)
+    return word;
+  if (type == pointerType())
+    return make<LLVM::IntToPtrOp>(type, word);
+  if (!isa<FloatType>(type))
+    return resize(word, type);
+  Value real = make<arith::BitcastOp>(getF64Type(), word);
+  return type.isF64() ? real : make<arith::TruncFOp>(type, real);
+}
+
+Value Emitter::words(ValueRange values, size_t capacity) {
+  Value array;
+  {
+    InsertionGuard guard(*this);
+    Region *region = getInsertionBlock()->getParent();
+    setInsertionPointToStart(&region->getParentOfType<func::FuncOp>().front());
+    auto size = static_cast<int64_t>(std::max(capacity, values.size()));
+    array = make<LLVM::AllocaOp>(pointerType(), getI64Type(), i64(size));
+  }
+  for (auto [number, value] : llvm::enumerate(values))
+    write(array, i64(static_cast<int64_t>(number)), toWord(value), nullptr);
+  return array;
+}
+
+Values Emitter::readWords(Value words, TypeRange wanted) {
+  Values values;
+  for (auto [number, type] : llvm::enumerate(wanted))
+    values.push_back(fromWord(
+        read(words, getI64Type(), i64(static_cast<int64_t>(number)), nullptr),
+        type));
+  return values;
+}
+
+//===----------------------------------------------------------------------===//
+// Memory
+//===----------------------------------------------------------------------===//
+
+ArrayAttr Emitter::tag(const Twine &name) {
+  auto root = LLVM::TBAARootAttr::get(getContext(), getStringAttr("gm"));
+  auto type = LLVM::TBAATypeDescriptorAttr::get(
+      getContext(), name.str(), LLVM::TBAAMemberAttr::get(root, 0));
+  return getArrayAttr({LLVM::TBAATagAttr::get(type, type, 0)});
+}
+
+ArrayAttr Emitter::tag(Value property) {
+  auto &numbers = state.propertyNumbers;
+  return tag("property " +
+             Twine(numbers.try_emplace(property, numbers.size()).first->second));
+}
+
+/// A Boolean takes a byte.
+static Type inMemory(Type type) {
+  return type.isInteger(1) ? IntegerType::get(type.getContext(), 8) : type;
+}
+
+Value Emitter::address(Value base, Type item, Value index) {
+  return make<LLVM::GEPOp>(pointerType(), inMemory(item), base,
+                           ValueRange(resize(index, getI64Type())),
+                           LLVM::GEPNoWrapFlags::inbounds);
+}
+
+Value Emitter::read(Value base, Type item, Value index, ArrayAttr tag) {
+  auto load = make<LLVM::LoadOp>(inMemory(item), address(base, item, index));
+  load.setTbaaAttr(tag);
+  return item.isInteger(1) ? compare(Predicate::ne, load, 0) : Value(load);
+}
+
+void Emitter::write(Value base, Value index, Value value, ArrayAttr tag) {
+  Value place = address(base, value.getType(), index);
+  make<LLVM::StoreOp>(resize(value, inMemory(value.getType())), place)
+      .setTbaaAttr(tag);
+}
+
+Value Emitter::fieldAddress(Value base, Field field) {
+  return address(base, getI8Type(), i64(static_cast<int64_t>(field.offset)));
+}
+
+Value Emitter::readField(Value base, Field field) {
+  auto load = make<LLVM::LoadOp>(typeOf(field.type), fieldAddress(base, field));
+  load.setTbaaAttr(tag("field at " + Twine(field.offset)));
+  return load;
+}
+
+void Emitter::writeField(Value base, Field field, Value value) {
+  make<LLVM::StoreOp>(value, fieldAddress(base, field))
+      .setTbaaAttr(tag("field at " + Twine(field.offset)));
+}
+
+Value Emitter::stableField(Value base, Field field) {
+  Operation *region = getInsertionBlock()->getParentOp();
+  while (region && !region->hasAttr(kRegionAttr))
+    region = region->getParentOp();
+  InsertionGuard guard(*this);
+  if (region && !isDefinedInside(base, region))
+    setInsertionPoint(region);
+  return readField(base, field);
+}
+
+Value Emitter::toMemRef(Value list, MemRefType type) {
+  Value items = readField(list, GM_FIELD(gm_list, items));
+  auto descriptor = MemRefDescriptor::poison(
+      *this, getLoc(), LLVMTypeConverter(getContext()).convertType(type));
+  descriptor.setAllocatedPtr(*this, getLoc(), items);
+  descriptor.setAlignedPtr(*this, getLoc(), items);
+  descriptor.setConstantOffset(*this, getLoc(), 0);
+  descriptor.setSize(*this, getLoc(), 0,
+                     readField(list, GM_FIELD(gm_list, count)));
+  descriptor.setConstantStride(*this, getLoc(), 0, 1);
+  return make<UnrealizedConversionCastOp>(type, Value(descriptor)).getResult(0);
+}
+
+//===----------------------------------------------------------------------===//
+// Patterns
+//===----------------------------------------------------------------------===//
+
+namespace {
+class FunctionPattern : public ConversionPattern {
+public:
+  FunctionPattern(const TypeConverter &types, StringRef name,
+                  MLIRContext *context, ModuleState &state,
+                  Patterns::Function lower)
+      : ConversionPattern(types, name, /*benefit=*/1, context), state(state),
+        lower(std::move(lower)) {}
+
+  LogicalResult
+  matchAndRewrite(Operation *op, ArrayRef<Value> operands,
+                  ConversionPatternRewriter &rewriter) const override {
+    Emitter e(op->getLoc(), rewriter, *getTypeConverter(), state);
+    e.rewriter = &rewriter;
+    rewriter.replaceOp(op, lower(e, op, operands));
+    return success();
+  }
+
+private:
+  ModuleState &state;
+  Patterns::Function lower;
+};
+} // namespace
+
+void Patterns::addNamed(StringRef name, Function lower) {
+  set.add<FunctionPattern>(types, name, set.getContext(), state,
+                           std::move(lower));
+}
+
+Patterns::Function Patterns::forward(const Callee &callee) {
+  return [=](Emitter &e, Operation *op, ValueRange operands) {
+    Value result = e.call(callee, llvm::to_vector_of<Argument>(operands));
+    if (op->getNumResults() == 0)
+      return Values();
+    return Values{e.fromWord(result, op->getResult(0).getType())};
+  };
+}

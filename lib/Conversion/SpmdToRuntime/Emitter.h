@@ -1,0 +1,222 @@
+//===- Emitter.h - What the lowering patterns share -------------*- C++ -*-===//
+//
+// A pattern is a function of an `Emitter`, an op and its converted operands. The
+// signatures of runtime calls and the offsets of fields come from the C
+// declarations in ABI.h.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_CONVERSION_SPMDTORUNTIME_EMITTER_H
+#define GM_CONVERSION_SPMDTORUNTIME_EMITTER_H
+
+#include "gm/Runtime/ABI.h"
+#include "gm/Support/Writer.h"
+#include "mlir/Dialect/LLVMIR/LLVMDialect.h"
+#include "mlir/Transforms/DialectConversion.h"
+
+namespace gm::lowering {
+
+/// On the op that a parallel or solo region has become. No handle's fields
+/// change inside it.
+constexpr llvm::StringLiteral kRegionAttr = "gm.region";
+
+enum class CType : uint8_t { Void, Int32, Int64, Double, Pointer };
+
+template <typename T>
+constexpr CType cTypeOf() {
+  if constexpr (std::is_void_v<T>)
+    return CType::Void;
+  else if constexpr (std::is_pointer_v<T>)
+    return CType::Pointer;
+  else if constexpr (std::is_floating_point_v<T>)
+    return CType::Double;
+  else
+    return sizeof(T) == sizeof(int32_t) ? CType::Int32 : CType::Int64;
+}
+
+struct Callee {
+  template <typename Result, typename... Parameters>
+  Callee(llvm::StringRef name, Result (*)(Parameters...))
+      : name(name), result(cTypeOf<Result>()),
+        parameters{cTypeOf<Parameters>()...} {}
+
+  llvm::StringRef name;
+  CType result;
+  llvm::SmallVector<CType> parameters;
+};
+
+struct Field {
+  size_t offset;
+  CType type;
+};
+
+#define GM_CALLEE(function)                                                    \
+  ::gm::lowering::Callee(#function, decltype(&(function))())
+// NOLINTBEGIN(bugprone-macro-parentheses): `member` is not an expression.
+#define GM_FIELD(Struct, member)                                               \
+  ::gm::lowering::Field{offsetof(Struct, member),                              \
+                        ::gm::lowering::cTypeOf<decltype(Struct::member)>()}
+// NOLINTEND(bugprone-macro-parentheses)
+
+/// A value, or a constant of whichever type the callee takes.
+struct Argument {
+  template <typename T>
+  Argument(T argument) { // NOLINT(google-explicit-constructor)
+    if constexpr (std::is_convertible_v<T, mlir::Value>)
+      value = argument;
+    else
+      constant = static_cast<int64_t>(argument);
+  }
+
+  mlir::Value value;
+  int64_t constant = 0;
+};
+
+/// What the patterns add to the module.
+struct ModuleState {
+  explicit ModuleState(mlir::ModuleOp module) : module(module), symbols(module) {}
+
+  mlir::ModuleOp module;
+  mlir::SymbolTable symbols;
+  llvm::StringMap<mlir::LLVM::GlobalOp> texts;
+  llvm::DenseMap<mlir::Value, unsigned> propertyNumbers;
+  std::string foreignSource;
+  int32_t numForeign = 0;
+  int32_t numRowSites = 0;
+};
+
+gm_type abiType(mlir::Type type);
+
+class Emitter : public Writer {
+public:
+  using Type = mlir::Type;
+
+  Emitter(mlir::Location loc, const mlir::OpBuilder &builder,
+          const mlir::TypeConverter &types, ModuleState &state)
+      : Writer(loc, builder), types(types), state(state) {}
+
+  Type pointerType() { return getType<mlir::LLVM::LLVMPointerType>(); }
+  Value converted(Value original) { return rewriter->getRemappedValue(original); }
+
+  /// Returns null for a function without a result.
+  Value call(const Callee &callee, llvm::ArrayRef<Argument> arguments = {});
+  /// A pointer to constant bytes, with a zero after them.
+  Value text(llvm::StringRef bytes);
+  /// The source position, as such a text.
+  Value where();
+
+  /// Between integers and indices of any width. An `i1` is unsigned.
+  Value resize(Value integer, Type type);
+  Value toWord(Value value);
+  /// `type` is one of before the conversion.
+  Value fromWord(Value word, Type type);
+  /// A stack array that holds `values` as words, and has room for `capacity`.
+  Value words(ValueRange values, size_t capacity = 0);
+  Values readWords(Value words, mlir::TypeRange types);
+
+  /// Memory with different alias tags never overlaps.
+  mlir::ArrayAttr tag(const llvm::Twine &name);
+  /// The tag of the values of a property from before the conversion.
+  mlir::ArrayAttr tag(Value property);
+
+  Value address(Value base, Type item, Value index);
+  Value read(Value base, Type item, Value index, mlir::ArrayAttr tag);
+  void write(Value base, Value index, Value value, mlir::ArrayAttr tag);
+  /// Reads a field that may change at any time.
+  Value readField(Value base, Field field);
+  void writeField(Value base, Field field, Value value);
+  /// Reads a field that only collectives change, once for the whole region.
+  Value stableField(Value base, Field field);
+  /// The `gm_list` as a one-dimensional memref.
+  Value toMemRef(Value list, mlir::MemRefType type);
+
+  /// Null outside a pattern.
+  mlir::ConversionPatternRewriter *rewriter = nullptr;
+  const mlir::TypeConverter &types;
+  ModuleState &state;
+
+private:
+  Type typeOf(CType type);
+  Value fieldAddress(Value base, Field field);
+};
+
+/// Properties that are updated together: one that is reduced, and its payload.
+/// The handles are those from before the conversion.
+class Columns {
+public:
+  Columns(Emitter &e, graph::Reduction kind, mlir::ValueRange properties)
+      : e(e), kind(kind), properties(properties) {}
+
+  /// Reduces into an owned element.
+  void updateOwned(mlir::Value index, mlir::ValueRange values);
+  /// Reduces into any slot. `ifMirror` runs when a mirror may have changed.
+  void updateSlot(mlir::Value slot, mlir::ValueRange values,
+                  mlir::Value numOwned, llvm::function_ref<void()> ifMirror);
+  /// Reduces into an entry of arrays that stand in for the properties.
+  void updateEntry(mlir::ValueRange arrays, mlir::Value index,
+                   mlir::ValueRange values);
+
+private:
+  Values valueArrays();
+  /// Stores all but the flags of frontiers, and then runs `onChange`.
+  void update(mlir::ValueRange arrays, mlir::Value index,
+              mlir::ValueRange values, llvm::function_ref<void()> onChange);
+  void joinFrontiers(mlir::Value slot);
+
+  Emitter &e;
+  graph::Reduction kind;
+  Values properties;
+};
+
+/// Adds a slot to the `gm_slot_list` at `offset` in `base`.
+void appendSlot(Emitter &e, mlir::Value base, size_t offset, mlir::Value slot);
+
+class Patterns {
+public:
+  Patterns(mlir::RewritePatternSet &set, const mlir::TypeConverter &types,
+           ModuleState &state)
+      : set(set), types(types), state(state) {}
+
+  /// `lower(emitter, op, operands)` returns the replacement of the op's results:
+  /// nothing, a value or several.
+  template <typename Op, typename Lower>
+  void add(Lower lower) {
+    addNamed(Op::getOperationName(),
+             [=](Emitter &e, mlir::Operation *op, mlir::ValueRange operands) {
+               using Result = decltype(lower(e, Op(), operands));
+               if constexpr (std::is_void_v<Result>) {
+                 lower(e, llvm::cast<Op>(op), operands);
+                 return Values();
+               } else {
+                 return Values{lower(e, llvm::cast<Op>(op), operands)};
+               }
+             });
+  }
+
+  /// For an op whose operands are the callee's arguments, but for their types.
+  template <typename Op>
+  void addCall(const Callee &callee) {
+    addNamed(Op::getOperationName(), forward(callee));
+  }
+
+  using Function =
+      std::function<Values(Emitter &, mlir::Operation *, mlir::ValueRange)>;
+  void addNamed(llvm::StringRef name, Function lower);
+
+private:
+  static Function forward(const Callee &callee);
+
+  mlir::RewritePatternSet &set;
+  const mlir::TypeConverter &types;
+  ModuleState &state;
+};
+
+void addBuiltinPatterns(Patterns &patterns);
+void addCollectionPatterns(Patterns &patterns);
+void addExchangePatterns(Patterns &patterns);
+void addPropertyPatterns(Patterns &patterns);
+void addStructurePatterns(Patterns &patterns);
+
+} // namespace gm::lowering
+
+#endif // GM_CONVERSION_SPMDTORUNTIME_EMITTER_H

@@ -1,0 +1,134 @@
+//===- Structure.cpp - Lowering of nodes, edges and rows ------------------===//
+
+#include "Emitter.h"
+
+using namespace mlir;
+using namespace gm;
+using namespace gm::lowering;
+
+using graph::Direction;
+
+static Value readStructure(Emitter &e, Value graph, Field array, Type item,
+                           Value index) {
+  return e.read(e.stableField(graph, array), item, index, e.tag("structure"));
+}
+
+static Value readRows(Emitter &e, Value graph, Direction direction, Field array,
+                      Type item, Value index) {
+  array.offset += direction == Direction::Out ? offsetof(gm_graph, out)
+                                              : offsetof(gm_graph, in);
+  return readStructure(e, graph, array, item, index);
+}
+
+static Value offsetOf(Emitter &e, Value graph, Direction direction, Value slot) {
+  return readRows(e, graph, direction, GM_FIELD(gm_csr, offsets),
+                  e.getI64Type(), slot);
+}
+
+static Value neighborAt(Emitter &e, Value graph, Direction direction,
+                        Value position) {
+  Value slot = readRows(e, graph, direction, GM_FIELD(gm_csr, slots),
+                        e.getI32Type(), position);
+  return e.make<arith::IndexCastUIOp>(e.getIndexType(), slot);
+}
+
+static Value nodeIn(Emitter &e, Value graph, Value slot) {
+  return readStructure(e, graph, GM_FIELD(gm_graph, nodes), e.getI64Type(), slot);
+}
+
+static Value shiftOf(Emitter &e, Value graph) {
+  return e.stableField(graph, GM_FIELD(gm_graph, edge_shift));
+}
+
+static Value lowerEdge(Emitter &e, spmd::EdgeOp op, ValueRange in) {
+  Value graph = in[0], source = in[1], position = in[2], index;
+  if (op.getDirection() == Direction::Out) {
+    index = e.make<arith::SubIOp>(e.toWord(position),
+                                  offsetOf(e, graph, Direction::Out, source));
+  } else {
+    source = neighborAt(e, graph, Direction::In, position);
+    index = e.make<arith::ExtUIOp>(
+        e.getI64Type(), readStructure(e, graph, GM_FIELD(gm_graph, in_index),
+                                      e.getI32Type(), position));
+  }
+  Value high = e.make<arith::ShLIOp>(nodeIn(e, graph, source), shiftOf(e, graph));
+  return e.make<arith::OrIOp>(high, index);
+}
+
+template <typename Op>
+static void addField(Patterns &patterns, Field field) {
+  patterns.add<Op>([=](Emitter &e, Op op, ValueRange in) {
+    return e.resize(e.stableField(in[0], field), op.getType());
+  });
+}
+
+/// For an op that takes a graph and one of its nodes or edges.
+template <typename Op>
+static void addLookup(Patterns &patterns, const Callee &callee) {
+  patterns.add<Op>([=](Emitter &e, Op op, ValueRange in) {
+    gm_type key = abiType(op.getElement().getType());
+    return e.fromWord(e.call(callee, {in[0], key, in[1], e.where()}),
+                      op.getType());
+  });
+}
+
+static void addLocalPatterns(Patterns &patterns) {
+  addField<graph::NumNodesOp>(patterns, GM_FIELD(gm_graph, num_nodes));
+  addField<graph::NumEdgesOp>(patterns, GM_FIELD(gm_graph, num_edges));
+  addField<spmd::NumOwnedOp>(patterns, GM_FIELD(gm_graph, num_owned));
+  patterns.addCall<graph::EmptyOp>(GM_CALLEE(gm_empty_graph));
+  patterns.add<graph::NilOp>([](Emitter &e, auto, auto) { return e.i64(GM_NIL); });
+  auto unchanged = [](Emitter &, auto, ValueRange in) { return in[0]; };
+  patterns.add<graph::PositionOp>(unchanged);
+  patterns.add<graph::AtOp>(unchanged);
+
+  patterns.add<spmd::OffsetOp>([](Emitter &e, spmd::OffsetOp op, ValueRange in) {
+    return e.resize(offsetOf(e, in[0], op.getDirection(), in[1]), op.getType());
+  });
+  patterns.add<spmd::NeighborOp>(
+      [](Emitter &e, spmd::NeighborOp op, ValueRange in) {
+        return neighborAt(e, in[0], op.getDirection(), in[1]);
+      });
+  patterns.add<spmd::NodeOp>(
+      [](Emitter &e, auto, ValueRange in) { return nodeIn(e, in[0], in[1]); });
+  patterns.add<spmd::EdgeOp>(lowerEdge);
+  patterns.add<spmd::EdgeMirrorOp>([](Emitter &e, auto, ValueRange in) -> Value {
+    Value first = e.stableField(in[0], GM_FIELD(gm_graph, num_owned_edges));
+    return e.make<arith::AddIOp>(e.resize(first, e.getIndexType()), in[1]);
+  });
+  patterns.add<graph::SourceOp>([](Emitter &e, auto, ValueRange in) -> Value {
+    e.make<graph::AssertOp>(e.isNotNil(in[1]), "end of a NIL edge");
+    return e.make<arith::ShRSIOp>(in[1], shiftOf(e, in[0]));
+  });
+}
+
+void lowering::addStructurePatterns(Patterns &patterns) {
+  addLocalPatterns(patterns);
+  addLookup<spmd::FindOp>(patterns, GM_CALLEE(gm_find));
+  addLookup<spmd::LocateOp>(patterns, GM_CALLEE(gm_locate));
+  patterns.addCall<spmd::OwnAddressOp>(GM_CALLEE(gm_own_address));
+  patterns.add<graph::TargetOp>([](Emitter &e, auto, ValueRange in) {
+    return e.call(GM_CALLEE(gm_edge_target), {in[0], in[1], e.where()});
+  });
+  patterns.add<graph::EdgeAtOp>(
+      [](Emitter &e, graph::EdgeAtOp op, ValueRange in) {
+        return e.call(GM_CALLEE(gm_edge_at),
+                      {in[0], op.getDirection(), in[1], in[2], e.where()});
+      });
+  patterns.add<graph::HasEdgeOp>([](Emitter &e, auto, ValueRange in) {
+    return e.resize(
+        e.call(GM_CALLEE(gm_has_edge), {in[0], in[1], in[2], e.where()}),
+        e.getI1Type());
+  });
+  patterns.add<spmd::FetchRowOp>(
+      [](Emitter &e, spmd::FetchRowOp op, ValueRange in) {
+        Value list = e.call(GM_CALLEE(gm_fetch_row),
+                            {in[0], op.getDirection(), in[1],
+                             e.state.numRowSites++, e.where()});
+        return e.toMemRef(list, op.getType());
+      });
+  patterns.add<graph::LabelOp>([](Emitter &e, graph::LabelOp op, ValueRange in) {
+    return e.call(GM_CALLEE(gm_label),
+                  {in[0], abiType(op.getElement().getType()), in[1]});
+  });
+}

@@ -1,0 +1,142 @@
+//===- SpmdOps.cpp - Verifiers and effects of the spmd dialect ------------===//
+
+#include "gm/Dialect/Spmd/IR/SpmdOps.h"
+
+using namespace mlir;
+using namespace gm;
+using namespace gm::spmd;
+
+using Effects = SmallVectorImpl<MemoryEffects::EffectInstance>;
+
+bool spmd::isReplicated(Operation *op) {
+  while ((op = op->getParentOp()))
+    if (isa<ParallelOp, SoloOp>(op))
+      return false;
+  return true;
+}
+
+bool spmd::isCollective(Operation *op) {
+  return op->hasTrait<Collective>() ||
+         isa<graph::PropertyOp, graph::FrontierOp, graph::SwapOp,
+             graph::ResetOp, graph::SaveOp, graph::RestoreOp>(op);
+}
+
+LogicalResult spmd::verifyCollective(Operation *op) {
+  if (!isReplicated(op))
+    return op->emitOpError("is collective, so all ranks must reach it");
+  return success();
+}
+
+static LogicalResult verifyRegionOp(Operation *op) {
+  Block &body = op->getRegion(0).front();
+  if (body.getTerminator()->getOperandTypes() != op->getResultTypes())
+    return op->emitOpError("must yield its results");
+  WalkResult result = body.walk([](Operation *inner) {
+    return WalkResult(isCollective(inner) ? verifyCollective(inner)
+                                          : success());
+  });
+  return failure(result.wasInterrupted());
+}
+
+LogicalResult ParallelOp::verifyRegions() {
+  if (!llvm::all_of((*this)->getUsers(), llvm::IsaPred<AllReduceOp>))
+    return emitOpError("has a result that differs between ranks, but is used "
+                       "without 'spmd.all_reduce'");
+  return verifyRegionOp(*this);
+}
+
+LogicalResult SoloOp::verifyRegions() { return verifyRegionOp(*this); }
+
+LogicalResult AllReduceOp::verify() {
+  SmallVector<Type> types;
+  for (Type type : getReductions().getAsValueRange<TypeAttr>()) {
+    auto reduction = dyn_cast<graph::AccumulatorType>(type);
+    if (!reduction || reduction.getKind() == graph::Reduction::Any)
+      return emitOpError("cannot reduce by ") << type;
+    llvm::append_range(types, reduction.getTypes());
+  }
+  if (TypeRange(types) != TypeRange(getValues()) ||
+      TypeRange(types) != TypeRange(getResults()))
+    return emitOpError("has values that do not match its reductions");
+  return success();
+}
+
+//===----------------------------------------------------------------------===//
+// Bulk exchange
+//===----------------------------------------------------------------------===//
+
+/// Properties that travel together hold scalars, and have one kind of key.
+static LogicalResult verifyColumns(Operation *op) {
+  if (op->getNumOperands() == 0)
+    return op->emitOpError("needs a property");
+  Type key = graph::getKeyType(op->getOperand(0).getType());
+  for (Type type : op->getOperandTypes())
+    if (graph::isTable(type) || graph::getKeyType(type) != key)
+      return op->emitOpError("needs properties of scalars, all of nodes or all "
+                             "of edges");
+  return success();
+}
+
+LogicalResult RefreshOp::verify() { return verifyColumns(*this); }
+
+LogicalResult OutboxOp::verify() {
+  if (failed(verifyColumns(*this)))
+    return failure();
+  auto type = cast<graph::PropertyType>(getColumns().front().getType());
+  if (getMode() != OutboxMode::Hashed && !isa<graph::NodeType>(type.getKey()))
+    return emitOpError("must be 'hashed' for edge properties");
+  bool combines = getKind() == graph::Reduction::Add ||
+                  getKind() == graph::Reduction::Mul;
+  if (getMode() == OutboxMode::Dense && !combines)
+    return emitOpError("can be 'dense' only for 'add' and 'mul'");
+  return graph::verifyReduction([&] { return emitOpError(); }, getKind(),
+                                type.getValue(), getColumns().size() > 1);
+}
+
+static LogicalResult verifyOutboxUse(Operation *op) {
+  if (!op->getOperand(0).getDefiningOp<OutboxOp>())
+    return op->emitOpError("expects the result of 'spmd.outbox'");
+  return success();
+}
+
+LogicalResult PostOp::verify() {
+  if (failed(verifyOutboxUse(*this)))
+    return failure();
+  auto outbox = getOutbox().getDefiningOp<OutboxOp>();
+  TypeRange properties = outbox.getOperandTypes();
+  Type key = outbox.getMode() == OutboxMode::Hashed
+                 ? graph::getKeyType(properties.front())
+                 : IndexType::get(getContext());
+  if (getKey().getType() != key)
+    return emitOpError("expects a key of type ") << key;
+  if (!llvm::equal(llvm::map_range(properties, graph::getValueType),
+                   getValues().getTypes()))
+    return emitOpError("needs one value for each property of its outbox");
+  return success();
+}
+
+LogicalResult DeliverOp::verify() { return verifyOutboxUse(*this); }
+LogicalResult CloseOp::verify() { return verifyOutboxUse(*this); }
+
+/// An op on an outbox reads and writes the box's properties.
+static void addOutboxEffects(OpOperand &outbox, Effects &effects) {
+  effects.emplace_back(MemoryEffects::Write::get(), &outbox);
+  if (Operation *source = outbox.get().getDefiningOp())
+    for (OpOperand &property : source->getOpOperands()) {
+      effects.emplace_back(MemoryEffects::Read::get(), &property);
+      effects.emplace_back(MemoryEffects::Write::get(), &property);
+    }
+}
+
+void PostOp::getEffects(Effects &effects) {
+  addOutboxEffects(getOutboxMutable(), effects);
+}
+
+void DeliverOp::getEffects(Effects &effects) {
+  effects.emplace_back(MemoryEffects::Write::get(), NetworkResource::get());
+  addOutboxEffects(getOutboxMutable(), effects);
+}
+
+void CloseOp::getEffects(Effects &effects) {
+  addOutboxEffects(getOutboxMutable(), effects);
+}

@@ -1,0 +1,140 @@
+//===- RemoteToRma.cpp - The general case: one-sided access ---------------===//
+
+#include "RemoteAccesses.h"
+#include "gm/Analysis/Footprint.h"
+#include "gm/Dialect/Spmd/Transforms/Passes.h"
+#include "gm/Support/Remarks.h"
+#include "mlir/IR/Dominance.h"
+#include "mlir/Transforms/CSE.h"
+
+namespace gm::spmd {
+#define GEN_PASS_DEF_CACHEREADS
+#define GEN_PASS_DEF_REMOTETORMA
+#include "gm/Dialect/Spmd/Transforms/Passes.h.inc"
+} // namespace gm::spmd
+
+using namespace mlir;
+using namespace gm;
+using namespace gm::spmd;
+
+using graph::UpdateOpInterface;
+
+static Value locate(Writer &b, graph::AccessOpInterface access) {
+  return b.make<LocateOp>(getGraphOf(access.getProperty()),
+                          access.getAccessKey());
+}
+
+/// Every rank has the value, so the owner needs no message.
+static void updateAtOwner(UpdateOpInterface update) {
+  Writer b(update);
+  Value index =
+      b.make<FindOp>(getGraphOf(update.getProperty()), update.getAccessKey());
+  b.ifThen(b.compare(Writer::Predicate::sge, index, 0),
+           [&] { cloneUpdate<StoreOp, ReduceOp>(b, update, index); });
+  update.erase();
+}
+
+template <typename Get>
+static void convertLoad(RemoteLoadOp load) {
+  Writer b(load);
+  load->replaceAllUsesWith(b.make<Get>(load.getProperty(), locate(b, load)));
+  load.erase();
+}
+
+namespace {
+struct CacheReads : spmd::impl::CacheReadsBase<CacheReads> {
+  void runOnOperation() override {
+    for (ParallelOp parallel : collect<ParallelOp>(getOperation())) {
+      RemoteAccesses accesses(parallel);
+      Footprint footprint(parallel);
+      for (auto &[property, loads] : accesses.loads) {
+        if (footprint.mayWrite(property))
+          continue;
+        Remarks(*this).missed(loads.front().getLoc(),
+                              describe(property) +
+                                  " is read one-sidedly, through a cache");
+        Writer(parallel).make<ExposeOp>(property);
+        llvm::for_each(loads, convertLoad<CachedGetOp>);
+      }
+    }
+  }
+};
+
+struct RemoteToRma : spmd::impl::RemoteToRmaBase<RemoteToRma> {
+  void runOnOperation() override;
+  void convertRegion(Operation *region);
+};
+} // namespace
+
+void RemoteToRma::convertRegion(Operation *region) {
+  RemoteAccesses accesses(region);
+  bool isParallel = isa<ParallelOp>(region);
+  llvm::SetVector<Value> exposed;
+  llvm::SetVector<Operation *> updates;
+  for (auto &[property, ops] : accesses.updates) {
+    exposed.insert(property);
+    for (UpdateOpInterface update : ops)
+      updates.insert(update);
+  }
+  // A plain local reduction would race with another rank's atomic one.
+  if (isParallel)
+    for (bool grew = true; std::exchange(grew, false);)
+      for (ReduceOp local : collect<ReduceOp>(region)) {
+        Values properties = cast<UpdateOpInterface>(*local).getProperties();
+        if (llvm::any_of(properties, [&](Value v) { return exposed.count(v); }) &&
+            updates.insert(local)) {
+          exposed.insert_range(properties);
+          grew = true;
+        }
+      }
+
+  Writer after = Writer::after(region);
+  for (Value property : exposed)
+    if (graph::isFrontier(property))
+      after.make<RescanOp>(property);
+  for (Operation *op : updates) {
+    auto update = cast<UpdateOpInterface>(op);
+    if (isParallel && !isa<ReduceOp>(op))
+      Remarks(*this).missed(op->getLoc(), "one one-sided write per access to " +
+                                              describe(update.getProperty()));
+    Writer b(op);
+    Value address = isa<ReduceOp>(op)
+                        ? b.make<OwnAddressOp>(update.getAccessKey())
+                        : locate(b, update);
+    cloneUpdate<PutOp, AccumulateOp>(b, update, address);
+    op->erase();
+  }
+
+  for (auto &[property, loads] : accesses.loads) {
+    exposed.insert(property);
+    if (isParallel)
+      Remarks(*this).missed(loads.front().getLoc(),
+                            "one one-sided read per access to " +
+                                describe(property));
+    llvm::for_each(loads, convertLoad<GetOp>);
+  }
+  Writer before(region);
+  for (Value property : exposed)
+    before.make<ExposeOp>(property);
+}
+
+void RemoteToRma::runOnOperation() {
+  func::FuncOp function = getOperation();
+  SmallVector<Operation *> replicated;
+  for (Operation *op : collect<Operation *>(function))
+    if (isa<ParallelOp, SoloOp, RemoteLoadOp, RemoteStoreOp, RemoteReduceOp>(op) &&
+        isReplicated(op))
+      replicated.push_back(op);
+  for (Operation *op : replicated) {
+    if (auto load = dyn_cast<RemoteLoadOp>(op)) {
+      Writer(op).make<ExposeOp>(load.getProperty());
+      convertLoad<GetOp>(load);
+    } else if (auto update = dyn_cast<UpdateOpInterface>(op)) {
+      updateAtOwner(update);
+    } else {
+      convertRegion(op);
+    }
+  }
+  IRRewriter rewriter(function);
+  eliminateCommonSubExpressions(rewriter, getAnalysis<DominanceInfo>(), function);
+}

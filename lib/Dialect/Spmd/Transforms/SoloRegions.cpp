@@ -1,0 +1,108 @@
+//===- SoloRegions.cpp - Long sequential regions on one rank --------------===//
+
+#include "gm/Analysis/Footprint.h"
+#include "gm/Dialect/Spmd/Transforms/Passes.h"
+#include "gm/Support/Loops.h"
+#include "gm/Support/Remarks.h"
+
+namespace gm::spmd {
+#define GEN_PASS_DEF_SOLOREGIONS
+#include "gm/Dialect/Spmd/Transforms/Passes.h.inc"
+} // namespace gm::spmd
+
+using namespace mlir;
+using namespace gm;
+using namespace gm::spmd;
+
+/// Whether some op needs all ranks, and cannot move out of the way.
+static bool needsAllRanks(Operation *loop) {
+  return llvm::any_of(collect<Operation *>(loop), [](Operation *op) {
+    return isa<FindOp>(op) ||
+           (isCollective(op) && !isa<SoloOp, ReplicateOp>(op));
+  });
+}
+
+/// Whether other ranks may look at a container after `solo` has changed it.
+static bool isUsedLater(Value container, SoloOp solo) {
+  if (!container.getDefiningOp() || container.getParentBlock() != solo->getBlock())
+    return true;
+  SmallVector<Operation *> users(container.getUsers());
+  while (!users.empty()) {
+    Operation *user = users.pop_back_val();
+    if (solo->isBeforeInBlock(solo->getBlock()->findAncestorOpInBlock(*user)))
+      return true;
+    // A range or a lent element may be used later than it was made.
+    for (Value result : user->getResults())
+      if (!graph::isScalar(result.getType()))
+        llvm::append_range(users, result.getUsers());
+  }
+  return false;
+}
+
+static void runSolo(Operation *loop) {
+  for (SoloOp inner : collect<SoloOp>(loop)) {
+    inner->replaceAllUsesWith(Writer(inner).splice(*inner.getBody(), {}));
+    inner.erase();
+  }
+  auto solo = wrapInRegion<SoloOp>(loop);
+  DenseSet<Value> replicated;
+  for (ReplicateOp op : collect<ReplicateOp>(solo)) {
+    if (replicated.insert(op.getContainer()).second)
+      op->moveBefore(solo);
+    else
+      op.erase();
+  }
+  Writer after = Writer::after(solo);
+  for (Value handle : Footprint(solo).writes) {
+    Type type = handle.getType();
+    if ((graph::isCollection(type) || graph::isTable(type)) &&
+        !isDefinedInside(handle, solo) && isUsedLater(handle, solo))
+      after.make<BroadcastCollectionOp>(handle);
+  }
+}
+
+/// A broadcast replaces a container's elements, so a handle to one of them that
+/// was lent before the loop, and may be used after it, would dangle.
+static bool changesLentElement(Operation *loop) {
+  Footprint footprint(loop);
+  auto isLent = [&](Value value) {
+    Value container = getContainer(value);
+    return container != value && footprint.mayWrite(container);
+  };
+  for (Operation *op = loop; !isa<func::FuncOp>(op); op = op->getParentOp()) {
+    if (llvm::any_of(op->getBlock()->getArguments(), isLent))
+      return true;
+    for (Operation &earlier :
+         llvm::make_range(op->getBlock()->begin(), op->getIterator()))
+      for (Value lent : llvm::make_filter_range(earlier.getResults(), isLent))
+        for (Operation *user : lent.getUsers())
+          if (!op->getBlock()->findAncestorOpInBlock(*user)->isBeforeInBlock(op))
+            return true;
+  }
+  return false;
+}
+
+namespace {
+struct SoloRegions : spmd::impl::SoloRegionsBase<SoloRegions> {
+  void runOnOperation() override {
+    SmallVector<Operation *> loops;
+    getOperation().walk<WalkOrder::PreOrder>([&](Operation *op) {
+      if (isa<ParallelOp, SoloOp>(op))
+        return WalkResult::skip();
+      if (!isa<LoopLikeOpInterface>(op) ||
+          !containsOp<RemoteLoadOp, RemoteStoreOp, RemoteReduceOp, SoloOp,
+                      graph::IncidentOp, graph::EdgeAtOp, graph::HasEdgeOp>(op) ||
+          needsAllRanks(op) || changesLentElement(op))
+        return WalkResult::advance();
+      loops.push_back(op);
+      return WalkResult::skip();
+    });
+    for (Operation *loop : loops) {
+      Remarks(*this).passed(loop->getLoc(),
+                            "one rank runs this sequential loop, through a "
+                            "cache and with no barrier inside");
+      runSolo(loop);
+    }
+  }
+};
+} // namespace

@@ -1,0 +1,136 @@
+//===- Pipelines.cpp - The way from the graph dialect to LLVM -------------===//
+//
+// Every pass leaves alone what an earlier run of it, or a later pass, has made.
+// So the one pipeline takes IR from any stage.
+//
+//===----------------------------------------------------------------------===//
+
+#include "gm/Pipelines/Pipelines.h"
+
+#include "mlir/Pass/PassRegistry.h"
+#include "llvm/ADT/StringSwitch.h"
+
+using namespace mlir;
+using namespace gm;
+
+namespace {
+using Extension = LowerToMPIOptions::Option<std::string> LowerToMPIOptions::*;
+
+struct Step {
+  /// A textual pipeline on functions, or with `onModule` on the module.
+  StringRef passes;
+  /// The lowest level that runs it. Above 0 it is an optimisation, and `passes`
+  /// is its name.
+  unsigned level = 0;
+  /// What runs in its place when it is off.
+  StringRef fallback = "";
+  bool onModule = false;
+  Extension extension = nullptr;
+};
+
+struct StageSteps {
+  Stage stage;
+  std::vector<Step> steps;
+};
+} // namespace
+
+static Step onModule(StringRef passes) {
+  return {.passes = passes, .onModule = true};
+}
+
+static Step extension(Extension option) {
+  return {.passes = "", .extension = option};
+}
+
+static ArrayRef<StageSteps> getStages() {
+  const Step cleanUp{"canonicalize,cse"};
+  static const StageSteps stages[] = {
+      {Stage::Graph,
+       {onModule("inline,symbol-dce"),
+        {"describe-parameters"},
+        extension(&LowerToMPIOptions::onGraph),
+        {"expand-deferred"},
+        {"expand-traversals"},
+        {"privatize-properties"},
+        {"distribute-sets"},
+        cleanUp}},
+      {Stage::Spmd,
+       {{"spmdize"}, {"cse"}, extension(&LowerToMPIOptions::afterSpmdize)}},
+      {Stage::Bulk,
+       {{"solo-regions", 1},
+        {"aggregate-writes", 1, "aggregate-writes{only-frontiers}"},
+        {"mirror-reads", 1},
+        {"broadcast-reads", 1},
+        extension(&LowerToMPIOptions::beforeRma)}},
+      {Stage::Rma,
+       {{"cache-reads", 1}, {"remote-to-rma"}, {"place-barriers"}}},
+      {Stage::Runtime,
+       {{"convert-loops-to-scf"},
+        onModule("emit-signature,convert-spmd-to-runtime"),
+        extension(&LowerToMPIOptions::beforeLLVM)}},
+      {Stage::LLVM,
+       {onModule("convert-scf-to-cf,convert-to-llvm,"
+                 "reconcile-unrealized-casts")}}};
+  return stages;
+}
+
+std::optional<Stage> gm::parseStage(StringRef name) {
+  return StringSwitch<std::optional<Stage>>(name)
+      .Case("source", Stage::Source)
+      .Case("graph", Stage::Graph)
+      .Case("spmd", Stage::Spmd)
+      .Case("bulk", Stage::Bulk)
+      .Case("rma", Stage::Rma)
+      .Case("runtime", Stage::Runtime)
+      .Case("llvm", Stage::LLVM)
+      .Default(std::nullopt);
+}
+
+SmallVector<StringRef> gm::getOptimizations() {
+  llvm::SetVector<StringRef> names;
+  for (const StageSteps &stage : getStages())
+    for (const Step &step : stage.steps)
+      if (step.level > 0)
+        names.insert(step.passes);
+  return SmallVector<StringRef>(names.getArrayRef());
+}
+
+static LogicalResult verifyOptions(const LowerToMPIOptions &options,
+                                   raw_ostream &errors) {
+  SmallVector<StringRef> names = getOptimizations();
+  for (const std::string &name : options.disable)
+    if (!llvm::is_contained(names, name)) {
+      errors << "'" << name << "' is not a pass that can be disabled; those are "
+             << llvm::join(names, ", ") << "\n";
+      return failure();
+    }
+  if (!parseStage(options.until)) {
+    errors << "'" << options.until << "' is not a stage\n";
+    return failure();
+  }
+  return success();
+}
+
+LogicalResult gm::buildLowerToMPI(OpPassManager &pm,
+                                  const LowerToMPIOptions &options,
+                                  raw_ostream &errors) {
+  if (failed(verifyOptions(options, errors)))
+    return failure();
+  for (const StageSteps &stage : getStages()) {
+    if (stage.stage > parseStage(options.until))
+      break;
+    for (const Step &step : stage.steps) {
+      StringRef passes = step.passes;
+      if (step.extension)
+        passes = options.*step.extension;
+      else if (step.level > options.level ||
+               llvm::is_contained(options.disable, passes))
+        passes = step.fallback;
+      if (!passes.empty() &&
+          failed(parsePassPipeline(
+              passes, step.onModule ? pm : pm.nest("func.func"), errors)))
+        return failure();
+    }
+  }
+  return success();
+}

@@ -1,0 +1,77 @@
+//===- AllReduce.cpp - Scalars that all ranks agree on --------------------===//
+//
+// Any mix of reductions travels as one array of words under one MPI operation.
+// That operation commutes exactly, ties included, so every rank gets the same
+// bits and replicated code stays in step.
+//
+//===----------------------------------------------------------------------===//
+
+#include "State.h"
+
+using namespace gm::rt;
+
+/// The reduction and the type of each word of the running all-reduce.
+static std::span<const uint8_t> runningPlan;
+
+static void combine(const gm_word *from, gm_word *into) {
+  size_t count = runningPlan.size() / 2;
+  for (size_t first = 0, end = 0; first < count; first = end) {
+    for (end = first + 1; end < count && runningPlan[2 * end] == GM_ANY;)
+      ++end;
+    auto kind = static_cast<gm_reduction>(runningPlan[2 * first]);
+    auto type = static_cast<gm_type>(runningPlan[2 * first + 1]);
+    gm_word mine = into[first], theirs = from[first];
+    gm_word result = reduceWord(kind, type, mine, theirs);
+    if (kind == GM_ADD || kind == GM_MUL) {
+      into[first] = result;
+      continue;
+    }
+    bool theirsWins = result != mine;
+    bool mineWins = reduceWord(kind, type, theirs, mine) != theirs;
+    if (theirsWins ||
+        (!mineWins && std::lexicographical_compare(from + first, from + end,
+                                                   into + first, into + end)))
+      std::copy(from + first, from + end, into + first);
+  }
+}
+
+/// A type for all the words at once, so that MPI never splits them.
+static MPI_Datatype wordsType(int32_t count) {
+  static std::vector<MPI_Datatype> types;
+  if (types.size() <= static_cast<size_t>(count))
+    types.resize(count + 1, MPI_DATATYPE_NULL);
+  if (types[count] == MPI_DATATYPE_NULL) {
+    MPI_Type_contiguous(count, MPI_INT64_T, &types[count]);
+    MPI_Type_commit(&types[count]);
+  }
+  return types[count];
+}
+
+void gm_all_reduce(gm_word *words, const uint8_t *plan, int32_t count) {
+  static MPI_Op op = [] {
+    MPI_Op made = MPI_OP_NULL;
+    MPI_Op_create(
+        [](void *from, void *into, int *length, MPI_Datatype *) {
+          if (*length != 0)
+            combine(static_cast<gm_word *>(from), static_cast<gm_word *>(into));
+        },
+        /*commute=*/1, &made);
+    return made;
+  }();
+  runningPlan = {plan, 2 * static_cast<size_t>(count)};
+  Window::synchronizeAll();
+  allReduceInPlace(words, 1, wordsType(count), op);
+  Window::synchronizeAll();
+}
+
+gm_word gm_broadcast_load(gm_property *handle, gm_word element) {
+  if (element < 0)
+    return 0;
+  // Only the owner knows that it is the owner, so the others contribute zeros.
+  const Property &property = unwrap(handle);
+  int64_t index = findOwned(property.graph, property.key, element);
+  gm_word value = index < 0 ? 0 : loadWord(property.type, property.values, index);
+  const uint8_t plan[] = {GM_ADD, GM_LONG};
+  gm_all_reduce(&value, plan, 1);
+  return value;
+}

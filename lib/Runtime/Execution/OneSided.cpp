@@ -1,0 +1,123 @@
+//===- OneSided.cpp - Get, put and accumulate on properties ---------------===//
+
+#include "Cache.h"
+#include "Context.h"
+#include "State.h"
+
+#include <cmath>
+#include <cstring>
+#include <thread>
+
+using namespace gm::rt;
+
+/// Elements share this many locks on each rank.
+constexpr int64_t kLocks = 256;
+
+void gm_expose(gm_property *handle) {
+  Property &property = unwrap(handle);
+  std::unique_ptr<Window> &locks = property.graph.execution->locks;
+  if (!locks) {
+    locks = std::make_unique<Window>(kLocks * sizeOf(GM_INT));
+    std::memset(locks->data(), 0, kLocks * sizeOf(GM_INT));
+  }
+  // Its fence also publishes the locks.
+  property.expose();
+}
+
+/// Whether no other rank can touch any property now.
+static bool isAlone() { return world.size == 1 || context == Context::Solo; }
+
+/// The element itself if it is here, or else its copy in the cache.
+static char *elementAt(Property &property, int64_t address, Use use) {
+  int rank = Address::rank(address);
+  int64_t index = Address::index(address);
+  if (rank == world.rank)
+    return property.at(index);
+  return cachedRemoteBytes(*property.storage.window, rank,
+                           index * sizeOf(property.type), use);
+}
+
+gm_word gm_cached_get(gm_property *handle, int64_t address) {
+  Property &property = unwrap(handle);
+  return loadWord(property.type, elementAt(property, address, Use::Read), 0);
+}
+
+gm_word gm_get(gm_property *handle, int64_t address) {
+  if (isAlone() || Address::rank(address) == world.rank)
+    return gm_cached_get(handle, address);
+  Property &property = unwrap(handle);
+  return property.storage.window->load(property.type, Address::rank(address),
+                                       Address::index(address));
+}
+
+void gm_put(gm_property *handle, int64_t address, gm_word value) {
+  Property &property = unwrap(handle);
+  if (isAlone() || Address::rank(address) == world.rank)
+    storeWord(property.type, elementAt(property, address, Use::Write), 0, value);
+  else
+    property.storage.window->reduce(GM_ANY, property.type,
+                                    Address::rank(address),
+                                    Address::index(address), value);
+}
+
+namespace {
+/// A spin lock on one element of all properties. MPI's own locks cannot be
+/// taken inside the epoch that windows are kept in.
+class ElementLock {
+public:
+  ElementLock(Graph &graph, int64_t address)
+      : locks(*graph.execution->locks), rank(Address::rank(address)),
+        index(Address::index(address) % kLocks) {
+    while (locks.exchange(GM_INT, rank, index, 1) != 0) {
+      // The holder may be waiting for this rank's MPI to make progress.
+      int ignored = 0;
+      MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, world.comm, &ignored,
+                 MPI_STATUS_IGNORE);
+      std::this_thread::yield();
+    }
+    Window::synchronizeAll();
+  }
+  ElementLock(const ElementLock &) = delete;
+  ~ElementLock() {
+    Window::synchronizeAll();
+    locks.reduce(GM_ANY, GM_INT, rank, index, 0);
+  }
+
+private:
+  Window &locks;
+  int rank;
+  int64_t index;
+};
+} // namespace
+
+void gm_accumulate(gm_reduction kind, int64_t address,
+                   gm_property *const *properties, const gm_word *values,
+                   int32_t count) {
+  Property &reduced = unwrap(properties[0]);
+  gm_word next = 0;
+  auto changes = [&] {
+    gm_word current = gm_get(&reduced, address);
+    next = reduceWord(kind, reduced.type, current, values[0]);
+    return next != current;
+  };
+  auto update = [&] {
+    if (!changes())
+      return;
+    gm_put(&reduced, address, next);
+    for (int32_t i = 1; i < count; ++i)
+      gm_put(properties[i], address, values[i]);
+  };
+  if (isAlone()) {
+    update();
+  } else if (count == 1) {
+    // MPI leaves open what its minimum does with a NaN; ours ignores it.
+    bool isNaN = isReal(reduced.type) && std::isnan(toReal(values[0]));
+    if (!isNaN || kind == GM_ADD || kind == GM_MUL)
+      reduced.storage.window->reduce(kind, reduced.type, Address::rank(address),
+                                     Address::index(address), values[0]);
+  } else if (changes()) {
+    // The element only ever improves, so most calls never need the lock.
+    ElementLock lock(reduced.graph, address);
+    update();
+  }
+}

@@ -1,0 +1,281 @@
+//===- Outbox.cpp - Updates that wait for the end of a loop ---------------===//
+
+#include "State.h"
+
+#include <cstring>
+
+using namespace gm::rt;
+
+void Column::reserve(gm_type type, size_t count, size_t kept) {
+  if (count * sizeOf(type) <= bytes.size())
+    return;
+  Array<char> larger(2 * count * sizeOf(type));
+  std::copy_n(bytes.data(), kept * sizeOf(type), larger.data());
+  bytes = std::move(larger);
+}
+
+Outbox::Outbox(Graph &graph, gm_outbox_mode mode)
+    : gm_outbox{}, graph(graph), mode(mode) {
+  num_owned = graph.num_owned;
+  if (mode == GM_SPARSE) {
+    markStorage = Array<uint8_t>(graph.num_slots);
+    changedStorage = Array<uint32_t>(graph.num_slots - graph.num_owned + 1);
+    marks = markStorage.data();
+    changed.slots = changedStorage.data();
+  }
+  size_t peers = mode == GM_HASHED ? world.size : graph.peers.size();
+  byPeer.resize(peers);
+  outgoing.resize(peers);
+  incoming.resize(peers);
+  for (size_t i = 0; i < peers; ++i)
+    outgoing[i].peer = incoming[i].peer =
+        mode == GM_HASHED ? static_cast<int>(i) : graph.peers[i].rank;
+}
+
+void Outbox::open(gm_reduction newKind, std::span<gm_property *const> handles) {
+  kind = newKind;
+  properties.clear();
+  sentColumns.clear();
+  for (gm_property *handle : handles) {
+    if (properties.empty() || !unwrap(handle).isFrontier)
+      sentColumns.push_back(properties.size());
+    properties.push_back(&unwrap(handle));
+  }
+  columnStorage.resize(std::max(columnStorage.size(), properties.size()));
+  columnViews.resize(properties.size());
+  columns = columnViews.data();
+  identity = identityOf(kind, properties[0]->type);
+  if (mode != GM_HASHED && kind != GM_ANY)
+    properties[0]->fillMirrors(identity);
+}
+
+void Outbox::close() {
+  if (mode == GM_HASHED)
+    return;
+  // Leave the mirrors ready for the next box where that is cheap.
+  Property &reduced = *properties[0];
+  if (kind == GM_ANY || keptMirrors.size() >= changedStorage.size())
+    reduced.storage.mirrorValue.reset();
+  else if (reduced.storage.mirrorValue)
+    resetMirrors(keptMirrors);
+  keptMirrors.clear();
+}
+
+void Outbox::resetMirrors(std::span<const uint32_t> slots) {
+  Property &reduced = *properties[0];
+  withWidthOf(reduced.type, [&]<typename T>(T *) {
+    alignas(T) char bytes[sizeof(T)];
+    storeWord(reduced.type, bytes, 0, identity);
+    for (uint32_t slot : slots)
+      static_cast<T *>(reduced.values)[slot] = std::bit_cast<T>(bytes);
+  });
+}
+
+//===----------------------------------------------------------------------===//
+// Messages
+//===----------------------------------------------------------------------===//
+
+void Outbox::reserveColumns(size_t count, size_t kept) {
+  for (size_t column : sentColumns) {
+    columnStorage[column].reserve(properties[column]->type, count, kept);
+    columnViews[column] = columnStorage[column].bytes.data();
+  }
+}
+
+size_t Outbox::recordBytes(size_t keyBytes) const {
+  for (size_t column : sentColumns)
+    keyBytes += sizeOf(properties[column]->type);
+  return keyBytes;
+}
+
+template <typename Key, typename Index, typename KeyOf>
+void Outbox::pack(Message &message, const std::vector<Index> &indices,
+                  KeyOf keyOf) {
+  char *next = message.resize(indices.size() * recordBytes(sizeof(Key)));
+  auto append = [&](auto value) {
+    std::memcpy(next, &value, sizeof(value));
+    next += sizeof(value);
+  };
+  for (Index index : indices)
+    append(static_cast<Key>(keyOf(index)));
+  for (size_t column : sentColumns) {
+    const void *values =
+        mode == GM_HASHED ? columns[column] : properties[column]->values;
+    withWidthOf(properties[column]->type, [&]<typename T>(T *) {
+      for (Index index : indices)
+        append(static_cast<const T *>(values)[index]);
+    });
+  }
+}
+
+template <typename Key, typename TargetOf>
+int64_t Outbox::unpack(TargetOf targetOf) {
+  size_t record = recordBytes(sizeof(Key)), total = 0;
+  for (const Message &message : incoming)
+    total += message.size / record;
+  reserveColumns(total);
+  arrivals.resize(std::max(arrivals.size(), total));
+  targets = arrivals.data();
+  size_t done = 0;
+  for (size_t peer = 0; peer < incoming.size(); ++peer) {
+    size_t count = incoming[peer].size / record;
+    const char *next = incoming[peer].data();
+    const auto *keys = reinterpret_cast<const Key *>(next);
+    for (size_t i = 0; i < count; ++i)
+      arrivals[done + i] = targetOf(peer, keys[i]);
+    next += count * sizeof(Key);
+    for (size_t column : sentColumns) {
+      size_t width = sizeOf(properties[column]->type);
+      std::copy_n(next, count * width,
+                  static_cast<char *>(columns[column]) + done * width);
+      next += count * width;
+    }
+    done += count;
+  }
+  return static_cast<int64_t>(total);
+}
+
+//===----------------------------------------------------------------------===//
+// The three modes
+//===----------------------------------------------------------------------===//
+
+int64_t Outbox::deliver() {
+  if (mode == GM_DENSE)
+    return deliverDense();
+  return mode == GM_SPARSE ? deliverSparse() : deliverHashed();
+}
+
+int64_t Outbox::deliverDense() {
+  Property &reduced = *properties[0];
+  std::vector<int64_t> &all = graph.execution->allMirrored;
+  if (all.empty())
+    for (const Peer &peer : graph.peers)
+      all.insert(all.end(), peer.mirrored.begin(), peer.mirrored.end());
+  reserveColumns(all.size());
+  size_t width = sizeOf(reduced.type);
+  auto *next = static_cast<char *>(columns[0]);
+  std::vector<Transfer> sends, receives;
+  for (const Peer &peer : graph.peers) {
+    sends.push_back({peer.rank, reduced.at(peer.firstMirror),
+                     (peer.endMirror - peer.firstMirror) * width});
+    receives.push_back({peer.rank, next, peer.mirrored.size() * width});
+    next += receives.back().bytes;
+  }
+  gm::rt::exchange(sends, receives);
+  reduced.fill(reduced.numOwned, reduced.numValues, identity);
+  targets = all.data();
+  return static_cast<int64_t>(all.size());
+}
+
+int64_t Outbox::deliverSparse() {
+  const std::vector<Peer> &peers = graph.peers;
+  std::span<uint32_t> slots(changed.slots, changed.count);
+  // Many marks are quicker to scan, which also puts them in slot order.
+  bool scan = slots.size() > changedStorage.size() / 16;
+  for (size_t i = 0; i < peers.size(); ++i) {
+    byPeer[i].clear();
+    if (!scan)
+      continue;
+    byPeer[i].resize(peers[i].endMirror - peers[i].firstMirror + 1);
+    uint32_t *next = byPeer[i].data();
+    for (uint32_t slot = peers[i].firstMirror; slot < peers[i].endMirror;
+         ++slot) {
+      *next = slot;
+      next += std::exchange(marks[slot], 0);
+    }
+    byPeer[i].resize(next - byPeer[i].data());
+  }
+  for (uint32_t slot : scan ? slots.first(0) : slots) {
+    auto peer = std::ranges::upper_bound(peers, slot, {}, &Peer::endMirror);
+    byPeer[peer - peers.begin()].push_back(slot);
+    marks[slot] = 0;
+  }
+  for (size_t i = 0; i < peers.size(); ++i)
+    pack<uint32_t>(outgoing[i], byPeer[i],
+                   [&](uint32_t slot) { return slot - peers[i].firstMirror; });
+
+  if (kind == GM_ADD || kind == GM_MUL)
+    resetMirrors(slots);
+  else if (keptMirrors.size() < changedStorage.size())
+    keptMirrors.insert(keptMirrors.end(), slots.begin(), slots.end());
+  for (size_t column : std::span(sentColumns).subspan(1))
+    properties[column]->storage.mirrorValue.reset();
+  changed.count = 0;
+
+  exchangeMessages(outgoing, incoming);
+  return unpack<uint32_t>(
+      [&](size_t peer, uint32_t index) { return peers[peer].mirrored[index]; });
+}
+
+int64_t Outbox::entry(gm_word element) {
+  Property &reduced = *properties[0];
+  if (int64_t index = findOwned(graph, reduced.key, element); index >= 0)
+    return index;
+  auto [index, isNew] = entries.insert(element);
+  if (isNew) {
+    reserveColumns(index + 1, index);
+    storeWord(reduced.type, columns[0], index, identity);
+  }
+  return ~static_cast<int64_t>(index);
+}
+
+template <typename RankOf>
+void Outbox::routeEntries(RankOf rankOf) {
+  bool isEdge = properties[0]->key == GM_EDGE;
+  for (std::vector<uint32_t> &indices : byPeer)
+    indices.clear();
+  for (size_t i = 0; i < arrivals.size(); ++i)
+    byPeer[rankOf(isEdge ? graph.sourceOf(arrivals[i]) : arrivals[i])]
+        .push_back(i);
+  for (size_t rank = 0; rank < byPeer.size(); ++rank)
+    pack<gm_word>(outgoing[rank], byPeer[rank],
+                  [&](uint32_t index) { return arrivals[index]; });
+  exchangeMessages(outgoing, incoming);
+  arrivals.resize(
+      unpack<gm_word>([](size_t, gm_word element) { return element; }));
+}
+
+int64_t Outbox::deliverHashed() {
+  const Directory &directory = graph.directory;
+  arrivals = entries.keys();
+  entries.clear();
+  routeEntries([&](gm_word node) { return directory.home(node); });
+  if (!directory.homeOwns)
+    routeEntries([&](gm_word node) {
+      return Address::rank(
+          directory.addresses[node - directory.starts[world.rank]]);
+    });
+  for (int64_t &element : arrivals)
+    element = findOwned(graph, properties[0]->key, element);
+  return static_cast<int64_t>(arrivals.size());
+}
+
+//===----------------------------------------------------------------------===//
+// The C interface
+//===----------------------------------------------------------------------===//
+
+gm_outbox *gm_outbox_open(gm_outbox_mode mode, gm_reduction kind,
+                          gm_property *const *properties, int32_t count) {
+  Graph &graph = unwrap(properties[0]).graph;
+  Outbox *outbox = takeSpare(graph.execution->spareOutboxes,
+                             [&](Outbox &spare) { return spare.mode == mode; });
+  if (!outbox)
+    outbox = new Outbox(graph, mode);
+  outbox->open(kind, std::span(properties, count));
+  return outbox;
+}
+
+int64_t gm_outbox_entry(gm_outbox *outbox, gm_word element, const char *where) {
+  requireElement(element, where);
+  return static_cast<Outbox *>(outbox)->entry(element);
+}
+
+int64_t gm_outbox_deliver(gm_outbox *outbox) {
+  return static_cast<Outbox *>(outbox)->deliver();
+}
+
+void gm_outbox_close(gm_outbox *handle) {
+  auto *outbox = static_cast<Outbox *>(handle);
+  outbox->close();
+  outbox->graph.execution->spareOutboxes.emplace_back(outbox);
+}

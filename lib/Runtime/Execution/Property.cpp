@@ -1,0 +1,132 @@
+//===- Property.cpp - The storage of properties ---------------------------===//
+//
+// Storage starts on huge pages and moves into a window only when one-sided
+// access needs it. Freed properties are pooled, so one that is declared in a
+// loop costs no system call and no new window per round.
+//
+//===----------------------------------------------------------------------===//
+
+#include "State.h"
+
+#include "gm/Runtime/Execution/Execution.h"
+
+#include <cstring>
+#include <limits>
+
+using namespace gm::rt;
+
+gm_word gm::rt::identityOf(gm_reduction kind, gm_type type) {
+  if (kind != GM_MIN && kind != GM_MAX) {
+    bool one = kind == GM_MUL || kind == GM_AND;
+    return isReal(type) ? toWord(one) : one;
+  }
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  if (isReal(type))
+    return toWord(kind == GM_MIN ? infinity : -infinity);
+  gm_word greatest = type == GM_INT ? INT32_MAX : INT64_MAX;
+  return kind == GM_MIN ? greatest : -greatest - 1;
+}
+
+static size_t countValues(const Graph &graph, gm_type key) {
+  if (key == GM_NODE)
+    return graph.num_slots;
+  return graph.num_owned_edges +
+         (graph.needs.edgeMirrors ? graph.in.offsets[graph.num_owned] : 0);
+}
+
+Property::Property(Graph &graph, gm_type key, gm_type type, bool isFrontier)
+    : gm_property{}, graph(graph), key(key), type(type), isFrontier(isFrontier),
+      numOwned(key == GM_NODE ? graph.num_owned : graph.num_owned_edges),
+      numValues(countValues(graph, key)) {
+  storage.memory = Array<char>(numValues * sizeOf(type));
+  storage.mirrorValue = 0;
+  values = storage.memory.data();
+  if (isFrontier) {
+    // One spare place lets a list grow without a branch.
+    storage.members = Array<uint32_t>(numOwned + 1);
+    members.slots = storage.members.data();
+  }
+}
+
+void Property::fill(size_t first, size_t end, gm_word value) {
+  withWidthOf(type, [&]<typename T>(T *) {
+    alignas(T) char bytes[sizeof(T)];
+    storeWord(type, bytes, 0, value);
+    std::fill_n(reinterpret_cast<T *>(at(first)), end - first,
+                std::bit_cast<T>(bytes));
+  });
+}
+
+void Property::fillMirrors(gm_word value) {
+  if (std::exchange(storage.mirrorValue, value) != value)
+    fill(numOwned, numValues, value);
+}
+
+void Property::expose() {
+  if (storage.window || world.size == 1)
+    return;
+  storage.window = std::make_unique<Window>(storage.memory.size());
+  values = std::memcpy(storage.window->data(), values, storage.memory.size());
+  storage.memory = {};
+  fence();
+}
+
+static Property *takeSpareProperty(Graph &graph, gm_type key, gm_type type,
+                                   bool isFrontier) {
+  return takeSpare(graph.execution->spareProperties, [&](Property &spare) {
+    return spare.key == key && spare.type == type &&
+           spare.isFrontier == isFrontier;
+  });
+}
+
+gm_property *gm::rt::newProperty(Graph &graph, gm_type key, gm_type type) {
+  Property *property = takeSpareProperty(graph, key, type, false);
+  bool isZero = !property;
+  if (!property)
+    property = new Property(graph, key, type, false);
+  if (!isZero || defaultWord(type) != 0)
+    property->fill(0, property->numOwned, defaultWord(type));
+  return property;
+}
+
+void gm::rt::freeProperty(gm_property *handle) {
+  Property &property = unwrap(handle);
+  // Another rank may still be reading what the next user would overwrite.
+  if (property.storage.window)
+    fence();
+  if (property.isFrontier) {
+    gm_frontier_reset(handle);
+    property.saved.clear();
+    property.savedStarts.clear();
+  }
+  property.graph.execution->spareProperties.emplace_back(&property);
+}
+
+gm_property *gm_property_new(gm_graph *graph, gm_type key, gm_type type) {
+  return newProperty(unwrap(graph), key, type);
+}
+
+gm_property *gm_frontier_new(gm_graph *graph) {
+  Property *spare = takeSpareProperty(unwrap(graph), GM_NODE, GM_BOOL, true);
+  return spare ? spare : new Property(unwrap(graph), GM_NODE, GM_BOOL, true);
+}
+
+void gm_property_free(gm_property *property) { freeProperty(property); }
+
+void gm_property_swap(gm_property *first, gm_property *second) {
+  std::swap(*first, *second);
+  std::swap(unwrap(first).storage, unwrap(second).storage);
+}
+
+gm_property *gm_degrees(gm_graph *handle, gm_direction direction) {
+  Graph &graph = unwrap(handle);
+  std::unique_ptr<Property> &degrees = graph.execution->degrees[direction];
+  if (degrees)
+    return degrees.get();
+  degrees = std::make_unique<Property>(graph, GM_NODE, GM_INT, false);
+  const int64_t *offsets = (direction == GM_OUT ? graph.out : graph.in).offsets;
+  auto *values = static_cast<int32_t *>(degrees->values);
+  for (int64_t slot = 0; slot < graph.num_owned; ++slot)
+    values[slot] = static_cast<int32_t>(offsets[slot + 1] - offsets[slot]);
+  return degrees.get();
+}

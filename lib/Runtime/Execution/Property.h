@@ -1,0 +1,80 @@
+//===- Property.h - The storage of properties and frontiers -----*- C++ -*-===//
+
+#ifndef GM_RUNTIME_EXECUTION_PROPERTY_H
+#define GM_RUNTIME_EXECUTION_PROPERTY_H
+
+#include "Window.h"
+
+#include "gm/Runtime/Graph/Graph.h"
+
+#include <optional>
+
+namespace gm::rt {
+
+/// Calls `action` with a null pointer to the unsigned type that is as wide as
+/// `type`, for code that only moves values.
+template <typename Action>
+void withWidthOf(gm_type type, Action action) {
+  if (sizeOf(type) == 1)
+    action(static_cast<uint8_t *>(nullptr));
+  else if (sizeOf(type) == 4)
+    action(static_cast<uint32_t *>(nullptr));
+  else
+    action(static_cast<uint64_t *>(nullptr));
+}
+
+/// `into[i] = from[indices[i]]`
+template <typename Indices>
+void gatherValues(gm_type type, const void *from, const Indices &indices,
+                  void *into) {
+  withWidthOf(type, [&]<typename T>(T *) {
+    auto *next = static_cast<T *>(into);
+    for (auto index : indices)
+      *next++ = static_cast<const T *>(from)[index];
+  });
+}
+
+/// The value that leaves any other as it is under `kind`.
+gm_word identityOf(gm_reduction kind, gm_type type);
+
+struct Property : gm_property {
+  Property(Graph &graph, gm_type key, gm_type type, bool isFrontier);
+
+  char *at(size_t index) const {
+    return static_cast<char *>(values) + index * sizeOf(type);
+  }
+  void fill(size_t first, size_t end, gm_word value);
+  /// Sets all mirrors, unless they are known to hold `value`.
+  void fillMirrors(gm_word value);
+  /// Moves the values into a window.
+  void expose();
+
+  Graph &graph;
+  const gm_type key;
+  const gm_type type;
+  const bool isFrontier;
+  const size_t numOwned;
+  const size_t numValues;
+
+  /// What a swap exchanges, along with the `gm_property` views.
+  struct Storage {
+    Array<char> memory;
+    std::unique_ptr<Window> window;
+    Array<uint32_t> members;
+    /// What every mirror holds, but for those that an open outbox has changed.
+    std::optional<gm_word> mirrorValue;
+  } storage;
+
+  /// A frontier's stack: the saved members in a row, and where each set starts.
+  std::vector<uint32_t> saved;
+  std::vector<size_t> savedStarts;
+  gm_list lent{};
+};
+
+inline Property &unwrap(gm_property *property) {
+  return *static_cast<Property *>(property);
+}
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_EXECUTION_PROPERTY_H

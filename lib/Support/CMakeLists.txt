@@ -1,0 +1,2 @@
+gm_add_compiler_library(GMSupport Writer.cpp Loops.cpp Remarks.cpp
+  LINK GMSpmdDialect)

@@ -1,0 +1,46 @@
+//===- Remarks.cpp - What a pass did, or why it could not -----------------===//
+
+#include "gm/Support/Remarks.h"
+
+#include "gm/Dialect/Spmd/IR/SpmdOps.h"
+#include "mlir/IR/Remarks.h"
+#include "mlir/Interfaces/FunctionInterfaces.h"
+
+using namespace mlir;
+using namespace gm;
+
+constexpr StringLiteral kName = graph::GraphDialect::kNameAttr;
+
+void Remarks::passed(Location loc, const Twine &text) const {
+  remark::passed(loc, remark::RemarkOpts::name("").category(category))
+      << text.str();
+}
+
+void Remarks::missed(Location loc, const Twine &text) const {
+  remark::missed(loc, remark::RemarkOpts::name("").category(category))
+      << text.str();
+}
+
+StringAttr gm::getSourceName(Value handle) {
+  if (Operation *op = handle.getDefiningOp())
+    return op->getAttrOfType<StringAttr>(kName);
+  auto argument = cast<BlockArgument>(handle);
+  if (auto function =
+          dyn_cast<FunctionOpInterface>(argument.getOwner()->getParentOp()))
+    return function.getArgAttrOfType<StringAttr>(argument.getArgNumber(), kName);
+  return nullptr;
+}
+
+void gm::setSourceName(Value handle, const Twine &name) {
+  handle.getDefiningOp()->setAttr(kName,
+                                  StringAttr::get(handle.getContext(), name));
+}
+
+std::string gm::describe(Value handle) {
+  if (StringAttr name = getSourceName(handle))
+    return "'" + name.str() + "'";
+  if (handle.getDefiningOp<spmd::DegreesOp>())
+    return "the degree";
+  return isa<graph::PropertyType>(handle.getType()) ? "a property"
+                                                    : "a collection";
+}

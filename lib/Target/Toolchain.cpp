@@ -1,0 +1,82 @@
+//===- Toolchain.cpp - The programs and files that the compiler works with ===//
+
+#include "gm/Target/Toolchain.h"
+
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/Process.h"
+#include "llvm/Support/Program.h"
+#include "llvm/Support/Signals.h"
+#include "llvm/Support/raw_ostream.h"
+
+using namespace llvm;
+using namespace gm;
+
+std::string gm::getInstalledPath(const Twine &relative) {
+  SmallString<128> path(sys::fs::getMainExecutable(nullptr, nullptr));
+  sys::path::remove_filename(path);
+  sys::path::remove_filename(path);
+  sys::path::append(path, relative);
+  return path.str().str();
+}
+
+Error gm::runCxx(ArrayRef<StringRef> arguments) {
+  std::string name = sys::Process::GetEnv("GM_CXX").value_or(
+      sys::fs::can_execute(GM_CXX) ? GM_CXX : "c++");
+  ErrorOr<std::string> program = sys::findProgramByName(name);
+  if (!program || !sys::fs::can_execute(*program))
+    return createStringError("cannot find the C++ compiler '" + name +
+                             "'; set GM_CXX to one");
+  SmallVector<StringRef> command{*program};
+  append_range(command, arguments);
+  if (sys::ExecuteAndWait(*program, command) != 0)
+    return createStringError("'" + name + "' failed");
+  return Error::success();
+}
+
+Error gm::linkExecutable(StringRef object, StringRef executable) {
+  std::string runtime = getInstalledPath("lib/libgm_runtime.a");
+  if (!sys::fs::exists(runtime))
+    return createStringError("the runtime is missing: " + runtime);
+  // The flags and libraries that the runtime needs, as its build found them.
+  std::string flags = "@" + getInstalledPath("lib/gm_runtime.rsp");
+  SmallString<128> target(executable);
+  if (std::error_code error = sys::fs::make_absolute(target))
+    return createFileError(executable, error);
+  if (sys::fs::exists(target) && !sys::fs::is_regular_file(target))
+    return runCxx({object, runtime, flags, "-o", target});
+
+  Expected<sys::fs::TempFile> partial =
+      sys::fs::TempFile::create(target + ".%%%%%%");
+  if (!partial)
+    return createStringError("cannot write '" + executable +
+                             "': " + toString(partial.takeError()));
+  if (Error error = runCxx({object, runtime, flags, "-o", partial->TmpName}))
+    return joinErrors(std::move(error), partial->discard());
+  return partial->keep(target);
+}
+
+Expected<TemporaryFile> TemporaryFile::create(StringRef extension,
+                                              StringRef contents) {
+  int descriptor = -1;
+  SmallString<128> name;
+  if (std::error_code error =
+          sys::fs::createTemporaryFile("gm", extension, descriptor, name))
+    return createStringError("cannot create a temporary file: " +
+                             error.message());
+  sys::RemoveFileOnSignal(name);
+  TemporaryFile file(name);
+  raw_fd_ostream os(descriptor, /*shouldClose=*/true);
+  os << contents;
+  os.close();
+  if (std::error_code error = os.error()) {
+    os.clear_error();
+    return createFileError(name, error);
+  }
+  return file;
+}
+
+TemporaryFile::~TemporaryFile() {
+  if (!name.empty() && !sys::fs::remove(name))
+    sys::DontRemoveFileOnSignal(name);
+}
