@@ -8,7 +8,6 @@
 #include "gm/Pipelines/Pipelines.h"
 
 #include "mlir/Pass/PassRegistry.h"
-#include "llvm/ADT/StringSwitch.h"
 
 using namespace mlir;
 using namespace gm;
@@ -45,6 +44,7 @@ static Step extension(Extension option) {
 static ArrayRef<StageSteps> getStages() {
   const Step cleanUp{"canonicalize,cse"};
   static const StageSteps stages[] = {
+      {Stage::Source, {}},
       {Stage::Graph,
        {onModule("inline,symbol-dce"),
         {"describe-parameters"},
@@ -62,8 +62,7 @@ static ArrayRef<StageSteps> getStages() {
         {"mirror-reads", 1},
         {"broadcast-reads", 1},
         extension(&LowerToMPIOptions::beforeRma)}},
-      {Stage::Rma,
-       {{"cache-reads", 1}, {"remote-to-rma"}, {"place-barriers"}}},
+      {Stage::Rma, {{"cache-reads", 1}, {"remote-to-rma"}, {"place-barriers"}}},
       {Stage::Runtime,
        {{"convert-loops-to-scf"},
         onModule("emit-signature,convert-spmd-to-runtime"),
@@ -74,16 +73,18 @@ static ArrayRef<StageSteps> getStages() {
   return stages;
 }
 
+constexpr StringLiteral kStageNames[] = {"source", "graph",   "spmd", "bulk",
+                                         "rma",    "runtime", "llvm"};
+
 std::optional<Stage> gm::parseStage(StringRef name) {
-  return StringSwitch<std::optional<Stage>>(name)
-      .Case("source", Stage::Source)
-      .Case("graph", Stage::Graph)
-      .Case("spmd", Stage::Spmd)
-      .Case("bulk", Stage::Bulk)
-      .Case("rma", Stage::Rma)
-      .Case("runtime", Stage::Runtime)
-      .Case("llvm", Stage::LLVM)
-      .Default(std::nullopt);
+  const StringLiteral *found = llvm::find(kStageNames, name);
+  if (found == std::end(kStageNames))
+    return std::nullopt;
+  return static_cast<Stage>(found - kStageNames);
+}
+
+StringRef gm::getStageName(Stage stage) {
+  return kStageNames[llvm::to_underlying(stage)];
 }
 
 SmallVector<StringRef> gm::getOptimizations() {
@@ -100,7 +101,8 @@ static LogicalResult verifyOptions(const LowerToMPIOptions &options,
   SmallVector<StringRef> names = getOptimizations();
   for (const std::string &name : options.disable)
     if (!llvm::is_contained(names, name)) {
-      errors << "'" << name << "' is not a pass that can be disabled; those are "
+      errors << "'" << name
+             << "' is not a pass that can be disabled; those are "
              << llvm::join(names, ", ") << "\n";
       return failure();
     }
@@ -111,26 +113,34 @@ static LogicalResult verifyOptions(const LowerToMPIOptions &options,
   return success();
 }
 
+LogicalResult gm::buildStage(OpPassManager &pm, Stage stage,
+                             const LowerToMPIOptions &options,
+                             raw_ostream &errors) {
+  if (failed(verifyOptions(options, errors)))
+    return failure();
+  for (const Step &step : getStages()[llvm::to_underlying(stage)].steps) {
+    StringRef passes = step.passes;
+    if (step.extension)
+      passes = options.*step.extension;
+    else if (step.level > options.level ||
+             llvm::is_contained(options.disable, passes))
+      passes = step.fallback;
+    if (!passes.empty() &&
+        failed(parsePassPipeline(
+            passes, step.onModule ? pm : pm.nest("func.func"), errors)))
+      return failure();
+  }
+  return success();
+}
+
 LogicalResult gm::buildLowerToMPI(OpPassManager &pm,
                                   const LowerToMPIOptions &options,
                                   raw_ostream &errors) {
-  if (failed(verifyOptions(options, errors)))
-    return failure();
   for (const StageSteps &stage : getStages()) {
-    if (stage.stage > parseStage(options.until))
+    if (failed(buildStage(pm, stage.stage, options, errors)))
+      return failure();
+    if (stage.stage == parseStage(options.until))
       break;
-    for (const Step &step : stage.steps) {
-      StringRef passes = step.passes;
-      if (step.extension)
-        passes = options.*step.extension;
-      else if (step.level > options.level ||
-               llvm::is_contained(options.disable, passes))
-        passes = step.fallback;
-      if (!passes.empty() &&
-          failed(parsePassPipeline(
-              passes, step.onModule ? pm : pm.nest("func.func"), errors)))
-        return failure();
-    }
   }
   return success();
 }

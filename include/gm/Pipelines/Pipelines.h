@@ -49,9 +49,15 @@ struct LowerToMPIOptions : mlir::PassPipelineOptions<LowerToMPIOptions> {
 };
 
 std::optional<Stage> parseStage(llvm::StringRef name);
+llvm::StringRef getStageName(Stage stage);
 
-/// Takes a module at any stage. Fails, with the reason on `errors`, if an option
-/// names something that does not exist.
+/// Adds the passes that lead from the stage before to `stage`.
+mlir::LogicalResult buildStage(mlir::OpPassManager &pm, Stage stage,
+                               const LowerToMPIOptions &options,
+                               llvm::raw_ostream &errors);
+
+/// Takes a module at any stage. Fails, with the reason on `errors`, if an
+/// option names something that does not exist.
 mlir::LogicalResult buildLowerToMPI(mlir::OpPassManager &pm,
                                     const LowerToMPIOptions &options,
                                     llvm::raw_ostream &errors);

@@ -1,4 +1,4 @@
-//===- Toolchain.h - The programs and files that the compiler works with *- C++ -*-===//
+//===- Toolchain.h - The programs and files around the compiler -*- C++ -*-===//
 
 #ifndef GM_TARGET_TOOLCHAIN_H
 #define GM_TARGET_TOOLCHAIN_H

@@ -42,17 +42,19 @@ static Counted overList(Writer &b, Value list,
 static Counted overFetchedRow(Writer &b, graph::IncidentOp row, Value item) {
   Value graph = row.getGraph(), node = row.getNode();
   Value list = b.make<spmd::FetchRowOp>(row.getDirection(), graph, node);
-  return overList(b, list, [=, &b, direction = row.getDirection()](
-                               Value word, Value counter) -> Value {
-    if (direction == Direction::In)
-      return b.make<graph::AtOp>(item.getType(), word);
-    for (Operation *user : item.getUsers())
-      if (isa<graph::TargetOp>(user))
-        user->replaceAllUsesWith(b.make<graph::AtOp>(b.nodeType(), word));
-    return b.make<graph::EdgeAtOp>(
-        direction, graph, node,
-        b.make<arith::IndexCastOp>(b.getI64Type(), counter));
-  });
+  return overList(
+      b, list,
+      [=, &b, direction = row.getDirection()](Value word,
+                                              Value counter) -> Value {
+        if (direction == Direction::In)
+          return b.make<graph::AtOp>(item.getType(), word);
+        for (Operation *user : item.getUsers())
+          if (isa<graph::TargetOp>(user))
+            user->replaceAllUsesWith(b.make<graph::AtOp>(b.nodeType(), word));
+        return b.make<graph::EdgeAtOp>(
+            direction, graph, node,
+            b.make<arith::IndexCastOp>(b.getI64Type(), counter));
+      });
 }
 
 static FailureOr<Counted> count(Writer &b, Operation *loop, Value item) {
@@ -79,7 +81,8 @@ static FailureOr<Counted> count(Writer &b, Operation *loop, Value item) {
         };
         return Counted{offset(op.getSlot()), offset(b.plus(op.getSlot(), 1))};
       })
-      .Case([&](graph::IntervalOp op) { return Counted{b.i64(0), op.getEnd()}; })
+      .Case(
+          [&](graph::IntervalOp op) { return Counted{b.i64(0), op.getEnd()}; })
       .Case([&](graph::NodesOp op) {
         return Counted{b.i64(0), b.make<graph::NumNodesOp>(op.getGraph()),
                        [&b](Value position) -> Value {
@@ -126,7 +129,7 @@ static Values findDeciders(graph::ForeachOp loop) {
   return deciders;
 }
 
-static void accumulate(graph::AccumulateOp op, ValueRange cells) {
+static void lowerAccumulate(graph::AccumulateOp op, ValueRange cells) {
   Writer b(op);
   Reduction kind = kindOf(op.getAccumulator());
   Value current = b.make<memref::LoadOp>(cells[0]), value = op.getValues()[0];
@@ -175,7 +178,7 @@ void LoopLowering::allocateCells(graph::ForeachOp loop) {
     }
     for (Operation *user : llvm::to_vector(accumulator.getUsers())) {
       if (auto update = dyn_cast<graph::AccumulateOp>(user))
-        accumulate(update, own);
+        lowerAccumulate(update, own);
       else
         user->replaceAllUsesWith(Writer(user).make<memref::LoadOp>(own[0]));
       user->erase();

@@ -173,8 +173,9 @@ ArrayAttr Emitter::tag(const Twine &name) {
 
 ArrayAttr Emitter::tag(Value property) {
   auto &numbers = state.propertyNumbers;
-  return tag("property " +
-             Twine(numbers.try_emplace(property, numbers.size()).first->second));
+  return tag(
+      "property " +
+      Twine(numbers.try_emplace(property, numbers.size()).first->second));
 }
 
 /// A Boolean takes a byte.
@@ -273,7 +274,8 @@ void Patterns::addNamed(StringRef name, Function lower) {
 
 Patterns::Function Patterns::forward(const Callee &callee) {
   return [=](Emitter &e, Operation *op, ValueRange operands) {
-    Value result = e.call(callee, llvm::to_vector_of<Argument>(operands));
+    Value result =
+        e.call(callee, SmallVector<Argument>(operands.begin(), operands.end()));
     if (op->getNumResults() == 0)
       return Values();
     return Values{e.fromWord(result, op->getResult(0).getType())};

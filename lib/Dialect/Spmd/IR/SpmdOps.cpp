@@ -21,6 +21,10 @@ bool spmd::isCollective(Operation *op) {
              graph::ResetOp, graph::SaveOp, graph::RestoreOp>(op);
 }
 
+unsigned spmd::countSupersteps(Operation *op) {
+  return isa<RefreshOp, DeliverOp, MergeOp, ReplicateOp>(op);
+}
+
 LogicalResult spmd::verifyCollective(Operation *op) {
   if (!isReplicated(op))
     return op->emitOpError("is collective, so all ranks must reach it");
@@ -85,8 +89,8 @@ LogicalResult OutboxOp::verify() {
   auto type = cast<graph::PropertyType>(getColumns().front().getType());
   if (getMode() != OutboxMode::Hashed && !isa<graph::NodeType>(type.getKey()))
     return emitOpError("must be 'hashed' for edge properties");
-  bool combines = getKind() == graph::Reduction::Add ||
-                  getKind() == graph::Reduction::Mul;
+  bool combines =
+      getKind() == graph::Reduction::Add || getKind() == graph::Reduction::Mul;
   if (getMode() == OutboxMode::Dense && !combines)
     return emitOpError("can be 'dense' only for 'add' and 'mul'");
   return graph::verifyReduction([&] { return emitOpError(); }, getKind(),

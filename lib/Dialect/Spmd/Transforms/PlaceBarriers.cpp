@@ -1,12 +1,12 @@
 //===- PlaceBarriers.cpp - Barriers where accesses conflict ---------------===//
 //
-// Local accesses on different ranks never touch the same memory, so a barrier is
-// needed only between two accesses to one property of which at least one is
+// Local accesses on different ranks never touch the same memory, so a barrier
+// is needed only between two accesses to one property of which at least one is
 // one-sided and at least one writes. Within a parallel loop such a pair is the
 // program's own race; a solo region is one rank's.
 //
-// The analysis walks structured control flow. Branches join by union, and a loop
-// is walked until the state at its head stops growing.
+// The analysis walks structured control flow. Branches join by union, and a
+// loop is walked until the state at its head stops growing.
 //
 //===----------------------------------------------------------------------===//
 
@@ -39,7 +39,8 @@ struct Uses {
   bool join(const Uses &other) {
     bool grew = false;
     for (auto [property, use] : other.uses)
-      grew |= (std::exchange(uses[property], uses[property] | use) & use) != use;
+      grew |=
+          (std::exchange(uses[property], uses[property] | use) & use) != use;
     return grew;
   }
 
@@ -130,10 +131,10 @@ void BarrierPlacer::visit(Operation *op, Uses &pending) {
   Uses uses = usesOf(op);
   if (pending.conflictsWith(uses)) {
     Writer(op).make<BarrierOp>();
-    pending = {};
+    pending = Uses();
   }
   if (isa<BarrierOp, AllReduceOp, BroadcastLoadOp>(op))
-    pending = {};
+    pending = Uses();
   // The others wait for a solo region, so nothing of it is left to order.
   else if (!isa<SoloOp>(op))
     pending.join(uses);

@@ -34,6 +34,9 @@ public:
 /// Has that trait, or is a `graph` op that the runtime treats as collective.
 bool isCollective(mlir::Operation *op);
 
+/// The rounds of bulk exchange that `op` itself takes.
+unsigned countSupersteps(mlir::Operation *op);
+
 inline mlir::MemRefType getListType(mlir::Type item) {
   return mlir::MemRefType::get({mlir::ShapedType::kDynamic}, item);
 }

@@ -1,0 +1,177 @@
+//===- Compile.cpp - From a file to an executable, or part of the way -----===//
+
+#include "Job.h"
+
+#include "gm/Frontend/GreenMarl.h"
+#include "gm/Pipelines/Pipelines.h"
+#include "gm/Target/Toolchain.h"
+#include "mlir/Parser/Parser.h"
+#include "mlir/Support/FileUtilities.h"
+#include "mlir/Tools/Plugins/DialectPlugin.h"
+#include "mlir/Tools/Plugins/PassPlugin.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/ToolOutputFile.h"
+#include "llvm/Support/WithColor.h"
+
+using namespace mlir;
+using namespace gm;
+
+LogicalResult gm::reportError(const Twine &message) {
+  llvm::WithColor::error(llvm::errs(), "gmc") << message << '\n';
+  return failure();
+}
+
+static LogicalResult report(llvm::Error error) {
+  return error ? reportError(toString(std::move(error))) : success();
+}
+
+static LogicalResult loadPlugins(const Job &job, DialectRegistry &registry) {
+  for (const std::string &path : job.dialectPlugins) {
+    llvm::Expected<DialectPlugin> plugin = DialectPlugin::load(path);
+    if (!plugin)
+      return report(plugin.takeError());
+    plugin->registerDialectRegistryCallbacks(registry);
+  }
+  for (const std::string &path : job.passPlugins) {
+    llvm::Expected<PassPlugin> plugin = PassPlugin::load(path);
+    if (!plugin)
+      return report(plugin.takeError());
+    plugin->registerPassRegistryCallbacks();
+  }
+  return success();
+}
+
+static OwningOpRef<ModuleOp> import(const Job &job, llvm::SourceMgr &sources,
+                                    MLIRContext &context) {
+  StringRef extension = llvm::sys::path::extension(job.input);
+  if (extension == ".mlir")
+    return parseSourceFile<ModuleOp>(sources, &context);
+  return importGreenMarl(sources, context, {job.entry});
+}
+
+/// `write` fills the file, which is kept only if that succeeds.
+static LogicalResult
+writeFile(StringRef path, function_ref<LogicalResult(raw_ostream &)> write) {
+  bool written = true;
+  llvm::Error error = llvm::writeToOutput(path, [&](raw_ostream &os) {
+    written = succeeded(write(os));
+    return written ? llvm::Error::success() : llvm::createStringError("");
+  });
+  if (written)
+    return report(std::move(error));
+  llvm::consumeError(std::move(error));
+  return failure();
+}
+
+namespace {
+class Compilation {
+public:
+  Compilation(const Job &job, ModuleOp module) : job(job), module(module) {}
+
+  /// Runs the stages after those already run, up to `stage`.
+  LogicalResult lowerTo(StringRef stage);
+  LogicalResult writeOutput();
+
+private:
+  LogicalResult writeModule(StringRef path);
+  LogicalResult writeExecutable();
+
+  const Job &job;
+  ModuleOp module;
+  Stage reached = Stage::Source;
+};
+} // namespace
+
+LogicalResult Compilation::writeModule(StringRef path) {
+  return writeFile(path, [&](raw_ostream &os) {
+    module.print(os, OpPrintingFlags().enableDebugInfo(job.code.debugLines));
+    return success();
+  });
+}
+
+LogicalResult Compilation::lowerTo(StringRef stage) {
+  LowerToMPIOptions options;
+  options.level = job.level;
+  options.disable = job.disable;
+  options.onGraph = job.onGraph;
+  options.afterSpmdize = job.afterSpmdize;
+  options.beforeRma = job.beforeRma;
+  options.beforeLLVM = job.beforeLLVM;
+  while (reached < parseStage(stage)) {
+    reached = static_cast<Stage>(llvm::to_underlying(reached) + 1);
+    PassManager passes(module.getContext());
+    std::string message;
+    llvm::raw_string_ostream errors(message);
+    if (failed(buildStage(passes, reached, options, errors)))
+      return reportError(StringRef(message).rtrim());
+    if (failed(passes.run(module)))
+      return failure();
+    if (job.saveTemps &&
+        failed(writeModule((llvm::sys::path::stem(job.input) + "." +
+                            getStageName(reached) + ".mlir")
+                               .str())))
+      return failure();
+  }
+  return success();
+}
+
+LogicalResult Compilation::writeExecutable() {
+  if (!module.lookupSymbol("gm_program_entry"))
+    return reportError("'" + job.input +
+                       "' has no function with the attribute graph.entry");
+  llvm::Expected<TemporaryFile> object = TemporaryFile::create("o");
+  if (!object)
+    return report(object.takeError());
+  if (failed(writeFile(object->path(), [&](raw_ostream &os) {
+        return writeObject(module, job.code, os);
+      })))
+    return failure();
+  return report(linkExecutable(object->path(), job.output));
+}
+
+LogicalResult Compilation::writeOutput() {
+  if (parseStage(job.emit))
+    return failure(failed(lowerTo(job.emit)) ||
+                   failed(writeModule(job.output)));
+  if (failed(lowerTo("llvm")))
+    return failure();
+  if (job.emit == "executable")
+    return writeExecutable();
+  return writeFile(job.output, [&](raw_ostream &os) {
+    return job.emit == "object"
+               ? writeObject(module, job.code, os)
+               : writeLLVMIR(module, job.code, /*optimize=*/true, os);
+  });
+}
+
+LogicalResult gm::compile(const Job &job) {
+  DialectRegistry registry;
+  registerPasses();
+  registerDialects(registry);
+  registerTranslations(registry);
+  if (failed(loadPlugins(job, registry)))
+    return failure();
+  auto file = llvm::MemoryBuffer::getFileOrSTDIN(job.input);
+  if (!file)
+    return reportError("cannot read '" + job.input +
+                       "': " + file.getError().message());
+  llvm::SourceMgr sources;
+  sources.AddNewSourceBuffer(std::move(*file), llvm::SMLoc());
+
+  MLIRContext context(registry, MLIRContext::Threading::DISABLED);
+  context.printOpOnDiagnostic(false);
+  SourceMgrDiagnosticHandler handler(sources, &context);
+  OwningOpRef<ModuleOp> module = import(job, sources, context);
+  if (!module)
+    return failure();
+  Compilation compilation(job, *module);
+  if (job.explain) {
+    Explanation explanation(context);
+    if (failed(compilation.lowerTo("rma")))
+      return failure();
+    explanation.addCosts(*module);
+    explanation.print(sources, llvm::outs());
+    llvm::outs().flush();
+  }
+  return job.syntaxOnly ? success() : compilation.writeOutput();
+}

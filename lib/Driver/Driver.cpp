@@ -1,0 +1,191 @@
+//===- Driver.cpp - The command line of gmc -------------------------------===//
+
+#include "gm/Driver/Driver.h"
+
+#include "Job.h"
+#include "gm/Pipelines/Pipelines.h"
+#include "llvm/Config/llvm-config.h"
+#include "llvm/Support/CommandLine.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+
+using namespace mlir;
+using namespace gm;
+
+namespace cl = llvm::cl;
+
+constexpr StringLiteral kOverview =
+    R"(compiles graph algorithms to MPI executables
+
+  gmc FILE [-o EXE] [options]
+  gmc run FILE [-n RANKS] [options] GRAPH [NAME=VALUE ...] [executable options]
+
+FILE is .gm, .palgol, or .mlir at any stage. `gmc run` also takes the name of a
+bundled algorithm; `gmc run FILE --help` lists what its executable takes.
+)";
+
+namespace {
+struct CommandLine {
+  template <typename T>
+  struct Option : cl::opt<T, true> {
+    template <typename... Modifiers>
+    Option(cl::OptionCategory &category, T &value, StringRef name,
+           StringRef description, Modifiers... modifiers)
+        : cl::opt<T, true>(name, cl::location(value), cl::desc(description),
+                           cl::cat(category), modifiers...) {}
+  };
+  using Text = Option<std::string>;
+  using Flag = Option<bool>;
+
+  Job job;
+  unsigned ranks = 1;
+  bool listPasses = false;
+
+  cl::OptionCategory usual{"Options"}, explore{"Options for compiler work"};
+  cl::opt<std::string> input{cl::Positional, cl::desc("FILE"), cl::cat(usual)};
+  Text output{usual, job.output, "o", "Where to write", cl::value_desc("file")};
+  Option<unsigned> level{usual, job.level, "O",
+                         "0: one-sided access only, 1: also the communication "
+                         "passes, 2 (default): everything",
+                         cl::Prefix};
+  Text entry{usual, job.entry, "entry",
+             "The procedure to run (default: the first)",
+             cl::value_desc("name")};
+  Option<unsigned> ranksOption{usual, ranks, "n",
+                               "Ranks for `gmc run` (default: 1)"};
+  Flag explain{usual, job.explain, "explain",
+               "Print the source with how each loop and remote access runs"};
+  Flag syntaxOnly{usual, job.syntaxOnly, "fsyntax-only",
+                  "Check, and write nothing"};
+  Flag debugLines{usual, job.code.debugLines, "g",
+                  "Keep source lines, for debuggers and profilers"};
+  Text cpu{usual, job.code.cpu, "mcpu", "The processor (default: the host's)",
+           cl::value_desc("name")};
+
+  cl::list<std::string> disable{
+      "disable", cl::desc("Optimisations to leave out"),
+      cl::value_desc("pass,..."), cl::CommaSeparated, cl::cat(explore)};
+  Flag listPassesOption{explore, listPasses, "list-passes",
+                        "Print the names that --disable takes"};
+  Text emit{explore, job.emit, "emit",
+            "source, graph, spmd, bulk, rma, runtime, llvm, llvm-ir, object or "
+            "executable",
+            cl::value_desc("stage")};
+  Flag saveTemps{explore, job.saveTemps, "save-temps",
+                 "Keep each stage as NAME.STAGE.mlir"};
+  cl::list<std::string> passPlugins{"load-pass-plugin", cl::value_desc("file"),
+                                    cl::desc("Load passes"), cl::cat(explore)};
+  cl::list<std::string> dialectPlugins{
+      "load-dialect-plugin", cl::value_desc("file"), cl::desc("Load dialects"),
+      cl::cat(explore)};
+  Text onGraph{explore, job.onGraph, "on-graph",
+               "Passes to run before the graph optimisations"};
+  Text afterSpmdize{explore, job.afterSpmdize, "after-spmdize",
+                    "Passes to run before the communication passes"};
+  Text beforeRma{explore, job.beforeRma, "before-rma",
+                 "Passes to run on the accesses that are still remote"};
+  Text beforeLLVM{explore, job.beforeLLVM, "before-llvm",
+                  "Passes to run on scf, memref and runtime calls"};
+
+  cl::Option *find(StringRef argument);
+  SmallVector<StringRef>
+  takeForExecutable(SmallVector<const char *> &arguments);
+  LogicalResult finish();
+};
+} // namespace
+
+/// The option of ours that `argument` starts, or null.
+cl::Option *CommandLine::find(StringRef argument) {
+  if (!argument.starts_with("-"))
+    return nullptr;
+  if (argument.starts_with("-O"))
+    return &level;
+  cl::Option *option =
+      cl::getRegisteredOptions().lookup(argument.ltrim('-').split('=').first);
+  bool isOurs = option && (llvm::is_contained(option->Categories, &usual) ||
+                           llvm::is_contained(option->Categories, &explore));
+  return isOurs ? option : nullptr;
+}
+
+/// After `run`, whatever follows the file and is not our option is the
+/// executable's.
+SmallVector<StringRef>
+CommandLine::takeForExecutable(SmallVector<const char *> &arguments) {
+  SmallVector<const char *> ours{arguments[0]};
+  SmallVector<StringRef> theirs;
+  bool hasFile = false;
+  for (size_t i = 2; i < arguments.size(); ++i) {
+    StringRef argument = arguments[i];
+    cl::Option *option = find(argument);
+    if (!option && hasFile) {
+      theirs.push_back(argument);
+      continue;
+    }
+    ours.push_back(arguments[i]);
+    hasFile |= !argument.starts_with("-");
+    if (option && option->getValueExpectedFlag() == cl::ValueRequired &&
+        argument.ltrim('-') == option->ArgStr && i + 1 < arguments.size())
+      ours.push_back(arguments[++i]);
+  }
+  arguments = ours;
+  return theirs;
+}
+
+LogicalResult CommandLine::finish() {
+  job.input = input;
+  job.disable = disable;
+  job.passPlugins = passPlugins;
+  job.dialectPlugins = dialectPlugins;
+  if (job.input.empty())
+    return reportError("no input file; see gmc --help");
+  if (job.level > 2)
+    return reportError("the levels are -O0, -O1 and -O2");
+  if (ranks == 0)
+    return reportError("-n must be at least 1");
+  bool isText = parseStage(job.emit) || job.emit == "llvm-ir";
+  if (!isText && job.emit != "object" && job.emit != "executable")
+    return reportError("--emit does not know '" + job.emit +
+                       "'; see gmc --help");
+  if (job.output.empty()) {
+    StringRef stem =
+        job.input == "-" ? "a.out" : llvm::sys::path::stem(job.input);
+    job.output =
+        isText ? "-" : (stem + (job.emit == "object" ? ".o" : "")).str();
+  }
+  return success();
+}
+
+void gm::setVersionPrinter() {
+  cl::SetVersionPrinter([](raw_ostream &os) {
+    os << "gm-mlir " GM_VERSION " (LLVM " LLVM_VERSION_STRING ")\n";
+  });
+}
+
+int gm::runDriver(ArrayRef<const char *> given) {
+  setVersionPrinter();
+  // LLVM's own tools register an option of this name.
+  if (cl::Option *clash = cl::getRegisteredOptions().lookup("mcpu"))
+    clash->removeArgument();
+  CommandLine line;
+  cl::HideUnrelatedOptions({&line.usual, &line.explore});
+  SmallVector<const char *> arguments(given);
+  bool runs = arguments.size() > 1 && StringRef(arguments[1]) == "run";
+  SmallVector<StringRef> forExecutable;
+  if (runs)
+    forExecutable = line.takeForExecutable(arguments);
+  cl::ParseCommandLineOptions(static_cast<int>(arguments.size()),
+                              arguments.data(), kOverview);
+  if (line.listPasses) {
+    llvm::outs() << llvm::join(getOptimizations(), "\n") << '\n';
+    return 0;
+  }
+  if (failed(line.finish()))
+    return 1;
+  if (runs)
+    return compileAndRun(line.job, line.ranks, forExecutable);
+  if (!line.job.syntaxOnly &&
+      llvm::sys::fs::equivalent(line.job.input, line.job.output))
+    return failed(reportError("the output would replace the source '" +
+                              line.job.input + "'; name another with -o"));
+  return failed(compile(line.job));
+}

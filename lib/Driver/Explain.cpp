@@ -1,0 +1,93 @@
+//===- Explain.cpp - The source, with how each part of it runs ------------===//
+
+#include "Job.h"
+
+#include "gm/Dialect/Spmd/IR/SpmdOps.h"
+#include "mlir/IR/Remarks.h"
+#include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/LineIterator.h"
+
+#include <map>
+
+using namespace mlir;
+using namespace gm;
+
+using Notes = std::vector<Explanation::Note>;
+
+static void addNote(Notes &notes, Location loc, char sign, std::string text) {
+  auto position = loc->findInstanceOf<FileLineColLoc>();
+  if (!position)
+    return;
+  Explanation::Note note{position.getLine(), position.getColumn(), sign,
+                         std::move(text)};
+  // A procedure that is called twice, or a loop in two versions, repeats
+  // itself.
+  if (!llvm::is_contained(notes, note))
+    notes.push_back(std::move(note));
+}
+
+namespace {
+struct Collector : remark::detail::MLIRRemarkStreamerBase {
+  explicit Collector(std::shared_ptr<Notes> notes) : notes(std::move(notes)) {}
+
+  void streamOptimizationRemark(const remark::detail::Remark &remark) override {
+    std::string text;
+    for (const auto &argument : remark.getArgs())
+      text += argument.val;
+    bool missed = remark.getRemarkType() == llvm::remarks::Type::Missed;
+    addNote(*notes, remark.getLocation(), missed ? '!' : '+',
+            text + " [" + remark.getCategoryName().str() + "]");
+  }
+
+  std::shared_ptr<Notes> notes;
+};
+} // namespace
+
+Explanation::Explanation(MLIRContext &context)
+    : notes(std::make_shared<Notes>()) {
+  remark::RemarkCategories all{".*", "", "", "", ""};
+  (void)remark::enableOptimizationRemarks(
+      context, std::make_unique<Collector>(notes),
+      std::make_unique<remark::RemarkEmittingPolicyAll>(), all);
+}
+
+void Explanation::addCosts(ModuleOp module) {
+  struct Cost {
+    unsigned supersteps = 0, collectives = 0;
+  };
+  // By block too, so that the versions of one loop are not added up.
+  llvm::MapVector<std::pair<Location, Block *>, Cost> costs;
+  module.walk([&](Operation *op) {
+    if (!op->hasTrait<spmd::Collective>())
+      return;
+    Cost &cost = costs[{op->getLoc(), op->getBlock()}];
+    cost.supersteps += spmd::countSupersteps(op);
+    cost.collectives += isa<spmd::AllReduceOp, spmd::BarrierOp, spmd::SoloOp,
+                            spmd::BroadcastLoadOp>(op);
+  });
+  auto counted = [](unsigned count, StringRef noun) {
+    return llvm::formatv("{0} {1}{2}", count, noun, count == 1 ? "" : "s")
+        .str();
+  };
+  for (auto &[place, cost] : costs)
+    if (cost.supersteps + cost.collectives != 0)
+      addNote(*notes, place.first, '=',
+              "costs " + counted(cost.supersteps, "superstep") + " and " +
+                  counted(cost.collectives, "other collective"));
+}
+
+void Explanation::print(const llvm::SourceMgr &sources, raw_ostream &os) {
+  llvm::stable_sort(*notes, [](const Note &a, const Note &b) {
+    return std::tie(a.line, a.column) < std::tie(b.line, b.column);
+  });
+  auto note = notes->begin();
+  for (llvm::line_iterator line(*sources.getMemoryBuffer(1),
+                                /*SkipBlanks=*/false);
+       !line.is_at_end(); ++line) {
+    os << llvm::formatv("{0,5} | {1}\n", line.line_number(), *line);
+    for (; note != notes->end() && note->line <= line.line_number(); ++note) {
+      os << "      " << note->sign << ' ';
+      os.indent(std::max(note->column, 1U) - 1) << "^ " << note->text << '\n';
+    }
+  }
+}

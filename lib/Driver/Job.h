@@ -1,0 +1,56 @@
+//===- Job.h - One run of gmc, and its steps --------------------*- C++ -*-===//
+
+#ifndef GM_DRIVER_JOB_H
+#define GM_DRIVER_JOB_H
+
+#include "gm/Target/Object.h"
+#include "llvm/Support/SourceMgr.h"
+
+namespace gm {
+
+struct Job {
+  std::string input, output, entry;
+  unsigned level = 2;
+  std::vector<std::string> disable;
+  /// A stage of the pipeline, "llvm-ir", "object" or "executable".
+  std::string emit = "executable";
+  bool syntaxOnly = false;
+  bool explain = false;
+  bool saveTemps = false;
+  std::vector<std::string> passPlugins, dialectPlugins;
+  std::string onGraph, afterSpmdize, beforeRma, beforeLLVM;
+  CodeOptions code;
+};
+
+/// Prints "gmc: error: `message`".
+mlir::LogicalResult reportError(const llvm::Twine &message);
+
+mlir::LogicalResult compile(const Job &job);
+
+/// Compiles `job`, whose input may name a bundled algorithm, and runs the
+/// result with `arguments`. Returns the exit status.
+int compileAndRun(Job job, unsigned ranks,
+                  llvm::ArrayRef<llvm::StringRef> arguments);
+
+/// Collects what the passes remark, and prints it under the lines concerned.
+class Explanation {
+public:
+  explicit Explanation(mlir::MLIRContext &context);
+  /// Notes the supersteps and collectives of a module at the `rma` stage.
+  void addCosts(mlir::ModuleOp module);
+  void print(const llvm::SourceMgr &sources, llvm::raw_ostream &os);
+
+  struct Note {
+    unsigned line, column;
+    char sign;
+    std::string text;
+    bool operator==(const Note &) const = default;
+  };
+
+private:
+  std::shared_ptr<std::vector<Note>> notes;
+};
+
+} // namespace gm
+
+#endif // GM_DRIVER_JOB_H

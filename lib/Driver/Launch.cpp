@@ -1,0 +1,121 @@
+//===- Launch.cpp - gmc run -----------------------------------------------===//
+
+#include "Job.h"
+
+#include "gm/Target/Toolchain.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/Process.h"
+#include "llvm/Support/Program.h"
+#include "llvm/Support/Threading.h"
+
+#include <csignal>
+#include <unistd.h>
+
+using namespace mlir;
+using namespace gm;
+
+namespace fs = llvm::sys::fs;
+
+/// `name` is a file, or a bundled algorithm with or without its extension.
+static FailureOr<std::string> findProgram(const std::string &name) {
+  if ((fs::exists(name) && !fs::is_directory(name)) ||
+      llvm::sys::path::has_parent_path(name))
+    return name;
+  std::string folder = getInstalledPath("share/gm/algorithms");
+  for (const char *extension : {"", ".gm", ".palgol"})
+    if (std::string path = (folder + "/" + name + extension); fs::exists(path))
+      return path;
+  SmallVector<std::string> bundled;
+  std::error_code error;
+  for (fs::directory_iterator file(folder, error), end; !error && file != end;
+       file.increment(error)) {
+    StringRef found = llvm::sys::path::filename(file->path());
+    found.consume_back(".gm");
+    bundled.push_back(found.str());
+  }
+  llvm::sort(bundled);
+  return reportError("'" + name +
+                     "' is neither a file nor a bundled algorithm (" +
+                     llvm::join(bundled, ", ") + ")");
+}
+
+static unsigned findThreads(ArrayRef<StringRef> arguments) {
+  unsigned threads = 1;
+  for (auto [i, argument] : llvm::enumerate(arguments)) {
+    StringRef text = argument;
+    if (text == "--threads" && i + 1 < arguments.size())
+      llvm::to_integer(arguments[i + 1], threads);
+    else if (text.consume_front("--threads="))
+      llvm::to_integer(text, threads);
+  }
+  return threads;
+}
+
+/// Open MPI's settings for a run on this machine. One that the user made stays.
+static void configureLauncher(unsigned ranks, unsigned threads) {
+  auto prefer = [](const char *name, const std::string &value) {
+    setenv(name, value.c_str(), /*overwrite=*/0);
+  };
+  prefer("OMPI_MCA_rmaps_base_oversubscribe", "1");
+  // The executable reports its own failure, in one line.
+  prefer("OMPI_MCA_orte_execute_quiet", "1");
+  // Containers often have no other user.
+  if (geteuid() == 0) {
+    prefer("OMPI_ALLOW_RUN_AS_ROOT", "1");
+    prefer("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1");
+  }
+  // Open MPI binds a rank to one core, which its threads would have to share.
+  if (threads == 1)
+    return;
+  if (std::cmp_less_equal(uint64_t{ranks} * threads,
+                          llvm::get_physical_cores()) &&
+      !llvm::sys::Process::GetEnv("OMPI_MCA_hwloc_base_binding_policy"))
+    prefer("OMPI_MCA_rmaps_base_mapping_policy",
+           "slot:PE=" + std::to_string(threads));
+  else
+    prefer("OMPI_MCA_hwloc_base_binding_policy", "none");
+}
+
+static int launch(StringRef executable, unsigned ranks,
+                  ArrayRef<StringRef> arguments) {
+  SmallVector<StringRef> command;
+  std::string launcher, count = std::to_string(ranks);
+  if (ranks > 1) {
+    llvm::ErrorOr<std::string> found = llvm::sys::findProgramByName(
+        llvm::sys::Process::GetEnv("GM_MPIRUN").value_or("mpirun"));
+    if (!found) {
+      (void)reportError("cannot find mpirun; set GM_MPIRUN to MPI's launcher");
+      return 1;
+    }
+    launcher = *found;
+    command = {launcher, "-n", count};
+    configureLauncher(ranks, findThreads(arguments));
+  }
+  command.push_back(executable);
+  llvm::append_range(command, arguments);
+  std::string message;
+  int status = llvm::sys::ExecuteAndWait(command[0], command, std::nullopt, {},
+                                         0, 0, &message);
+  if (status >= 0)
+    return status;
+  (void)reportError("the run ended abnormally: " + message);
+  return 1;
+}
+
+int gm::compileAndRun(Job job, unsigned ranks, ArrayRef<StringRef> arguments) {
+  FailureOr<std::string> program = findProgram(job.input);
+  if (failed(program))
+    return 1;
+  llvm::Expected<TemporaryFile> executable = TemporaryFile::create("");
+  if (!executable) {
+    (void)reportError(toString(executable.takeError()));
+    return 1;
+  }
+  job.input = *program;
+  job.output = executable->path();
+  job.emit = "executable";
+  if (failed(compile(job)))
+    return 1;
+  return job.syntaxOnly ? 0 : launch(job.output, ranks, arguments);
+}
