@@ -1,0 +1,3 @@
+if(GM_BUILD_COMPILER)
+  add_subdirectory(gm-translate)
+endif()

@@ -25,7 +25,9 @@ def Graph_ForeachOp : Graph_Op<"foreach", [
     }
     ```
   }];
-  let arguments = (ins Graph_RangeType:$range, Variadic<Graph_Scalar>:$inits);
+  // Not `inits`, which `LoopLikeOpInterface` would take for carried values.
+  let arguments = (ins Graph_RangeType:$range,
+                       Variadic<Graph_Scalar>:$startValues);
   let results = (outs Variadic<Graph_Scalar>:$results);
   let regions = (region SizedRegion<1>:$region);
   let skipDefaultBuilders = 1;
@@ -38,6 +40,7 @@ def Graph_ForeachOp : Graph_Op<"foreach", [
     ::mlir::Block::BlockArgListType getAccumulators() {
       return getBody()->getArguments().drop_front();
     }
+    ::mlir::OperandRange getInits() { return getStartValues(); }
     ::mlir::OperandRange getInitsOf(::mlir::BlockArgument accumulator);
     ::mlir::ResultRange getResultsOf(::mlir::BlockArgument accumulator);
   }];

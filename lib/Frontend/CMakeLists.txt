@@ -1,0 +1,16 @@
+include_directories(${CMAKE_CURRENT_SOURCE_DIR})
+
+# Text to a checked tree. The language server and the fuzzers need no more.
+gm_add_compiler_library(GMSyntax NO_MLIR
+  Common/Diagnostics.cpp Common/Source.cpp
+  GreenMarl/AST.cpp GreenMarl/Builtins.cpp GreenMarl/CheckCall.cpp
+  GreenMarl/CheckExpr.cpp GreenMarl/CheckForeign.cpp GreenMarl/CheckLoop.cpp
+  GreenMarl/CheckStmt.cpp GreenMarl/Checker.cpp GreenMarl/Conversions.cpp
+  GreenMarl/Effects.cpp GreenMarl/Lexer.cpp GreenMarl/LowerReturns.cpp
+  GreenMarl/ParseExpr.cpp GreenMarl/ParseStmt.cpp GreenMarl/Parser.cpp
+  GreenMarl/Phases.cpp GreenMarl/Races.cpp GreenMarl/Types.cpp)
+
+gm_add_compiler_library(GMGreenMarl
+  Emit/EmitCall.cpp Emit/EmitExpr.cpp Emit/EmitLoop.cpp Emit/EmitStmt.cpp
+  Emit/Emitter.cpp Emit/Import.cpp
+  LINK GMSyntax GMGraphDialect)

@@ -1,0 +1,103 @@
+//===- Diagnostics.cpp - Messages about a source file ---------------------===//
+
+#include "Common/Diagnostics.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Unicode.h"
+#include "llvm/Support/raw_ostream.h"
+
+#include <map>
+
+using namespace llvm;
+
+namespace gm::frontend {
+
+/// More than this means that the file is no program at all.
+constexpr unsigned kMaxErrors = 100;
+constexpr unsigned kMaxWarnings = 100;
+
+std::string suggest(StringRef name, ArrayRef<StringRef> candidates) {
+  // A third of the letters may be wrong, and their case counts only for ties.
+  std::tuple<unsigned, unsigned, StringRef> best{(name.size() + 4) / 3, 0, ""};
+  for (StringRef candidate : candidates) {
+    unsigned distance = name.edit_distance_insensitive(candidate);
+    if (candidate != name && distance < name.size())
+      best =
+          std::min(best, {distance, name.edit_distance(candidate), candidate});
+  }
+  StringRef nearest = std::get<StringRef>(best);
+  return nearest.empty() ? "" : ("; did you mean '" + nearest + "'?").str();
+}
+
+Diagnostics &Diagnostics::error(SMLoc loc, const Twine &text) {
+  ++numErrors;
+  reports.push_back({{loc, SourceMgr::DK_Error, text.str()}});
+  return *this;
+}
+
+Diagnostics &Diagnostics::warning(SMLoc loc, const Twine &text) {
+  reports.push_back({{loc, SourceMgr::DK_Warning, text.str()}});
+  return *this;
+}
+
+Diagnostics &Diagnostics::note(SMLoc loc, const Twine &text) {
+  reports.back().push_back({loc, SourceMgr::DK_Note, text.str()});
+  return *this;
+}
+
+static void printMessage(const SourceMgr &sources,
+                         const Diagnostics::Message &message) {
+  SMDiagnostic diagnostic =
+      sources.GetMessage(message.loc, message.kind, message.text);
+  sources.PrintMessage(errs(), diagnostic);
+  // LLVM draws no caret under a line that is not ASCII.
+  StringRef line = diagnostic.getLineContents();
+  if (isASCII(line) || sources.getDiagHandler())
+    return;
+  int width = 0;
+  SmallVector<StringRef> cells;
+  line.take_front(diagnostic.getColumnNo()).split(cells, '\t');
+  for (auto [index, cell] : enumerate(cells)) {
+    int cellWidth = sys::unicode::columnWidthUTF8(cell);
+    width = (index == 0 ? 0 : (width / 8 + 1) * 8) +
+            (cellWidth < 0 ? cell.size() : cellWidth);
+  }
+  errs().indent(width) << "^\n";
+}
+
+bool Diagnostics::isFull() const { return numErrors > kMaxErrors; }
+
+std::vector<Diagnostics::Report> Diagnostics::getReports() const {
+  // One for a place, and an error before a warning.
+  std::map<const char *, Report> sorted;
+  for (SourceMgr::DiagKind kind : {SourceMgr::DK_Error, SourceMgr::DK_Warning})
+    for (const Report &report : reports)
+      if (report.front().kind == kind)
+        sorted.try_emplace(report.front().loc.getPointer(), report);
+  std::vector<Report> kept;
+  unsigned errors = 0, warnings = 0;
+  for (Report &report : make_second_range(sorted)) {
+    Message first = report.front();
+    bool isError = first.kind == SourceMgr::DK_Error;
+    if (isError && ++errors > kMaxErrors) {
+      kept.push_back(
+          {{first.loc, first.kind, "too many errors; stopping here"}});
+      break;
+    }
+    if (isError || ++warnings <= kMaxWarnings)
+      kept.push_back(std::move(report));
+    else if (warnings == kMaxWarnings + 1)
+      kept.push_back(
+          {{first.loc, first.kind, "too many warnings; hiding the rest"}});
+  }
+  return kept;
+}
+
+void Diagnostics::print(const SourceMgr &sources) const {
+  for (const Report &report : getReports())
+    for (const Message &message : report)
+      printMessage(sources, message);
+}
+
+} // namespace gm::frontend

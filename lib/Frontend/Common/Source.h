@@ -1,0 +1,33 @@
+//===- Source.h - The text of a program -------------------------*- C++ -*-===//
+
+#ifndef GM_FRONTEND_COMMON_SOURCE_H
+#define GM_FRONTEND_COMMON_SOURCE_H
+
+#include "Common/Diagnostics.h"
+
+namespace gm::frontend {
+
+constexpr size_t kMaxSourceSize = size_t{8} << 20;
+
+/// The main file of a source manager as UTF-8, with no byte-order mark and no
+/// line that ends in a bare CR. The manager owns the text.
+class Source {
+public:
+  /// A file that is too large is reported, and its text is empty.
+  Source(llvm::SourceMgr &sources, Diagnostics &diags);
+
+  llvm::StringRef getName() const { return name; }
+  llvm::StringRef getText() const { return text; }
+
+  /// Both count from 1, the column in bytes. Unlike the manager's, this takes
+  /// no longer on a long line.
+  std::pair<unsigned, unsigned> getLineAndColumn(llvm::SMLoc loc) const;
+
+private:
+  llvm::StringRef name, text;
+  std::vector<const char *> lineStarts;
+};
+
+} // namespace gm::frontend
+
+#endif // GM_FRONTEND_COMMON_SOURCE_H

@@ -1,0 +1,68 @@
+//===- Import.cpp - The entry points of the front ends --------------------===//
+
+#include "Emit/Emitter.h"
+#include "GreenMarl/Phases.h"
+#include "gm/Frontend/GreenMarl.h"
+#include "mlir/IR/Verifier.h"
+#include "mlir/Tools/mlir-translate/Translation.h"
+#include "llvm/Support/CommandLine.h"
+
+using namespace gm::greenmarl;
+using Module = mlir::OwningOpRef<mlir::ModuleOp>;
+
+static const Procedure *findEntry(const Program &program, StringRef name,
+                                  Diagnostics &diags) {
+  SmallVector<StringRef> names;
+  for (const Procedure *procedure : program.procedures) {
+    if (name.empty() ? !procedure->isLocal : procedure->name.text == name)
+      return procedure;
+    names.push_back(procedure->name.text);
+  }
+  const Procedure *first = program.procedures.front();
+  if (!name.empty())
+    diags.error(first->name.getLoc(), "there is no procedure " + quote(name) +
+                                          " to be the entry" +
+                                          suggest(name, names));
+  return first;
+}
+
+/// Fills the program with a tree that is ready to emit, or reports an error.
+using Analysis = llvm::function_ref<void(const gm::frontend::Source &,
+                                         Program &, Diagnostics &)>;
+
+static Module import(llvm::SourceMgr &sources, mlir::MLIRContext &context,
+                     StringRef entryName, Analysis analysis) {
+  Diagnostics diags;
+  gm::frontend::Source source(sources, diags);
+  Program program;
+  if (diags.getNumErrors() == 0)
+    analysis(source, program, diags);
+  const Procedure *entry = diags.getNumErrors() == 0
+                               ? findEntry(program, entryName, diags)
+                               : nullptr;
+  diags.print(sources);
+  if (diags.getNumErrors() != 0)
+    return nullptr;
+  Module module = Emitter(context, source).emitProgram(program, *entry);
+  return mlir::succeeded(mlir::verify(*module)) ? std::move(module) : nullptr;
+}
+
+Module gm::importGreenMarl(llvm::SourceMgr &sources, mlir::MLIRContext &context,
+                           const ImportOptions &options) {
+  return import(sources, context, options.entry,
+                [](const auto &source, Program &program, Diagnostics &diags) {
+                  analyze(source.getText(), program, diags);
+                });
+}
+
+void gm::registerImportGreenMarl() {
+  static llvm::cl::opt<std::string> entry(
+      "entry", llvm::cl::desc("The procedure that the executable runs"),
+      llvm::cl::value_desc("name"));
+  static mlir::TranslateToMLIRRegistration registration(
+      "import-gm", "Translate Green-Marl to the graph dialect",
+      [](llvm::SourceMgr &sources,
+         mlir::MLIRContext *context) -> mlir::OwningOpRef<mlir::Operation *> {
+        return importGreenMarl(sources, *context, {entry});
+      });
+}

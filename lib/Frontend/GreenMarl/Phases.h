@@ -1,0 +1,35 @@
+//===- Phases.h - From Green-Marl text to a checked tree --------*- C++ -*-===//
+
+#ifndef GM_FRONTEND_GREENMARL_PHASES_H
+#define GM_FRONTEND_GREENMARL_PHASES_H
+
+#include "Common/Source.h"
+#include "GreenMarl/AST.h"
+
+namespace gm::greenmarl {
+
+using frontend::Diagnostics;
+using frontend::quote;
+using frontend::suggest;
+
+/// Runs the phases below. With no error, `program` is ready to emit.
+void analyze(StringRef text, Program &program, Diagnostics &diags);
+
+/// Adds the procedures of `text` to `program`, and goes on after an error.
+void parse(StringRef text, Program &program, Diagnostics &diags);
+
+/// Resolves names and types, and turns reduction operators and group
+/// assignments into loops. A procedure with an error loses its body.
+void check(Program &program, Diagnostics &diags);
+
+/// Replaces each `Return` by an assignment to the result and structured control
+/// flow.
+void lowerReturns(Procedure &procedure, Program &program, Diagnostics &diags);
+
+/// Reports side effects in expressions and data races. Records what
+/// each statement changes, and how each parallel loop can run.
+void analyzeEffects(ArrayRef<Procedure *> calleesFirst, Diagnostics &diags);
+
+} // namespace gm::greenmarl
+
+#endif // GM_FRONTEND_GREENMARL_PHASES_H

@@ -1,0 +1,9 @@
+//===- gm-translate.cpp - Translate into and out of MLIR ------------------===//
+
+#include "gm/Frontend/GreenMarl.h"
+#include "mlir/Tools/mlir-translate/MlirTranslateMain.h"
+
+int main(int argc, char **argv) {
+  gm::registerImportGreenMarl();
+  return failed(mlir::mlirTranslateMain(argc, argv, "gm-mlir's translator"));
+}
