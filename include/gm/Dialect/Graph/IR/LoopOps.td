@@ -150,6 +150,6 @@ def Graph_YieldOp : Graph_Op<"yield", [Pure, ReturnLike, Terminator,
     ParentOneOf<["ForOp", "BfsOp", "DfsOp"]>]> {
   let summary = "Ends a region of a sequential loop or a traversal";
   let arguments = (ins Variadic<Graph_Scalar>:$values);
-  let builders = [OpBuilder<(ins), "">];
+  let builders = [OpBuilder<(ins), [{ /* Yields nothing. */ }]>];
   let assemblyFormat = "attr-dict ($values^ `:` type($values))?";
 }
