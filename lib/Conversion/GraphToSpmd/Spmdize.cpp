@@ -252,7 +252,7 @@ static void reduceOverRanks(graph::ForeachOp loop, spmd::ParallelOp parallel) {
     if (kind != Reduction::Add && kind != Reduction::Mul)
       continue;
     unsigned number = loop.getResultsOf(accumulator)[0].getResultNumber();
-    OpOperand &init = loop.getInitsMutable()[number];
+    OpOperand &init = loop.getStartValuesMutable()[number];
     Value total = b.combine(kind, init.get(), all.getResult(number));
     all.getResult(number).replaceAllUsesExcept(total, total.getDefiningOp());
     init.set(Writer(loop).identity(kind, total.getType()));
