@@ -16,10 +16,14 @@ build_packages=(
 )
 test_packages=(
   python3 python3-matplotlib python3-networkx python3-numpy python3-psutil
-  python3-scipy zstd
+  python3-scipy time zstd
 )
 lint_packages=(clang-format-22 clang-tidy-22 flake8 mypy shellcheck)
-export python llvm_tools build_packages test_packages lint_packages
+bench_packages=(
+  libboost-graph-parallel-dev libboost-mpi-dev libboost-serialization-dev
+)
+export python llvm_tools build_packages test_packages lint_packages \
+  bench_packages
 
 # install_missing PACKAGE...
 install_missing() {

@@ -1,0 +1,155 @@
+"""Reference answers, from SciPy and NumPy.
+
+An answer is an array of doubles: a value for each node, infinite where a search
+does not reach, followed by the return value where that is checked.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from inputs import Array, Graph
+from scipy.sparse import csgraph
+from workspace import execute
+
+DAMPING = 0.85
+ROUNDS = 20
+OLDER_THAN = 30
+
+
+def bfs(graph: Graph) -> Array:
+    _, parent = csgraph.breadth_first_order(graph.matrix(), graph.root)
+    hops = fold_to_root(parent, (parent >= 0).astype("f8"), np.add)
+    hops[parent < 0] = np.inf
+    hops[graph.root] = 0
+    return hops
+
+
+def fold_to_root(parent: Array, values: Array, join: np.ufunc) -> Array:
+    """Joins the values along each node's path in a forest. A root has a
+    negative parent, and a value that joining does not change."""
+    parent = np.where(parent < 0, np.arange(len(parent)), parent)
+    while True:
+        values = join(values, values[parent])
+        grandparent = parent[parent]
+        if np.array_equal(grandparent, parent):
+            return values
+        parent = grandparent
+
+
+def sssp(graph: Graph) -> Array:
+    return np.array(csgraph.dijkstra(graph.matrix(), indices=graph.root))
+
+
+def widest_path(graph: Graph) -> Array:
+    """A maximum spanning tree holds a widest path between any two nodes."""
+    flipped = graph.matrix()
+    flipped.data = 256 - flipped.data
+    tree = csgraph.minimum_spanning_tree(flipped, overwrite=True)
+    tree = (tree + tree.T).tocsr()
+    _, parent = csgraph.breadth_first_order(tree, graph.root)
+    below = np.flatnonzero(parent >= 0)
+    room = np.zeros(graph.nodes)
+    room[below] = 256 - np.asarray(tree[below, parent[below]]).ravel()
+    room[graph.root] = np.inf
+    return fold_to_root(parent, room, np.minimum)
+
+
+def components(graph: Graph) -> Array:
+    _, part = csgraph.connected_components(graph.matrix())
+    _, smallest = np.unique(part, return_index=True)
+    return np.array(smallest[part], "f8")
+
+
+def pagerank(graph: Graph, conserving: bool = False) -> Array:
+    """`conserving` spreads the rank of nodes without edges over all nodes."""
+    links, degrees = graph.matrix(), graph.degrees()
+    links.data[:] = 1
+    rank: Array = np.full(graph.nodes, 1 / graph.nodes)
+    for _ in range(ROUNDS):
+        stranded = rank[degrees == 0].sum() if conserving else 0
+        pulled = links @ (rank / np.maximum(degrees, 1))
+        rank = (1 - DAMPING + DAMPING * stranded) / graph.nodes
+        rank = rank + DAMPING * pulled
+    return rank
+
+
+def teens(graph: Graph) -> Array:
+    sources, targets, _ = graph.edges()
+    ages = graph.ages()
+    is_teen = (ages > 12) & (ages < 20)
+    counts = np.bincount(targets[is_teen[sources]], minlength=graph.nodes)
+    return np.append(counts, counts[ages > OLDER_THAN].mean())
+
+
+def betweenness(graph: Graph) -> Array:
+    """Brandes's dependencies of the root, level by level."""
+    sources, targets, _ = graph.edges()
+    hops = np.nan_to_num(reference(graph, "bfs"), posinf=-2).astype("i4")
+    down = np.flatnonzero(hops[targets] == hops[sources] + 1)
+    down = down[np.argsort(hops[sources[down]], kind="stable")]
+    ends = np.flatnonzero(np.diff(hops[sources[down]])) + 1
+    levels = [(sources[part], targets[part]) for part in np.split(down, ends)]
+
+    # The paths across a grid are too many for a double.
+    paths = np.zeros(graph.nodes, np.longdouble)
+    paths[graph.root] = 1
+    for upper, lower in levels:
+        np.add.at(paths, lower, paths[upper])
+    score = np.zeros(graph.nodes, np.longdouble)
+    for upper, lower in reversed(levels):
+        share = paths[upper] / paths[lower]
+        np.add.at(score, upper, share * (1 + score[lower]))
+    score[graph.root] = 0
+    return score.astype("f8")
+
+
+def triangles(graph: Graph) -> Array:
+    path = graph.workspace.scratch / "triangles"
+    counter = graph.workspace.baseline("openmp")
+    execute(counter, "triangles", graph.csr(), 0, 1, path)
+    return np.fromfile(path)
+
+
+def list_ranking(graph: Graph) -> Array:
+    head = int(graph.degrees().argmin())
+    order, _ = csgraph.breadth_first_order(graph.matrix().T.tocsr(), head)
+    position = np.empty(graph.nodes)
+    position[order] = np.arange(graph.nodes)
+    return position
+
+
+SOLVERS: dict[str, Callable[[Graph], Array]] = {
+    "betweenness": betweenness,
+    "bfs": bfs,
+    "components": components,
+    "conserving_pagerank": lambda graph: pagerank(graph, conserving=True),
+    "list_ranking": list_ranking,
+    "pagerank": pagerank,
+    "sssp": sssp,
+    "teens": teens,
+    "triangles": triangles,
+    "widest_path": widest_path,
+}
+
+
+def reference(graph: Graph, problem: str) -> Array:
+    def make(path: Path) -> None:
+        SOLVERS[problem](graph).astype("f8").tofile(path)
+
+    return np.fromfile(graph.file(f"{problem}.answer", make))
+
+
+def mistake(actual: Array, expected: Array, tolerance: float = 1e-9) -> str:
+    """What is wrong with an answer; empty if nothing is."""
+    if len(actual) != len(expected):
+        return f"{len(actual)} values, not {len(expected)}"
+    whole = np.array_equal(expected, np.round(expected))
+    right = np.isclose(actual, expected, 0 if whole else tolerance, atol=0)
+    if right.all():
+        return ""
+    first = right.argmin()
+    return (
+        f"{len(right) - right.sum()} values differ; number {first} is "
+        f"{actual[first]}, not {expected[first]}"
+    )

@@ -1,0 +1,145 @@
+"""The benchmark's graphs, each in the forms that the contenders read.
+
+`kron`, `urand` and `road` come from `gm-graph generate`. They are symmetric,
+without parallel edges or self-loops, and have weights from 1 to 255. `list` is
+one path in shuffled order. Nodes are numbered from 0.
+"""
+
+import functools
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+import scipy.sparse
+import scipy.sparse.csgraph
+from workspace import Workspace, cached, execute, progress
+
+Array = npt.NDArray[Any]
+
+NAMES = ["kron", "urand", "road"]
+
+
+def write_arrays(path: Path, *arrays: Array) -> None:
+    with open(path, "wb") as file:
+        for array in arrays:
+            array.tofile(file)
+
+
+def write_text(path: Path, header: str, separator: str, *rows: Array) -> None:
+    line = separator.join(["{}"] * len(rows)) + "\n"
+    with open(path, "w") as file:
+        file.write(header)
+        file.writelines(map(line.format, *(row.tolist() for row in rows)))
+
+
+class Graph:
+    def __init__(self, workspace: Workspace, name: str, scale: int) -> None:
+        self.workspace = workspace
+        self.name = name
+        self.scale = scale
+        # The list has 10 million nodes when the others have 2^20.
+        self.nodes = 10**7 << scale >> 20 if name == "list" else 1 << scale
+
+    def file(self, name: str, make: Callable[[Path], object]) -> Path:
+        """A file derived from this graph, made on first use."""
+        path = self.workspace.cache / f"{self.name}-{self.scale}" / name
+        if not path.exists():
+            progress(f"making {path}")
+        return cached(path, make)
+
+    def ages(self) -> Array:
+        return np.random.default_rng(1).integers(0, 80, self.nodes, "i4")
+
+    def text(self) -> Path:
+        def shuffled_list(path: Path) -> None:
+            order = np.random.default_rng(1).permutation(self.nodes)
+            write_text(path, "", " ", order[1:], order[:-1])
+
+        def generate(path: Path) -> None:
+            kind = {"kron": "kronecker", "urand": "uniform", "road": "grid"}
+            execute(
+                self.workspace.tools / "gm-graph", "generate", kind[self.name],
+                "--scale", self.scale, "-o", path,
+            )
+
+        make = shuffled_list if self.name == "list" else generate
+        return self.file("edges.txt", make)
+
+    def node_table(self) -> Path:
+        ids = np.arange(self.nodes)
+        return self.file(
+            "nodes.csv",
+            lambda path: write_text(
+                path, "id,label,age\n", ",", ids, ids, self.ages()
+            ),
+        )
+
+    def gmg(self) -> Path:
+        def make(path: Path) -> None:
+            table = ["--nodes", str(self.node_table())] * (self.name != "list")
+            tool = self.workspace.tools / "gm-graph"
+            execute(tool, "convert", self.text(), path, *table)
+
+        return self.file("graph.gmg", make)
+
+    def csr(self) -> Path:
+        """Two 64-bit counts, 64-bit offsets, and then, 32 bits wide, the
+        targets, the weights and each node's age."""
+
+        def make(path: Path) -> None:
+            rows = np.loadtxt(self.text(), dtype="i4", ndmin=2)
+            weights = rows[:, 2] if rows.shape[1] > 2 else np.ones(len(rows))
+            matrix = scipy.sparse.csr_matrix(
+                (weights, (rows[:, 0], rows[:, 1])), (self.nodes, self.nodes)
+            )
+            assert matrix.nnz == len(rows), "the graph has parallel edges"
+            write_arrays(
+                path,
+                np.array([self.nodes, matrix.nnz], "i8"),
+                matrix.indptr.astype("i8"),
+                matrix.indices.astype("i4"),
+                matrix.data.astype("i4"),
+                self.ages(),
+            )
+
+        return self.file("graph.csr", make)
+
+    @functools.cached_property
+    def offsets(self) -> Array:
+        return np.fromfile(self.csr(), "i8", self.nodes + 1, offset=16)
+
+    @property
+    def arcs(self) -> int:
+        return int(self.offsets[-1])
+
+    def degrees(self) -> Array:
+        return np.diff(self.offsets)
+
+    def edges(self) -> tuple[Array, Array, Array]:
+        """Sources, targets and weights, in row order."""
+        start = 16 + 8 * (self.nodes + 1)
+        both = np.fromfile(self.csr(), "i4", 2 * self.arcs, offset=start)
+        sources = np.repeat(np.arange(self.nodes, dtype="i4"), self.degrees())
+        return sources, both[: self.arcs], both[self.arcs:]
+
+    def matrix(self) -> Any:
+        _, targets, weights = self.edges()
+        return scipy.sparse.csr_matrix(
+            (weights.astype("f8"), targets, self.offsets),
+            (self.nodes, self.nodes),
+        )
+
+    @functools.cached_property
+    def root(self) -> int:
+        """The hub; on the road, the giant component's node nearest a corner."""
+        if self.name != "road":
+            return int(self.degrees().argmax())
+
+        def make(path: Path) -> None:
+            _, part = scipy.sparse.csgraph.connected_components(self.matrix())
+            giant = np.bincount(part).argmax()
+            path.write_text(str(np.flatnonzero(part == giant)[0]))
+
+        return int(self.file("root", make).read_text())

@@ -1,0 +1,177 @@
+"""The GAP suite and Gemini, as their own makefiles build them.
+
+Neither writes its answer out, so what is checked is the summary that it prints.
+"""
+
+import dataclasses
+import re
+import statistics
+from pathlib import Path
+
+import numpy as np
+from answers import ROUNDS, mistake, reference
+from contenders import Contender, Sample, unfinished
+from inputs import Graph, write_arrays
+from kernels import Kernel
+from launch import Transcript, launch
+from workspace import Word
+
+
+def check_summary(
+    transcript: Transcript, pattern: str, expected: float
+) -> str:
+    found = re.search(pattern, "\n".join(transcript.lines), re.MULTILINE)
+    if not found:
+        return f"no line matches {pattern}"
+    # Ranks are printed with few digits, after sums in single precision.
+    return mistake(np.array([float(found[1])]), np.array([expected]), 1e-3)
+
+
+def reached(graph: Graph, problem: str) -> int:
+    return int(np.isfinite(reference(graph, problem)).sum())
+
+
+def count_components(graph: Graph) -> int:
+    return len(np.unique(reference(graph, "components")))
+
+
+@dataclasses.dataclass
+class Gapbs(Contender):
+    directory: Path
+    threads: int
+
+    # Shortest paths count with the best of these bucket widths.
+    DELTAS = (2, 16, 512)
+
+    def input(self, kernel: Kernel, graph: Graph) -> Path:
+        weighted = kernel.problem == "sssp"
+
+        def make(path: Path) -> None:
+            _, targets, weights = graph.edges()
+            rows = np.column_stack([targets, weights]) if weighted else targets
+            counts = np.array([graph.arcs, graph.nodes], "i8")
+            write_arrays(path, np.zeros(1, "?"), counts, graph.offsets, rows)
+
+        return graph.file("gapbs.wsg" if weighted else "gapbs.sg", make)
+
+    def prepare(self, kernel: Kernel, graph: Graph) -> None:
+        super().prepare(kernel, graph)
+        self.input(kernel, graph)
+
+    def summary(self, problem: str, graph: Graph) -> tuple[str, float]:
+        """The pattern of the number that it prints, and the right number."""
+        if problem in ("bfs", "sssp"):
+            return r"Tree \w+ (\d+) nodes", reached(graph, problem)
+        if problem == "components":
+            return r"There are (\d+)", count_components(graph)
+        if problem == "triangles":
+            return r"^(\d+) triangles", reference(graph, problem)[0]
+        if problem == "betweenness":
+            # It scores the root too, and divides by that highest score.
+            scores = np.sort(reference(graph, problem))
+            best = scores[-1] / (reached(graph, "bfs") - 1)
+            return r"^\d+:\S+\n\d+:(\S+)", best
+        return r"^\d+:(\S+)", reference(graph, "pagerank").max()
+
+    def sample(
+        self, kernel: Kernel, graph: Graph, repeat: int, limit: float
+    ) -> Sample:
+        commands: dict[str, list[list[Word]]] = {
+            "bfs": [["bfs"]],
+            "sssp": [["sssp", "-d", delta] for delta in self.DELTAS],
+            "conserving_pagerank": [["pr_spmv", "-i", ROUNDS, "-t", 0]],
+            "components": [["cc"]],
+            "betweenness": [["bc"]],
+            "triangles": [["tc"]],
+        }
+        samples = []
+        for name, *options in commands[kernel.problem]:
+            command: list[Word] = ["time", "--format=peak %M"]
+            command += [self.directory / str(name), *options, "-n", repeat]
+            command += ["-f", self.input(kernel, graph), "-r", graph.root, "-a"]
+            transcript = launch(command, limit, self.threads)
+            if transcript.timed_out or transcript.failed:
+                return unfinished(transcript, (limit - 1) / repeat)
+            after = transcript.words_after
+            samples.append(Sample(
+                statistics.median(map(float, after("Trial Time:"))),
+                error=check_summary(
+                    transcript, *self.summary(kernel.problem, graph)
+                ),
+                stats={
+                    "load_seconds": float(after("Read Time:")[0]),
+                    "peak_rss_bytes": 1024 * int(after("peak ")[0]),
+                },
+            ))
+        return min(samples, key=lambda each: (not each.error, each.seconds))
+
+
+@dataclasses.dataclass
+class Gemini(Contender):
+    """One rank, which takes a thread for each of the machine's cores."""
+
+    directory: Path
+
+    def input(self, kernel: Kernel, graph: Graph) -> Path:
+        form = {"sssp": "weighted", "components": "one-way"}.get(
+            kernel.problem, "plain"
+        )
+
+        def make(path: Path) -> None:
+            sources, targets, weights = graph.edges()
+            rows = np.column_stack(
+                [sources, targets]
+                + [weights.astype("f4").view("i4")] * (form == "weighted")
+            )
+            # Its `cc` adds the reverse of each edge.
+            write_arrays(path, rows[sources < targets] if form == "one-way"
+                         else rows)
+
+        return graph.file(f"gemini.{form}", make)
+
+    def prepare(self, kernel: Kernel, graph: Graph) -> None:
+        super().prepare(kernel, graph)
+        self.input(kernel, graph)
+
+    def summary(self, problem: str, graph: Graph) -> tuple[str, float]:
+        if problem == "bfs":
+            return r"^found_vertices = (\d+)", reached(graph, problem)
+        if problem == "components":
+            return r"^components = (\d+)", count_components(graph)
+        values = reference(graph, problem)
+        if problem == "sssp":
+            return r"^distance\S+=(\S+)", values[np.isfinite(values)].max()
+        return r"^pr\[\S+=(\S+)", values.max() * graph.nodes
+
+    def sample(
+        self, kernel: Kernel, graph: Graph, repeat: int, limit: float
+    ) -> Sample:
+        pattern, expected = self.summary(kernel.problem, graph)
+
+        def times(transcript: Transcript) -> list[float]:
+            words = transcript.words_after("exec_time=")
+            return [float(word.removesuffix("(s)")) for word in words]
+
+        def enough(transcript: Transcript) -> bool:
+            """It always runs six times, so it is stopped after an answer."""
+            return bool(re.match(pattern, transcript.lines[-1])) and (
+                len(times(transcript)) >= repeat or sum(times(transcript)) > 1
+            )
+
+        name = "cc" if kernel.problem == "components" else kernel.problem
+        last = ROUNDS if name == "pagerank" else graph.root
+        transcript = launch(
+            ["stdbuf", "-oL", "env", "OMPI_MCA_ess_singleton_isolated=1",
+             self.directory / "toolkits" / name, self.input(kernel, graph),
+             graph.nodes, last],
+            limit,
+            enough=enough,
+        )
+        loaded = min(transcript.arrivals, default=limit)
+        if transcript.timed_out or transcript.failed:
+            return unfinished(transcript, limit - loaded)
+        return Sample(
+            statistics.median(times(transcript)),
+            error=check_summary(transcript, pattern, expected),
+            stats={"load_seconds": loaded},
+        )

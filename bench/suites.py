@@ -1,0 +1,173 @@
+"""What is compared with what.
+
+A suite is a list of cells. A cell is one kernel on one graph, with contenders
+that take turns. The one called `gm` is ours at its best, and each ratio is its
+time over another's.
+"""
+
+import dataclasses
+import filecmp
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import inputs
+import kernels
+from contenders import Baseline, Compiled, Contender
+from kernels import Kernel
+from peers import Gapbs, Gemini
+from workspace import Workspace
+
+PEERS = ["disgco", "gapbs", "gemini", "gm_comp"]
+
+
+@dataclasses.dataclass
+class Cell:
+    kernel: Kernel
+    graph: str
+    contenders: dict[str, Contender]
+
+
+@dataclasses.dataclass
+class Setting:
+    workspace: Workspace
+    peers: dict[str, Path]
+    cores: int  # Our ranks, and the threads of a shared-memory peer.
+    wanted: Callable[[Kernel], bool]
+
+    def baseline(self, name: str) -> Callable[[Kernel], Path]:
+        return lambda kernel: self.workspace.baseline(name)
+
+    def peer(self, name: str) -> Callable[[Kernel], Path]:
+        return lambda kernel: self.peers[name] / kernel.problem
+
+
+def textbook(setting: Setting) -> Iterator[Cell]:
+    """The plain programs, beside OpenMP and the peers that run the same."""
+    cores = setting.cores
+    for kernel in kernels.TEXTBOOK:
+        field: dict[str, Contender] = {
+            "gm": Compiled(cores),
+            "openmp": Baseline(setting.baseline("openmp"), threads=cores),
+        }
+        if kernel != kernels.TEENS:
+            if "gm_comp" in setting.peers:
+                field["gm_comp"] = Baseline(setting.peer("gm_comp"), 0, cores)
+            if "gemini" in setting.peers:
+                field["gemini"] = Gemini(setting.peers["gemini"])
+            if "disgco" in setting.peers:
+                field["disgco"] = Baseline(setting.peer("disgco"), cores)
+        for graph in inputs.NAMES:
+            yield Cell(kernel, graph, field)
+
+
+def library(setting: Setting) -> Iterator[Cell]:
+    """The bundled algorithms, beside the GAP suite."""
+    field: dict[str, Contender] = {"gm": Compiled(setting.cores)}
+    if "gapbs" in setting.peers:
+        field["gapbs"] = Gapbs(setting.peers["gapbs"], setting.cores)
+    for kernel in kernels.LIBRARY:
+        for graph in inputs.NAMES:
+            yield Cell(kernel, graph, field)
+
+
+def respelled(setting: Setting) -> Iterator[Cell]:
+    """Other spellings of the plain programs, beside those."""
+    for variant, plain in kernels.RESPELLED.items():
+        for graph in inputs.NAMES:
+            yield Cell(variant, graph, {
+                "gm": Compiled(setting.cores),
+                "plain": Compiled(setting.cores, stand_in=plain),
+            })
+
+
+def chains(setting: Setting) -> Iterator[Cell]:
+    """Pointer jumping, beside hand-written MPI."""
+    field: dict[str, Contender] = {
+        "gm": Compiled(setting.cores),
+        "mpi": Baseline(setting.baseline("mpi"), setting.cores),
+    }
+    for graph in inputs.NAMES:
+        yield Cell(kernels.SHILOACH_VISHKIN, graph, field)
+    yield Cell(kernels.LIST_RANKING, "list", field)
+
+
+def scaling(setting: Setting) -> Iterator[Cell]:
+    """The plain programs on one rank, and over TCP on loopback."""
+    for kernel in kernels.TEXTBOOK[:4]:
+        for graph in ("kron", "urand"):
+            yield Cell(kernel, graph, {
+                "gm": Compiled(setting.cores),
+                "one-rank": Compiled(1),
+                "tcp": Compiled(setting.cores, tcp=True),
+            })
+
+
+def levels(setting: Setting) -> Iterator[Cell]:
+    """The plain programs at -O0 and -O1, and the Parallel BGL."""
+    for kernel in kernels.TEXTBOOK:
+        field: dict[str, Contender] = {
+            "gm": Compiled(setting.cores),
+            "O1": Compiled(setting.cores, ("-O1",)),
+            "O0": Compiled(setting.cores, ("-O0",)),
+            "O0-one-rank": Compiled(1, ("-O0",)),
+        }
+        if kernel in (kernels.BFS, kernels.SSSP):
+            field["pbgl"] = Baseline(setting.baseline("pbgl"), setting.cores)
+        yield Cell(kernel, "kron", field)
+
+
+def ablation(setting: Setting, tcp: bool = False) -> Iterator[Cell]:
+    """Each pass switched off alone, wherever that changes the executable."""
+    workspace = setting.workspace
+    for kernel, graph in [
+        (kernels.BFS, "kron"),
+        (kernels.SSSP, "road"),
+        (kernels.PAGERANK, "kron"),
+        (kernels.TRIANGLES, "urand"),
+        (kernels.SHILOACH_VISHKIN, "kron"),
+        (kernels.LIST_RANKING, "list"),
+    ]:
+        if not setting.wanted(kernel):
+            continue
+        field: dict[str, Contender] = {"gm": Compiled(setting.cores, tcp=tcp)}
+        whole = workspace.compile(kernel.source, ())
+        for name in workspace.passes():
+            flags = (f"--disable={name}",)
+            without = workspace.compile(kernel.source, flags)
+            if not filecmp.cmp(whole, without, shallow=False):
+                field[name] = Compiled(setting.cores, flags, tcp)
+        yield Cell(kernel, graph, field)
+
+
+def ablation_tcp(setting: Setting) -> Iterator[Cell]:
+    """Each pass switched off alone, over TCP on loopback."""
+    return ablation(setting, tcp=True)
+
+
+def ranks(setting: Setting) -> Iterator[Cell]:
+    """Traffic and memory on more ranks than there are cores."""
+    for kernel in (kernels.SSSP, kernels.PAGERANK):
+        counts = (1, 2, 4, 8, 16, 32)
+        yield Cell(kernel, "kron", {str(n): Compiled(n) for n in counts})
+
+
+@dataclasses.dataclass
+class Suite:
+    cells: Callable[[Setting], Iterator[Cell]]
+    scale: int = 20  # A graph has 2^scale nodes.
+    rounds: int = 3  # The most launches of one contender.
+    repeat: int = 3  # The most runs in one launch.
+    limit: float = 20  # The most seconds for one launch.
+
+
+SUITES = {
+    "textbook": Suite(textbook),
+    "library": Suite(library, limit=40),
+    "respelled": Suite(respelled),
+    "chains": Suite(chains),
+    "scaling": Suite(scaling),
+    "levels": Suite(levels, scale=16, limit=10),
+    "ablation": Suite(ablation, scale=16, rounds=1, repeat=1, limit=4),
+    "ablation-tcp": Suite(ablation_tcp, scale=16, rounds=1, repeat=1, limit=4),
+    "ranks": Suite(ranks, scale=18, rounds=1, repeat=1, limit=120),
+}
