@@ -1,3 +1,5 @@
 if(GM_BUILD_COMPILER)
+  add_subdirectory(gm-opt)
   add_subdirectory(gm-translate)
+  add_subdirectory(gmc)
 endif()

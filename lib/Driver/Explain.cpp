@@ -7,8 +7,6 @@
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/LineIterator.h"
 
-#include <map>
-
 using namespace mlir;
 using namespace gm;
 
@@ -22,8 +20,11 @@ static void addNote(Notes &notes, Location loc, char sign, std::string text) {
                          std::move(text)};
   // A procedure that is called twice, or a loop in two versions, repeats
   // itself.
-  if (!llvm::is_contained(notes, note))
-    notes.push_back(std::move(note));
+  auto [first, end] = std::ranges::equal_range(
+      notes, std::pair(note.line, note.column), {},
+      [](const auto &other) { return std::pair(other.line, other.column); });
+  if (std::find(first, end, note) == end)
+    notes.insert(end, std::move(note));
 }
 
 namespace {
@@ -77,9 +78,6 @@ void Explanation::addCosts(ModuleOp module) {
 }
 
 void Explanation::print(const llvm::SourceMgr &sources, raw_ostream &os) {
-  llvm::stable_sort(*notes, [](const Note &a, const Note &b) {
-    return std::tie(a.line, a.column) < std::tie(b.line, b.column);
-  });
   auto note = notes->begin();
   for (llvm::line_iterator line(*sources.getMemoryBuffer(1),
                                 /*SkipBlanks=*/false);

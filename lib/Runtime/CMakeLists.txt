@@ -11,3 +11,13 @@ add_subdirectory(Collections)
 add_subdirectory(Execution)
 add_subdirectory(IO)
 add_subdirectory(Main)
+
+# What gmc passes to the C++ compiler, after the object and this library, to link
+# an executable.
+get_target_property(libraries gm_runtime LINK_LIBRARIES)
+list(FILTER libraries EXCLUDE REGEX "::")
+list(JOIN MPI_CXX_LIBRARIES " " mpi)
+list(JOIN libraries " " libraries)
+set(gm_link_flags "${CMAKE_CXX_FLAGS} ${CMAKE_EXE_LINKER_FLAGS} -Wl,--gc-sections")
+file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/lib/gm_runtime.rsp CONTENT
+     "${gm_link_flags} -Wl,--as-needed ${libraries} ${mpi} ${MPI_CXX_LINK_FLAGS}\n")

@@ -1,1 +1,1 @@
-gm_add_compiler_tool(gm-translate gm-translate.cpp LINK GMGreenMarl)
+gm_add_compiler_tool(gm-translate gm-translate.cpp LINK GMDriver)

@@ -17,10 +17,13 @@ using spmd::OutboxMode;
 
 /// Moves the body of `op` into an `scf.execute_region`.
 static ValueRange inlineRegion(Emitter &e, Operation *op) {
-  auto inlined = e.make<scf::ExecuteRegionOp>(op->getResultTypes());
+  auto inlined = e.make<scf::ExecuteRegionOp>(
+      llvm::map_to_vector(op->getResultTypes(), [&](Type type) {
+        return e.types.convertType(type);
+      }));
   inlined->setAttr(kRegionAttr, e.getUnitAttr());
   e.rewriter->inlineRegionBefore(op->getRegion(0), inlined.getRegion(),
-                                inlined.getRegion().end());
+                                 inlined.getRegion().end());
   return inlined.getResults();
 }
 
@@ -35,15 +38,9 @@ static Values lowerSolo(Emitter &e, spmd::SoloOp op, ValueRange) {
   Value words = e.words({}, op.getNumResults());
   Value runs = e.resize(e.call(GM_CALLEE(gm_solo_begin)), e.getI1Type());
   e.ifThen(runs, [&] {
-    for (auto [number, result] : llvm::enumerate(inlineRegion(e, op))) {
-      Value value = result;
-      if (graph::isElement(value.getType()) ||
-          isa<graph::StringType>(value.getType()))
-        value = e.make<UnrealizedConversionCastOp>(e.getI64Type(), value)
-                    .getResult(0);
-      e.write(words, e.i64(static_cast<int64_t>(number)), e.toWord(value),
+    for (auto [number, result] : llvm::enumerate(inlineRegion(e, op)))
+      e.write(words, e.i64(static_cast<int64_t>(number)), e.toWord(result),
               nullptr);
-    }
   });
   e.call(GM_CALLEE(gm_solo_end), {words, op.getNumResults()});
   return e.readWords(words, op.getResultTypes());
@@ -135,9 +132,8 @@ static void lowerDeliver(Emitter &e, spmd::DeliverOp op, ValueRange in) {
 void lowering::addExchangePatterns(Patterns &patterns) {
   patterns.add<spmd::ParallelOp>(lowerParallel);
   patterns.add<spmd::SoloOp>(lowerSolo);
-  patterns.add<spmd::YieldOp>([](Emitter &e, spmd::YieldOp op, ValueRange) {
-    e.make<scf::YieldOp>(op.getValues());
-  });
+  patterns.add<spmd::YieldOp>(
+      [](Emitter &e, auto, ValueRange in) { e.make<scf::YieldOp>(in); });
   patterns.addCall<spmd::IterationOp>(GM_CALLEE(gm_iteration));
   patterns.add<spmd::AllReduceOp>(lowerAllReduce);
   patterns.addCall<spmd::BarrierOp>(GM_CALLEE(gm_barrier));
@@ -146,10 +142,11 @@ void lowering::addExchangePatterns(Patterns &patterns) {
     e.call(GM_CALLEE(gm_refresh), {e.words(in), in.size()});
   });
 
-  patterns.add<spmd::OutboxOp>([](Emitter &e, spmd::OutboxOp op, ValueRange in) {
-    return e.call(GM_CALLEE(gm_outbox_open),
-                  {op.getMode(), kindOf(op), e.words(in), in.size()});
-  });
+  patterns.add<spmd::OutboxOp>(
+      [](Emitter &e, spmd::OutboxOp op, ValueRange in) {
+        return e.call(GM_CALLEE(gm_outbox_open),
+                      {op.getMode(), kindOf(op), e.words(in), in.size()});
+      });
   patterns.add<spmd::PostOp>(lowerPost);
   patterns.add<spmd::DeliverOp>(lowerDeliver);
   patterns.addCall<spmd::CloseOp>(GM_CALLEE(gm_outbox_close));

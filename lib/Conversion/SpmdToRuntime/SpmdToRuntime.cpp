@@ -48,17 +48,12 @@ struct Retype : ConversionPattern {
     SmallVector<Type> results;
     if (isa_and_nonnull<graph::GraphDialect, spmd::SpmdDialect>(
             op->getDialect()) ||
-        (op->getNumRegions() != 0 && !isa<scf::ExecuteRegionOp>(op)) ||
+        op->getNumRegions() != 0 ||
         failed(getTypeConverter()->convertTypes(op->getResultTypes(), results)))
       return failure();
     OperationState state(op->getLoc(), op->getName(), operands, results,
                          op->getAttrs());
-    if (op->getNumRegions() != 0)
-      state.addRegion();
-    Operation *retyped = rewriter.create(state);
-    for (auto [from, to] : llvm::zip(op->getRegions(), retyped->getRegions()))
-      rewriter.inlineRegionBefore(from, to, to.end());
-    rewriter.replaceOp(op, retyped);
+    rewriter.replaceOp(op, rewriter.create(state));
     return success();
   }
 };
@@ -82,7 +77,8 @@ static void defineEntry(Emitter &e, func::FuncOp entry) {
   for (auto exit : collect<func::ReturnOp>(entry)) {
     e.setInsertionPoint(exit);
     for (auto [i, result] : llvm::enumerate(exit.getOperands()))
-      e.write(results, e.i64(static_cast<int64_t>(i)), e.toWord(result), nullptr);
+      e.write(results, e.i64(static_cast<int64_t>(i)), e.toWord(result),
+              nullptr);
     exit->setOperands({});
   }
   entry.removeArgAttrsAttr();

@@ -31,7 +31,7 @@ def Spmd_YieldOp : Spmd_Op<"yield", [Pure, ReturnLike, Terminator,
                                      ParentOneOf<["ParallelOp", "SoloOp"]>]> {
   let summary = "Ends `spmd.parallel` or `spmd.solo`";
   let arguments = (ins Variadic<Graph_Scalar>:$values);
-  let builders = [OpBuilder<(ins), "">];
+  let builders = [OpBuilder<(ins), [{ /* No values. */ }]>];
   let assemblyFormat = "attr-dict ($values^ `:` type($values))?";
 }
 
