@@ -50,34 +50,16 @@ tools = os.pathsep.join(
     + [os.path.join(config.gm_binary_dir, "bin")]
 )
 
-# Open MPI's settings are in the environment so that they also reach `gmc run`
-# and executables started without mpirun. None concerns one-sided access, which
-# must work with nothing set.
 config.environment.update(
     PATH=os.pathsep.join(
         [tools, config.gm_llvm_tools_dir, config.environment["PATH"]]
     ),
     PYTHONPATH=support,
     PYTHONDONTWRITEBYTECODE="1",
-    OMPI_ALLOW_RUN_AS_ROOT="1",
-    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
-    OMPI_MCA_btl_tcp_if_include="lo",
-    OMPI_MCA_oob_tcp_if_include="lo",
-    # Tests run side by side, so ranks share cores even when mpirun sees enough
-    # of them: a waiting rank must give its core up, and none may be pinned.
-    OMPI_MCA_rmaps_base_oversubscribe="1",
-    OMPI_MCA_mpi_yield_when_idle="1",
-    OMPI_MCA_hwloc_base_binding_policy="none",
-    # Skip the search for network adapters and devices, which is most of a
-    # launch, and the daemon that a lone rank would start.
-    OMPI_MCA_pml="ob1",
-    OMPI_MCA_ess_singleton_isolated="1",
-    HWLOC_COMPONENTS="-pci,-linuxio,-x86",
-    HWLOC_PLUGINS_PATH=os.devnull,
-    PMIX_MCA_gds="hash",
-    # After a failure, do not wait a second between signals to the other ranks.
-    OMPI_MCA_odls_base_sigkill_timeout="0",
 )
+with open(os.path.join(support, "environment.sh")) as file:
+    settings = [line.strip() for line in file if line[0].isupper()]
+config.environment.update(setting.split("=", 1) for setting in settings)
 
 config.substitutions += [
     ("%mpirun_tcp", f"{launch} --mca btl tcp,self --mca osc pt2pt"),

@@ -1,0 +1,172 @@
+"""Compares the compiler with an evaluator, on random programs.
+
+A batch is a dozen kernels in one program. It is compiled at -O2, at -O0 and in
+some third way, and runs on three graphs with random rank counts, partitions and
+transports. A batch depends only on its seed. Each failure is left in a
+directory of its own, with the commands that show it.
+"""
+
+import argparse
+import collections
+import random
+import shlex
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import green_marl
+import shrink
+from gmtest import Setup
+from samples import SHAPES, make_sample
+from trial import Bench, Case, Failure, Refused, answer, execute
+
+LANGUAGES = {"gm": green_marl}
+PARTITIONS = ["auto", "block", "cyclic", "cyclic", "random", "metis", "file"]
+
+
+def choose_kernels(bench, case, samples, rng, count):
+    """Kernels that write something on the first graph, and that gmc takes."""
+    language, bodies = case.language, []
+    while len(bodies) < count:
+        body = language.generate(rng)
+        if not answer(language, body, samples[0]):
+            continue
+        try:
+            bench.compile(case.but(bodies=(body,)), "-fsyntax-only")
+        except Refused:
+            continue
+        except Failure:
+            pass  # The batch will show it.
+        bodies.append(body)
+    return tuple(bodies)
+
+
+def plan(bench, seed, options, passes):
+    rng = random.Random(seed)
+    shapes = list(SHAPES)
+    names = [rng.choice(shapes[:2]), rng.choice(shapes[2:6])]
+    names.append(shapes[(seed + 6) % len(shapes)])
+    samples = [make_sample(name, seed) for name in names]
+    case = Case(LANGUAGES[options.language], (), (), samples[0], Setup(2))
+    bodies = choose_kernels(bench, case, samples, rng, options.kernels)
+
+    others = [("-O1",)] + [(f"--disable={name}",) for name in passes]
+    builds = [((), samples), (("-O0",), [rng.choice(samples)])]
+    builds.append((others[seed % len(others)], samples[:2]))
+    if options.gmc:
+        builds = [(tuple(options.gmc), samples)]
+    for flags, graphs in builds:
+        for sample in graphs:
+            ranks = rng.choice([0, 2, 2, 3, 3, 4, 5])
+            tcp = ranks > 0 and rng.random() < 0.15
+            setup = Setup(2, ranks, tcp, rng.choice(PARTITIONS))
+            yield case.but(
+                bodies=bodies,
+                flags=flags,
+                sample=sample,
+                setup=setup,
+                threads=rng.randint(1, options.threads),
+            )
+
+
+def culprits(bench, case):
+    """Halves a batch that fails as a whole, down to single kernels."""
+    try:
+        problems = bench.check(case)
+    except Failure as failure:
+        if len(case.bodies) == 1:
+            return [(case, failure)], 1
+        half = len(case.bodies) // 2
+        for part in (case.bodies[:half], case.bodies[half:]):
+            found, compared = culprits(bench, case.but(bodies=part))
+            if found:
+                return found, compared
+        return [(case, failure)], 0
+    wrong = [
+        (case.but(bodies=case.bodies[k : k + 1]), Failure("answer", problem))
+        for k, problem in problems.items()
+        if problem
+    ]
+    return wrong, len(problems)
+
+
+def keep(case, failure, directory, options, passes):
+    shutil.rmtree(directory, ignore_errors=True)
+    directory.mkdir(parents=True)
+    bench = Bench(directory, seconds=10)
+    notes = []
+    if options.shrink and len(case.bodies) == 1:
+        case = shrink.shrink(bench, case, failure.args[0], options.shrink)
+        notes.append(f"right without: {shrink.cures(bench, case, passes)}")
+    bench.built = None
+    again = bench.failure(case)
+    if not again:
+        notes.append("it did not fail again, alone")
+    kind, seen = (again or failure).args
+    lines = [f"# {kind}: {seen}".replace("\n", " "), *(f"# {n}" for n in notes)]
+    lines += [shlex.join(map(str, words)) for words in bench.commands.values()]
+    (directory / "commands").write_text("\n".join(lines) + "\n")
+    setup = case.setup
+    print(
+        f"FAILED {directory}: {' '.join(case.flags) or '-O2'}, "
+        f"{case.sample.name}, {setup.ranks or 1} ranks, {setup.partition}",
+        *lines[: 1 + len(notes)],
+        sep="\n  ",
+        flush=True,
+    )
+
+
+def parse_options():
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("--language", choices=LANGUAGES, default="gm")
+    add("--seed", type=int, default=0, help="that of the first batch")
+    add("--batches", type=int, default=1)
+    add("--kernels", type=int, default=12, help="in each batch")
+    add("--threads", type=int, default=1, help="the most to a rank")
+    add("--gmc", action="append", metavar="FLAG", help="compile only so")
+    add(
+        "--shrink",
+        type=float,
+        default=0,
+        metavar="SECONDS",
+        help="spend so long on each failure, and name the passes involved",
+    )
+    add("--failures", type=Path, default=Path("failures"), metavar="DIR")
+    return parser.parse_args()
+
+
+def main():
+    options = parse_options()
+    listing = execute(["gmc", "--list-passes"], 10).stdout.splitlines()
+    passes = [line.split()[0] for line in listing if line.strip()]
+    counts = collections.Counter()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(Path(scratch))
+        for seed in range(options.seed, options.seed + options.batches):
+            failed = set()
+            for case in plan(bench, seed, options, passes):
+                rest = tuple(b for b in case.bodies if b not in failed)
+                if not rest:
+                    break
+                found, compared = culprits(bench, case.but(bodies=rest))
+                counts["comparisons"] += compared
+                for culprit, failure in found:
+                    number = case.bodies.index(culprit.bodies[0])
+                    name = f"{options.language}-{seed}-{number}"
+                    directory = options.failures.resolve() / name
+                    keep(culprit, failure, directory, options, passes)
+                    failed.update(culprit.bodies)
+            counts.update(kernels=options.kernels, failures=len(failed))
+    print(
+        ", ".join(
+            f"{counts[key]} {key}"
+            for key in ("kernels", "comparisons", "failures")
+        )
+    )
+    return 1 if counts["failures"] or not counts["comparisons"] else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,46 @@
+"""Green-Marl, as `differential.py` sees a language."""
+
+import edits
+import freeform
+import kernel
+import patterns
+from memory import LIMITS
+
+SUFFIX = ".gm"
+evaluate = kernel.evaluate
+program = kernel.program
+smaller = edits.smaller
+
+
+def generate(rng):
+    if rng.random() < 0.35:
+        return freeform.freeform(rng)
+    body = patterns.patterned(rng)
+    while rng.random() < 0.4:
+        body = edits.mutate(rng, body)
+    return body
+
+
+def arguments(sample, enabled):
+    words = [f"limit={sample.arguments['limit']}"]
+    if sample.ids:
+        words.append(f"roots={sample.ids[sample.arguments['root']]}")
+    return words + [f"run{k}={str(on).lower()}" for k, on in enumerate(enabled)]
+
+
+def printed(name, value, sample):
+    """A value of the output `name`, as the executable shows it."""
+    kind = kernel.OUTPUTS[name].split("<")[-1].rstrip(">")
+    if kind == "Node":
+        return None if value is None else sample.ids[value]
+    if kind in LIMITS and abs(value) >= LIMITS[kind]:
+        return value * float("inf")
+    return float(value) if kind == "Double" else value
+
+
+def column(number, name):
+    return f"k{number}_{name}"
+
+
+def table_of(name):
+    return {"N_P": "nodes", "E_P": "edges"}.get(kernel.OUTPUTS[name][:3])

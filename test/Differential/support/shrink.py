@@ -1,0 +1,65 @@
+"""Makes a failing case of one kernel small, while it fails in the same way."""
+
+import time
+
+from gmtest import Setup
+
+
+def simpler_setups(case):
+    setup = case.setup
+    if case.threads > 1:
+        yield case.but(threads=1)
+    if setup.ranks > 0:
+        yield case.but(setup=Setup(setup.level))
+    for ranks in range(2, setup.ranks):
+        yield case.but(setup=Setup(setup.level, ranks, False, setup.partition))
+    if case.flags not in (("-O0",), ("-O1",)):
+        yield case.but(flags=("-O0",))
+
+
+def fewer_edges(case):
+    rows = list(range(len(case.sample.edges)))
+    size = len(rows)
+    while size >= max(1, len(rows) // 8):
+        for start in range(0, len(rows), size):
+            kept = rows[:start] + rows[start + size :]
+            yield case.but(sample=case.sample.keeping(kept))
+        size //= 2
+
+
+def shorter_texts(case):
+    for body in case.language.smaller(case.bodies[0]):
+        yield case.but(bodies=(body,))
+
+
+def shrink(bench, case, kind, seconds):
+    deadline = time.monotonic() + seconds
+
+    def still_fails(candidate):
+        failure = time.monotonic() < deadline and bench.failure(candidate)
+        return failure and failure.args[0] == kind
+
+    steps = [simpler_setups, shorter_texts, fewer_edges]
+    for step in steps[: 2 if kind == "compile" else 3]:
+        # Changes that were just tried in vain wait until the others have been.
+        skip = 0
+        while True:
+            candidates = list(step(case))
+            order = [*range(skip, len(candidates))]
+            order += range(min(skip, len(candidates)))
+            found = next((i for i in order if still_fails(candidates[i])), None)
+            if found is None:
+                break
+            case, skip = candidates[found], max(found - 1, 0)
+    return case
+
+
+def cures(bench, case, passes):
+    """The passes without any one of which the case is right."""
+    if case.flags == ("-O0",):
+        return []
+    return [
+        name
+        for name in passes
+        if not bench.failure(case.but(flags=(*case.flags, f"--disable={name}")))
+    ]

@@ -1,0 +1,183 @@
+"""Compiles and runs kernels, and compares the results with the evaluator's."""
+
+import csv
+import dataclasses
+import json
+import os
+import random
+import re
+import subprocess
+import types
+
+from gmtest import Setup, difference, parse_cell
+from graphs import write_csv
+from memory import Undefined
+from samples import Sample
+from syntax import Invalid
+
+# The compiler must refuse some programs that happen not to race on our graphs.
+REFUSAL = re.compile(r"error: data race")
+
+
+class Failure(Exception):
+    """The first argument is the kind of failure, the second what was seen."""
+
+
+class Refused(Exception):
+    pass
+
+
+@dataclasses.dataclass(frozen=True)
+class Case:
+    language: types.ModuleType
+    bodies: tuple
+    flags: tuple
+    sample: Sample
+    setup: Setup
+    threads: int = 1
+
+    def but(self, **changes):
+        return dataclasses.replace(self, **changes)
+
+
+def answer(language, body, sample):
+    """What the kernel writes, or None if the language leaves that open."""
+    if body not in sample.answers:
+        try:
+            sample.answers[body] = language.evaluate(body, sample)
+        except (Invalid, Undefined):
+            sample.answers[body] = None
+    return sample.answers[body]
+
+
+def execute(command, seconds):
+    environment = {**os.environ, "GM_LAUNCH_SECONDS": str(seconds)}
+    return subprocess.run(
+        ["timeout", str(seconds + 10), *map(str, command)],
+        capture_output=True,
+        text=True,
+        errors="replace",
+        env=environment,
+    )
+
+
+def read_table(path):
+    with open(path, newline="") as file:
+        header, *rows = csv.reader(file)
+    return {
+        name: [parse_cell(row[i]) for row in rows]
+        for i, name in enumerate(header)
+    }
+
+
+class Bench:
+    """A directory to try cases in. It keeps the last executable."""
+
+    def __init__(self, directory, seconds=30):
+        self.directory, self.seconds = directory, seconds
+        self.built = None
+        self.commands = {}
+
+    def source(self, case):
+        path = self.directory / f"case{case.language.SUFFIX}"
+        path.write_text(case.language.program(case.bodies))
+        return path
+
+    def compile(self, case, *flags):
+        command = ["gmc", self.source(case), *flags]
+        self.commands["compile"] = command
+        done = execute(command, 120)
+        if done.returncode == 1 and REFUSAL.search(done.stderr):
+            raise Refused(done.stderr)
+        if done.returncode != 0:
+            lines = done.stderr.splitlines()
+            first = next((x for x in lines if "error" in x.lower()), "")
+            text = first.split("error", 1)[-1][:300]
+            raise Failure("compile", f"status {done.returncode}{text}")
+
+    def launch(self, case, enabled, tables):
+        executable = self.directory / "case"
+        if self.built != (case.bodies, case.flags):
+            self.built = None
+            self.compile(case, *case.flags, "-o", executable)
+            self.built = (case.bodies, case.flags)
+
+        partition = case.setup.partition
+        if partition == "file":
+            # Some ranks own nothing.
+            rng, ranks = random.Random(0), range(max(case.setup.ranks, 1))
+            owners = rng.sample(ranks, (len(ranks) + 1) // 2)
+            partition = self.directory / "partition.txt"
+            write_csv(
+                partition, [[rng.choice(owners)] for _ in case.sample.ids]
+            )
+        command = [*case.setup.launcher(), executable]
+        command += case.sample.write(self.directory)
+        command += case.language.arguments(case.sample, enabled)
+        command += ["--partition", partition, "--json"]
+        command += ["--threads", case.threads] * (case.threads > 1)
+        paths = {table: self.directory / f"out-{table}.csv" for table in tables}
+        for table, path in paths.items():
+            option = {"nodes": "--output", "edges": "--edge-output"}[table]
+            command += [option, path]
+        self.commands["run"] = command
+
+        done = execute(command, self.seconds)
+        if done.returncode != 0:
+            seen = f"status {done.returncode}: {done.stderr.strip()[:300]}"
+            raise Failure("run", seen)
+        found = {table: read_table(path) for table, path in paths.items()}
+        return {None: json.loads(done.stdout).get("outputs", {}), **found}
+
+    def check(self, case):
+        """For each kernel that has one meaning, what is wrong, or None."""
+        language, sample = case.language, case.sample
+        answers = [answer(language, body, sample) for body in case.bodies]
+        names = {name for each in answers for name in each or ()}
+        tables = {language.table_of(name) for name in names} - {None}
+        found = self.launch(case, [a is not None for a in answers], tables)
+
+        def problem(number, name, value):
+            table, column = language.table_of(name), language.column(
+                number, name
+            )
+            # An output that nothing writes is left out of the results.
+            actual = found[table].get(column)
+            if actual is None and table:
+                return f"{name} is missing" if any(value) else None
+            if table is None:
+                actual = float(actual) if actual in ("inf", "-inf") else actual
+                expected = language.printed(name, value, sample)
+                if column not in found[table] and not value:
+                    return None
+                return difference(actual, expected, name, 1e-8)
+            expected = [language.printed(name, v, sample) for v in value]
+            if table == "nodes":
+                actual = dict(zip(found[table]["node"], actual))
+                expected = dict(zip(sample.ids, expected))
+            else:
+                ends = found[table]["source"], found[table]["target"]
+                actual = sorted(zip(*ends, actual))
+                expected = sorted(
+                    (sample.ids[u], sample.ids[v], each)
+                    for (u, v), each in zip(sample.edges, expected)
+                )
+            return difference(actual, expected, name, 1e-8)
+
+        return {
+            k: next(filter(None, (problem(k, *x) for x in each.items())), None)
+            for k, each in enumerate(answers)
+            if each is not None
+        }
+
+    def failure(self, case):
+        """How a case of one kernel fails, or None."""
+        if answer(case.language, case.bodies[0], case.sample) is None:
+            return None
+        try:
+            problem = self.check(case)[0]
+        except Refused:
+            return None
+        except Failure as failure:
+            return failure
+        return problem and Failure("answer", problem)
