@@ -16,12 +16,13 @@ import tempfile
 from pathlib import Path
 
 import green_marl
+import palgol
 import shrink
 from gmtest import Setup
 from samples import SHAPES, make_sample
 from trial import Bench, Case, Failure, Refused, answer, execute
 
-LANGUAGES = {"gm": green_marl}
+LANGUAGES = {"gm": green_marl, "palgol": palgol}
 PARTITIONS = ["auto", "block", "cyclic", "cyclic", "random", "metis", "file"]
 
 
@@ -29,8 +30,9 @@ def choose_kernels(bench, case, samples, rng, count):
     """Kernels that write something on the first graph, and that gmc takes."""
     language, bodies = case.language, []
     while len(bodies) < count:
-        body = language.generate(rng)
-        if not answer(language, body, samples[0]):
+        body = language.generate(rng, last=len(bodies) == count - 1)
+        needed = samples[:1] if language.SWITCHES else samples
+        if not all(answer(language, body, sample) for sample in needed):
             continue
         try:
             bench.compile(case.but(bodies=(body,)), "-fsyntax-only")

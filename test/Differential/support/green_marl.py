@@ -7,12 +7,14 @@ import patterns
 from memory import LIMITS
 
 SUFFIX = ".gm"
+# An argument switches a kernel off on a graph where it has no one meaning.
+SWITCHES = True
 evaluate = kernel.evaluate
 program = kernel.program
 smaller = edits.smaller
 
 
-def generate(rng):
+def generate(rng, last):
     if rng.random() < 0.35:
         return freeform.freeform(rng)
     body = patterns.patterned(rng)

@@ -89,8 +89,8 @@ class Sample:
         write_csv(
             edges,
             [
-                ("source", "target", *EDGE_COLUMNS),
-                *zip(*ends, *(values[name] for name in EDGE_COLUMNS)),
+                ("source", "target", *EDGE_COLUMNS, "weight"),
+                *zip(*ends, *(values[name] for name in (*EDGE_COLUMNS, "len"))),
             ],
         )
         write_csv(
