@@ -8,9 +8,15 @@ gm_add_compiler_library(GMSyntax NO_MLIR
   GreenMarl/CheckStmt.cpp GreenMarl/Checker.cpp GreenMarl/Conversions.cpp
   GreenMarl/Effects.cpp GreenMarl/Lexer.cpp GreenMarl/LowerReturns.cpp
   GreenMarl/ParseExpr.cpp GreenMarl/ParseStmt.cpp GreenMarl/Parser.cpp
-  GreenMarl/Phases.cpp GreenMarl/Races.cpp GreenMarl/Types.cpp)
+  GreenMarl/Phases.cpp GreenMarl/Races.cpp GreenMarl/Types.cpp
+  Palgol/AST.cpp Palgol/Infer.cpp Palgol/ParseExpr.cpp Palgol/Parser.cpp
+  Palgol/TranslateExpr.cpp Palgol/TranslateList.cpp Palgol/TranslateStep.cpp
+  Palgol/Translator.cpp)
 
 gm_add_compiler_library(GMGreenMarl
   Emit/EmitCall.cpp Emit/EmitExpr.cpp Emit/EmitLoop.cpp Emit/EmitStmt.cpp
   Emit/Emitter.cpp Emit/Import.cpp
   LINK GMSyntax GMGraphDialect)
+
+# The languages share their emitter, and so their library.
+add_library(GMPalgol ALIAS GMGreenMarl)

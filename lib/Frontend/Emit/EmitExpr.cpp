@@ -190,7 +190,7 @@ Value Emitter::emitBinary(const Expr &expr) {
   Operator op = expr.op;
   Value left = emit(expr.operands[0]);
   auto emitRight = [&] { return emit(expr.operands[1]); };
-  if ((op == Operator::And || op == Operator::Or) &&
+  if ((op == Operator::And || op == Operator::Or) && expr.type->is(Type::Bool) &&
       !isHarmless(expr.operands[1])) {
     mlir::Type type = left.getType();
     auto decided = [&] { return makeInteger(type, op == Operator::Or); };
@@ -205,6 +205,12 @@ Value Emitter::emitBinary(const Expr &expr) {
     return make<arith::AndIOp>(left, right);
   case Operator::Or:
     return make<arith::OrIOp>(left, right);
+  case Operator::Xor:
+    return make<arith::XOrIOp>(left, right);
+  case Operator::ShiftLeft:
+    return make<arith::ShLIOp>(left, make<arith::AndIOp>(right, makeLong(63)));
+  case Operator::ShiftRight:
+    return make<arith::ShRSIOp>(left, make<arith::AndIOp>(right, makeLong(63)));
   case Operator::Add:
     return isReal ? Value(make<arith::AddFOp>(left, right))
                   : Value(make<arith::AddIOp>(left, right));
@@ -214,8 +220,9 @@ Value Emitter::emitBinary(const Expr &expr) {
   case Operator::Multiply:
     return isReal ? Value(make<arith::MulFOp>(left, right))
                   : Value(make<arith::MulIOp>(left, right));
-  case Operator::Divide:
   case Operator::Remainder:
+    return isReal ? Value(make<arith::RemFOp>(left, right)) : emitDivision(expr, left, right);
+  case Operator::Divide:
     return isReal ? Value(make<arith::DivFOp>(left, right))
                   : emitDivision(expr, left, right);
   default:

@@ -83,7 +83,7 @@ static void findGraphs(const Type *type, ArrayRef<const Symbol *> inputs,
 }
 
 void Emitter::emitProcedure(const Procedure &procedure, bool isEntry) {
-  location = locate(procedure.name.getLoc());
+  location = locate(procedure.loc);
   Symbols inputs, results;
   if (procedure.result && procedure.result->type->isScalar())
     results.push_back(procedure.result);
@@ -131,6 +131,11 @@ void Emitter::emitProcedure(const Procedure &procedure, bool isEntry) {
   emit(procedure.body);
   location = locate(procedure.end);
   make<mlir::func::ReturnOp>(getValues(results));
+
+  llvm::BitVector unused;
+  for (const Symbol *symbol : inputs)
+    unused.push_back(symbol->isOptional && values.at(symbol).use_empty());
+  (void)function.eraseArguments(unused);
 }
 
 void Emitter::setName(mlir::Operation *op, StringRef name) {

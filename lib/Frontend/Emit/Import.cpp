@@ -2,10 +2,12 @@
 
 #include "Emit/Emitter.h"
 #include "GreenMarl/Phases.h"
-#include "gm/Frontend/GreenMarl.h"
+#include "Palgol/AST.h"
+#include "gm/Frontend/Palgol.h"
 #include "mlir/IR/Verifier.h"
 #include "mlir/Tools/mlir-translate/Translation.h"
 #include "llvm/Support/CommandLine.h"
+#include "llvm/Support/Path.h"
 
 using namespace gm::greenmarl;
 using Module = mlir::OwningOpRef<mlir::ModuleOp>;
@@ -64,5 +66,27 @@ void gm::registerImportGreenMarl() {
       [](llvm::SourceMgr &sources,
          mlir::MLIRContext *context) -> mlir::OwningOpRef<mlir::Operation *> {
         return importGreenMarl(sources, *context, {entry});
+      });
+}
+
+Module gm::importPalgol(llvm::SourceMgr &sources, mlir::MLIRContext &context,
+                        const ImportOptions &options) {
+  return import(sources, context, options.entry,
+                [](const auto &source, Program &program, Diagnostics &diags) {
+                  std::string name = llvm::sys::path::stem(source.getName()).str();
+                  std::ranges::replace_if(name, [](char c) { return !llvm::isAlnum(c); }, '_');
+                  palgol::Program tree;
+                  palgol::analyze(source.getText(), tree, diags);
+                  if (diags.getNumErrors() == 0)
+                    translate(tree, name.empty() ? "palgol" : name, program, diags);
+                });
+}
+
+void gm::registerImportPalgol() {
+  static mlir::TranslateToMLIRRegistration registration(
+      "import-palgol", "Translate Palgol to the graph dialect",
+      [](llvm::SourceMgr &sources,
+         mlir::MLIRContext *context) -> mlir::OwningOpRef<mlir::Operation *> {
+        return importPalgol(sources, *context, {});
       });
 }

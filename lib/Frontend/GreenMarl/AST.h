@@ -63,6 +63,8 @@ struct Symbol {
   const Expr *initializer = nullptr;
   bool isReassigned = false;
   bool isUndirected = false;
+  /// Whether it is a parameter only if something reads it.
+  bool isOptional = false;
 };
 
 //===----------------------------------------------------------------------===//
@@ -75,6 +77,8 @@ enum class Operator {
   Add, Subtract, Multiply, Divide, Remainder,
   Less, LessEqual, Greater, GreaterEqual, Equal, NotEqual,
   And, Or,
+  // Only Palgol has these, and `And` and `Or` of integers.
+  Xor, ShiftLeft, ShiftRight,
 };
 // clang-format on
 
@@ -318,7 +322,7 @@ struct Procedure {
   Symbol *result = nullptr;
   /// Null after a syntax error in it.
   BlockStmt *body = nullptr;
-  SMLoc end;
+  SMLoc loc, end;
   bool hasSignature = false;
   SmallVector<const Expr *> calls;
 
@@ -333,11 +337,18 @@ class Program {
 public:
   std::vector<Procedure *> procedures;
   TypeTable types;
+  /// All that were ever made, for an editor's questions.
+  std::vector<const Expr *> exprs;
+  std::vector<const Symbol *> symbols;
 
   template <typename T>
   T *keep(T node) {
     auto owned = std::make_shared<T>(std::move(node));
     nodes.push_back(owned);
+    if constexpr (std::is_same_v<T, Expr>)
+      exprs.push_back(owned.get());
+    if constexpr (std::is_same_v<T, Symbol>)
+      symbols.push_back(owned.get());
     return owned.get();
   }
 

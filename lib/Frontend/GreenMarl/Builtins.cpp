@@ -100,6 +100,10 @@ SmallVector<const BuiltinInfo *> findBuiltins(Type::Kind receiver,
   return found;
 }
 
+const BuiltinInfo &getBuiltin(Builtin id) {
+  return *find_if(kBuiltins, [&](const BuiltinInfo &info) { return info.id == id; });
+}
+
 SmallVector<StringRef> listBuiltins(Type::Kind receiver) {
   SmallVector<StringRef> names;
   for (const BuiltinInfo &info : kBuiltins)

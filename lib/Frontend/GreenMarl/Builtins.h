@@ -67,6 +67,8 @@ bool isSpellingOf(llvm::StringRef name, llvm::StringRef classic);
 llvm::SmallVector<const BuiltinInfo *> findBuiltins(Type::Kind receiver,
                                                     llvm::StringRef name);
 
+const BuiltinInfo &getBuiltin(Builtin id);
+
 llvm::SmallVector<llvm::StringRef> listBuiltins(Type::Kind receiver);
 
 } // namespace gm::greenmarl

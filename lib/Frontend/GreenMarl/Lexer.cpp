@@ -137,6 +137,24 @@ size_t measureWord(StringRef text) {
   return text.take_while([](char c) { return isAlnum(c) || c == '_'; }).size();
 }
 
+std::string describeUnexpected(const Token &token, const Twine &wanted) {
+  switch (token.kind) {
+  case Token::End:
+    return ("expected " + wanted + ", but the file ends").str();
+  case Token::OpenString:
+    return "this string has no closing quote";
+  case Token::OpenComment:
+    return "this comment has no closing '*/'";
+  case Token::Stray:
+    if (isPrint(token.text.front()))
+      return ("unexpected character '" + token.text + "'").str();
+    return "unexpected character; only comments and strings may hold anything "
+           "but printable ASCII";
+  default:
+    return ("expected " + wanted + ", but found '" + token.text + "'").str();
+  }
+}
+
 Token Lexer::take(Token::Kind kind, size_t length) {
   Token token{kind, rest.take_front(length)};
   rest = rest.drop_front(length);

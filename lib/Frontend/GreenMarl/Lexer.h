@@ -10,6 +10,7 @@
 #define GM_FRONTEND_GREENMARL_LEXER_H
 
 #include "llvm/ADT/StringRef.h"
+#include "llvm/ADT/Twine.h"
 #include "llvm/Support/SMLoc.h"
 
 #include <optional>
@@ -69,6 +70,9 @@ struct Token {
     return kind == Punctuation && text == punctuation;
   }
 };
+
+/// The error for finding `token` in place of `wanted`.
+std::string describeUnexpected(const Token &token, const llvm::Twine &wanted);
 
 class Lexer {
 public:

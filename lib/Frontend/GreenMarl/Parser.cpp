@@ -76,26 +76,10 @@ std::nullptr_t Parser::fail(SMLoc loc, const Twine &text) {
 }
 
 std::nullptr_t Parser::expected(const Twine &what) {
-  SMLoc loc = token.getLoc();
-  switch (token.kind) {
-  case Token::End:
-    // Skipping may well have passed what is now missed.
-    if (failure)
-      return nullptr;
-    return fail(SMLoc::getFromPointer(previousEnd),
-                "expected " + what + ", but the file ends");
-  case Token::OpenString:
-    return fail(loc, "this string has no closing quote");
-  case Token::OpenComment:
-    return fail(loc, "this comment has no closing '*/'");
-  case Token::Stray:
-    if (isPrint(token.text.front()))
-      return fail(loc, "unexpected character '" + token.text + "'");
-    return fail(loc, "unexpected character; only comments and strings may hold "
-                     "anything but printable ASCII");
-  default:
-    return fail(loc, "expected " + what + ", but found '" + token.text + "'");
-  }
+  if (token.kind != Token::End)
+    return fail(token.getLoc(), describeUnexpected(token, what));
+  // Skipping may well have passed what is now missed.
+  return failure ? nullptr : fail(SMLoc::getFromPointer(previousEnd), describeUnexpected(token, what));
 }
 
 bool Parser::isTooDeep(unsigned depth) {
@@ -172,6 +156,7 @@ void Parser::parseProcedure() {
   procedure->name = parseName("the procedure's name");
   if (!procedure->name)
     return;
+  procedure->loc = procedure->name.getLoc();
   program.procedures.push_back(procedure);
   procedure->hasSignature = parseSignature(*procedure);
   if (!procedure->hasSignature)

@@ -154,6 +154,10 @@ static SmallVector<Use> getDistinctUses(const LoopStmt &loop,
     Use use{access->kind, Update::Store,
             mayRepeat ? Place::Anywhere : access->seenFrom(loop.iterator),
             access};
+    // A traversal's node is on another level than those above or below it.
+    if (use.place == Place::Anywhere && (loop.range == Range::Up || loop.range == Range::Down) &&
+        access->seenFrom(loop.source->symbol) == Place::Self)
+      use.place = loop.range == Range::Up ? Place::Below : Place::Above;
     // What an inner loop completes is a plain write for this one.
     if (access->bound && access->bound->getDepth() > loop.getDepth())
       use.kind = Access::Write;
