@@ -1,4 +1,6 @@
 if(GM_BUILD_COMPILER)
+  add_subdirectory(gm-lsp)
+  add_subdirectory(gm-mlir-lsp)
   add_subdirectory(gm-opt)
   add_subdirectory(gm-translate)
   add_subdirectory(gmc)

@@ -2,7 +2,7 @@
 
 #include "Job.h"
 
-#include "gm/Frontend/GreenMarl.h"
+#include "gm/Frontend/Palgol.h"
 #include "gm/Pipelines/Pipelines.h"
 #include "gm/Target/Toolchain.h"
 #include "mlir/Parser/Parser.h"
@@ -46,6 +46,8 @@ static OwningOpRef<ModuleOp> import(const Job &job, llvm::SourceMgr &sources,
   StringRef extension = llvm::sys::path::extension(job.input);
   if (extension == ".mlir")
     return parseSourceFile<ModuleOp>(sources, &context);
+  if (extension == ".palgol")
+    return importPalgol(sources, context, {job.entry});
   return importGreenMarl(sources, context, {job.entry});
 }
 

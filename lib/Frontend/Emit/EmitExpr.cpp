@@ -190,8 +190,8 @@ Value Emitter::emitBinary(const Expr &expr) {
   Operator op = expr.op;
   Value left = emit(expr.operands[0]);
   auto emitRight = [&] { return emit(expr.operands[1]); };
-  if ((op == Operator::And || op == Operator::Or) && expr.type->is(Type::Bool) &&
-      !isHarmless(expr.operands[1])) {
+  if ((op == Operator::And || op == Operator::Or) &&
+      expr.type->is(Type::Bool) && !isHarmless(expr.operands[1])) {
     mlir::Type type = left.getType();
     auto decided = [&] { return makeInteger(type, op == Operator::Or); };
     return op == Operator::And ? choose(left, type, emitRight, decided)
@@ -221,7 +221,8 @@ Value Emitter::emitBinary(const Expr &expr) {
     return isReal ? Value(make<arith::MulFOp>(left, right))
                   : Value(make<arith::MulIOp>(left, right));
   case Operator::Remainder:
-    return isReal ? Value(make<arith::RemFOp>(left, right)) : emitDivision(expr, left, right);
+    return isReal ? Value(make<arith::RemFOp>(left, right))
+                  : emitDivision(expr, left, right);
   case Operator::Divide:
     return isReal ? Value(make<arith::DivFOp>(left, right))
                   : emitDivision(expr, left, right);

@@ -71,15 +71,17 @@ void gm::registerImportGreenMarl() {
 
 Module gm::importPalgol(llvm::SourceMgr &sources, mlir::MLIRContext &context,
                         const ImportOptions &options) {
-  return import(sources, context, options.entry,
-                [](const auto &source, Program &program, Diagnostics &diags) {
-                  std::string name = llvm::sys::path::stem(source.getName()).str();
-                  std::ranges::replace_if(name, [](char c) { return !llvm::isAlnum(c); }, '_');
-                  palgol::Program tree;
-                  palgol::analyze(source.getText(), tree, diags);
-                  if (diags.getNumErrors() == 0)
-                    translate(tree, name.empty() ? "palgol" : name, program, diags);
-                });
+  return import(
+      sources, context, options.entry,
+      [](const auto &source, Program &program, Diagnostics &diags) {
+        std::string name = llvm::sys::path::stem(source.getName()).str();
+        std::ranges::replace_if(
+            name, [](char c) { return !llvm::isAlnum(c); }, '_');
+        palgol::Program tree;
+        palgol::analyze(source.getText(), tree, diags);
+        if (diags.getNumErrors() == 0)
+          translate(tree, name.empty() ? "palgol" : name, program, diags);
+      });
 }
 
 void gm::registerImportPalgol() {

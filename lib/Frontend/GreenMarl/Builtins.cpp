@@ -101,7 +101,8 @@ SmallVector<const BuiltinInfo *> findBuiltins(Type::Kind receiver,
 }
 
 const BuiltinInfo &getBuiltin(Builtin id) {
-  return *find_if(kBuiltins, [&](const BuiltinInfo &info) { return info.id == id; });
+  return *find_if(kBuiltins,
+                  [&](const BuiltinInfo &info) { return info.id == id; });
 }
 
 SmallVector<StringRef> listBuiltins(Type::Kind receiver) {

@@ -193,9 +193,7 @@ void Collector::withDeferrals(const LoopStmt &loop,
                               function_ref<void()> visitInside) {
   for (const Deferral *deferral : loop.deferrals)
     declare(deferral->pending);
-  Mark start = mark();
   visitInside();
-  checkBindings(loop, since(start), diags);
   for (const Deferral *deferral : loop.deferrals)
     if (deferral->target->type->isScalar())
       for (Access::Kind kind : {Access::Read, Access::Write})
@@ -227,6 +225,7 @@ void Collector::visitLoop(LoopStmt &loop) {
   visit(loop.body);
   recordChanges(loop, start);
   std::vector<Access> inside = since(start);
+  checkBindings(loop, inside, diags);
   if (loop.range == Range::Items)
     protectItems(loop, inside);
   if (loop.isParallel)
@@ -241,6 +240,9 @@ void Collector::visitTraversal(TraversalStmt &stmt) {
     visitLoop(*stmt.forward);
     if (stmt.backward)
       visitLoop(*stmt.backward);
+    // Deferred writes wait through both parts.
+    if (!stmt.forward->deferrals.empty())
+      checkBindings(*stmt.forward, since(start), diags);
     recordChanges(stmt, start);
   });
 }

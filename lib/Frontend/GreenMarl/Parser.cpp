@@ -79,7 +79,9 @@ std::nullptr_t Parser::expected(const Twine &what) {
   if (token.kind != Token::End)
     return fail(token.getLoc(), describeUnexpected(token, what));
   // Skipping may well have passed what is now missed.
-  return failure ? nullptr : fail(SMLoc::getFromPointer(previousEnd), describeUnexpected(token, what));
+  return failure ? nullptr
+                 : fail(SMLoc::getFromPointer(previousEnd),
+                        describeUnexpected(token, what));
 }
 
 bool Parser::isTooDeep(unsigned depth) {

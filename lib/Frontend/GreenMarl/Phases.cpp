@@ -45,6 +45,8 @@ bool CallOrder::visitCall(const Expr &call, unsigned depth) {
         .note(call.callee->name.getLoc(), "it is defined here");
     return false;
   }
+  if (!isNew && !found->second.isSound)
+    return false;
   if (depth + (isNew ? 0 : found->second.height) >= kMaxCallDepth) {
     diags.error(call.loc, "calls nest more than " + Twine(kMaxCallDepth) +
                               " levels deep");

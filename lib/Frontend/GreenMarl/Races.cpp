@@ -155,7 +155,8 @@ static SmallVector<Use> getDistinctUses(const LoopStmt &loop,
             mayRepeat ? Place::Anywhere : access->seenFrom(loop.iterator),
             access};
     // A traversal's node is on another level than those above or below it.
-    if (use.place == Place::Anywhere && (loop.range == Range::Up || loop.range == Range::Down) &&
+    if (use.place == Place::Anywhere &&
+        (loop.range == Range::Up || loop.range == Range::Down) &&
         access->seenFrom(loop.source->symbol) == Place::Self)
       use.place = loop.range == Range::Up ? Place::Below : Place::Above;
     // What an inner loop completes is a plain write for this one.

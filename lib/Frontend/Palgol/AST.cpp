@@ -22,7 +22,8 @@ Type *Type::resolve() {
 }
 
 std::string Type::str(unsigned depth) {
-  static constexpr llvm::StringLiteral kNames[] = {"_", "bool", "number", "vertex"};
+  static constexpr llvm::StringLiteral kNames[] = {"_", "bool", "number",
+                                                   "vertex"};
   Type *type = resolve();
   if (!type->isTuple())
     return kNames[type->kind].str();
@@ -37,7 +38,8 @@ SmallVector<std::pair<Type::Kind, std::string>> flatten(Type *type) {
   type = type->resolve();
   if (!type->isTuple())
     return {{type->kind, ""}};
-  static constexpr const char *kPaths[2][2] = {{".fst", ".snd"}, {".ref", ".val"}};
+  static constexpr const char *kPaths[2][2] = {{".fst", ".snd"},
+                                               {".ref", ".val"}};
   SmallVector<std::pair<Type::Kind, std::string>> scalars;
   for (int index : {0, 1})
     for (auto &[kind, path] : flatten(type->parts[index]))

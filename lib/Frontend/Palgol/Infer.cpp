@@ -97,19 +97,22 @@ static bool unify(Type *a, Type *b, int depth = 0) {
 
 static std::string describe(Type *type) {
   type = type->resolve();
-  return type->kind == Type::Unknown && type->isId ? "an id" : quote(type->str());
+  return type->kind == Type::Unknown && type->isId ? "an id"
+                                                   : quote(type->str());
 }
 
 void Inference::require(const Expr *expr, Type *wanted, const Twine &what) {
   if (unify(expr->type, wanted))
     return;
-  auto [low, high] = std::minmax(wanted->resolve()->kind, expr->type->resolve()->kind);
-  diags.error(expr->name.getLoc(),
-              what + " must be " + describe(wanted) + ", but is " +
-                  describe(expr->type) +
-                  (low == Type::Number && high == Type::Vertex
-                       ? "; 'Id[v]' is a vertex's number, and 'inf' is no vertex"
-                       : ""));
+  auto [low, high] =
+      std::minmax(wanted->resolve()->kind, expr->type->resolve()->kind);
+  diags.error(
+      expr->name.getLoc(),
+      what + " must be " + describe(wanted) + ", but is " +
+          describe(expr->type) +
+          (low == Type::Number && high == Type::Vertex
+               ? "; 'Id[v]' is a vertex's number, and 'inf' is no vertex"
+               : ""));
   if (expr->binding && expr->binding->name.getLoc() != expr->name.getLoc())
     diags.note(expr->binding->name.getLoc(),
                quote(expr->name.text) + " first appears here");
@@ -136,7 +139,8 @@ void Inference::declare(Binding *variable, Type *type) {
 Binding *Inference::getGlobal(Binding::Kind kind, Name name) {
   Binding *&global = globals[name.text];
   if (!global) {
-    global = &program.bindings.emplace_back(Binding{kind, name, make(Type::Unknown)});
+    global = &program.bindings.emplace_back(
+        Binding{kind, name, make(Type::Unknown)});
     program.globals.push_back(global);
   }
   return global;
@@ -151,8 +155,9 @@ Type *Inference::inferVariable(Expr *expr) {
     return expr->binding->type;
   }
   if (name == kEdgeValue) {
-    diags.error(expr->name.getLoc(),
-                "a parameter cannot be called 'val', which names the edges' values");
+    diags.error(
+        expr->name.getLoc(),
+        "a parameter cannot be called 'val', which names the edges' values");
   } else if (!globals.contains(name)) {
     // A slip of the pen would silently add a parameter.
     SmallVector<StringRef> names;
@@ -163,7 +168,8 @@ Type *Inference::inferVariable(Expr *expr) {
                        : name.size() > 3 ? suggest(name, names)
                                          : "";
     if (!hint.empty())
-      diags.warning(expr->name.getLoc(), quote(name) + " is a parameter" + hint);
+      diags.warning(expr->name.getLoc(),
+                    quote(name) + " is a parameter" + hint);
   }
   expr->binding = getGlobal(Binding::Parameter, expr->name);
   return expr->binding->type;
@@ -176,8 +182,8 @@ Type *Inference::inferVariable(Expr *expr) {
 Type *Inference::visit(Expr *expr) {
   if (!expr->isList())
     return expr->type = inferValue(expr);
-  diags.error(expr->name.getLoc(),
-              "a list is no value; it can only follow '<-' or an aggregate such as 'sum'");
+  diags.error(expr->name.getLoc(), "a list is no value; it can only follow "
+                                   "'<-' or an aggregate such as 'sum'");
   return expr->type = make(Type::Unknown);
 }
 
@@ -189,8 +195,8 @@ Type *Inference::visitList(Expr *list) {
   if (list->kind == Expr::Edges) {
     Name &first = list->is("Nbr") ? undirected : directed;
     first = first ? first : list->name;
-    Type *vertex =
-        check(list->operands[0], Type::Vertex, "the index of " + quote(list->name.text));
+    Type *vertex = check(list->operands[0], Type::Vertex,
+                         "the index of " + quote(list->name.text));
     return list->type = make(Type::Ref, vertex, make(Type::Number));
   }
   if (list->kind != Expr::Comprehension) {
@@ -219,7 +225,8 @@ Type *Inference::inferAggregate(Expr *expr) {
 
   if (expr->is("minimum") || expr->is("maximum"))
     return item;
-  Type *result = make(expr->is("and") || expr->is("or") ? Type::Bool : Type::Number);
+  Type *result =
+      make(expr->is("and") || expr->is("or") ? Type::Bool : Type::Number);
   if (!expr->is("length"))
     require(list, result, "an item of " + quote(expr->name.text));
   return result;
@@ -259,14 +266,17 @@ Type *Inference::inferValue(Expr *expr) {
     check(operands[0], Type::Vertex, "the index of 'Id'");
     return &program.types.emplace_back(Type{.isId = true});
   case Expr::Tuple: {
-    Type *first = expr->is("{") ? check(operands[0], Type::Vertex, "a reference")
-                                : visit(operands[0]);
-    return make(expr->is("{") ? Type::Ref : Type::Pair, first, visit(operands[1]));
+    Type *first = expr->is("{")
+                      ? check(operands[0], Type::Vertex, "a reference")
+                      : visit(operands[0]);
+    return make(expr->is("{") ? Type::Ref : Type::Pair, first,
+                visit(operands[1]));
   }
   case Expr::Part: {
     bool isRef = expr->is("ref") || expr->is("val");
-    Type *whole = make(isRef ? Type::Ref : Type::Pair,
-                       make(isRef ? Type::Vertex : Type::Unknown), make(Type::Unknown));
+    Type *whole =
+        make(isRef ? Type::Ref : Type::Pair,
+             make(isRef ? Type::Vertex : Type::Unknown), make(Type::Unknown));
     visit(operands[0]);
     require(operands[0], whole, "the operand of " + name);
     return whole->parts[expr->is("snd") || expr->is("val")];
@@ -308,7 +318,8 @@ void Inference::visitWrite(Stmt &write) {
             "the target of " + op);
   unsigned numErrors = diags.getNumErrors();
   require(write.value, field->type, "the value of " + name);
-  if (diags.getNumErrors() != numErrors && field->name.getLoc() != target->name.getLoc())
+  if (diags.getNumErrors() != numErrors &&
+      field->name.getLoc() != target->name.getLoc())
     diags.note(field->name.getLoc(), name + " first appears here");
 
   if (!write.isRemote) {
@@ -317,13 +328,17 @@ void Inference::visitWrite(Stmt &write) {
                   "a local write is to " + quote(locals.front()->name.text) +
                       "; put 'remote' before one to another vertex");
   } else if (update == Update::Store) {
-    diags.error(write.name.getLoc(),
-                "remote writes arrive in any order, so they must accumulate, as "
-                "'+=', '|=' and '<?=' do");
-  } else if (const Stmt *first = remoteWritesOfStep.try_emplace(field, &write).first->second;
+    diags.error(
+        write.name.getLoc(),
+        "remote writes arrive in any order, so they must accumulate, as "
+        "'+=', '|=' and '<?=' do");
+  } else if (const Stmt *first =
+                 remoteWritesOfStep.try_emplace(field, &write).first->second;
              first->getUpdate() != update) {
-    diags.error(write.name.getLoc(), "remote writes arrive in any order, so those to " +
-                                         name + " in one step need one operator")
+    diags
+        .error(write.name.getLoc(),
+               "remote writes arrive in any order, so those to " + name +
+                   " in one step need one operator")
         .note(first->name.getLoc(), "the other is here");
   }
 }
@@ -337,11 +352,13 @@ void Inference::visitRepeat(Stmt &repeat) {
     field->binding = globals.lookup(name);
     field->type = field->binding ? field->binding->type : make(Type::Unknown);
     if (!field->binding)
-      diags.error(field->name.getLoc(),
-                  "unknown field " + quote(name) +
-                      (diags.isFull() ? "" : suggest(name, to_vector(globals.keys()))));
+      diags.error(
+          field->name.getLoc(),
+          "unknown field " + quote(name) +
+              (diags.isFull() ? "" : suggest(name, to_vector(globals.keys()))));
     else if (latestWrites.lookup(field->binding) < repeat.name.text.data())
-      diags.warning(field->name.getLoc(), "nothing in this loop writes " + quote(name));
+      diags.warning(field->name.getLoc(),
+                    "nothing in this loop writes " + quote(name));
   }
 }
 
@@ -387,11 +404,13 @@ void Inference::finish(Expr &expr) {
   int budget = 2 * kMaxWidth - 1;
   Type::Kind kind = expr.type->resolve()->kind;
   if (!fits(expr.type, budget))
-    diags.error(expr.name.getLoc(), "this value contains itself, or has more than " +
-                                        Twine(kMaxWidth) + " parts");
-  else if (expr.kind == Expr::Binary && kind > Type::Number)
     diags.error(expr.name.getLoc(),
-                quote(expr.name.text) + " does not apply to " + describe(expr.type));
+                "this value contains itself, or has more than " +
+                    Twine(kMaxWidth) + " parts");
+  else if (expr.kind == Expr::Binary && kind > Type::Number)
+    diags.error(expr.name.getLoc(), quote(expr.name.text) +
+                                        " does not apply to " +
+                                        describe(expr.type));
   else if (expr.is("inf") && kind == Type::Bool)
     diags.error(expr.name.getLoc(), "'inf' is no 'bool'");
 }
@@ -406,7 +425,9 @@ void Inference::run() {
       finish(expr);
   program.isUndirected = static_cast<bool>(undirected);
   if (undirected && directed)
-    diags.warning(directed.getLoc(), quote(directed.text) + " is the same as 'Nbr' here")
+    diags
+        .warning(directed.getLoc(),
+                 quote(directed.text) + " is the same as 'Nbr' here")
         .note(undirected.getLoc(), "this makes the graph undirected");
 }
 

@@ -12,9 +12,10 @@ using namespace llvm;
 
 namespace gm::palgol {
 
-static constexpr StringRef kAggregates[] = {"minimum", "maximum", "sum", "product",
-                                            "and",     "or",      "length"};
-static constexpr StringRef kFunctions[] = {"fst", "snd", "abs", "sqrt", "log", "exp"};
+static constexpr StringRef kAggregates[] = {
+    "minimum", "maximum", "sum", "product", "and", "or", "length"};
+static constexpr StringRef kFunctions[] = {"fst",  "snd", "abs",
+                                           "sqrt", "log", "exp"};
 
 Expr *Parser::makeExpr(Expr::Kind kind, Name name, ArrayRef<Expr *> operands) {
   if (is_contained(operands, nullptr))
@@ -24,8 +25,9 @@ Expr *Parser::makeExpr(Expr::Kind kind, Name name, ArrayRef<Expr *> operands) {
   // Each generator or guard is inside those before it.
   for (auto [index, operand] : enumerate(operands))
     expr.height = std::max<size_t>(
-        expr.height, operand->height + 1 +
-                         (kind == Expr::Comprehension ? operands.size() - index : 0));
+        expr.height,
+        operand->height + 1 +
+            (kind == Expr::Comprehension ? operands.size() - index : 0));
   return isTooDeep(expr.height) ? nullptr : &expr;
 }
 
@@ -38,7 +40,8 @@ Expr *Parser::parseExpr(bool endsAtBar) {
   Expr *then = parseExpr();
   if (!then || !expect(":"))
     return nullptr;
-  return makeExpr(Expr::Conditional, mark, {condition, then, parseExpr(endsAtBar)});
+  return makeExpr(Expr::Conditional, mark,
+                  {condition, then, parseExpr(endsAtBar)});
 }
 
 /// As in C. It is 0 for what is no operator.
@@ -88,7 +91,8 @@ Expr *Parser::parseUnary() {
   StringRef word = peek().text;
   bool isApplied = peek().kind == Token::Word && isLower(word.front()) &&
                    !isReserved(word) && isArgument(peek(1));
-  bool isKnown = is_contained(kAggregates, word) || is_contained(kFunctions, word);
+  bool isKnown =
+      is_contained(kAggregates, word) || is_contained(kFunctions, word);
   if (isApplied && !isKnown && peek(1).kind == Token::Punctuation) {
     SmallVector<StringRef> names(ArrayRef<StringRef>{kAggregates});
     append_range(names, kFunctions);
@@ -121,8 +125,9 @@ Expr *Parser::parsePrimary() {
   if (token.kind == Token::Integer || token.kind == Token::Real) {
     int64_t integer = 0;
     double real = 0;
-    if (token.kind == Token::Integer ? token.text.getAsInteger(10, integer)
-                                     : !to_float(token.text, real) || std::isinf(real))
+    if (token.kind == Token::Integer
+            ? token.text.getAsInteger(10, integer)
+            : !to_float(token.text, real) || std::isinf(real))
       return fail(token.getLoc(), "this number does not fit 64 bits");
     return makeExpr(Expr::Literal, advance());
   }
@@ -134,7 +139,8 @@ Expr *Parser::parsePrimary() {
   Name open = advance();
   Expr *expr = parseExpr();
   if (expr && (isRef || at(",")))
-    expr = expect(",") ? makeExpr(Expr::Tuple, open, {expr, parseExpr()}) : nullptr;
+    expr = expect(",") ? makeExpr(Expr::Tuple, open, {expr, parseExpr()})
+                       : nullptr;
   return expr && expect(isRef ? "}" : ")") ? expr : nullptr;
 }
 
@@ -148,12 +154,13 @@ Expr *Parser::parseWord() {
   if (at("V") && !peek(1).is("["))
     return makeExpr(Expr::Vertices, advance());
 
-  Expr::Kind kind = at("Id")                            ? Expr::Id
+  Expr::Kind kind = at("Id")                             ? Expr::Id
                     : at("Nbr") || at("In") || at("Out") ? Expr::Edges
-                                                        : Expr::Field;
+                                                         : Expr::Field;
   Name name = advance();
   if (!accept("["))
-    return fail(name.getLoc(), "a field needs a vertex, as in '" + name.text + "[u]'");
+    return fail(name.getLoc(),
+                "a field needs a vertex, as in '" + name.text + "[u]'");
   Expr *vertex = parseExpr();
   return vertex && expect("]") ? makeExpr(kind, name, vertex) : nullptr;
 }

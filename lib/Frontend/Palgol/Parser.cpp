@@ -18,8 +18,9 @@ void parse(StringRef text, Program &program, Diagnostics &diags) {
 //===----------------------------------------------------------------------===//
 
 bool isReserved(StringRef word) {
-  return is_contained({"for", "in", "end", "do", "until", "stop", "where", "let",
-                       "if", "else", "local", "remote", "true", "false", "inf"},
+  return is_contained({"for", "in", "end", "do", "until", "stop", "where",
+                       "let", "if", "else", "local", "remote", "true", "false",
+                       "inf"},
                       word);
 }
 
@@ -96,8 +97,9 @@ Binding *Parser::parseVariable() {
   if (peek().kind != Token::Word || isReserved(peek().text))
     return expected("a variable");
   if (isUpper(peek().text.front()))
-    return fail(peek().getLoc(),
-                "a variable starts with a small letter; capitals are for fields");
+    return fail(
+        peek().getLoc(),
+        "a variable starts with a small letter; capitals are for fields");
   return &program.bindings.emplace_back(Binding{Binding::Local, advance()});
 }
 
@@ -124,9 +126,9 @@ void Parser::parseSteps(std::vector<Stmt *> &steps) {
       steps.push_back(step);
       continue;
     }
-    while (!atEnd() && (position == start ||
-                        !(at("do") || at("until") || at("stop") ||
-                          (at("for") && peek(1).kind == Token::Word))))
+    while (!atEnd() &&
+           (position == start || !(at("do") || at("until") || at("stop") ||
+                                   (at("for") && peek(1).kind == Token::Word))))
       advance();
   }
 }
@@ -210,10 +212,11 @@ bool Parser::parseBlock(std::vector<Stmt *> &block, unsigned outer) {
   }
   while (isInside()) {
     size_t start = position;
-    Stmt *stmt = peek().indentation == indentation
-                     ? parseStatement()
-                     : fail(peek().getLoc(),
-                            "this line is not indented like the rest of its block");
+    Stmt *stmt =
+        peek().indentation == indentation
+            ? parseStatement()
+            : fail(peek().getLoc(),
+                   "this line is not indented like the rest of its block");
     if (stmt && !peek().startsLine && !at("end") && !atEnd())
       stmt = expected("the end of the line");
     if (stmt)
@@ -265,8 +268,9 @@ Stmt *Parser::parseWrite() {
   if (peek().kind != Token::Word || isReserved(peek().text))
     return expected("a statement");
   if (!isUpper(peek().text.front()))
-    return fail(peek().getLoc(),
-                "only a field can be written; a variable is set once, by 'let'");
+    return fail(
+        peek().getLoc(),
+        "only a field can be written; a variable is set once, by 'let'");
   Expr *target = parseWord();
   if (!target)
     return nullptr;
@@ -275,8 +279,8 @@ Stmt *Parser::parseWrite() {
                 quote(target->name.text) + " cannot be written");
   if (at("="))
     return fail(peek().getLoc(), "a field is assigned with ':='");
-  if (!at(":=") && Stmt{Stmt::Write, {peek().text}}.getUpdate() ==
-                       greenmarl::Update::Store)
+  if (!at(":=") &&
+      Stmt{Stmt::Write, {peek().text}}.getUpdate() == greenmarl::Update::Store)
     return expected("':=' or an accumulating assignment");
   Stmt *write = makeStmt(Stmt::Write);
   write->isRemote = isRemote;

@@ -36,8 +36,9 @@ Row Translator::translate(const Expr *expr) {
   case Expr::Part: {
     Row whole = translate(operands[0]);
     size_t size = flatten(expr->type).size();
-    return Row(expr->is("fst") || expr->is("ref") ? ArrayRef(whole).take_front(size)
-                                                  : ArrayRef(whole).take_back(size));
+    return Row(expr->is("fst") || expr->is("ref")
+                   ? ArrayRef(whole).take_front(size)
+                   : ArrayRef(whole).take_back(size));
   }
   case Expr::Unary:
     return {translateUnary(*expr)};
@@ -84,20 +85,25 @@ Row Translator::translateField(const Expr &expr) {
 }
 
 /// Evaluates only the value that is chosen.
-Row Translator::translateChoice(target::Expr *condition, function_ref<Row()> then,
+Row Translator::translateChoice(target::Expr *condition,
+                                function_ref<Row()> then,
                                 function_ref<Row()> otherwise) {
   Row first, second, result;
   target::BlockStmt *thenBlock = collect([&] { first = then(); });
   target::BlockStmt *elseBlock = collect([&] { second = otherwise(); });
-  bool isPlain = first.size() == 1 && thenBlock->body.empty() && elseBlock->body.empty();
+  bool isPlain =
+      first.size() == 1 && thenBlock->body.empty() && elseBlock->body.empty();
   for (auto [a, b] : zip_equal(first, second)) {
     const target::Type *type = getWider(a, b);
     bool mayBeInfinite = a.mayBeInfinite || b.mayBeInfinite;
     if (isPlain)
-      return {{choose(condition, convert(a, type), convert(b, type)), mayBeInfinite}};
+      return {{choose(condition, convert(a, type), convert(b, type)),
+               mayBeInfinite}};
     Symbol *chosen = declare(infinity(1, type));
-    thenBlock->body.push_back(program.makeAssign(chosen, Update::Store, convert(a, type)));
-    elseBlock->body.push_back(program.makeAssign(chosen, Update::Store, convert(b, type)));
+    thenBlock->body.push_back(
+        program.makeAssign(chosen, Update::Store, convert(a, type)));
+    elseBlock->body.push_back(
+        program.makeAssign(chosen, Update::Store, convert(b, type)));
     result.push_back({use(chosen), mayBeInfinite});
   }
   addIf(condition, [&] { add(thenBlock); }, [&] { add(elseBlock); });
@@ -110,7 +116,8 @@ Row Translator::translateChoice(target::Expr *condition, function_ref<Row()> the
 
 /// Arithmetic, in which an integer `inf` behaves like a real one.
 Scalar Translator::calculate(Operator op, Scalar left, Scalar right) {
-  const target::Type *type = getWider(left, right), *real = getType(Kind::Double);
+  const target::Type *type = getWider(left, right),
+                     *real = getType(Kind::Double);
   if (type == real || (!left.mayBeInfinite && !right.mayBeInfinite))
     return {apply(op, convert(left, type), convert(right, type))};
   target::Expr *isInfinite = nullptr;
@@ -119,12 +126,14 @@ Scalar Translator::calculate(Operator op, Scalar left, Scalar right) {
     for (int sign : {1, -1}) {
       if (!operand->mayBeInfinite)
         continue;
-      target::Expr *test = apply(Operator::Equal, operand->expr, infinity(sign, type));
+      target::Expr *test =
+          apply(Operator::Equal, operand->expr, infinity(sign, type));
       isInfinite = isInfinite ? apply(Operator::Or, isInfinite, test) : test;
     }
   }
   target::Expr *limit = apply(op, convert(left, real), convert(right, real));
-  return {choose(isInfinite, convert({limit}, type), apply(op, left.expr, right.expr)),
+  return {choose(isInfinite, convert({limit}, type),
+                 apply(op, left.expr, right.expr)),
           true};
 }
 
@@ -136,39 +145,54 @@ Scalar Translator::translateUnary(const Expr &expr) {
   if (expr.is("!"))
     return {apply(Operator::Not, operand.expr, nullptr)};
   if (expr.is("~"))
-    return {apply(Operator::Xor, convert(operand, integer), constant(-1, integer))};
+    return {
+        apply(Operator::Xor, convert(operand, integer), constant(-1, integer))};
   if (expr.is("-") && operand.expr->is(target::Expr::Infinity))
     return {infinity(-operand.expr->integer, type), true};
   if (expr.is("-"))
     return calculate(Operator::Subtract, {constant(0, type)}, operand);
   if (expr.is("abs")) {
     operand.expr = bind(operand.expr);
-    Scalar negated = calculate(Operator::Subtract, {constant(0, type)}, operand);
+    Scalar negated =
+        calculate(Operator::Subtract, {constant(0, type)}, operand);
     return {choose(apply(Operator::Less, operand.expr, constant(0, type)),
                    negated.expr, operand.expr),
             operand.mayBeInfinite};
   }
   using enum target::Builtin;
-  return {call(expr.is("sqrt") ? Sqrt : expr.is("log") ? Log : Exp, Kind::Double,
-               convert(operand, getType(Kind::Double)))};
+  return {call(expr.is("sqrt")  ? Sqrt
+               : expr.is("log") ? Log
+                                : Exp,
+               Kind::Double, convert(operand, getType(Kind::Double)))};
 }
 
 Scalar Translator::translateBinary(const Expr &expr) {
   using enum Operator;
   Operator op = StringSwitch<Operator>(expr.name.text)
-                    .Case("+", Add).Case("-", Subtract).Case("*", Multiply)
-                    .Case("/", Divide).Case("%", Remainder)
-                    .Case("<", Less).Case("<=", LessEqual)
-                    .Case(">", Greater).Case(">=", GreaterEqual)
-                    .Case("==", Equal).Case("!=", NotEqual)
-                    .Cases({"&&", "&"}, And).Cases({"||", "|"}, Or).Case("^", Xor)
-                    .Case("<<", ShiftLeft).Case(">>", ShiftRight);
+                    .Case("+", Add)
+                    .Case("-", Subtract)
+                    .Case("*", Multiply)
+                    .Case("/", Divide)
+                    .Case("%", Remainder)
+                    .Case("<", Less)
+                    .Case("<=", LessEqual)
+                    .Case(">", Greater)
+                    .Case(">=", GreaterEqual)
+                    .Case("==", Equal)
+                    .Case("!=", NotEqual)
+                    .Cases({"&&", "&"}, And)
+                    .Cases({"||", "|"}, Or)
+                    .Case("^", Xor)
+                    .Case("<<", ShiftLeft)
+                    .Case(">>", ShiftRight);
   Row left = translate(expr.operands[0]), right;
-  target::BlockStmt *prelude = collect([&] { right = translate(expr.operands[1]); });
+  target::BlockStmt *prelude =
+      collect([&] { right = translate(expr.operands[1]); });
   if ((op == And || op == Or) && left[0].expr->type->is(Kind::Bool)) {
     if (!prelude->body.empty()) {
       Symbol *result = declare(left[0].expr);
-      prelude->body.push_back(program.makeAssign(result, Update::Store, right[0].expr));
+      prelude->body.push_back(
+          program.makeAssign(result, Update::Store, right[0].expr));
       addIf(op == And ? use(result) : apply(Not, use(result), nullptr),
             [&] { add(prelude); });
       return {use(result)};
@@ -177,8 +201,9 @@ Scalar Translator::translateBinary(const Expr &expr) {
   }
   append_range(block->body, prelude->body);
   if (op >= And) {
-    const target::Type *type =
-        left[0].expr->type->isNumber() ? getType(Kind::Long) : left[0].expr->type;
+    const target::Type *type = left[0].expr->type->isNumber()
+                                   ? getType(Kind::Long)
+                                   : left[0].expr->type;
     return {apply(op, convert(left[0], type), convert(right[0], type))};
   }
   if (!isComparison(op))
@@ -199,8 +224,8 @@ Scalar Translator::translateBinary(const Expr &expr) {
     const target::Type *type = getWider(left[0], right[0]);
     return {apply(op, convert(left[0], type), convert(right[0], type))};
   }
-  target::Expr *strict =
-      op == Less || op == GreaterEqual ? isLess(left, right) : isLess(right, left);
+  target::Expr *strict = op == Less || op == GreaterEqual ? isLess(left, right)
+                                                          : isLess(right, left);
   return {op == Less || op == Greater ? strict : apply(Not, strict, nullptr)};
 }
 
@@ -214,7 +239,8 @@ static SmallVector<size_t> getKeyOrder(Type *type, size_t offset = 0) {
   if (!type->isTuple())
     return {offset};
   SmallVector<size_t> first = getKeyOrder(type->parts[0], offset);
-  SmallVector<size_t> second = getKeyOrder(type->parts[1], offset + first.size());
+  SmallVector<size_t> second =
+      getKeyOrder(type->parts[1], offset + first.size());
   first.insert(type->kind == Type::Ref ? first.begin() : first.end(),
                second.begin(), second.end());
   return first;
@@ -227,7 +253,8 @@ Row Translator::toKeys(const Row &row, Type *type) {
     Scalar scalar = row[index];
     const target::Type *own = scalar.expr->type;
     if (own->is(Kind::Bool)) {
-      scalar = {choose(scalar.expr, constant(1, integer), constant(0, integer))};
+      scalar = {
+          choose(scalar.expr, constant(1, integer), constant(0, integer))};
     } else if (own->is(Kind::Node)) {
       target::Expr *vertex = bind(scalar.expr);
       scalar = {choose(apply(Operator::Equal, vertex, infinity(1, own)),
@@ -244,7 +271,8 @@ Row Translator::fromKeys(const Row &keys, Type *type) {
   for (auto [key, index] : zip_equal(keys, getKeyOrder(type))) {
     row[index] = key;
     if (scalars[index].first == Type::Bool)
-      row[index] = {apply(Operator::Greater, key.expr, constant(0, key.expr->type))};
+      row[index] = {
+          apply(Operator::Greater, key.expr, constant(0, key.expr->type))};
     else if (scalars[index].first == Type::Vertex)
       row[index] = {program.makeExpr(target::Expr::Convert, loc, key.expr,
                                      getType(Kind::Node))};
@@ -255,14 +283,16 @@ Row Translator::fromKeys(const Row &keys, Type *type) {
 target::Expr *Translator::isLess(const Row &left, const Row &right) {
   target::Expr *rest = nullptr;
   for (auto [a, b] : zip_equal(reverse(left), reverse(right))) {
-    target::Expr *x = convert(a, getWider(a, b)), *y = convert(b, getWider(a, b));
+    target::Expr *x = convert(a, getWider(a, b)),
+                 *y = convert(b, getWider(a, b));
     target::Expr *less = apply(Operator::Less, x, y);
     rest = rest ? bind(choose(apply(Operator::Equal, x, y), rest, less)) : less;
   }
   return rest;
 }
 
-target::Expr *Translator::improves(Update update, const Row &offered, const Row &held) {
+target::Expr *Translator::improves(Update update, const Row &offered,
+                                   const Row &held) {
   return update == Update::Min ? isLess(offered, held) : isLess(held, offered);
 }
 

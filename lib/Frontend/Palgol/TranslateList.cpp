@@ -17,28 +17,32 @@ void Translator::forEach(const Expr &list, StringRef name, bool isParallel,
     return qualify(ArrayRef(list.operands).drop_front(), isParallel,
                    [&] { consume(translate(list.operands[0])); });
   if (list.kind == Expr::Vertices)
-    return addLoop(target::Range::Nodes, use(graph), name, isParallel,
-                   [&](target::LoopStmt &loop) { consume({{use(loop.iterator)}}); });
+    return addLoop(
+        target::Range::Nodes, use(graph), name, isParallel,
+        [&](target::LoopStmt &loop) { consume({{use(loop.iterator)}}); });
   addLoop(list.is("In") ? target::Range::In : target::Range::Out,
           translateScalar(list.operands[0]), name, isParallel,
           [&](target::LoopStmt &loop) {
             target::Expr *other = use(loop.iterator);
-            target::Expr *edge = call(target::Builtin::ToEdge, Kind::Edge, other);
+            target::Expr *edge =
+                call(target::Builtin::ToEdge, Kind::Edge, other);
             consume({{other}, {load(edgeValues, edge)}});
           });
 }
 
-void Translator::qualify(ArrayRef<Expr *> qualifiers, bool isParallel, Action inside) {
+void Translator::qualify(ArrayRef<Expr *> qualifiers, bool isParallel,
+                         Action inside) {
   if (qualifiers.empty())
     return inside();
   const Expr *first = qualifiers.consume_front();
   if (first->kind != Expr::Generator)
     return addIf(translateScalar(first),
                  [&] { qualify(qualifiers, isParallel, inside); });
-  forEach(*first->operands[0], first->name.text, isParallel, [&](const Row &item) {
-    variables[first->binding] = bind(item);
-    qualify(qualifiers, isParallel, inside);
-  });
+  forEach(*first->operands[0], first->name.text, isParallel,
+          [&](const Row &item) {
+            variables[first->binding] = bind(item);
+            qualify(qualifiers, isParallel, inside);
+          });
 }
 
 target::Expr *Translator::getIdentity(Update update, const target::Type *type) {
@@ -81,7 +85,8 @@ Row Translator::reduce(const Expr &expr) {
   Row totals;
   auto addTotal = [&](Update how, const target::Type *type) {
     Symbol *total = makeSymbol("", type);
-    declarations->body.push_back(program.makeDeclare(total, getIdentity(how, type)));
+    declarations->body.push_back(
+        program.makeDeclare(total, getIdentity(how, type)));
     return use(total);
   };
   target::Expr *above = nullptr, *below = nullptr;

@@ -32,7 +32,8 @@ static bool selects(Update update) {
 
 /// Null if no vertex ever stops.
 target::Expr *Translator::isRunning(target::Expr *vertex) {
-  return stopped ? apply(Operator::Not, load(stopped, vertex), nullptr) : nullptr;
+  return stopped ? apply(Operator::Not, load(stopped, vertex), nullptr)
+                 : nullptr;
 }
 
 Row Translator::describe(const Binding *field,
@@ -64,7 +65,8 @@ Row Translator::widen(const Binding *field, Row row) {
   return row;
 }
 
-void Translator::updateCurrent(const Binding *field, Update update, const Row &value) {
+void Translator::updateCurrent(const Binding *field, Update update,
+                               const Row &value) {
   const Symbols &current = changes[field].current;
   Row held = describe(field, [&](size_t i) { return use(current[i]); });
   auto store = [&](const Row &row) {
@@ -75,7 +77,8 @@ void Translator::updateCurrent(const Binding *field, Update update, const Row &v
     store(value);
   } else if (selects(update)) {
     Row offered = bind(value), keys = toKeys(offered, field->type);
-    addIf(improves(update, keys, toKeys(held, field->type)), [&] { store(offered); });
+    addIf(improves(update, keys, toKeys(held, field->type)),
+          [&] { store(offered); });
   } else if (update >= Update::And) {
     assign(held[0].expr, update, value[0].expr);
   } else {
@@ -89,7 +92,8 @@ void Translator::translateWrite(const Stmt &write) {
   Update update = write.getUpdate();
   Row value = translate(write.value);
   if (write.name.text == "-=")
-    value = {calculate(Operator::Subtract, {constant(0, value[0].expr->type)}, value[0])};
+    value = {calculate(Operator::Subtract, {constant(0, value[0].expr->type)},
+                       value[0])};
   // Remote sums are not checked for `inf`, so one that may meet it is real.
   if (write.isRemote && !selects(update) && value[0].mayBeInfinite &&
       value[0].expr->type->isInteger())
@@ -106,11 +110,14 @@ void Translator::translateWrite(const Stmt &write) {
     value = toKeys(value, field->type);
   target::Expr *isAhead = nullptr;
   for (size_t i = 0; i < phase; ++i) {
-    target::Expr *tie = apply(Operator::Equal, value[i].expr, load(incoming[i], vertex));
+    target::Expr *tie =
+        apply(Operator::Equal, value[i].expr, load(incoming[i], vertex));
     isAhead = isAhead ? apply(Operator::And, isAhead, tie) : tie;
   }
   loc = write.target->name.getLoc();
-  addIf(isAhead, [&] { assign(load(incoming[phase], vertex), update, value[phase].expr); });
+  addIf(isAhead, [&] {
+    assign(load(incoming[phase], vertex), update, value[phase].expr);
+  });
 }
 
 void Translator::translateBlock(ArrayRef<Stmt *> body) {
@@ -121,15 +128,18 @@ void Translator::translateBlock(ArrayRef<Stmt *> body) {
       variables[stmt->variable] = value;
     } else if (stmt->kind == Stmt::If) {
       auto otherwise = [&] { translateBlock(stmt->otherwise); };
-      addIf(translateScalar(stmt->value), [&] { translateBlock(stmt->body); },
-            stmt->otherwise.empty() ? nullptr : Action(otherwise));
+      addIf(
+          translateScalar(stmt->value), [&] { translateBlock(stmt->body); },
+          stmt->otherwise.empty() ? nullptr : Action(otherwise));
     } else if (stmt->kind == Stmt::For) {
       bool isParallel = true;
-      forEachWrite(stmt->body, [&](const Stmt &write) { isParallel &= write.isRemote; });
-      forEach(*stmt->value, stmt->variable->name.text, isParallel, [&](const Row &item) {
-        variables[stmt->variable] = bind(item);
-        translateBlock(stmt->body);
-      });
+      forEachWrite(stmt->body,
+                   [&](const Stmt &write) { isParallel &= write.isRemote; });
+      forEach(*stmt->value, stmt->variable->name.text, isParallel,
+              [&](const Row &item) {
+                variables[stmt->variable] = bind(item);
+                translateBlock(stmt->body);
+              });
     } else {
       translateWrite(*stmt);
     }
@@ -141,7 +151,8 @@ void Translator::translateBlock(ArrayRef<Stmt *> body) {
 //===----------------------------------------------------------------------===//
 
 /// Sets `flag`, if there is one, unless the two are the same.
-void Translator::watch(Symbol *flag, target::Expr *before, target::Expr *after) {
+void Translator::watch(Symbol *flag, target::Expr *before,
+                       target::Expr *after) {
   if (!flag)
     return;
   before = bind(before);
@@ -161,16 +172,20 @@ void Translator::prepareRemoteWrites(const Binding *field, Change &change) {
   Symbols &intermediate = scratch[{field, Update::Store}];
   if (change.isLocal && intermediate.empty())
     for (const Symbol *property : properties)
-      intermediate.push_back(makeScratch("next " + property->name, property->type->value));
+      intermediate.push_back(
+          makeScratch("next " + property->name, property->type->value));
   change.intermediate = change.isLocal ? intermediate : properties;
 
   Symbols &incoming = scratch[{field, change.remote}];
   if (incoming.empty()) {
-    Row keys = describe(field, [&](size_t i) { return infinity(1, properties[i]->type->value); });
+    Row keys = describe(field, [&](size_t i) {
+      return infinity(1, properties[i]->type->value);
+    });
     if (selects(change.remote))
       collect([&] { keys = toKeys(keys, field->type); });
     for (Scalar key : keys)
-      incoming.push_back(makeScratch("incoming " + field->name.text, key.expr->type));
+      incoming.push_back(
+          makeScratch("incoming " + field->name.text, key.expr->type));
     SaveAndRestore first(block, prologue);
     forAllVertices("", [&](target::LoopStmt &loop) {
       for (Symbol *property : incoming)
@@ -181,7 +196,8 @@ void Translator::prepareRemoteWrites(const Binding *field, Change &change) {
   change.incoming = incoming;
 }
 
-void Translator::runStep(const Stmt &step, target::LoopStmt &loop, bool isLast) {
+void Translator::runStep(const Stmt &step, target::LoopStmt &loop,
+                         bool isLast) {
   target::Expr *vertex = use(loop.iterator);
   variables[step.variable] = {{vertex}};
   for (auto &[field, change] : changes) {
@@ -201,17 +217,20 @@ void Translator::runStep(const Stmt &step, target::LoopStmt &loop, bool isLast) 
   for (auto &[field, change] : changes) {
     for (auto [index, current] : enumerate(change.current)) {
       if (change.remote != Update::Store) {
-        assign(load(change.intermediate[index], vertex), Update::Store, use(current));
+        assign(load(change.intermediate[index], vertex), Update::Store,
+               use(current));
         continue;
       }
       Symbol *property = fields.at(field)[index];
       watch(watchers.lookup(field), load(property, vertex), use(current));
-      target::AssignStmt *store = assign(load(property, vertex), Update::Store, use(current));
+      target::AssignStmt *store =
+          assign(load(property, vertex), Update::Store, use(current));
       if (!readElsewhere.contains(field))
         continue;
       store->update = Update::Defer;
       store->bound = &loop;
-      store->deferral = program.keep(target::Deferral{property, makeSymbol("", property->type)});
+      store->deferral = program.keep(
+          target::Deferral{property, makeSymbol("", property->type)});
       loop.deferrals.push_back(store->deferral);
     }
   }
@@ -236,12 +255,14 @@ void Translator::mergeRemoteWrites(target::Expr *vertex) {
       if (!selects(change.remote))
         return updateCurrent(field, change.remote, offered);
       // Compare the keys, for no vertex stands for the identity of a maximum.
-      Row held = describe(field, [&](size_t i) { return use(change.current[i]); });
+      Row held =
+          describe(field, [&](size_t i) { return use(change.current[i]); });
       addIf(improves(change.remote, offered, toKeys(held, field->type)), [&] {
         updateCurrent(field, Update::Store, fromKeys(offered, field->type));
       });
     });
-    for (auto [property, current] : zip_equal(fields.at(field), change.current)) {
+    for (auto [property, current] :
+         zip_equal(fields.at(field), change.current)) {
       watch(watchers.lookup(field), load(property, vertex), use(current));
       assign(load(property, vertex), Update::Store, use(current));
     }
@@ -286,7 +307,9 @@ static bool hasOneWriter(const Stmt &repeat, const Binding *field) {
   int numWriters = 0;
   for (Stmt *step : repeat.body) {
     bool writes = false;
-    forEachWrite(step, [&](const Stmt &write) { writes |= write.target->binding == field; });
+    forEachWrite(step, [&](const Stmt &write) {
+      writes |= write.target->binding == field;
+    });
     numWriters += writes ? (step->kind == Stmt::Step ? 1 : 2) : 0;
   }
   return numWriters <= 1;
@@ -295,15 +318,17 @@ static bool hasOneWriter(const Stmt &repeat, const Binding *field) {
 /// Where several steps write a field, one may undo what another did, so the
 /// field is compared with a copy from the start of the round.
 void Translator::translateRepeat(const Stmt &repeat) {
-  const target::Type *boolean = getType(Kind::Bool), *integer = getType(Kind::Long);
+  const target::Type *boolean = getType(Kind::Bool),
+                     *integer = getType(Kind::Long);
   Symbol *changed = declare(constant(true, boolean));
   auto *loop = program.makeStmt<target::WhileStmt>(loc);
   loop->condition = use(changed);
   Symbol *left = nullptr;
   if (repeat.value) {
     left = declare(convert(translate(repeat.value).front(), integer));
-    loop->condition = apply(Operator::And, loop->condition,
-                            apply(Operator::Greater, use(left), constant(0, integer)));
+    loop->condition =
+        apply(Operator::And, loop->condition,
+              apply(Operator::Greater, use(left), constant(0, integer)));
   }
 
   SaveAndRestore inLoop(watchers, decltype(watchers)());
@@ -313,21 +338,25 @@ void Translator::translateRepeat(const Stmt &repeat) {
       watchers[fixed->binding] = changed;
     else
       for (Symbol *property : fields.at(fixed->binding))
-        copies.emplace_back(property, makeScratch("last " + property->name, property->type->value));
+        copies.emplace_back(property, makeScratch("last " + property->name,
+                                                  property->type->value));
   }
-  auto forAllCopies = [&](function_ref<void(target::Expr *, target::Expr *)> action) {
-    if (!copies.empty())
-      forAllVertices("", [&](target::LoopStmt &each) {
-        for (auto [property, copy] : copies)
-          action(load(copy, use(each.iterator)), load(property, use(each.iterator)));
-      });
-  };
+  auto forAllCopies =
+      [&](function_ref<void(target::Expr *, target::Expr *)> action) {
+        if (!copies.empty())
+          forAllVertices("", [&](target::LoopStmt &each) {
+            for (auto [property, copy] : copies)
+              action(load(copy, use(each.iterator)),
+                     load(property, use(each.iterator)));
+          });
+      };
   loop->body = collect([&] {
     if (!repeat.fixed.empty())
       assign(use(changed), Update::Store, constant(false, boolean));
     if (left)
       assign(use(left), Update::Add, constant(-1, integer));
-    forAllCopies([&](auto *copy, auto *now) { assign(copy, Update::Store, now); });
+    forAllCopies(
+        [&](auto *copy, auto *now) { assign(copy, Update::Store, now); });
     translateSteps(repeat.body);
     forAllCopies([&](auto *copy, auto *now) { watch(changed, copy, now); });
   });

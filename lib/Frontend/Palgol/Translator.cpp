@@ -11,11 +11,12 @@ namespace gm::palgol {
 /// Each field can make the translation start again, so there is a limit.
 constexpr size_t kMaxGlobals = 500;
 
-void translate(const Program &program, StringRef name, greenmarl::Program &result,
-               Diagnostics &diags) {
+void translate(const Program &program, StringRef name,
+               greenmarl::Program &result, Diagnostics &diags) {
   if (program.globals.size() > kMaxGlobals) {
     diags.error(program.globals[kMaxGlobals]->name.getLoc(),
-                "there are more than " + Twine(kMaxGlobals) + " fields and parameters");
+                "there are more than " + Twine(kMaxGlobals) +
+                    " fields and parameters");
     return;
   }
   Widths widths;
@@ -44,10 +45,11 @@ bool Translator::run(StringRef name) {
     for (auto [index, scalar] : enumerate(flatten(global->type))) {
       Width &width = widths[{global, index}];
       width.isReal |= !isField || global->isInput;
-      const target::Type *type = getType(scalar.first == Type::Bool     ? Kind::Bool
-                                         : scalar.first == Type::Vertex ? Kind::Node
-                                         : width.isReal ? Kind::Double
-                                                        : Kind::Long);
+      const target::Type *type =
+          getType(scalar.first == Type::Bool     ? Kind::Bool
+                  : scalar.first == Type::Vertex ? Kind::Node
+                  : width.isReal                 ? Kind::Double
+                                                 : Kind::Long);
       std::string path = global->name.text.str() + scalar.second;
       if (isField)
         fields[global].push_back(addParameter(makeProperty(path, type)));
@@ -57,12 +59,14 @@ bool Translator::run(StringRef name) {
     }
   }
   ids = addParameter(makeProperty("Id", getType(Kind::Long)));
-  edgeValues = addParameter(makeProperty(kEdgeValue, getType(Kind::Double), Kind::Edge));
+  edgeValues =
+      addParameter(makeProperty(kEdgeValue, getType(Kind::Double), Kind::Edge));
   ids->isOptional = edgeValues->isOptional = true;
   procedure->numInputs = procedure->parameters.size();
 
   procedure->body = prologue = program.makeBlock(loc, {});
-  if (any_of(source.stmts, [](const Stmt &stmt) { return stmt.kind == Stmt::Stop; }))
+  if (any_of(source.stmts,
+             [](const Stmt &stmt) { return stmt.kind == Stmt::Stop; }))
     stopped = makeScratch("stopped", getType(Kind::Bool));
   target::BlockStmt *steps = collect([&] { translateSteps(source.body); });
   prologue->body.push_back(steps);
@@ -83,9 +87,9 @@ Symbol *Translator::makeSymbol(StringRef name, const target::Type *type) {
 
 Symbol *Translator::makeProperty(const Twine &name, const target::Type *value,
                                  Kind key) {
-  return makeSymbol(
-      *program.keep(name.str()),
-      program.types.get(target::Type{Kind::Property, nullptr, getType(key), value}));
+  return makeSymbol(*program.keep(name.str()),
+                    program.types.get(target::Type{Kind::Property, nullptr,
+                                                   getType(key), value}));
 }
 
 Symbol *Translator::makeScratch(const Twine &name, const target::Type *value) {
@@ -113,12 +117,14 @@ target::Expr *Translator::infinity(int sign, const target::Type *type) {
   if (type->is(Kind::Bool))
     return constant(sign > 0, type);
   target::Expr *expr = program.makeExpr(
-      type->isNumber() ? target::Expr::Infinity : target::Expr::Nil, loc, {}, type);
+      type->isNumber() ? target::Expr::Infinity : target::Expr::Nil, loc, {},
+      type);
   expr->integer = sign;
   return expr;
 }
 
-target::Expr *Translator::apply(Operator op, target::Expr *left, target::Expr *right) {
+target::Expr *Translator::apply(Operator op, target::Expr *left,
+                                target::Expr *right) {
   target::Expr *expr = right ? program.makeOperation(op, {left, right})
                              : program.makeOperation(op, left);
   expr->loc = loc;
@@ -131,7 +137,8 @@ target::Expr *Translator::choose(target::Expr *condition, target::Expr *then,
                           {condition, then, otherwise}, then->type);
 }
 
-target::Expr *Translator::call(target::Builtin id, Kind result, target::Expr *operand) {
+target::Expr *Translator::call(target::Builtin id, Kind result,
+                               target::Expr *operand) {
   target::Expr *expr =
       program.makeExpr(target::Expr::Method, loc, operand, getType(result));
   expr->builtin = &getBuiltin(id);
@@ -200,8 +207,8 @@ void Translator::addIf(target::Expr *condition, Action then, Action otherwise) {
 }
 
 void Translator::addLoop(target::Range range, target::Expr *from,
-                                      StringRef name, bool isParallel,
-                                      function_ref<void(target::LoopStmt &)> fill) {
+                         StringRef name, bool isParallel,
+                         function_ref<void(target::LoopStmt &)> fill) {
   auto *loop = program.makeStmt<target::LoopStmt>(loc);
   loop->range = range;
   loop->source = from;

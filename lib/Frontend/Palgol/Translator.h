@@ -3,11 +3,11 @@
 // A value becomes a row of scalars, and a field a property for each. A list
 // becomes the loops and branches around whatever uses its items.
 //
-// A field starts as finite integers, and is widened when a real or `inf` reaches
-// it. The translation is repeated until nothing is widened.
+// A field starts as finite integers, and is widened when a real or `inf`
+// reaches it. The translation is repeated until nothing is widened.
 //
-// The vertex `inf` is NIL, which Green-Marl puts first and Palgol last. So values
-// are ordered by their *keys*, which are numbers.
+// The vertex `inf` is NIL, which Green-Marl puts first and Palgol last. So
+// values are ordered by their *keys*, which are numbers.
 //
 //===----------------------------------------------------------------------===//
 
@@ -60,7 +60,9 @@ private:
                        Kind key = Kind::Node);
   /// A property that lives as long as the procedure.
   Symbol *makeScratch(const llvm::Twine &name, const target::Type *value);
-  target::Expr *use(Symbol *symbol) { return program.makeVariable(loc, symbol); }
+  target::Expr *use(Symbol *symbol) {
+    return program.makeVariable(loc, symbol);
+  }
   target::Expr *load(Symbol *property, target::Expr *key);
   target::Expr *constant(int64_t value, const target::Type *type);
   target::Expr *infinity(int sign, const target::Type *type);
@@ -78,9 +80,9 @@ private:
   Row bind(Row row);
   target::BlockStmt *collect(Action action);
   void addIf(target::Expr *condition, Action then, Action otherwise = nullptr);
-  void addLoop(target::Range range, target::Expr *from,
-                            StringRef name, bool isParallel,
-                            llvm::function_ref<void(target::LoopStmt &)> fill);
+  void addLoop(target::Range range, target::Expr *from, StringRef name,
+               bool isParallel,
+               llvm::function_ref<void(target::LoopStmt &)> fill);
   void forAllVertices(StringRef name,
                       llvm::function_ref<void(target::LoopStmt &)> fill);
 
@@ -105,7 +107,8 @@ private:
 
   // TranslateList.cpp
   using Consumer = llvm::function_ref<void(const Row &)>;
-  void forEach(const Expr &list, StringRef name, bool isParallel, Consumer consume);
+  void forEach(const Expr &list, StringRef name, bool isParallel,
+               Consumer consume);
   void qualify(ArrayRef<Expr *> qualifiers, bool isParallel, Action inside);
   target::Expr *getIdentity(Update update, const target::Type *type);
   Row translateAggregate(const Expr &expr);
@@ -145,7 +148,8 @@ private:
   SMLoc loc;
 
   /// Where statements go: now, before the current step, and before all.
-  target::BlockStmt *block = nullptr, *beforeStep = nullptr, *prologue = nullptr;
+  target::BlockStmt *block = nullptr, *beforeStep = nullptr,
+                    *prologue = nullptr;
   Symbol *graph = nullptr, *edgeValues = nullptr, *ids = nullptr,
          *stopped = nullptr;
   llvm::DenseMap<const Binding *, Row> variables;

@@ -1,0 +1,5 @@
+add_executable(gm-lsp Document.cpp gm-lsp.cpp)
+target_compile_options(gm-lsp PRIVATE ${GM_COMPILER_OPTIONS})
+target_compile_definitions(gm-lsp PRIVATE GM_VERSION="${PROJECT_VERSION}")
+target_include_directories(gm-lsp PRIVATE ${PROJECT_SOURCE_DIR}/lib/Frontend)
+target_link_libraries(gm-lsp PRIVATE GMSyntax)
