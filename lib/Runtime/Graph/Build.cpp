@@ -98,13 +98,10 @@ void Builder::countEdges() {
 
 void Builder::findInRows() {
   const GraphNeeds &needs = graph->needs;
-  graph->symmetric = sorted.symmetric.value_or(false);
+  graph->symmetric = sorted.symmetric;
   if (needs.inIndex || (needs.inRows && !graph->symmetric)) {
     in = transposeRows(out, homes, needs.inIndex);
     largestDegree(*in);
-    graph->symmetric = !onAnyRank(firstDifference(out, *in) != out.size());
-    if (graph->symmetric && !needs.inIndex)
-      in.reset();
   }
   if (needs.outRows || (needs.inRows && graph->symmetric))
     usedRows.push_back(&out);

@@ -5,6 +5,7 @@ target_sources(gm_runtime PRIVATE
   Build.cpp
   Column.cpp
   Errors.cpp
+  Generate.cpp
   Graph.cpp
   Integers.cpp
   Lookup.cpp
@@ -15,4 +16,5 @@ target_sources(gm_runtime PRIVATE
   Routing.cpp
   Rows.cpp
   SortGraph.cpp
+  Statistics.cpp
   Strings.cpp)

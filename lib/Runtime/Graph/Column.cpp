@@ -3,7 +3,7 @@
 #include "gm/Runtime/Graph/Column.h"
 
 #include "gm/Runtime/Graph/Errors.h"
-#include "gm/Runtime/Graph/KeyMap.h"
+#include "gm/Runtime/IO/Scalars.h"
 #include "gm/Runtime/Support/Value.h"
 
 namespace gm::rt {
@@ -43,19 +43,19 @@ TextPool::linesOf(const std::vector<int64_t> &words) const {
   return askPools<std::vector<int64_t>>(words, lines);
 }
 
-void TextPool::intern(Integers &words) const {
-  Strings mine;
-  for (size_t index = 0; index < texts.size(); ++index)
-    mine.push_back(texts[index]);
-  Ranges pools = Ranges::ofCounts(static_cast<int64_t>(mine.size()));
-  Strings all = allGatherList(mine);
-  std::vector<gm_word> interned(all.size());
-  for (size_t i = 0; i < all.size(); ++i)
-    interned[i] = internString(all[i]);
-  for (size_t i = 0; i < words.size(); ++i)
-    words.set(
-        i,
-        interned[pools.starts[rankOfWord(words[i])] + indexOfWord(words[i])]);
+Strings Column::textsOf(const std::vector<int64_t> &words) const {
+  if (texts)
+    return texts->textsOf(words);
+  Strings numbers;
+  for (gm_word word : words) {
+    appendScalar(numbers.bytes, type, word);
+    numbers.endString();
+  }
+  return numbers;
+}
+
+double Column::realOf(gm_word word) const {
+  return isReal(type) ? toReal(word) : static_cast<double>(word);
 }
 
 template <typename T>
@@ -93,6 +93,13 @@ std::vector<int64_t> distinctValues(const Integers &values) {
   for (size_t i = 0; i < values.size(); ++i)
     seen[values[i]] = 1;
   return seen.sortedKeys();
+}
+
+WordIndex::WordIndex(const std::vector<int64_t> &words) {
+  if (!words.empty())
+    places = KeyMap<int64_t>({words.front(), words.back()}, words.size());
+  for (int64_t i = 0; i < std::ssize(words); ++i)
+    places[words[i]] = i + 1;
 }
 
 } // namespace gm::rt

@@ -46,7 +46,7 @@ static Rows gatherSimpleGraph(const SortedGraph &graph, const Ranges &onFirst) {
       if (ends[0] == ends[1])
         continue;
       edges.append(&ends[0]);
-      if (!graph.symmetric.value_or(false))
+      if (!graph.symmetric)
         edges.append(&ends[1]);
     }
   }

@@ -40,15 +40,7 @@ bool NodeIds::less(std::string_view a, std::string_view b) const {
 std::string NodeIds::homeText(int64_t offset) const {
   if (isKeptAsText())
     return std::string(texts[offset]);
-  return std::to_string(kind == Kind::Integer ? integers[offset]
-                                              : first + homes.first() + offset);
-}
-
-Strings NodeIds::homeTexts() const {
-  Strings all;
-  for (int64_t offset = 0; offset < homes.count(); ++offset)
-    all.push_back(homeText(offset));
-  return all;
+  return std::to_string(homeInteger(offset));
 }
 
 Strings NodeIds::textsOf(const std::vector<int64_t> &nodes) const {

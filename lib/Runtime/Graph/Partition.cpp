@@ -3,7 +3,6 @@
 #include "gm/Runtime/Graph/Partition.h"
 
 #include "gm/Runtime/Graph/Errors.h"
-#include "gm/Runtime/Support/Value.h"
 
 #include <array>
 #include <cmath>
@@ -64,7 +63,7 @@ Integers hilbertKeys(const std::vector<const Column *> &axes) {
     std::array<double, 2> least{INFINITY, INFINITY};
     together([&] {
       for (size_t i = 0; i < count; ++i) {
-        double x = toReal(axes[axis]->values[i]);
+        double x = axes[axis]->realOf(axes[axis]->values[i]);
         if (!std::isfinite(x))
           throw InputError(concat(axes[axis]->describe(),
                                   " has a coordinate that is not finite"),
@@ -83,7 +82,7 @@ Integers hilbertKeys(const std::vector<const Column *> &axes) {
     std::array<uint32_t, 3> cell{};
     for (size_t axis = 0; axis < axes.size(); ++axis)
       cell[axis] = static_cast<uint32_t>(
-          (toReal(axes[axis]->values[i]) / 2 - low[axis]) / side *
+          (axes[axis]->realOf(axes[axis]->values[i]) / 2 - low[axis]) / side *
           ((1 << kBitsPerAxis) - 1));
     keys.put(i, hilbertIndex({cell.data(), axes.size()}));
   }

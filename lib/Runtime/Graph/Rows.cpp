@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <random>
 
 namespace gm::rt {
 
@@ -194,6 +195,48 @@ Rows transposeRows(const Rows &out, const Ranges &homes, bool withIndex) {
     }
   }
   return gatherRows(std::move(reversed), std::vector<Column>(withIndex), homes);
+}
+
+// Comparing with the transpose would take as long as building the rows again.
+// Instead each edge adds a hash of its two ends, or subtracts it if they are in
+// descending order. The hash is keyed afresh in each run, so whatever the
+// graph, the chance that unpaired edges cancel is about 2^-64.
+bool isSymmetric(const Rows &out, const Ranges &homes) {
+  std::random_device entropy;
+  uint64_t key = uint64_t{entropy()} << 32 | entropy(), sum = 0;
+  broadcastBytes(&key, sizeof(key), 0);
+  for (size_t row = 0; row < out.size(); ++row) {
+    int64_t source = homes.first() + static_cast<int64_t>(row);
+    uint64_t ofSource = mixBits(source ^ key);
+    for (int64_t at = out.offsets[row], end = out.offsets[row + 1]; at < end;
+         ++at) {
+      int64_t target = out.targets[at];
+      sum += mixBits(ofSource + mixBits(target ^ key)) *
+             ((source < target) - (source > target));
+    }
+  }
+  allReduceInPlace(&sum, 1, MPI_UINT64_T, MPI_SUM);
+  return sum == 0;
+}
+
+template <typename T>
+static int64_t countDescents(const Integers &values) {
+  const auto *items = static_cast<const T *>(values.address(0));
+  int64_t count = 0;
+  for (size_t i = 1; i < values.size(); ++i)
+    count += items[i - 1] > items[i];
+  return count;
+}
+
+// One pass over all targets is vectorised. Only a row's start may descend.
+bool areRowsSorted(const Rows &rows) {
+  const Integers &targets = rows.targets;
+  int64_t descents = targets.isWide() ? countDescents<int64_t>(targets)
+                                      : countDescents<int32_t>(targets);
+  for (size_t row = 0; row < rows.size(); ++row)
+    if (int64_t at = rows.offsets[row]; at != 0 && rows.degree(row) != 0)
+      descents -= targets[at - 1] > targets[at];
+  return descents == 0;
 }
 
 size_t firstDifference(const Rows &a, const Rows &b) {

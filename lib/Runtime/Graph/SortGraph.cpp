@@ -3,12 +3,31 @@
 #include "gm/Runtime/Graph/Build.h"
 #include "gm/Runtime/Graph/Errors.h"
 
+#include <sys/resource.h>
+#include <sys/sysinfo.h>
+
 namespace gm::rt {
 
+void checkRoom(int64_t nodes, int64_t edges) {
+  // Less than loading needs, so that nothing is refused that would have fitted.
+  constexpr double kBytesPerNode = 48, kBytesPerEdge = 8;
+  struct sysinfo machine{};
+  sysinfo(&machine);
+  rlimit limit{};
+  getrlimit(RLIMIT_AS, &limit);
+  auto room = static_cast<double>(std::min<uint64_t>(
+      (machine.totalram + machine.totalswap) * machine.mem_unit,
+      limit.rlim_cur));
+  double needed = kBytesPerNode * static_cast<double>(nodes) +
+                  kBytesPerEdge * static_cast<double>(edges);
+  if (onAnyRank(needed / world.size > room || nodes / world.size > UINT32_MAX))
+    throw SharedError(concat(
+        countOf(nodes, "node"), edges ? " and " + countOf(edges, "edge") : "",
+        " do not fit the memory of ", countOf(world.size, "rank")));
+}
+
 void RawGraph::declareNodes(int64_t first, int64_t count) {
-  if (count / world.size > UINT32_MAX)
-    throw SharedError(
-        concat(count, " nodes are too many for ", countOf(world.size, "rank")));
+  checkRoom(count, 0);
   Ranges shares = Ranges::even(count);
   RowBuffer &rows = nodeTables.emplace_back(1, 1).rows;
   for (int64_t id = first + shares.first(); id < first + shares.end(); ++id)
@@ -47,6 +66,12 @@ static void gatherNodeColumns(IdTable &table, SortedGraph &sorted) {
       rowOf.set(offset, static_cast<int64_t>(i) + 1);
     }
   });
+  int64_t missing =
+      homes.total() - allReduce(static_cast<int64_t>(nodes.size()), MPI_SUM);
+  if (missing != 0)
+    warn(table.columns[0].file,
+         concat("there is no row for ", countOf(missing, "node"),
+                ", whose values are zero, false or empty"));
   size_t field = 2;
   for (Column &column : table.columns) {
     const Integers &values = fields[field++];
@@ -73,8 +98,7 @@ SortedGraph sortGraph(RawGraph raw, Homes homes) {
   if (raw.dropsParallelEdges)
     dropParallelEdges(sorted.out);
   sorted.undirected = raw.undirected;
-  if (raw.undirected)
-    sorted.symmetric = true;
+  sorted.symmetric = raw.undirected || isSymmetric(sorted.out, sorted.homes());
   return sorted;
 }
 

@@ -32,6 +32,8 @@ struct World {
   MPI_Comm comm = MPI_COMM_NULL;
   int rank = 0;
   int size = 1;
+  /// How many threads each rank may use.
+  int threads = 1;
   /// Longer messages are sent in pieces of this many bytes.
   size_t chunkBytes = size_t{1} << 30;
   Counters counters;

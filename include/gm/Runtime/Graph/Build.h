@@ -33,6 +33,9 @@ struct IdTable {
   std::vector<Column> columns;
 };
 
+/// Collective: refuses at once a graph that cannot fit in memory.
+void checkRoom(int64_t nodes, int64_t edges);
+
 struct RawGraph {
   /// Collective: adds the nodes with the `count` ids from `first` on.
   void declareNodes(int64_t first, int64_t count);
@@ -54,8 +57,8 @@ struct SortedGraph {
   std::vector<Column> nodeColumns;
   /// The source says so, and `--undirected` has nothing to add.
   bool undirected = false;
-  /// Whether every edge has its reverse, if that is known.
-  std::optional<bool> symmetric;
+  /// Every edge has its reverse.
+  bool symmetric = false;
 };
 
 /// How the nodes are cut into home ranges.

@@ -4,6 +4,7 @@
 #define GM_RUNTIME_GRAPH_COLUMN_H
 
 #include "gm/Runtime/ABI.h"
+#include "gm/Runtime/Graph/KeyMap.h"
 #include "gm/Runtime/Graph/Routing.h"
 
 #include <memory>
@@ -25,9 +26,6 @@ public:
   Strings textsOf(const std::vector<int64_t> &words) const;
   /// Collective: a line on which each stands, or zero.
   std::vector<int64_t> linesOf(const std::vector<int64_t> &words) const;
-  /// Collective: adds the texts of all ranks to the string table, and replaces
-  /// each of `words` by its index there.
-  void intern(Integers &words) const;
 
 private:
   StringSet texts;
@@ -50,6 +48,10 @@ struct Column : ColumnHeading {
   /// Writes the values as a property array of `as`, which is their type or, for
   /// integers, any type of number that they fit.
   void storeAs(gm_type as, void *array) const;
+  /// Collective: some of its values as text.
+  Strings textsOf(const std::vector<int64_t> &words) const;
+  /// One of its values, which are numbers.
+  double realOf(gm_word word) const;
 
   /// `GM_BOOL`, a number, or `GM_STRING` for words of `texts`. Real numbers
   /// that all happen to be integers stay `GM_LONG`, which takes half the room.
@@ -62,6 +64,16 @@ struct Column : ColumnHeading {
 
 /// The distinct values, ascending.
 std::vector<int64_t> distinctValues(const Integers &values);
+
+/// The place of each word in a list of distinct ones, ascending.
+class WordIndex {
+public:
+  explicit WordIndex(const std::vector<int64_t> &words);
+  int64_t operator[](int64_t word) const { return places.lookup(word) - 1; }
+
+private:
+  KeyMap<int64_t> places;
+};
 
 } // namespace gm::rt
 

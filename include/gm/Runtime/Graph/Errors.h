@@ -9,6 +9,7 @@
 #ifndef GM_RUNTIME_GRAPH_ERRORS_H
 #define GM_RUNTIME_GRAPH_ERRORS_H
 
+#include <cstdio>
 #include <functional>
 #include <optional>
 #include <stdexcept>
@@ -42,6 +43,9 @@ void agreeOn(const std::optional<InputError> &failure);
 /// it failed.
 void together(const std::function<void()> &work);
 
+/// Prints on rank 0 only.
+void printOnce(std::string_view text, std::FILE *stream = stdout);
+
 /// Prints a warning that all ranks know of, once.
 void warn(std::string_view where, std::string_view message);
 
@@ -64,7 +68,9 @@ std::string concat(const Pieces &...pieces) {
   return text;
 }
 
-/// The user's text as a message shows it: in quotes, on one line, not too long.
+/// The user's text as a message shows it: on one line, and not too long.
+std::string shorten(std::string_view text);
+/// The same in quotes.
 std::string quote(std::string_view text);
 
 /// "1 row" or "2 rows".

@@ -14,6 +14,7 @@
 #include "gm/Runtime/Support/Array.h"
 
 #include <algorithm>
+#include <array>
 #include <memory>
 #include <vector>
 
@@ -32,6 +33,20 @@ struct GraphNeeds {
   bool remoteInRows = false;
   bool remoteIds = false; ///< Any rank may look up any node's id, to print it.
 };
+
+/// Each need under its name in a program's signature.
+constexpr auto kNamedNeeds =
+    std::to_array<std::pair<const char *, bool GraphNeeds::*>>({
+        {"out_rows", &GraphNeeds::outRows},
+        {"in_rows", &GraphNeeds::inRows},
+        {"in_index", &GraphNeeds::inIndex},
+        {"edge_mirrors", &GraphNeeds::edgeMirrors},
+        {"remote_nodes", &GraphNeeds::remoteNodes},
+        {"remote_edges", &GraphNeeds::remoteEdges},
+        {"remote_out_rows", &GraphNeeds::remoteOutRows},
+        {"remote_in_rows", &GraphNeeds::remoteInRows},
+        {"remote_ids", &GraphNeeds::remoteIds},
+    });
 
 /// Where a node or an edge lives: a rank, and an index into its arrays.
 struct Address {

@@ -37,8 +37,11 @@ public:
 
   /// The id of the node at `offset` in this rank's home range.
   std::string homeText(int64_t offset) const;
-  /// The ids of all nodes that this rank is home to, in order.
-  Strings homeTexts() const;
+  /// The same, if ids are not kept as text.
+  int64_t homeInteger(int64_t offset) const {
+    return kind == Kind::Integer ? integers[offset]
+                                 : first + homes.first() + offset;
+  }
 
   /// Collective: the ids of any nodes; each rank may ask for others.
   Strings textsOf(const std::vector<int64_t> &nodes) const;

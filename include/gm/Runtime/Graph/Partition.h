@@ -22,7 +22,7 @@ Integers partitionRandomly(const Ranges &homes, int parts);
 Integers partitionWithMetis(const SortedGraph &graph, int parts);
 
 /// The position of each node along a Hilbert curve through the bounding box of
-/// all nodes. `axes` holds two or three columns of doubles.
+/// all nodes. `axes` holds two or three columns of numbers.
 Integers hilbertKeys(const std::vector<const Column *> &axes);
 
 /// Cuts the nodes, in order of their keys, into parts of equal work.

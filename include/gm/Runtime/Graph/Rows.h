@@ -35,6 +35,11 @@ void dropParallelEdges(Rows &rows);
 /// column, the index of each edge in its source's row.
 Rows transposeRows(const Rows &out, const Ranges &homes, bool withIndex);
 
+/// Collective: whether every edge has its reverse, as often as it occurs.
+bool isSymmetric(const Rows &out, const Ranges &homes);
+
+bool areRowsSorted(const Rows &rows);
+
 /// The first row in which `a` and `b` differ, or `a.size()`.
 size_t firstDifference(const Rows &a, const Rows &b);
 

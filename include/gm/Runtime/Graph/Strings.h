@@ -25,8 +25,10 @@ struct Strings {
   }
   void push_back(std::string_view text) {
     bytes += text;
-    ends.push_back(static_cast<int64_t>(bytes.size()));
+    endString();
   }
+  /// Makes a string of what has been appended to `bytes`.
+  void endString() { ends.push_back(static_cast<int64_t>(bytes.size())); }
 };
 
 /// Distinct strings, numbered in order of arrival.

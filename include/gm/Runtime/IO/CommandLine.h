@@ -1,0 +1,57 @@
+//===- CommandLine.h - Options of executables and gm-graph ------*- C++ -*-===//
+
+#ifndef GM_RUNTIME_IO_COMMANDLINE_H
+#define GM_RUNTIME_IO_COMMANDLINE_H
+
+#include "gm/Runtime/IO/ReadOptions.h"
+
+#include <functional>
+
+namespace gm::rt {
+
+/// Every rank parses the same words, so a fault throws `SharedError`.
+class CommandLine {
+public:
+  /// Starts a section of the help.
+  void heading(std::string title);
+
+  /// `take` may throw `InputError`, to which the option's name is added. An
+  /// option without a `value` to show in the help takes none.
+  void add(std::string name, std::string value, std::string help,
+           std::function<void(const std::string &)> take);
+  void addFlag(std::string name, std::string help, bool &into);
+  void addText(std::string name, std::string value, std::string help,
+               std::string &into);
+  void addInteger(std::string name, std::string help, int64_t &into,
+                  int64_t least, int64_t most = INT64_MAX);
+  /// The options about graph files, in a section of their own.
+  void addReadOptions(ReadOptions &options);
+
+  /// Returns the words that are not options. `-o` stands for `--output`, `-h`
+  /// for `--help`.
+  std::vector<std::string> parse(int argc, char **argv) const;
+
+  std::string help() const;
+  /// One line of a help text.
+  static std::string helpLine(const std::string &term, const std::string &text);
+
+private:
+  struct Option {
+    std::string name, value;
+    std::function<void(const std::string &)> take;
+  };
+
+  std::vector<Option> options;
+  std::string text;
+};
+
+/// "; did you mean 'x'?" if one of `known` is close to `word`, or nothing.
+std::string suggestionFor(std::string_view word,
+                          const std::vector<std::string> &known);
+
+/// "gm-mlir 1.2.3"
+std::string productVersion();
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_IO_COMMANDLINE_H

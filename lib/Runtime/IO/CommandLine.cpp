@@ -1,0 +1,232 @@
+//===- CommandLine.cpp - The options of executables and of gm-graph -------===//
+
+#include "gm/Runtime/IO/CommandLine.h"
+
+#include "gm/Runtime/Graph/Errors.h"
+#include "gm/Runtime/IO/Load.h"
+#include "gm/Runtime/IO/Text.h"
+
+#include <getopt.h>
+#include <numeric>
+
+namespace gm::rt {
+
+std::string productVersion() { return "gm-mlir " GM_VERSION; }
+
+static size_t editDistance(std::string_view a, std::string_view b) {
+  std::vector<size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (char c : a) {
+    size_t diagonal = row[0]++;
+    for (size_t j = 1; j <= b.size(); ++j)
+      diagonal = std::exchange(row[j], std::min({row[j] + 1, row[j - 1] + 1,
+                                                 diagonal + (c != b[j - 1])}));
+  }
+  return row.back();
+}
+
+std::string suggestionFor(std::string_view word,
+                          const std::vector<std::string> &known) {
+  size_t best = std::min<size_t>(3, 1 + word.size() / 2);
+  std::string suggestion;
+  for (const std::string &name : known) {
+    size_t distance = editDistance(lowerCase(word), lowerCase(name));
+    if (distance < best) {
+      best = distance;
+      suggestion = concat("; did you mean '", name, "'?");
+    }
+  }
+  return suggestion;
+}
+
+std::string CommandLine::helpLine(const std::string &term,
+                                  const std::string &text) {
+  constexpr size_t kIndent = 26, kWidth = 80;
+  std::string lines, line = "  " + term + ' ';
+  for (std::string_view word : wordsOf(text)) {
+    if (line.size() + word.size() >= kWidth)
+      lines += std::exchange(line, "") + '\n';
+    line.resize(std::max(line.size(), kIndent - 1), ' ');
+    (line += ' ') += word;
+  }
+  return lines + line + '\n';
+}
+
+void CommandLine::heading(std::string title) {
+  text += concat('\n', std::move(title), ":\n");
+}
+
+void CommandLine::add(std::string name, std::string value, std::string help,
+                      std::function<void(const std::string &)> take) {
+  text += helpLine(concat("--", name, ' ', value), std::move(help));
+  options.push_back({std::move(name), std::move(value), std::move(take)});
+}
+
+void CommandLine::addFlag(std::string name, std::string help, bool &into) {
+  add(std::move(name), "", std::move(help),
+      [&into](const std::string &) { into = true; });
+}
+
+void CommandLine::addText(std::string name, std::string value, std::string help,
+                          std::string &into) {
+  add(std::move(name), std::move(value), std::move(help),
+      [&into](const std::string &given) {
+        if (given.empty())
+          throw InputError("the value is empty");
+        into = given;
+      });
+}
+
+void CommandLine::addInteger(std::string name, std::string help, int64_t &into,
+                             int64_t least, int64_t most) {
+  add(std::move(name), "N", std::move(help),
+      [&into, least, most](const std::string &given) {
+        std::optional<int64_t> value = toInteger(given);
+        if (!value || *value < least || *value > most)
+          throw InputError(
+              concat("expected an integer",
+                     least == INT64_MIN ? "" : concat(" from ", least),
+                     most == INT64_MAX ? "" : concat(" to ", most), ", found ",
+                     quote(given)));
+        into = *value;
+      });
+}
+
+static char parseSeparator(const std::string &given) {
+  std::string name = lowerCase(given);
+  if (isOneOf(name, {"tab", "\\t"}))
+    return '\t';
+  if (isOneOf(name, {"space", "blank", "blanks"}))
+    return ' ';
+  if (isOneOf(name, {"comma", "semicolon"}))
+    return name == "comma" ? ',' : ';';
+  if (given.size() != 1 || std::isalnum(given[0] & 0xFF) ||
+      given.find_first_of("\"\r\n") == 0)
+    throw InputError(concat("expected tab, space or one punctuation mark, "
+                            "found ",
+                            quote(given)));
+  return given[0];
+}
+
+static bool parseYesOrNo(const std::string &given) {
+  if (std::optional<bool> value = toBool(given))
+    return *value;
+  throw InputError(concat("expected yes or no, found ", quote(given)));
+}
+
+static DecimalMark parseDecimalMark(const std::string &given) {
+  if (!isOneOf(given, {"point", ".", "comma", ","}))
+    throw InputError(concat("expected point or comma, found ", quote(given)));
+  return isOneOf(given, {"point", "."}) ? DecimalMark::Point
+                                        : DecimalMark::Comma;
+}
+
+/// "a,b", or a number of values without names.
+static std::vector<std::string> parseValueNames(const std::string &given) {
+  constexpr int64_t kMost = 1000;
+  std::optional<int64_t> count = toInteger(given);
+  if (count && (*count < 0 || *count > kMost))
+    throw InputError(concat("expected 0 to ", kMost, " values, found ", given));
+  if (count)
+    return std::vector<std::string>(*count);
+  std::string spaced = given;
+  replaceAll(spaced, ",", " ");
+  std::vector<std::string_view> names = wordsOf(spaced);
+  return {names.begin(), names.end()};
+}
+
+void CommandLine::addReadOptions(ReadOptions &read) {
+  auto into = [](auto &field, auto parse) {
+    return [&field, parse](const std::string &given) { field = parse(given); };
+  };
+  heading("Input");
+  addText("nodes", "FILE", "a node table: the id, and then property columns",
+          read.nodesPath);
+  addFlag("undirected", "each row is an edge in both directions",
+          read.undirected);
+  addFlag("typed-mesh", "a TetGen mesh's faces and tetrahedra are nodes too",
+          read.typedMesh);
+  add("node-values", "NAMES", "the values after the id in an adjacency list",
+      into(read.nodeValues, parseValueNames));
+  add("edge-values", "NAMES", "the values after each neighbour there",
+      into(read.edgeValues, parseValueNames));
+
+  heading("Input, where detection is not enough");
+  addText("format", "NAME", listOf(formatNames(), " or "), read.format);
+  add("header", "yes|no", "whether the first row names the columns",
+      into(read.header, parseYesOrNo));
+  add("separator", "MARK", "tab, space, or a mark such as ';'",
+      into(read.separator, parseSeparator));
+  add("nodes-header", "yes|no", "the same for the node table",
+      into(read.nodesHeader, parseYesOrNo));
+  add("nodes-separator", "MARK", "the same for the node table",
+      into(read.nodesSeparator, parseSeparator));
+  addText("source", "COLUMN", "where edges start, by name or position",
+          read.sourceColumn);
+  addText("target", "COLUMN", "where they end", read.targetColumn);
+  add("decimal", "point|comma", "the decimal mark",
+      into(read.decimal, parseDecimalMark));
+  addText("encoding", "NAME", "the text's encoding, by its name in iconv",
+          read.encoding);
+  addInteger("skip-lines", "lines to ignore at the top of an edge list",
+             read.skipLines, 0);
+}
+
+std::vector<std::string> CommandLine::parse(int argc, char **argv) const {
+  constexpr int kFirstCode = 256;
+  std::vector<option> table;
+  std::vector<std::string> spellings;
+  for (const Option &each : options) {
+    table.push_back({each.name.c_str(),
+                     each.value.empty() ? no_argument : required_argument,
+                     nullptr, kFirstCode + static_cast<int>(table.size())});
+    spellings.push_back("--" + each.name);
+  }
+  table.emplace_back();
+  auto optionFor = [&](int code) {
+    if (code >= kFirstCode)
+      return options.begin() + (code - kFirstCode);
+    return std::find_if(options.begin(), options.end(),
+                        [&](const Option &each) {
+                          return (code == 'o' && each.name == "output") ||
+                                 (code == 'h' && each.name == "help");
+                        });
+  };
+
+  std::vector<std::string> words;
+  optind = 0;
+  // "-" hands over other words in order, and ":" keeps getopt quiet.
+  for (int code, at = 1;
+       (code = getopt_long(argc, argv, "-:ho:", table.data(), nullptr)) != -1;
+       at = optind) {
+    if (code == 1) {
+      words.emplace_back(optarg);
+      continue;
+    }
+    std::string word = argv[at];
+    word = word.substr(0, word.find('='));
+    bool isMisused = code == ':' || code == '?';
+    auto found = optionFor(isMisused ? optopt : code);
+    // Abbreviations would change their meaning as options are added.
+    if (found == options.end() ||
+        (word.starts_with("--") && word != "--" + found->name)) {
+      std::string hint = suggestionFor(word, spellings);
+      throw SharedError(concat("unknown option ", quote(word),
+                               hint.empty() ? "; --help lists them" : hint));
+    }
+    try {
+      if (isMisused)
+        throw InputError(code == ':' ? "expected " + found->value
+                                     : "it takes no value");
+      found->take(optarg ? optarg : "");
+    } catch (const InputError &error) {
+      throw SharedError(concat("--", found->name, ": ", error.what()));
+    }
+  }
+  words.insert(words.end(), argv + optind, argv + argc);
+  return words;
+}
+
+std::string CommandLine::help() const { return text; }
+
+} // namespace gm::rt

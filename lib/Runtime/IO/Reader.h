@@ -1,0 +1,117 @@
+//===- Reader.h - What every graph format provides --------------*- C++ -*-===//
+//
+// A reader is constructed, which opens its files; reads its header, which says
+// what columns there are; is told which to read; and then reads its share.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_IO_READER_H
+#define GM_RUNTIME_IO_READER_H
+
+#include "Table.h"
+
+namespace gm::rt {
+
+class GraphReader {
+public:
+  virtual ~GraphReader() = default;
+
+  /// Fills the `offered` columns. It does not communicate.
+  virtual void readHeader() = 0;
+  /// Collective: reads the `picked` ones.
+  virtual RawGraph read() = 0;
+  /// Collective: a short cut for a file that is sorted already.
+  virtual std::optional<SortedGraph> readSorted(Homes homes) {
+    return std::nullopt;
+  }
+  /// Collective: what can be checked only on the whole graph.
+  virtual void check(SortedGraph &graph) {}
+
+  ColumnChoice edgeColumns;
+  ColumnChoice nodeColumns;
+  /// Names that a header may well have, in lower case.
+  std::vector<std::string> likelyNames;
+};
+
+/// Collective.
+using OpenReader = std::unique_ptr<GraphReader>(const std::string &path,
+                                                const ReadOptions &options);
+OpenReader openEdgeList, openSnap, openCsv, openTsv, openGraphalytics,
+    openKonect, openMatrixMarket, openDimacs, openMetis, openAdjacency,
+    openTetGen, openGreenMarlBinary, openGmg;
+/// Reads a graph of nodes alone.
+OpenReader openNodeTable;
+
+struct Format {
+  std::string_view name;
+  OpenReader *open;
+  /// Nothing in such a file says what it is.
+  bool isGuess = false;
+};
+
+/// Collective: the format that `options` name, or else that the file has.
+const Format &chooseFormat(const std::string &path, const ReadOptions &options);
+
+/// Collective: returns `path` if every rank can read the same file there.
+const std::string &requireEverywhere(const std::string &path);
+/// Collective.
+std::unique_ptr<TextFile> openText(const std::string &path,
+                                   const ReadOptions &options);
+
+/// The file beside `path` with another extension, compressed if only that one
+/// exists.
+std::string siblingOf(const std::string &path, std::string_view extension);
+
+/// Reads the lines at the top of a file as words.
+class HeaderReader {
+public:
+  explicit HeaderReader(const TextFile &file)
+      : file(file), reader(file, file.start) {}
+
+  /// Takes the next line that is neither blank nor starts with one of `marks`.
+  bool next(std::string_view marks = "");
+  /// The same, but the file must have such a line, which is `what`.
+  void expect(std::string_view marks, std::string_view what);
+  /// The word at `index`, which is the number of `what`.
+  int64_t count(size_t index, std::string_view what) const;
+  [[noreturn]] void fail(const std::string &message) const;
+
+  TextPosition end() const { return reader.position(); }
+  std::string where() const { return file.at(reader.line()); }
+
+  TextPosition start;
+  std::string line;
+  /// In lower case.
+  std::vector<std::string> words;
+
+private:
+  const TextFile &file;
+  LineReader reader;
+};
+
+/// A number that a header declares.
+struct DeclaredCount {
+  /// Collective, in that all ranks must have the same `found`.
+  void check(int64_t found, std::string_view noun) const;
+
+  int64_t count = 0;
+  std::string where;
+};
+
+/// The count in a comment "# Nodes: N Edges: M" at the top.
+std::optional<DeclaredCount> snapEdgeCount(const TextFile &file);
+
+/// Collective: `RawGraph::declareNodes`, with the header's place in any error.
+void declareNodes(RawGraph &raw, int64_t first, const DeclaredCount &nodes);
+
+/// Collective: gives a column that was read as its own type the one that is
+/// wanted.
+void convertColumn(Column &column, const Pick &pick);
+
+/// Collective: the owner of each node that this rank is home to.
+Integers readPartitionFile(const std::string &path, const NodeIds &ids,
+                           int parts);
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_IO_READER_H

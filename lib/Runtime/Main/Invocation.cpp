@@ -1,0 +1,290 @@
+//===- Invocation.cpp - What the user asks of an executable ---------------===//
+
+#include "Invocation.h"
+#include "Values.h"
+
+#include "gm/Runtime/IO/CommandLine.h"
+#include "gm/Runtime/IO/Text.h"
+
+#include <unistd.h>
+
+namespace gm::rt {
+
+/// How a parameter is given, and what that means.
+static std::string describe(const Parameter &parameter) {
+  const Type &type = parameter.type;
+  std::string value = "VALUE", remark;
+  if (parameter.isGraph()) {
+    value = "FILE";
+    remark = concat("; also ", parameter.name, ".nodes=FILE, ", parameter.name,
+                    ".output=FILE and ", parameter.name, ".edge-output=FILE");
+  } else if (parameter.isProperty()) {
+    value = "COLUMN";
+    remark = parameter.written ? "; written, and starts as its column if any"
+                               : "; by default the column of this name";
+  } else if (type.kind == Type::Kind::Collection) {
+    value = type.isMap() ? "KEY:VALUE,..." : "ITEM,...";
+    remark = concat("; or @FILE; empty by default",
+                    parameter.written ? "; written" : "");
+  } else if (type.word == GM_NODE || type.word == GM_EDGE) {
+    value = type.word == GM_NODE ? "ID" : "SOURCE,TARGET";
+  } else if (type.word == GM_BOOL) {
+    value = "true|false";
+  }
+  return CommandLine::helpLine(concat(parameter.name, '=', value),
+                               type.spelling() + remark);
+}
+
+static std::string helpFor(const Signature &signature, const char *program,
+                           const CommandLine &commandLine) {
+  std::string parameters, results;
+  for (size_t i = 0; i < signature.parameters.size(); ++i) {
+    const Parameter &parameter = signature.parameters[i];
+    if (i == signature.firstGraph())
+      parameters += CommandLine::helpLine(
+          "GRAPH",
+          concat(parameter.type.spelling(), "; the file of ", parameter.name));
+    else if (parameter.name == "return")
+      results += CommandLine::helpLine("return", parameter.type.spelling());
+    else
+      parameters += describe(parameter);
+  }
+  for (const Parameter &result : signature.results)
+    results += CommandLine::helpLine(result.name, result.type.spelling());
+  return concat("Usage: [mpirun -n RANKS] ", program,
+                signature.firstGraph() ? " GRAPH" : "",
+                " [NAME=VALUE ...] [options]\n\nParameters of ", signature.name,
+                ":\n", parameters, results.empty() ? "" : "\nResults:\n",
+                results, commandLine.help());
+}
+
+/// The lines of the file as one list. A line of an id list is one item whatever
+/// it holds, unless it has commas or quotes.
+static std::string readList(const std::string &path, const Type &type) {
+  std::string list;
+  for (const std::string &each : readLines(path)) {
+    std::string line(trim(each));
+    if (line.empty() || line == "#" || line.starts_with("# "))
+      continue;
+    bool isWhole = line.find_first_of("[{\"") != std::string::npos;
+    std::vector<std::string_view> words = wordsOf(line);
+    if (type.isMap() && line.find(':') == std::string::npos && !isWhole) {
+      size_t mark = line.find_first_of(",\t");
+      mark = mark == std::string::npos ? line.rfind(' ') : mark;
+      if (mark != std::string::npos)
+        line[mark] = ':';
+    } else if (type.key().word == GM_EDGE || type.key().word == GM_COLLECTION) {
+      if (!isWhole && line.find("->") == std::string::npos) {
+        replaceAll(line, " ", ",");
+        replaceAll(line, "\t", ",");
+        line = concat('[', line, ']');
+      }
+    } else if (std::all_of(words.begin(), words.end(), isPlainInteger)) {
+      line = listOf({words.begin(), words.end()}, ",");
+    }
+    list += concat(list.empty() ? "" : ",", line);
+  }
+  return list;
+}
+
+namespace {
+class InvocationParser {
+public:
+  explicit InvocationParser(const Signature &signature)
+      : signature(signature), parameters(signature.parameters),
+        firstGraph(signature.firstGraph().value_or(parameters.size())) {
+    invocation.arguments.resize(parameters.size());
+  }
+
+  std::optional<Invocation> parse(int argc, char **argv);
+
+private:
+  void addOptions(CommandLine &commandLine);
+  void takeWord(const std::string &word);
+  bool takeGraphFile(const std::string &name, const std::string &value);
+  void placeOutput(gm_type key, std::string GraphFiles::*field);
+  void checkGraphs();
+  void checkArguments();
+
+  const Signature &signature;
+  const std::vector<Parameter> &parameters;
+  size_t firstGraph;
+  Invocation invocation;
+  /// What the options say, which name no graph.
+  GraphFiles options;
+  bool wantsHelp = false, wantsVersion = false;
+};
+} // namespace
+
+void InvocationParser::addOptions(CommandLine &commandLine) {
+  constexpr int64_t kMostThreads = 4096, kMostRuns = 1'000'000;
+  commandLine.heading("Output");
+  commandLine.addText("output", "FILE",
+                      "the written node properties, as .csv, .tsv or .json; - "
+                      "is CSV on standard output",
+                      options.output);
+  commandLine.addText("edge-output", "FILE", "the same for edge properties",
+                      options.edgeOutput);
+  commandLine.addFlag("json", "print results and statistics as one JSON object",
+                      invocation.json);
+  commandLine.heading("Running");
+  commandLine.addText("partition", "SPEC",
+                      "auto (default), block, cyclic, random, metis, hilbert, "
+                      "or a file with one rank per node",
+                      invocation.partition);
+  commandLine.addInteger("threads", "threads per rank (default 1)",
+                         invocation.threads, 1, kMostThreads);
+  commandLine.addInteger("seed", "the seed of random built-ins (default 1)",
+                         invocation.seed, INT64_MIN);
+  commandLine.addInteger("repeat", "run N times, and report the median time",
+                         invocation.repeat, 1, kMostRuns);
+  commandLine.addFlag("help", "print this", wantsHelp);
+  commandLine.addFlag("version", "print the version", wantsVersion);
+  commandLine.addReadOptions(options.read);
+}
+
+/// `H.nodes=FILE` and the like.
+bool InvocationParser::takeGraphFile(const std::string &name,
+                                     const std::string &value) {
+  size_t dot = name.find('.');
+  std::optional<size_t> index = signature.find(name.substr(0, dot));
+  if (!index || !parameters[*index].isGraph())
+    return false;
+  GraphFiles &files = invocation.graphs[*index];
+  std::map<std::string, std::string *> fields{
+      {"", &files.path},
+      {".nodes", &files.read.nodesPath},
+      {".output", &files.output},
+      {".edge-output", &files.edgeOutput}};
+  auto field = fields.find(name.substr(std::min(dot, name.size())));
+  if (field == fields.end())
+    return false;
+  if (!std::exchange(*field->second, value).empty())
+    throw SharedError(concat(quote(name), " is given twice"));
+  return true;
+}
+
+void InvocationParser::takeWord(const std::string &word) {
+  size_t mark = word.find('=');
+  std::string name = word.substr(0, mark), value = word.substr(mark + 1);
+  bool isNamed = mark != std::string::npos;
+  if (isNamed && takeGraphFile(name, value))
+    return;
+  if (std::optional<size_t> index = signature.find(name); index && isNamed) {
+    if (std::exchange(invocation.arguments[*index], value))
+      throw SharedError(concat(quote(name), " is given twice"));
+    return;
+  }
+  // A path may hold "=" too.
+  std::string &path = invocation.graphs[firstGraph].path;
+  if (path.empty() && (!isNamed || name.find('/') != std::string::npos ||
+                       onAnyRank(access(word.c_str(), F_OK) == 0))) {
+    path = word;
+    return;
+  }
+  if (!isNamed)
+    throw SharedError(
+        concat("expected NAME=VALUE after the graph, found ", quote(word)));
+  std::vector<std::string> names;
+  for (size_t i = 0; i < parameters.size(); ++i)
+    if (i != firstGraph && parameters[i].name != "return")
+      names.push_back(parameters[i].name);
+  std::string hint = suggestionFor(name, names);
+  if (hint.empty() && !names.empty())
+    hint = "; it has " + listOf(names);
+  throw SharedError(
+      concat(signature.name, " has no parameter ", quote(name), hint));
+}
+
+/// An output option serves the first graph that has something to write.
+void InvocationParser::placeOutput(gm_type key,
+                                   std::string GraphFiles::*field) {
+  if ((options.*field).empty())
+    return;
+  std::optional<size_t> graph;
+  for (const Parameter &parameter : parameters)
+    if (parameter.isProperty() && parameter.written &&
+        parameter.type.key().word == key)
+      graph = std::min(graph.value_or(SIZE_MAX), parameter.type.key().graph);
+  GraphFiles &files = invocation.graphs[graph.value_or(firstGraph)];
+  if (!std::exchange(files.*field, options.*field).empty())
+    throw SharedError(concat("the ", key == GM_NODE ? "node" : "edge",
+                             " output is named twice"));
+}
+
+void InvocationParser::checkGraphs() {
+  placeOutput(GM_NODE, &GraphFiles::output);
+  placeOutput(GM_EDGE, &GraphFiles::edgeOutput);
+  for (size_t index = 0; index < parameters.size(); ++index)
+    if (parameters[index].isGraph())
+      invocation.graphs.try_emplace(index);
+  for (auto &[index, files] : invocation.graphs) {
+    if (files.path.empty() && index == firstGraph)
+      throw SharedError("the graph's file is missing; --help shows the usage");
+    if (files.path.empty())
+      throw SharedError(concat("the graph ", quote(parameters[index].name),
+                               " is missing; give it as ",
+                               parameters[index].name, "=FILE"));
+    std::string nodes = files.read.nodesPath;
+    files.read = options.read;
+    if (index != firstGraph || !nodes.empty())
+      files.read.nodesPath = nodes;
+    files.read.undirected |=
+        index < parameters.size() && parameters[index].type.undirected;
+    if (invocation.json && (files.output == "-" || files.edgeOutput == "-"))
+      throw SharedError("--json and an output to '-' both need standard "
+                        "output; send the table to a file");
+  }
+}
+
+void InvocationParser::checkArguments() {
+  std::vector<std::string> missing;
+  for (size_t index = 0; index < parameters.size(); ++index) {
+    const Parameter &parameter = parameters[index];
+    const Type &type = parameter.type;
+    std::optional<std::string> &argument = invocation.arguments[index];
+    bool isCollection = type.kind == Type::Kind::Collection;
+    if (isCollection && !argument)
+      argument = "";
+    if (!argument && type.kind == Type::Kind::Scalar)
+      missing.push_back(
+          concat(quote(parameter.name), " (", type.spelling(), ')'));
+    if (!argument)
+      continue;
+    if (argument->empty() && !isCollection && type.word != GM_STRING)
+      throw SharedError(concat("argument ", quote(parameter.name),
+                               ": there is nothing after the '='"));
+    if (isCollection && argument->starts_with('@'))
+      argument = readList(argument->substr(1), type);
+    if (!parameter.isProperty())
+      freeValue(type, parseArgument(parameter, *argument, {}));
+  }
+  if (!missing.empty())
+    throw SharedError(concat(
+        "missing argument", missing.size() > 1 ? "s " : " ", listOf(missing),
+        "; give ", missing.size() > 1 ? "each" : "it", " as NAME=VALUE"));
+}
+
+std::optional<Invocation> InvocationParser::parse(int argc, char **argv) {
+  CommandLine commandLine;
+  addOptions(commandLine);
+  std::vector<std::string> words = commandLine.parse(argc, argv);
+  if (wantsHelp || wantsVersion) {
+    printOnce(wantsHelp ? helpFor(signature, argv[0], commandLine)
+                        : concat(signature.name, ", compiled by ",
+                                 productVersion(), '\n'));
+    return std::nullopt;
+  }
+  for (const std::string &word : words)
+    takeWord(word);
+  checkGraphs();
+  checkArguments();
+  return std::move(invocation);
+}
+
+std::optional<Invocation> parseInvocation(const Signature &signature, int argc,
+                                          char **argv) {
+  return InvocationParser(signature).parse(argc, argv);
+}
+
+} // namespace gm::rt

@@ -1,0 +1,41 @@
+//===- Invocation.h - What the user asks of an executable -------*- C++ -*-===//
+
+#ifndef GM_RUNTIME_MAIN_INVOCATION_H
+#define GM_RUNTIME_MAIN_INVOCATION_H
+
+#include "gm/Runtime/IO/Load.h"
+#include "gm/Runtime/Main/Signature.h"
+
+#include <map>
+
+namespace gm::rt {
+
+/// The files that belong to one graph.
+struct GraphFiles {
+  std::string path;
+  ReadOptions read;
+  std::string output, edgeOutput;
+};
+
+struct Invocation {
+  /// By the index of the parameter. A procedure without graphs may still be
+  /// given one, which has the index after the last.
+  std::map<size_t, GraphFiles> graphs;
+  /// What follows `NAME=` for each parameter. A list from a file is read.
+  std::vector<std::optional<std::string>> arguments;
+
+  std::string partition = "auto";
+  bool json = false;
+  int64_t threads = 1;
+  int64_t seed = 1;
+  int64_t repeat = 1;
+};
+
+/// Collective: checks all that needs no graph. Returns nothing after answering
+/// `--help` or `--version`.
+std::optional<Invocation> parseInvocation(const Signature &signature, int argc,
+                                          char **argv);
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_MAIN_INVOCATION_H

@@ -1,0 +1,109 @@
+//===- Program.cpp - A compiled procedure as an executable ----------------===//
+//
+// Whatever can fail without the graph is tried before the graph is read: the
+// arguments, the partition, and the output files.
+//
+//===----------------------------------------------------------------------===//
+
+#include "gm/Runtime/Main/Program.h"
+
+#include "Report.h"
+
+#include "gm/Runtime/Execution/Execution.h"
+#include "gm/Runtime/IO/Progress.h"
+#include "gm/Runtime/Support/Value.h"
+
+namespace gm::rt {
+
+namespace {
+struct Output {
+  size_t graph;
+  gm_type key;
+  std::unique_ptr<OutputFile> file;
+};
+} // namespace
+
+static std::vector<Output> openOutputs(const Invocation &invocation) {
+  std::vector<std::string> paths, inputs{invocation.partition};
+  std::vector<Output> outputs;
+  for (const auto &[graph, files] : invocation.graphs) {
+    inputs.insert(inputs.end(), {files.path, files.read.nodesPath});
+    for (gm_type key : {GM_NODE, GM_EDGE}) {
+      const std::string &path =
+          key == GM_NODE ? files.output : files.edgeOutput;
+      if (path.empty())
+        continue;
+      paths.push_back(path);
+      outputs.push_back({graph, key, std::make_unique<OutputFile>(path)});
+    }
+  }
+  checkOutputPaths(paths, inputs);
+  return outputs;
+}
+
+static void writeOutputs(const Frame &frame,
+                         const std::vector<Output> &outputs) {
+  std::vector<OutputFile *> files;
+  for (const Output &output : outputs) {
+    std::optional<ProgressLine> progress;
+    if (output.file->path != "-")
+      progress.emplace("Writing " + shorten(output.file->path));
+    frame.tableOf(output.graph, output.key)
+        .write(*output.file, syntaxOf(output.file->path));
+    files.push_back(output.file.get());
+  }
+  OutputFile::commit(files);
+}
+
+static void run(const Signature &signature, Entry *entry,
+                const Invocation &invocation) {
+  world.threads = static_cast<int>(invocation.threads);
+  std::vector<Output> outputs = openOutputs(invocation);
+  bool printsTable =
+      std::any_of(outputs.begin(), outputs.end(),
+                  [](auto &each) { return each.file->path == "-"; });
+
+  Measurements measured;
+  double start = MPI_Wtime();
+  Frame frame(signature, invocation);
+  frame.reset(invocation.repeat == 1);
+  measured.loadSeconds = MPI_Wtime() - start;
+
+  std::FILE *printed =
+      ProgressLine::beneath(invocation.json || printsTable ? stderr : stdout);
+  for (int64_t round = 1; round <= invocation.repeat; ++round) {
+    if (round > 1)
+      frame.reset(round == invocation.repeat);
+    ProgressLine progress("Running " + signature.name);
+    beginRun(invocation.seed, printed);
+    barrier();
+    world.counters = {};
+    start = MPI_Wtime();
+    entry(frame.parameters.data(), frame.results.data());
+    measured.runSeconds.push_back(MPI_Wtime() - start);
+    measured.counters = world.counters;
+    std::fflush(printed);
+    gm_barrier();
+  }
+
+  writeOutputs(frame, outputs);
+  if (invocation.json)
+    printOnce(jsonReport(frame, invocation, measured));
+  else if (printsTable)
+    printOnce(resultLines(frame), stderr);
+  else
+    printOnce(summary(frame, invocation, measured));
+}
+
+int runProgram(const char *json, Entry *entry, int argc, char **argv) {
+  return runInWorld(argc, argv, [&](int count, char **words) {
+    Signature signature;
+    together([&] { signature = Signature::parse(json); });
+    for (const std::string &literal : signature.strings)
+      internString(literal);
+    if (auto invocation = parseInvocation(signature, count, words))
+      run(signature, entry, *invocation);
+  });
+}
+
+} // namespace gm::rt

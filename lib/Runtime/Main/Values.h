@@ -1,0 +1,40 @@
+//===- Values.h - Values of any type, to and from text ----------*- C++ -*-===//
+//
+// Ids live on other ranks, so values are converted in batches, and each rank
+// brings its own. A batch of collections becomes one batch of all their items.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_MAIN_VALUES_H
+#define GM_RUNTIME_MAIN_VALUES_H
+
+#include "gm/Runtime/Graph/Errors.h"
+#include "gm/Runtime/IO/Output.h"
+#include "gm/Runtime/Main/Signature.h"
+
+namespace gm::rt {
+
+/// The graph of each parameter that is one, else null.
+using Graphs = std::vector<Graph *>;
+
+/// Collective. A collection is JSON, within a cell of any other syntax.
+Strings formatValues(const Type &type, const std::vector<gm_word> &words,
+                     const Graphs &graphs, Syntax syntax);
+
+/// Makes the error for the text at an index.
+using Blame = std::function<InputError(size_t, const std::string &message)>;
+
+/// Collective. Without `graphs`, it checks all but ids, and nodes are NIL.
+std::vector<gm_word> parseValues(const Type &type, const Strings &texts,
+                                 const Graphs &graphs, const Blame &blame);
+
+/// Collective: the same for one text that all ranks have.
+gm_word parseArgument(const Parameter &parameter, const std::string &text,
+                      const Graphs &graphs);
+
+/// Frees the word if it is a collection.
+void freeValue(const Type &type, gm_word word);
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_MAIN_VALUES_H
