@@ -59,9 +59,10 @@ class Graph:
 
         def generate(path: Path) -> None:
             kind = {"kron": "kronecker", "urand": "uniform", "road": "grid"}
+            drop = ["--drop", "0.25"] * (self.name == "road")
             execute(
                 self.workspace.tools / "gm-graph", "generate", kind[self.name],
-                "--scale", self.scale, "-o", path,
+                "--scale", self.scale, *drop, path,
             )
 
         make = shuffled_list if self.name == "list" else generate

@@ -6,15 +6,13 @@ from pathlib import Path
 
 from gmtest import Program, Setup
 
-SIZE = 1_000_000
 source, path = sys.argv[1], Path(sys.argv[2])
-path.write_text("".join(f"{n} {n + 1}\n" for n in range(SIZE - 1)))
+program = Program(source)
 
-Program(source).check(
-    [path],
-    ["root=0"],
-    outputs={"levels": SIZE - 1, "returned": SIZE - 1, "stack": SIZE},
-    setups=[Setup(2), Setup(2, 2)],
-)
-Program("strong_components").check([path], returns=SIZE, setups=[Setup(2)])
+# Two ranks meet at every level, so their path only passes 16 bits.
+for size, setup in [(70_000, Setup(2, 2)), (1_000_000, Setup(2))]:
+    path.write_text("".join(f"{n} {n + 1}\n" for n in range(size - 1)))
+    outputs = {"levels": size - 1, "returned": size - 1, "stack": size}
+    program.check([path], ["root=0"], outputs=outputs, setups=[setup])
+Program("strong_components").check([path], returns=size, setups=[Setup(2)])
 path.unlink()

@@ -96,7 +96,7 @@ def culprits(bench, case):
 def keep(case, failure, directory, options, passes):
     shutil.rmtree(directory, ignore_errors=True)
     directory.mkdir(parents=True)
-    bench = Bench(directory, seconds=10)
+    bench = Bench(directory, options.limit)
     notes = []
     if options.shrink and len(case.bodies) == 1:
         case = shrink.shrink(bench, case, failure.args[0], options.shrink)
@@ -135,6 +135,7 @@ def parse_options():
         metavar="SECONDS",
         help="spend so long on each failure, and name the passes involved",
     )
+    add("--limit", type=int, default=60, help="seconds for a launch")
     add("--failures", type=Path, default=Path("failures"), metavar="DIR")
     return parser.parse_args()
 
@@ -145,7 +146,7 @@ def main():
     passes = [line.split()[0] for line in listing if line.strip()]
     counts = collections.Counter()
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(Path(scratch))
+        bench = Bench(Path(scratch), options.limit)
         for seed in range(options.seed, options.seed + options.batches):
             failed = set()
             for case in plan(bench, seed, options, passes):

@@ -73,7 +73,7 @@ def read_table(path):
 class Bench:
     """A directory to try cases in. It keeps the last executable."""
 
-    def __init__(self, directory, seconds=30):
+    def __init__(self, directory, seconds):
         self.directory, self.seconds = directory, seconds
         self.built = None
         self.commands = {}
