@@ -8,6 +8,7 @@ import functools
 import re
 
 from evaluate import Program
+from memory import ZEROS
 
 INPUTS = {
     "root": "Node",
@@ -141,6 +142,11 @@ def program(bodies):
             ["G", *used(INPUTS, body)], [f"k{k}_{name}" for name in written]
         )
         calls.append(f"  If (run{k}) kernel{k}({arguments});\n")
+        # This never runs, but a property that nothing writes needs a column.
+        for name in written:
+            if "_P" in OUTPUTS[name]:
+                zero = ZEROS.get(OUTPUTS[name][4:-1], "NIL")
+                calls.append(f"  If (limit < 0) G.k{k}_{name} = {zero};\n")
         procedures.append(procedure(f"kernel{k}", body))
     return (
         helpers("\n".join(bodies))

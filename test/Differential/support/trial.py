@@ -141,15 +141,12 @@ class Bench:
             table, column = language.table_of(name), language.column(
                 number, name
             )
-            # An output that nothing writes is left out of the results.
-            actual = found[table].get(column)
-            if actual is None and table:
-                return f"{name} is missing" if any(value) else None
+            if column not in found[table]:
+                return f"{name} is missing"
+            actual = found[table][column]
             if table is None:
                 actual = float(actual) if actual in ("inf", "-inf") else actual
                 expected = language.printed(name, value, sample)
-                if column not in found[table] and not value:
-                    return None
                 return difference(actual, expected, name, 1e-8)
             expected = [language.printed(name, v, sample) for v in value]
             if table == "nodes":
