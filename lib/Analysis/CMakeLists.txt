@@ -1,1 +1,3 @@
-gm_add_compiler_library(GMAnalysis Access.cpp Footprint.cpp LINK GMSupport)
+gm_add_compiler_library(GMAnalysis
+  Access.cpp Assumptions.cpp Footprint.cpp Statements.cpp
+  LINK GMSupport)

@@ -48,7 +48,10 @@ Value gm::getSoleGraph(Operation *op) {
 }
 
 void Footprint::add(Operation *root) {
-  root->walk([&](Operation *op) {
+  root->walk([&](Operation *op) { addOwn(op); });
+}
+
+void Footprint::addOwn(Operation *op) {
     auto withEffects = dyn_cast<MemoryEffectOpInterface>(op);
     if (!withEffects) {
       unknown |= !op->hasTrait<OpTrait::HasRecursiveMemoryEffects>() &&
@@ -71,7 +74,6 @@ void Footprint::add(Operation *root) {
       else if (!isa<spmd::NetworkResource>(resource))
         unknown = true;
     }
-  });
 }
 
 bool Footprint::conflictsWith(const Footprint &other) const {

@@ -2,6 +2,7 @@
 
 #include "gm/Support/Loops.h"
 
+#include "gm/Support/Remarks.h"
 #include "mlir/IR/Iterators.h"
 
 using namespace mlir;
@@ -21,6 +22,40 @@ SmallVector<graph::ForeachOp> gm::collectOutermost(Operation *root) {
     return WalkResult::skip();
   });
   return loops;
+}
+
+bool gm::isDistributed(Operation *function) {
+  return function->hasAttr(spmd::SpmdDialect::kDistributedAttr);
+}
+
+SmallVector<graph::ForeachOp> gm::collectForOneMemory(Operation *function) {
+  if (isDistributed(function))
+    return {};
+  return collectOutermost(function);
+}
+
+bool gm::isUsedAfter(Value handle, Operation *op) {
+  if (!handle.getDefiningOp() || handle.getParentBlock() != op->getBlock())
+    return true;
+  SmallVector<Operation *> users(handle.getUsers());
+  while (!users.empty()) {
+    Operation *user = users.pop_back_val();
+    if (op->isBeforeInBlock(op->getBlock()->findAncestorOpInBlock(*user)))
+      return true;
+    // A range or a lent element may be used later than it was made.
+    for (Value result : user->getResults())
+      if (!graph::isScalar(result.getType()))
+        llvm::append_range(users, result.getUsers());
+  }
+  return false;
+}
+
+Value gm::makeScratch(Value graph, Type value, const Twine &name) {
+  Writer b = Writer::afterValue(graph);
+  Value property =
+      b.make<graph::PropertyOp>(graph::PropertyType::get(b.nodeType(), value), graph);
+  setSourceName(property, name);
+  return property;
 }
 
 bool gm::isOverWholeGraph(graph::ForeachOp loop) {

@@ -41,6 +41,16 @@ Value Writer::compare(Predicate predicate, Value lhs, int64_t rhs) {
   return compare(predicate, lhs, number(lhs.getType(), rhs));
 }
 
+Value Writer::isIdentical(Value lhs, Value rhs) {
+  if (isa<graph::StringType>(lhs.getType()))
+    return make<graph::MatchOp>(graph::StringRelation::Equal, lhs, rhs);
+  if (auto real = dyn_cast<FloatType>(lhs.getType())) {
+    lhs = make<arith::BitcastOp>(getIntegerType(real.getWidth()), lhs);
+    rhs = make<arith::BitcastOp>(lhs.getType(), rhs);
+  }
+  return compare(Predicate::eq, lhs, rhs);
+}
+
 void Writer::assertNotNil(Value element, StringRef message) {
   make<graph::AssertOp>(isNotNil(element), message);
 }

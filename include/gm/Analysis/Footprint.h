@@ -26,6 +26,8 @@ struct Footprint {
   Footprint() = default;
   explicit Footprint(mlir::Operation *op) { add(op); }
   void add(mlir::Operation *op);
+  /// Leaves out what is in the op's regions.
+  void addOwn(mlir::Operation *op);
 
   bool mayRead(mlir::Value handle) const {
     return unknown || reads.contains(handle);

@@ -158,19 +158,36 @@ void gm_frontier_rescan(gm_property *frontier);
 /// The slots of the owned members, in a good order for a loop.
 const gm_list *gm_frontier_members(gm_property *frontier);
 
+typedef enum gm_step { GM_DONE, GM_NARROW, GM_WIDE } gm_step;
+
+/// Starts a step of a frontier that serves as a queue, in which a node is the
+/// more urgent the better its `priority` is by `kind`. If the most urgent nodes
+/// have one priority and many edges, and `wide` is not null, they move there.
+gm_step gm_queue_advance(gm_property *queue, gm_property *priority,
+                         gm_reduction kind, gm_property *wide);
+/// Lends the next slots of a narrow step, which leave the queue. Returns 0 at the
+/// step's end.
+int32_t gm_queue_take(gm_property *queue, gm_list *slots);
+
 //===----------------------------------------------------------------------===//
-// Bulk exchange. All but `gm_outbox_entry` is collective.
+// Bulk exchange. A function that *joins* the next superstep is collective, and
+// has its effect when `gm_exchange` returns.
 //===----------------------------------------------------------------------===//
 
-/// Copies the owned values of the properties to their mirrors.
-void gm_refresh(gm_property *const *properties, int32_t count);
+void gm_exchange(void);
 
-/// The owner's value of an element, or zero for NIL.
+/// Joins: copies the owned values to their mirrors. If the frontier `changed` is
+/// not null, the mirrors of all but its members are up to date already.
+void gm_refresh(gm_property *property, gm_property *changed);
+
+/// Collective: the owner's value of an element, or zero for NIL.
 gm_word gm_broadcast_load(gm_property *property, gm_word element);
 
-/// `plan` has a `gm_reduction` and a `gm_type` for each of the `count` words. A
+/// Collective. `plan` has a `gm_reduction` and a `gm_type` for each of the `count` words. A
 /// word whose reduction is `GM_ANY` is a payload of the last one that is not.
 void gm_all_reduce(gm_word *words, const uint8_t *plan, int32_t count);
+/// Joins: the same, in the messages of the other parts.
+void gm_ride(gm_word *words, const uint8_t *plan, int32_t count);
 
 typedef enum gm_outbox_mode { GM_SPARSE, GM_DENSE, GM_HASHED } gm_outbox_mode;
 
@@ -186,6 +203,7 @@ typedef struct gm_outbox {
   void **columns;
   /// The index of the owned element that each arrival is for.
   const int64_t *targets;
+  int64_t num_arrivals;
 } gm_outbox;
 
 gm_outbox *gm_outbox_open(gm_outbox_mode mode, gm_reduction kind,
@@ -193,9 +211,52 @@ gm_outbox *gm_outbox_open(gm_outbox_mode mode, gm_reduction kind,
 /// The index of an owned element, or else the complement of the index of its
 /// entry in `columns`. A new entry holds the reduction's identity.
 int64_t gm_outbox_entry(gm_outbox *outbox, gm_word element, const char *where);
-/// Returns the number of arrivals, which the caller applies.
-int64_t gm_outbox_deliver(gm_outbox *outbox);
+/// Joins. The caller applies the arrivals.
+void gm_outbox_deliver(gm_outbox *outbox);
 void gm_outbox_close(gm_outbox *outbox);
+
+/// Requests for the values at other nodes, one per distinct node and rank. NIL
+/// asks for nothing, and its answer is zero, `False` or NIL.
+typedef struct gm_route gm_route;
+
+gm_route *gm_route_new(gm_graph *graph);
+void gm_route_free(gm_route *route);
+void gm_route_want(gm_route *route, gm_word node);
+/// Joins: asks for the nodes that were wanted, or else for each owned node's
+/// value of `targets`.
+void gm_route_request(gm_route *route, gm_property *targets);
+/// Joins: `route` gets the requests of `from`, each moved along `next`.
+void gm_route_forward(gm_route *route, gm_route *from, gm_property *next);
+/// Joins: answers with the values of `properties`. For a request by `targets`
+/// they go to as many `results`, and otherwise wait for `gm_route_read`.
+void gm_route_reply(gm_route *route, gm_property *const *properties,
+                    int32_t count, gm_property *const *results,
+                    int32_t num_results);
+gm_word gm_route_read(gm_route *route, int32_t column, gm_word node,
+                      const char *where);
+
+//===----------------------------------------------------------------------===//
+// The rows of owned nodes and mirrors, as nodes. A list stays valid until the
+// next call with the same `site`, a small number.
+//===----------------------------------------------------------------------===//
+
+/// Starts a loop over the owned nodes, or over the members of `frontier`.
+void gm_rows_begin(gm_graph *graph, gm_property *frontier);
+/// Collective: lends the next batch of its slots, or returns 0 when no rank has any left.
+/// `via` and `fetch` have a bit for each direction. The neighbours that the
+/// batch has by `via` then have their rows of `fetch` here.
+int32_t gm_rows_next(gm_graph *graph, uint32_t via, uint32_t fetch, gm_list *slots);
+
+const gm_list *gm_rows_list(gm_graph *graph, int32_t site,
+                            gm_direction direction, int64_t slot);
+int32_t gm_rows_contain(gm_graph *graph, gm_direction direction, int64_t slot,
+                        gm_word node, const char *where);
+/// The entries of one row whose nodes are in the other, from `first` up to
+/// `end`: as those nodes, or for an owned row as their positions.
+const gm_list *gm_rows_common(gm_graph *graph, int32_t site,
+                              gm_direction direction, int64_t slot,
+                              gm_direction other_direction, int64_t other_slot,
+                              int64_t first, int64_t end, int32_t as_positions);
 
 //===----------------------------------------------------------------------===//
 // One-sided access. Each call is complete at its target when it returns.

@@ -40,6 +40,18 @@ graph::ForeachOp getOutermostForeach(mlir::Operation *op);
 /// The `graph.foreach` ops that no other is around.
 llvm::SmallVector<graph::ForeachOp> collectOutermost(mlir::Operation *root);
 
+bool isDistributed(mlir::Operation *function);
+
+/// The outermost loops of a function, unless it is distributed already.
+llvm::SmallVector<graph::ForeachOp> collectForOneMemory(mlir::Operation *function);
+
+/// Whether anything may look at `handle` after `op`, outside of it.
+bool isUsedAfter(mlir::Value handle, mlir::Operation *op);
+
+/// A node property for a pass's own use. It lives as long as the graph, so a loop
+/// around its uses allocates nothing.
+mlir::Value makeScratch(mlir::Value graph, mlir::Type value, const llvm::Twine &name);
+
 /// Whether a loop visits all nodes or all edges.
 bool isOverWholeGraph(graph::ForeachOp loop);
 

@@ -44,6 +44,8 @@ public:
   /// Nodes and edges compare by position.
   Value compare(Predicate predicate, Value lhs, Value rhs);
   Value compare(Predicate predicate, Value lhs, int64_t rhs);
+  /// Whether no program could tell two scalars apart.
+  Value isIdentical(Value lhs, Value rhs);
   Value isNotNil(Value element) { return compare(Predicate::sge, element, 0); }
   void assertNotNil(Value element, llvm::StringRef message = "property of NIL");
   Value negate(Value flag);

@@ -9,6 +9,7 @@
 #include "Sharing.h"
 #include "gm/Analysis/Access.h"
 #include "gm/Analysis/Footprint.h"
+#include "gm/Analysis/Statements.h"
 #include "gm/Conversion/Passes.h"
 #include "gm/Support/Loops.h"
 #include "gm/Support/Remarks.h"
@@ -170,8 +171,13 @@ static void distributeNodes(graph::ForeachOp loop, bool keyed) {
   Writer outside(loop);
   Value source = loop.getRange().getDefiningOp()->getOperand(0);
   bool isGraph = isa<graph::GraphType>(source.getType());
-  Value range = isGraph ? Value(outside.make<spmd::OwnedOp>(source))
-                        : outside.make<spmd::OwnedMembersOp>(source);
+  Value range;
+  if (isGraph)
+    range = outside.make<spmd::OwnedOp>(source);
+  else if (loop.getRange().getDefiningOp<graph::ReadyOp>())
+    range = outside.make<spmd::OwnedReadyOp>(source);
+  else
+    range = outside.make<spmd::OwnedMembersOp>(source);
   retarget(loop, range, [&](Writer &b, Value slot) {
     Value node =
         b.make<spmd::NodeOp>(isGraph ? source : getGraphOf(source), slot);
@@ -286,7 +292,7 @@ void Spmdize::distribute(graph::ForeachOp loop) {
   Value graph = items && graph::isElement(loop.getItem().getType())
                     ? findGraphOfItems(loop)
                     : Value();
-  if (!graph && !isa_and_nonnull<graph::NodesOp, graph::MembersOp>(range))
+  if (!graph && !isa_and_nonnull<graph::NodesOp, graph::MembersOp, graph::ReadyOp>(range))
     return leaveSequential(loop, loop.getLoc(),
                            "its items are not spread over the ranks");
   Sharing sharing(loop);
@@ -294,7 +300,8 @@ void Spmdize::distribute(graph::ForeachOp loop) {
     return leaveSequential(loop, sharing.obstacle->getLoc(),
                            "it needs all of " + describe(sharing.container) +
                                " while changing it");
-  Remarks(*this).passed(loop.getLoc(), "each rank runs the items that it owns");
+  if (!isPointwise(loop))
+    Remarks(*this).passed(loop.getLoc(), "each rank runs the items that it owns");
 
   bool keyed = needsIterationKey(loop, sharing);
   loop = addWrittenFlags(loop);

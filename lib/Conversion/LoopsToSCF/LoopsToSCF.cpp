@@ -57,6 +57,32 @@ static Counted overFetchedRow(Writer &b, graph::IncidentOp row, Value item) {
       });
 }
 
+/// Starts a loop over the lists in which a range comes, and moves `b` into it.
+static Value enterBatches(Writer &b, Operation *range) {
+  auto batches = dyn_cast<spmd::BatchesOp>(range);
+  if (batches)
+    b.make<spmd::BeginBatchesOp>(batches.getGraph(), batches.getFrontier());
+  Type list = spmd::getListType(b.getI32Type());
+  auto loop = b.make<scf::WhileOp>(list, ValueRange());
+  b.createBlock(&loop.getBefore());
+  Operation *next = nullptr;
+  if (batches)
+    next = b.make<spmd::NextBatchOp>(batches.getGraph(), batches.getVia(),
+                                     batches.getFetch());
+  else
+    next = b.make<spmd::TakeOp>(range->getOperand(0));
+  b.make<scf::ConditionOp>(next->getResult(0), next->getResult(1));
+  Block *body = b.createBlock(&loop.getAfter(), {}, list, b.getLoc());
+  b.setInsertionPoint(b.make<scf::YieldOp>());
+  return body->getArgument(0);
+}
+
+static Counted overSlots(Writer &b, Value list) {
+  return overList(b, list, [&b](Value slot, Value) -> Value {
+    return b.make<arith::IndexCastUIOp>(b.getIndexType(), slot);
+  });
+}
+
 static FailureOr<Counted> count(Writer &b, Operation *loop, Value item) {
   Operation *range = loop->getOperand(0).getDefiningOp();
   auto unsupported = [&](Operation *) -> FailureOr<Counted> {
@@ -69,11 +95,17 @@ static FailureOr<Counted> count(Writer &b, Operation *loop, Value item) {
         return Counted{b.index(0), b.make<spmd::NumOwnedOp>(op.getGraph())};
       })
       .Case([&](spmd::OwnedMembersOp op) {
-        return overList(b, b.make<spmd::ListMembersOp>(op.getFrontier()),
-                        [&b](Value slot, Value) -> Value {
-                          return b.make<arith::IndexCastUIOp>(b.getIndexType(),
-                                                              slot);
-                        });
+        return overSlots(b, b.make<spmd::ListMembersOp>(op.getFrontier()));
+      })
+      .Case<spmd::OwnedReadyOp, spmd::BatchesOp>([&](Operation *op) {
+        return overSlots(b, enterBatches(b, op));
+      })
+      .Case([&](spmd::ListedOp op) {
+        return overList(b, op.getList(), [&b, item](Value word, Value) -> Value {
+          if (item.getType().isIndex())
+            return b.make<arith::IndexCastOp>(item.getType(), word);
+          return b.make<graph::AtOp>(item.getType(), word);
+        });
       })
       .Case([&](spmd::RowOp op) {
         auto offset = [&](Value slot) -> Value {
@@ -112,11 +144,12 @@ static Reduction kindOf(Value accumulator) {
 /// further iteration changes anything. Empty if there is no such point.
 static Values findDeciders(graph::ForeachOp loop) {
   Footprint footprint(loop);
-  if (footprint.isObservable())
+  // Other ranks count on this one to take part in every batch.
+  if (footprint.isObservable() || loop.getRange().getDefiningOp<spmd::BatchesOp>())
     return {};
   Values deciders;
   for (Value handle : footprint.writes) {
-    if (handle.getParentBlock()->getParentOp() != loop &&
+    if (!llvm::is_contained(loop.getAccumulators(), handle) &&
         isDefinedInside(handle, loop))
       continue;
     if (!isa<graph::AccumulatorType>(handle.getType()) ||
@@ -270,7 +303,7 @@ LogicalResult LoopLowering::run() {
 static void freeAtBlockEnds(func::FuncOp function) {
   auto ops = collect<Operation *>(function);
   for (Operation *op : llvm::reverse(ops))
-    if (isa<graph::PropertyOp, graph::FrontierOp, graph::CollectionOp>(op) &&
+    if (isa<graph::PropertyOp, graph::FrontierOp, graph::CollectionOp, spmd::RouteOp>(op) &&
         llvm::none_of(op->getUsers(), llvm::IsaPred<spmd::FreeOp>))
       Writer(op->getBlock()->getTerminator())
           .make<spmd::FreeOp>(op->getResult(0));

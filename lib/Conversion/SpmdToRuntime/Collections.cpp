@@ -36,6 +36,8 @@ static void lowerFree(Emitter &e, spmd::FreeOp op, ValueRange in) {
   Type type = op.getHandle().getType();
   if (graph::isCollection(type))
     e.call(GM_CALLEE(gm_collection_free), {in[0]});
+  else if (isa<spmd::RouteType>(type))
+    e.call(GM_CALLEE(gm_route_free), {in[0]});
   else if (graph::isTable(type))
     e.call(GM_CALLEE(gm_table_free), {in[0]});
   else

@@ -74,6 +74,21 @@ Value Emitter::call(const Callee &callee, ArrayRef<Argument> arguments) {
   return make<LLVM::CallOp>(function, operands).getResult();
 }
 
+Values Emitter::converted(ValueRange originals) {
+  return llvm::map_to_vector(originals, [&](Value value) { return converted(value); });
+}
+
+Value Emitter::convertedOrNull(Value original) {
+  return original ? converted(original) : make<LLVM::ZeroOp>(pointerType());
+}
+
+Values Emitter::callForSlots(const Callee &callee, SmallVector<Argument> arguments) {
+  Value list = words({}, sizeof(gm_list) / sizeof(gm_word));
+  arguments.push_back(list);
+  Value filled = resize(call(callee, arguments), getI1Type());
+  return {filled, toMemRef(list, spmd::getListType(getI32Type()))};
+}
+
 Value Emitter::text(StringRef bytes) {
   LLVM::GlobalOp &global = state.texts[bytes];
   if (!global) {

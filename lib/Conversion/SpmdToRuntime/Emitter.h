@@ -98,6 +98,10 @@ public:
   Type pointerType() { return getType<mlir::LLVM::LLVMPointerType>(); }
   Value converted(Value original) { return rewriter->getRemappedValue(original); }
 
+  Values converted(ValueRange originals);
+  /// The same, or a null pointer for an absent operand.
+  Value convertedOrNull(Value original);
+
   /// Returns null for a function without a result.
   Value call(const Callee &callee, llvm::ArrayRef<Argument> arguments = {});
   /// A pointer to constant bytes, with a zero after them.
@@ -129,6 +133,9 @@ public:
   Value stableField(Value base, Field field);
   /// The `gm_list` as a one-dimensional memref.
   Value toMemRef(Value list, mlir::MemRefType type);
+  /// Calls a function whose last parameter is a list of slots for it to fill.
+  /// Gives whether it did, and the list.
+  Values callForSlots(const Callee &callee, llvm::SmallVector<Argument> arguments);
 
   /// Null outside a pattern.
   mlir::ConversionPatternRewriter *rewriter = nullptr;
@@ -214,6 +221,9 @@ private:
 void addBuiltinPatterns(Patterns &patterns);
 void addCollectionPatterns(Patterns &patterns);
 void addExchangePatterns(Patterns &patterns);
+void addOutboxPatterns(Patterns &patterns);
+/// Applies what has arrived in a box that was delivered.
+void applyArrivals(Emitter &e, spmd::OutboxOp outbox);
 void addPropertyPatterns(Patterns &patterns);
 void addStructurePatterns(Patterns &patterns);
 

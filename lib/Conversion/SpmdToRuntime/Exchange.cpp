@@ -1,15 +1,15 @@
-//===- Exchange.cpp - Lowering of regions, collectives and outboxes -------===//
+//===- Exchange.cpp - Lowering of regions and collectives -----------------===//
 
 #include "Emitter.h"
 
 #include "gm/Analysis/Footprint.h"
+#include "llvm/ADT/TypeSwitch.h"
 
 using namespace mlir;
 using namespace gm;
 using namespace gm::lowering;
 
 using graph::Reduction;
-using spmd::OutboxMode;
 
 //===----------------------------------------------------------------------===//
 // Regions
@@ -46,7 +46,12 @@ static Values lowerSolo(Emitter &e, spmd::SoloOp op, ValueRange) {
   return e.readWords(words, op.getResultTypes());
 }
 
-static Values lowerAllReduce(Emitter &e, spmd::AllReduceOp op, ValueRange in) {
+//===----------------------------------------------------------------------===//
+// Supersteps
+//===----------------------------------------------------------------------===//
+
+/// Returns the words that the call reduces in place.
+static Value reduceBy(Emitter &e, const Callee &callee, spmd::AllReduceOp op) {
   std::string plan;
   for (Type type : op.getReductions().getAsValueRange<TypeAttr>()) {
     auto reduction = cast<graph::AccumulatorType>(type);
@@ -56,98 +61,83 @@ static Values lowerAllReduce(Emitter &e, spmd::AllReduceOp op, ValueRange in) {
       plan += static_cast<char>(abiType(value));
     }
   }
-  Value words = e.words(in);
-  e.call(GM_CALLEE(gm_all_reduce), {words, e.text(plan), in.size()});
-  return e.readWords(words, op.getResultTypes());
+  Value words = e.words(e.converted(op.getValues()));
+  e.call(callee, {words, e.text(plan), op.getNumResults()});
+  return words;
 }
 
-//===----------------------------------------------------------------------===//
-// Outboxes
-//===----------------------------------------------------------------------===//
-
-/// A frontier is only ever set, so storing into it is the same as `or`.
-static Reduction kindOf(spmd::OutboxOp outbox) {
-  return graph::isFrontier(outbox.getColumns().front()) ? Reduction::Or
-                                                        : outbox.getKind();
+static void join(Emitter &e, Operation *part) {
+  Values in = e.converted(part->getOperands());
+  TypeSwitch<Operation *>(part)
+      .Case([&](spmd::RefreshOp op) {
+        e.call(GM_CALLEE(gm_refresh), {in[0], e.convertedOrNull(op.getChanged())});
+      })
+      .Case([&](spmd::DeliverOp) { e.call(GM_CALLEE(gm_outbox_deliver), {in[0]}); })
+      .Case([&](spmd::RequestOp op) {
+        e.call(GM_CALLEE(gm_route_request), {in[0], e.convertedOrNull(op.getTargets())});
+      })
+      .Case([&](spmd::ForwardOp) {
+        e.call(GM_CALLEE(gm_route_forward), {in[0], in[1], in[2]});
+      })
+      .Case([&](spmd::ReplyOp op) {
+        e.call(GM_CALLEE(gm_route_reply),
+               {in[0], e.words(e.converted(op.getColumns())), op.getColumns().size(),
+                e.words(e.converted(op.getInto())), op.getInto().size()});
+      });
 }
 
-static Columns columnsOf(Emitter &e, spmd::OutboxOp outbox) {
-  return {e, kindOf(outbox), outbox.getColumns()};
-}
-
-/// The arrays that hold the box's own entries.
-static Values entryArrays(Emitter &e, spmd::OutboxOp outbox, Value box) {
-  Value arrays = e.readField(box, GM_FIELD(gm_outbox, columns));
-  Values values;
-  for (int64_t i = 0; i < outbox->getNumOperands(); ++i)
-    values.push_back(e.read(arrays, e.pointerType(), e.i64(i), nullptr));
-  return values;
-}
-
-static void lowerPost(Emitter &e, spmd::PostOp op, ValueRange in) {
-  auto outbox = op.getOutbox().getDefiningOp<spmd::OutboxOp>();
-  Columns columns = columnsOf(e, outbox);
-  Value box = in[0], key = in[1];
-  ValueRange values = in.drop_front(2);
-  if (outbox.getMode() == OutboxMode::Dense)
-    return columns.updateOwned(key, values);
-  if (outbox.getMode() == OutboxMode::Hashed) {
-    Value index = e.call(GM_CALLEE(gm_outbox_entry), {box, key, e.where()});
-    return e.ifThen(
-        e.isNotNil(index), [&] { columns.updateOwned(index, values); },
-        [&] {
-          columns.updateEntry(entryArrays(e, outbox, box),
-                              e.make<arith::XOrIOp>(index, e.i64(-1)), values);
-        });
+/// Runs the parts in one round. Returns what their results become.
+static IRMapping exchange(Emitter &e, ArrayRef<Operation *> parts) {
+  DenseMap<Operation *, Value> reduced;
+  for (Operation *part : parts) {
+    if (auto allReduce = dyn_cast<spmd::AllReduceOp>(part))
+      reduced[part] = reduceBy(e, GM_CALLEE(gm_ride), allReduce);
+    else
+      join(e, part);
   }
-  Value numOwned = e.stableField(box, GM_FIELD(gm_outbox, num_owned));
-  columns.updateSlot(key, values, numOwned, [&] {
-    Value marks = e.stableField(box, GM_FIELD(gm_outbox, marks));
-    e.ifThen(e.negate(e.read(marks, e.getI1Type(), key, e.tag("marks"))), [&] {
-      e.write(marks, key, e.boolean(true), e.tag("marks"));
-      appendSlot(e, box, offsetof(gm_outbox, changed), key);
-    });
-  });
+  e.call(GM_CALLEE(gm_exchange));
+  IRMapping results;
+  for (Operation *part : parts) {
+    if (auto deliver = dyn_cast<spmd::DeliverOp>(part))
+      applyArrivals(e, deliver.getOutbox().getDefiningOp<spmd::OutboxOp>());
+    results.map(part->getResults(),
+                e.readWords(reduced.lookup(part), part->getResultTypes()));
+  }
+  return results;
 }
 
-static void lowerDeliver(Emitter &e, spmd::DeliverOp op, ValueRange in) {
-  auto outbox = op.getOutbox().getDefiningOp<spmd::OutboxOp>();
-  Value count = e.call(GM_CALLEE(gm_outbox_deliver), {in[0]});
-  Value targets = e.readField(in[0], GM_FIELD(gm_outbox, targets));
-  Values arrays = entryArrays(e, outbox, in[0]);
-  ArrayAttr tag = e.tag("arrivals");
-  e.count(e.i64(0), count, [&](Value arrival) {
-    Values values;
-    for (auto [column, array] : llvm::zip(outbox.getColumns(), arrays)) {
-      Type type = e.types.convertType(graph::getValueType(column.getType()));
-      bool isSent = values.empty() || !graph::isFrontier(column);
-      values.push_back(isSent ? e.read(array, type, arrival, tag)
-                              : e.boolean(true));
-    }
-    columnsOf(e, outbox).updateOwned(
-        e.read(targets, e.getI64Type(), arrival, tag), values);
-  });
+static Values lowerSuperstep(Emitter &e, spmd::SuperstepOp op, ValueRange) {
+  IRMapping results = exchange(
+      e, llvm::to_vector(llvm::make_pointer_range(op.getBody()->without_terminator())));
+  return llvm::map_to_vector(op.getBody()->getTerminator()->getOperands(),
+                             [&](Value value) { return results.lookupOrDefault(value); });
 }
 
 void lowering::addExchangePatterns(Patterns &patterns) {
-  patterns.add<spmd::ParallelOp>(lowerParallel);
-  patterns.add<spmd::SoloOp>(lowerSolo);
-  patterns.add<spmd::YieldOp>(
-      [](Emitter &e, auto, ValueRange in) { e.make<scf::YieldOp>(in); });
-  patterns.addCall<spmd::IterationOp>(GM_CALLEE(gm_iteration));
-  patterns.add<spmd::AllReduceOp>(lowerAllReduce);
-  patterns.addCall<spmd::BarrierOp>(GM_CALLEE(gm_barrier));
-  patterns.addCall<spmd::BroadcastLoadOp>(GM_CALLEE(gm_broadcast_load));
-  patterns.add<spmd::RefreshOp>([](Emitter &e, auto, ValueRange in) {
-    e.call(GM_CALLEE(gm_refresh), {e.words(in), in.size()});
+  using namespace spmd;
+  patterns.add<ParallelOp>(lowerParallel);
+  patterns.add<SoloOp>(lowerSolo);
+  patterns.add<YieldOp>([](Emitter &e, auto, ValueRange in) { e.make<scf::YieldOp>(in); });
+  patterns.addCall<IterationOp>(GM_CALLEE(gm_iteration));
+  patterns.addCall<BarrierOp>(GM_CALLEE(gm_barrier));
+  patterns.addCall<BroadcastLoadOp>(GM_CALLEE(gm_broadcast_load));
+  patterns.add<AllReduceOp>([](Emitter &e, AllReduceOp op, ValueRange) {
+    return e.readWords(reduceBy(e, GM_CALLEE(gm_all_reduce), op), op.getResultTypes());
   });
 
-  patterns.add<spmd::OutboxOp>(
-      [](Emitter &e, spmd::OutboxOp op, ValueRange in) {
-        return e.call(GM_CALLEE(gm_outbox_open),
-                      {op.getMode(), kindOf(op), e.words(in), in.size()});
-      });
-  patterns.add<spmd::PostOp>(lowerPost);
-  patterns.add<spmd::DeliverOp>(lowerDeliver);
-  patterns.addCall<spmd::CloseOp>(GM_CALLEE(gm_outbox_close));
+  patterns.add<SuperstepOp>(lowerSuperstep);
+  auto alone = [](Emitter &e, Operation *op, ValueRange) { exchange(e, op); };
+  patterns.add<RefreshOp>(alone);
+  patterns.add<DeliverOp>(alone);
+  patterns.add<RequestOp>(alone);
+  patterns.add<ForwardOp>(alone);
+  patterns.add<ReplyOp>(alone);
+
+  patterns.addCall<RouteOp>(GM_CALLEE(gm_route_new));
+  patterns.addCall<WantOp>(GM_CALLEE(gm_route_want));
+  patterns.add<AnswerOp>([](Emitter &e, AnswerOp op, ValueRange in) {
+    return e.fromWord(
+        e.call(GM_CALLEE(gm_route_read), {in[0], op.getColumn(), in[1], e.where()}),
+        op.getType());
+  });
 }

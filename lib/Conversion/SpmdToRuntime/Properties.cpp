@@ -84,24 +84,18 @@ void Columns::updateEntry(ValueRange arrays, Value index, ValueRange values) {
   update(arrays, index, values, [] {});
 }
 
-static Values convertedValues(Emitter &e, graph::UpdateOpInterface op) {
-  return llvm::map_to_vector(op.getValues(),
-                             [&](Value value) { return e.converted(value); });
-}
-
 static void lowerLocalUpdate(Emitter &e, graph::UpdateOpInterface op,
                              ValueRange in) {
   Columns(e, op.getKind(), op.getProperties())
-      .updateOwned(in[1], convertedValues(e, op));
+      .updateOwned(in[1], e.converted(op.getValues()));
 }
 
 static void lowerAccumulate(Emitter &e, spmd::AccumulateOp op, ValueRange in) {
   auto update = cast<graph::UpdateOpInterface>(*op);
-  auto handles = llvm::map_to_vector(
-      update.getProperties(), [&](Value column) { return e.converted(column); });
+  Values handles = e.converted(update.getProperties());
   e.call(GM_CALLEE(gm_accumulate),
          {op.getKind(), in[1], e.words(handles),
-          e.words(convertedValues(e, update)), handles.size()});
+          e.words(e.converted(update.getValues())), handles.size()});
 }
 
 void lowering::addPropertyPatterns(Patterns &patterns) {
@@ -128,6 +122,16 @@ void lowering::addPropertyPatterns(Patterns &patterns) {
         return e.toMemRef(e.call(GM_CALLEE(gm_frontier_members), {in[0]}),
                           op.getType());
       });
+
+  patterns.add<graph::AdvanceOp>([](Emitter &e, graph::AdvanceOp op, ValueRange in) {
+    Value step = e.call(GM_CALLEE(gm_queue_advance),
+                        {in[0], in[1], op.getKind(), e.convertedOrNull(op.getWide())});
+    return Values{e.compare(Writer::Predicate::ne, step, GM_DONE),
+                  e.compare(Writer::Predicate::eq, step, GM_WIDE)};
+  });
+  patterns.add<spmd::TakeOp>([](Emitter &e, auto, ValueRange in) {
+    return e.callForSlots(GM_CALLEE(gm_queue_take), {in[0]});
+  });
 
   patterns.addCall<spmd::ExposeOp>(GM_CALLEE(gm_expose));
   patterns.addCall<spmd::GetOp>(GM_CALLEE(gm_get));

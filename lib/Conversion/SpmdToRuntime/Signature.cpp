@@ -39,6 +39,18 @@ static void needRemoteRows(Needs &needs, Direction direction) {
     needs.insert({"remote_in_rows", "in_index"});
 }
 
+static void needNodeRows(Needs &needs, Direction direction) {
+  needRows(needs, direction);
+  needs.insert("node_rows");
+}
+
+static void needNodeRows(Needs &needs, spmd::Directions directions) {
+  if (directions != spmd::Directions::In)
+    needNodeRows(needs, Direction::Out);
+  if (directions != spmd::Directions::Out)
+    needNodeRows(needs, Direction::In);
+}
+
 /// `op` takes the graph as its first operand.
 static void addNeeds(Needs &needs, Operation *op) {
   TypeSwitch<Operation *>(op)
@@ -61,6 +73,16 @@ static void addNeeds(Needs &needs, Operation *op) {
       })
       .Case<spmd::FetchRowOp, graph::EdgeAtOp>(
           [&](auto row) { needRemoteRows(needs, row.getDirection()); })
+      .Case<spmd::NodeRowOp, spmd::RowContainsOp>(
+          [&](auto row) { needNodeRows(needs, row.getDirection()); })
+      .Case([&](spmd::CommonOp common) {
+        needNodeRows(needs, common.getDirection());
+        needNodeRows(needs, common.getOtherDirection());
+      })
+      .Case([&](spmd::NextBatchOp batch) {
+        needNodeRows(needs, batch.getVia());
+        needNodeRows(needs, batch.getFetch());
+      })
       .Case([&](graph::TargetOp) { needRemoteRows(needs, Direction::Out); })
       .Case([&](graph::HasEdgeOp test) {
         if (getLocality(test.getFrom(), op).kind == Locality::Owned)
@@ -79,6 +101,12 @@ static json::Array findNeeds(Value graph) {
   Needs needs;
   for (Operation *user : graph.getUsers())
     addNeeds(needs, user);
+  // The refresh may outlive the reads that it was for.
+  graph.getParentRegion()->walk([&](spmd::RefreshOp refresh) {
+    if (isa<graph::EdgeType>(refresh.getProperty().getType().getKey()) &&
+        getGraphOf(refresh.getProperty()) == graph)
+      needs.insert({"in_rows", "in_index", "edge_mirrors"});
+  });
   return json::Array(needs);
 }
 

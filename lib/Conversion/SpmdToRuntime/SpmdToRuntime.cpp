@@ -102,6 +102,7 @@ void SpmdToRuntime::runOnOperation() {
   addBuiltinPatterns(patterns);
   addCollectionPatterns(patterns);
   addExchangePatterns(patterns);
+  addOutboxPatterns(patterns);
   addPropertyPatterns(patterns);
   addStructurePatterns(patterns);
   set.add<Retype>(types, &getContext());

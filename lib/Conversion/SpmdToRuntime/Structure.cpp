@@ -102,7 +102,35 @@ static void addLocalPatterns(Patterns &patterns) {
   });
 }
 
+static void addNodeRowPatterns(Patterns &patterns) {
+  using namespace spmd;
+  patterns.add<BeginBatchesOp>([](Emitter &e, BeginBatchesOp op, ValueRange in) {
+    e.call(GM_CALLEE(gm_rows_begin), {in[0], e.convertedOrNull(op.getFrontier())});
+  });
+  patterns.add<NextBatchOp>([](Emitter &e, NextBatchOp op, ValueRange in) {
+    return e.callForSlots(GM_CALLEE(gm_rows_next), {in[0], op.getVia(), op.getFetch()});
+  });
+  patterns.add<NodeRowOp>([](Emitter &e, NodeRowOp op, ValueRange in) {
+    return e.toMemRef(e.call(GM_CALLEE(gm_rows_list),
+                             {in[0], e.state.numRowSites++, op.getDirection(), in[1]}),
+                      op.getType());
+  });
+  patterns.add<RowContainsOp>([](Emitter &e, RowContainsOp op, ValueRange in) {
+    return e.resize(e.call(GM_CALLEE(gm_rows_contain),
+                           {in[0], op.getDirection(), in[1], in[2], e.where()}),
+                    op.getType());
+  });
+  patterns.add<CommonOp>([](Emitter &e, CommonOp op, ValueRange in) {
+    return e.toMemRef(e.call(GM_CALLEE(gm_rows_common),
+                             {in[0], e.state.numRowSites++, op.getDirection(), in[1],
+                              op.getOtherDirection(), in[2], in[3], in[4],
+                              op.getPositions()}),
+                      op.getType());
+  });
+}
+
 void lowering::addStructurePatterns(Patterns &patterns) {
+  addNodeRowPatterns(patterns);
   addLocalPatterns(patterns);
   addLookup<spmd::FindOp>(patterns, GM_CALLEE(gm_find));
   addLookup<spmd::LocateOp>(patterns, GM_CALLEE(gm_locate));

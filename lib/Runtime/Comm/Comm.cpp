@@ -7,7 +7,10 @@
 
 namespace gm::rt {
 
-constexpr int kExchangeTag = 1;
+constexpr int kBlockTag = 1, kMessageTag = 3;
+
+/// Those of the running transfer.
+static std::vector<MPI_Request> requests;
 
 /// Calls `send(data, count)` for each piece of a message.
 template <typename Send>
@@ -22,11 +25,8 @@ static void countTraffic(int64_t messages, size_t bytesEach) {
   world.counters.bytes += messages * static_cast<int64_t>(bytesEach);
 }
 
-void exchange(std::span<const Transfer> sends,
-              std::span<const Transfer> receives) {
-  ++world.counters.supersteps;
-  static std::vector<MPI_Request> requests;
-  requests.clear();
+static void startBlocks(std::span<const Transfer> sends,
+                        std::span<const Transfer> receives) {
   void *own = nullptr;
   for (const Transfer &receive : receives) {
     if (receive.peer == world.rank) {
@@ -34,7 +34,7 @@ void exchange(std::span<const Transfer> sends,
       continue;
     }
     forEachChunk(receive.data, receive.bytes, [&](char *data, int count) {
-      MPI_Irecv(data, count, MPI_BYTE, receive.peer, kExchangeTag, world.comm,
+      MPI_Irecv(data, count, MPI_BYTE, receive.peer, kBlockTag, world.comm,
                 &requests.emplace_back());
     });
   }
@@ -46,12 +46,10 @@ void exchange(std::span<const Transfer> sends,
     }
     forEachChunk(send.data, send.bytes, [&](char *data, int count) {
       countTraffic(1, count);
-      MPI_Isend(data, count, MPI_BYTE, send.peer, kExchangeTag, world.comm,
+      MPI_Isend(data, count, MPI_BYTE, send.peer, kBlockTag, world.comm,
                 &requests.emplace_back());
     });
   }
-  MPI_Waitall(static_cast<int>(requests.size()), requests.data(),
-              MPI_STATUSES_IGNORE);
 }
 
 char *Message::resize(size_t bytes, size_t kept) {
@@ -65,10 +63,7 @@ char *Message::resize(size_t bytes, size_t kept) {
 }
 
 // A message ends with its first piece that is not full, which may be empty.
-void exchangeMessages(std::span<Message> outgoing, std::span<Message> incoming) {
-  ++world.counters.supersteps;
-  static std::vector<MPI_Request> requests;
-  requests.clear();
+static void startMessages(std::span<Message> outgoing, std::span<Message> incoming) {
   Message *own = nullptr;
   for (Message &message : outgoing) {
     if (message.peer == world.rank) {
@@ -79,7 +74,7 @@ void exchangeMessages(std::span<Message> outgoing, std::span<Message> incoming) 
       size_t count = std::min(world.chunkBytes, message.size - done);
       countTraffic(1, count);
       MPI_Isend(message.data() + done, static_cast<int>(count), MPI_BYTE,
-                message.peer, kExchangeTag, world.comm,
+                message.peer, kMessageTag, world.comm,
                 &requests.emplace_back());
     }
   }
@@ -94,7 +89,7 @@ void exchangeMessages(std::span<Message> outgoing, std::span<Message> incoming) 
       MPI_Message piece = MPI_MESSAGE_NULL;
       MPI_Status status;
       int count = 0;
-      MPI_Mprobe(message.peer, kExchangeTag, world.comm, &piece, &status);
+      MPI_Mprobe(message.peer, kMessageTag, world.comm, &piece, &status);
       MPI_Get_count(&status, MPI_BYTE, &count);
       size_t done = message.size;
       char *into = message.resize(done + count, done) + done;
@@ -106,8 +101,21 @@ void exchangeMessages(std::span<Message> outgoing, std::span<Message> incoming) 
         MPI_Imrecv(into, count, MPI_BYTE, &piece, &requests.emplace_back());
     }
   }
+  }
+
+void transfer(std::span<const Transfer> sends, std::span<const Transfer> receives,
+              std::span<Message> outgoing, std::span<Message> incoming) {
+  requests.clear();
+  startBlocks(sends, receives);
+  startMessages(outgoing, incoming);
   MPI_Waitall(static_cast<int>(requests.size()), requests.data(),
               MPI_STATUSES_IGNORE);
+}
+
+void exchange(std::span<const Transfer> sends,
+              std::span<const Transfer> receives) {
+  ++world.counters.supersteps;
+  transfer(sends, receives, {}, {});
 }
 
 std::vector<int64_t> exchangeCounts(std::span<const int64_t> counts) {

@@ -1,25 +1,30 @@
 //===- AllReduce.cpp - Scalars that all ranks agree on --------------------===//
 //
-// Any mix of reductions travels as one array of words under one MPI operation.
-// That operation commutes exactly, ties included, so every rank gets the same
-// bits and replicated code stays in step.
+// Any mix of reductions travels as one array of words under one operation. That
+// operation commutes exactly, ties included, so every rank gets the same bits
+// and replicated code stays in step.
 //
 //===----------------------------------------------------------------------===//
 
 #include "State.h"
 
+#include "gm/Runtime/Comm/Superstep.h"
+
 using namespace gm::rt;
 
-/// The reduction and the type of each word of the running all-reduce.
-static std::span<const uint8_t> runningPlan;
+/// With more ranks, a message to each costs more than a tree of its own.
+constexpr int kMostRanksToRide = 32;
 
-static void combine(const gm_word *from, gm_word *into) {
-  size_t count = runningPlan.size() / 2;
+/// The reduction and the type of each word.
+using Plan = std::span<const uint8_t>;
+
+static void combine(Plan plan, const gm_word *from, gm_word *into) {
+  size_t count = plan.size() / 2;
   for (size_t first = 0, end = 0; first < count; first = end) {
-    for (end = first + 1; end < count && runningPlan[2 * end] == GM_ANY;)
+    for (end = first + 1; end < count && plan[2 * end] == GM_ANY;)
       ++end;
-    auto kind = static_cast<gm_reduction>(runningPlan[2 * first]);
-    auto type = static_cast<gm_type>(runningPlan[2 * first + 1]);
+    auto kind = static_cast<gm_reduction>(plan[2 * first]);
+    auto type = static_cast<gm_type>(plan[2 * first + 1]);
     gm_word mine = into[first], theirs = from[first];
     gm_word result = reduceWord(kind, type, mine, theirs);
     if (kind == GM_ADD || kind == GM_MUL) {
@@ -48,20 +53,38 @@ static MPI_Datatype wordsType(int32_t count) {
 }
 
 void gm_all_reduce(gm_word *words, const uint8_t *plan, int32_t count) {
+  static Plan running;
   static MPI_Op op = [] {
     MPI_Op made = MPI_OP_NULL;
     MPI_Op_create(
         [](void *from, void *into, int *length, MPI_Datatype *) {
           if (*length != 0)
-            combine(static_cast<gm_word *>(from), static_cast<gm_word *>(into));
+            combine(running, static_cast<gm_word *>(from),
+                    static_cast<gm_word *>(into));
         },
         /*commute=*/1, &made);
     return made;
   }();
-  runningPlan = {plan, 2 * static_cast<size_t>(count)};
+  running = {plan, 2 * static_cast<size_t>(count)};
   Window::synchronizeAll();
   allReduceInPlace(words, 1, wordsType(count), op);
   Window::synchronizeAll();
+}
+
+void gm_ride(gm_word *words, const uint8_t *plan, int32_t count) {
+  Superstep &step = nextSuperstep;
+  if (world.size > kMostRanksToRide)
+    return step.onArrival([=] { gm_all_reduce(words, plan, count); });
+  Window::synchronizeAll();
+  for (int rank = 0; rank < world.size; ++rank)
+    std::copy_n(words, count, step.addItems<gm_word>(rank, count));
+  step.onArrival([=] {
+    std::ranges::copy(nextSuperstep.takeItems<gm_word>(0), words);
+    for (int rank = 1; rank < world.size; ++rank)
+      combine({plan, 2 * static_cast<size_t>(count)},
+              nextSuperstep.takeItems<gm_word>(rank).data(), words);
+    Window::synchronizeAll();
+  });
 }
 
 gm_word gm_broadcast_load(gm_property *handle, gm_word element) {

@@ -25,11 +25,8 @@ Outbox::Outbox(Graph &graph, gm_outbox_mode mode)
   }
   size_t peers = mode == GM_HASHED ? world.size : graph.peers.size();
   byPeer.resize(peers);
-  outgoing.resize(peers);
-  incoming.resize(peers);
   for (size_t i = 0; i < peers; ++i)
-    outgoing[i].peer = incoming[i].peer =
-        mode == GM_HASHED ? static_cast<int>(i) : graph.peers[i].rank;
+    ranks.push_back(mode == GM_HASHED ? static_cast<int>(i) : graph.peers[i].rank);
 }
 
 void Outbox::open(gm_reduction newKind, std::span<gm_property *const> handles) {
@@ -89,9 +86,9 @@ size_t Outbox::recordBytes(size_t keyBytes) const {
 }
 
 template <typename Key, typename Index, typename KeyOf>
-void Outbox::pack(Message &message, const std::vector<Index> &indices,
+void Outbox::pack(Superstep &step, size_t peer, const std::vector<Index> &indices,
                   KeyOf keyOf) {
-  char *next = message.resize(indices.size() * recordBytes(sizeof(Key)));
+  char *next = step.add(ranks[peer], indices.size() * recordBytes(sizeof(Key)));
   auto append = [&](auto value) {
     std::memcpy(next, &value, sizeof(value));
     next += sizeof(value);
@@ -109,16 +106,17 @@ void Outbox::pack(Message &message, const std::vector<Index> &indices,
 }
 
 template <typename Key, typename TargetOf>
-int64_t Outbox::unpack(TargetOf targetOf) {
+void Outbox::unpack(Superstep &step, TargetOf targetOf) {
   size_t record = recordBytes(sizeof(Key)), total = 0;
-  for (const Message &message : incoming)
-    total += message.size / record;
+  incoming.clear();
+  for (int rank : ranks)
+    total += incoming.emplace_back(step.take(rank)).size() / record;
   reserveColumns(total);
   arrivals.resize(std::max(arrivals.size(), total));
   targets = arrivals.data();
   size_t done = 0;
   for (size_t peer = 0; peer < incoming.size(); ++peer) {
-    size_t count = incoming[peer].size / record;
+    size_t count = incoming[peer].size() / record;
     const char *next = incoming[peer].data();
     const auto *keys = reinterpret_cast<const Key *>(next);
     for (size_t i = 0; i < count; ++i)
@@ -132,20 +130,21 @@ int64_t Outbox::unpack(TargetOf targetOf) {
     }
     done += count;
   }
-  return static_cast<int64_t>(total);
+  num_arrivals = static_cast<int64_t>(total);
 }
 
 //===----------------------------------------------------------------------===//
 // The three modes
 //===----------------------------------------------------------------------===//
 
-int64_t Outbox::deliver() {
+void Outbox::deliver() {
+  nextSuperstep.markBulk();
   if (mode == GM_DENSE)
     return deliverDense();
   return mode == GM_SPARSE ? deliverSparse() : deliverHashed();
 }
 
-int64_t Outbox::deliverDense() {
+void Outbox::deliverDense() {
   Property &reduced = *properties[0];
   std::vector<int64_t> &all = graph.execution->allMirrored;
   if (all.empty())
@@ -154,20 +153,20 @@ int64_t Outbox::deliverDense() {
   reserveColumns(all.size());
   size_t width = sizeOf(reduced.type);
   auto *next = static_cast<char *>(columns[0]);
-  std::vector<Transfer> sends, receives;
   for (const Peer &peer : graph.peers) {
-    sends.push_back({peer.rank, reduced.at(peer.firstMirror),
-                     (peer.endMirror - peer.firstMirror) * width});
-    receives.push_back({peer.rank, next, peer.mirrored.size() * width});
-    next += receives.back().bytes;
+    nextSuperstep.send({peer.rank, reduced.at(peer.firstMirror),
+                        (peer.endMirror - peer.firstMirror) * width});
+    nextSuperstep.receive({peer.rank, next, peer.mirrored.size() * width});
+    next += peer.mirrored.size() * width;
   }
-  gm::rt::exchange(sends, receives);
-  reduced.fill(reduced.numOwned, reduced.numValues, identity);
+  nextSuperstep.onArrival([this, &reduced] {
+    reduced.fill(reduced.numOwned, reduced.numValues, identity);
+  });
   targets = all.data();
-  return static_cast<int64_t>(all.size());
+  num_arrivals = static_cast<int64_t>(all.size());
 }
 
-int64_t Outbox::deliverSparse() {
+void Outbox::deliverSparse() {
   const std::vector<Peer> &peers = graph.peers;
   std::span<uint32_t> slots(changed.slots, changed.count);
   // Many marks are quicker to scan, which also puts them in slot order.
@@ -191,7 +190,7 @@ int64_t Outbox::deliverSparse() {
     marks[slot] = 0;
   }
   for (size_t i = 0; i < peers.size(); ++i)
-    pack<uint32_t>(outgoing[i], byPeer[i],
+    pack<uint32_t>(nextSuperstep, i, byPeer[i],
                    [&](uint32_t slot) { return slot - peers[i].firstMirror; });
 
   if (kind == GM_ADD || kind == GM_MUL)
@@ -202,9 +201,11 @@ int64_t Outbox::deliverSparse() {
     properties[column]->storage.mirrorValue.reset();
   changed.count = 0;
 
-  exchangeMessages(outgoing, incoming);
-  return unpack<uint32_t>(
-      [&](size_t peer, uint32_t index) { return peers[peer].mirrored[index]; });
+  nextSuperstep.onArrival([this, &peers] {
+    unpack<uint32_t>(nextSuperstep, [&](size_t peer, uint32_t index) {
+      return peers[peer].mirrored[index];
+    });
+  });
 }
 
 int64_t Outbox::entry(gm_word element) {
@@ -220,7 +221,7 @@ int64_t Outbox::entry(gm_word element) {
 }
 
 template <typename RankOf>
-void Outbox::routeEntries(RankOf rankOf) {
+void Outbox::routeEntries(Superstep &step, RankOf rankOf) {
   bool isEdge = properties[0]->key == GM_EDGE;
   for (std::vector<uint32_t> &indices : byPeer)
     indices.clear();
@@ -228,26 +229,31 @@ void Outbox::routeEntries(RankOf rankOf) {
     byPeer[rankOf(isEdge ? graph.sourceOf(arrivals[i]) : arrivals[i])]
         .push_back(i);
   for (size_t rank = 0; rank < byPeer.size(); ++rank)
-    pack<gm_word>(outgoing[rank], byPeer[rank],
+    pack<gm_word>(step, rank, byPeer[rank],
                   [&](uint32_t index) { return arrivals[index]; });
-  exchangeMessages(outgoing, incoming);
-  arrivals.resize(
-      unpack<gm_word>([](size_t, gm_word element) { return element; }));
+  step.markBulk();
+  step.onArrival([this, &step] {
+    unpack<gm_word>(step, [](size_t, gm_word element) { return element; });
+    arrivals.resize(num_arrivals);
+  });
 }
 
-int64_t Outbox::deliverHashed() {
+void Outbox::deliverHashed() {
   const Directory &directory = graph.directory;
   arrivals = entries.keys();
   entries.clear();
-  routeEntries([&](gm_word node) { return directory.home(node); });
-  if (!directory.homeOwns)
-    routeEntries([&](gm_word node) {
-      return Address::rank(
-          directory.addresses[node - directory.starts[world.rank]]);
-    });
-  for (int64_t &element : arrivals)
-    element = findOwned(graph, properties[0]->key, element);
-  return static_cast<int64_t>(arrivals.size());
+  routeEntries(nextSuperstep, [&](gm_word node) { return directory.home(node); });
+  nextSuperstep.onArrival([this, &directory] {
+    if (!directory.homeOwns) {
+      routeEntries(extraSuperstep, [&](gm_word node) {
+        return Address::rank(
+            directory.addresses[node - directory.starts[world.rank]]);
+      });
+      extraSuperstep.run();
+    }
+    for (int64_t &element : arrivals)
+      element = findOwned(graph, properties[0]->key, element);
+  });
 }
 
 //===----------------------------------------------------------------------===//
@@ -270,8 +276,8 @@ int64_t gm_outbox_entry(gm_outbox *outbox, gm_word element, const char *where) {
   return static_cast<Outbox *>(outbox)->entry(element);
 }
 
-int64_t gm_outbox_deliver(gm_outbox *outbox) {
-  return static_cast<Outbox *>(outbox)->deliver();
+void gm_outbox_deliver(gm_outbox *outbox) {
+  static_cast<Outbox *>(outbox)->deliver();
 }
 
 void gm_outbox_close(gm_outbox *handle) {

@@ -10,6 +10,7 @@
 
 #include "Property.h"
 
+#include "gm/Runtime/Comm/Superstep.h"
 #include "gm/Runtime/Support/KeyIndex.h"
 
 namespace gm::rt {
@@ -27,28 +28,30 @@ public:
 
   void open(gm_reduction kind, std::span<gm_property *const> properties);
   int64_t entry(gm_word element);
-  int64_t deliver();
+  /// Joins the next superstep.
+  void deliver();
   void close();
 
   Graph &graph;
   const gm_outbox_mode mode;
 
 private:
-  int64_t deliverDense();
-  int64_t deliverSparse();
-  int64_t deliverHashed();
+  void deliverDense();
+  void deliverSparse();
+  void deliverHashed();
   /// Sends each hashed entry to a rank, and makes the arrivals the entries.
   template <typename RankOf>
-  void routeEntries(RankOf rankOf);
+  void routeEntries(Superstep &step, RankOf rankOf);
   void resetMirrors(std::span<const uint32_t> slots);
 
   /// A message is a list of keys, and then one list of values per column.
   size_t recordBytes(size_t keyBytes) const;
   template <typename Key, typename Index, typename KeyOf>
-  void pack(Message &message, const std::vector<Index> &indices, KeyOf keyOf);
+  void pack(Superstep &step, size_t peer, const std::vector<Index> &indices,
+            KeyOf keyOf);
   /// Fills the columns and `arrivals`, which gets `targetOf(message, key)`.
   template <typename Key, typename TargetOf>
-  int64_t unpack(TargetOf targetOf);
+  void unpack(Superstep &step, TargetOf targetOf);
   void reserveColumns(size_t count, size_t kept = 0);
 
   gm_reduction kind = GM_ANY;
@@ -66,7 +69,8 @@ private:
   KeyIndex entries;
 
   std::vector<std::vector<uint32_t>> byPeer;
-  std::vector<Message> outgoing, incoming;
+  std::vector<int> ranks;
+  std::vector<std::span<const char>> incoming;
   std::vector<int64_t> arrivals;
 };
 

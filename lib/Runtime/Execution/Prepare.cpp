@@ -98,6 +98,8 @@ void gm::rt::prepareGraph(Graph &graph) {
   exposeStructure(graph);
   if (graph.needs.edgeMirrors)
     graph.execution->edgeMirrors = planEdgeMirrors(graph);
+  if (graph.needs.nodeRows)
+    graph.execution->nodeRows = prepareRows(graph);
 }
 
 void gm::rt::releaseGraph(Graph &graph) { graph.execution.reset(); }

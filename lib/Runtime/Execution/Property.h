@@ -3,6 +3,7 @@
 #ifndef GM_RUNTIME_EXECUTION_PROPERTY_H
 #define GM_RUNTIME_EXECUTION_PROPERTY_H
 
+#include "Queue.h"
 #include "Window.h"
 
 #include "gm/Runtime/Graph/Graph.h"
@@ -69,6 +70,10 @@ struct Property : gm_property {
   std::vector<uint32_t> saved;
   std::vector<size_t> savedStarts;
   gm_list lent{};
+  /// Only for a frontier that is advanced.
+  std::unique_ptr<Queue> queue;
+  /// The values on their way to the mirrors.
+  Array<char> sendBuffer;
 };
 
 inline Property &unwrap(gm_property *property) {

@@ -1,72 +1,127 @@
 //===- Refresh.cpp - Copying owned values to their mirrors ----------------===//
 //
-// Both sides know which values travel, so a message is the bare values. Those
-// of nodes land straight in the mirrors, which are contiguous for each peer.
+// Both sides know which nodes a peer mirrors, so a full refresh sends the bare
+// values, and they land straight in the mirrors, which are contiguous for each
+// peer. A refresh of the changed values names them by their place in that list.
 //
 //===----------------------------------------------------------------------===//
 
 #include "State.h"
 
+#include "gm/Runtime/Comm/Superstep.h"
+
+#include <cstring>
+
 using namespace gm::rt;
 
-/// The `number`-th send or receive buffer, with room for `bytes`.
-static char *buffer(size_t number, size_t bytes) {
-  static std::vector<Array<char>> buffers;
-  if (number >= buffers.size())
-    buffers.resize(number + 1);
-  if (buffers[number].size() < bytes)
-    buffers[number] = Array<char>(bytes);
-  return buffers[number].data();
-}
+/// A shorter block is quicker to copy into a shared message than to send apart.
+constexpr size_t kSharedBytes = 16384;
 
-static void refreshNodes(std::span<gm_property *const> properties) {
-  std::vector<Transfer> sends, receives;
-  for (size_t i = 0; i < properties.size(); ++i) {
-    Property &property = unwrap(properties[i]);
-    property.storage.mirrorValue.reset();
-    size_t width = sizeOf(property.type), total = 0;
-    for (const Peer &peer : property.graph.peers)
-      total += peer.mirrored.size();
-    char *next = buffer(i, total * width);
-    for (const Peer &peer : property.graph.peers) {
-      gatherValues(property.type, property.values, peer.mirrored, next);
-      sends.push_back({peer.rank, next, peer.mirrored.size() * width});
-      next += sends.back().bytes;
-      receives.push_back({peer.rank, property.at(peer.firstMirror),
-                          (peer.endMirror - peer.firstMirror) * width});
+static void sendAll(Property &property) {
+  Superstep &step = nextSuperstep;
+  const std::vector<Peer> &peers = property.graph.peers;
+  size_t width = sizeOf(property.type), total = 0;
+  for (const Peer &peer : peers)
+    total += peer.mirrored.size() * width;
+  if (property.sendBuffer.size() < total)
+    property.sendBuffer = Array<char>(total);
+  auto mirrorBytes = [width](const Peer &peer) {
+    return (peer.endMirror - peer.firstMirror) * width;
+  };
+  char *next = property.sendBuffer.data();
+  for (const Peer &peer : peers) {
+    size_t bytes = peer.mirrored.size() * width;
+    char *into = step.add(peer.rank, bytes <= kSharedBytes ? bytes : 0);
+    if (bytes > kSharedBytes) {
+      into = std::exchange(next, next + bytes);
+      step.send({peer.rank, into, bytes});
     }
+    gatherValues(property.type, property.values, peer.mirrored, into);
+    if (mirrorBytes(peer) > kSharedBytes)
+      step.receive({peer.rank, property.at(peer.firstMirror), mirrorBytes(peer)});
   }
-  gm::rt::exchange(sends, receives);
-}
-
-/// Cuts `data` into one transfer per rank.
-static std::vector<Transfer>
-slice(char *data, const std::vector<int64_t> &counts, size_t width) {
-  std::vector<Transfer> transfers;
-  for (int rank = 0; rank < world.size; data += counts[rank++] * width)
-    transfers.push_back({rank, data, counts[rank] * width});
-  return transfers;
-}
-
-static void refreshEdges(Property &property) {
-  const EdgeMirrorPlan &plan = property.graph.execution->edgeMirrors;
-  size_t width = sizeOf(property.type);
-  Array<char> sent(plan.sent.size() * width);
-  Array<char> received(plan.received.size() * width);
-  gatherValues(property.type, property.values, plan.sent, sent.data());
-  gm::rt::exchange(slice(sent.data(), plan.sentCounts, width),
-           slice(received.data(), plan.receivedCounts, width));
-  withWidthOf(property.type, [&]<typename T>(T *) {
-    const auto *next = reinterpret_cast<const T *>(received.data());
-    for (int64_t mirror : plan.received)
-      static_cast<T *>(property.values)[mirror] = *next++;
+  step.onArrival([&] {
+    for (const Peer &peer : peers)
+      std::ranges::copy(step.take(peer.rank), property.at(peer.firstMirror));
   });
 }
 
-void gm_refresh(gm_property *const *properties, int32_t count) {
-  std::span all(properties, count);
-  if (unwrap(all.front()).key == GM_NODE)
-    return refreshNodes(all);
-  for (gm_property *property : all)
-    refreshEdges(unwrap(property));
+/// The places in `peer.mirrored` of those `slots` that are there.
+static void findPlaces(const Peer &peer, std::span<const uint32_t> slots,
+                       std::vector<uint32_t> &places) {
+  places.clear();
+  for (uint32_t slot : slots) {
+    const uint32_t *found = std::ranges::lower_bound(peer.mirrored, slot);
+    if (found != peer.mirrored.end() && *found == slot)
+      places.push_back(found - peer.mirrored.begin());
+  }
+}
+
+/// Each peer gets a section of places, which is `kAll` if it gets every value,
+/// and a section of values.
+template <typename T>
+static void sendChanged(Property &property, std::span<const uint32_t> changed) {
+  static constexpr uint32_t kAll = ~uint32_t{0};
+  static std::vector<uint32_t> places;
+  Superstep &step = nextSuperstep;
+  auto *values = static_cast<T *>(property.values);
+  for (const Peer &peer : property.graph.peers) {
+    // A search costs about as much as sending this many values.
+    if (changed.size() * 16 > peer.mirrored.size()) {
+      *step.addItems<uint32_t>(peer.rank, 1) = kAll;
+      gatherValues(property.type, values, peer.mirrored,
+                   step.addItems<T>(peer.rank, peer.mirrored.size()));
+      continue;
+    }
+    findPlaces(peer, changed, places);
+    std::ranges::copy(places, step.addItems<uint32_t>(peer.rank, places.size()));
+    T *next = step.addItems<T>(peer.rank, places.size());
+    for (uint32_t place : places)
+      *next++ = values[peer.mirrored[place]];
+  }
+  step.onArrival([&property, values] {
+    for (const Peer &peer : property.graph.peers) {
+      auto named = step.takeItems<uint32_t>(peer.rank);
+      auto arrived = step.takeItems<T>(peer.rank);
+      if (!named.empty() && named[0] == kAll)
+        std::ranges::copy(arrived, values + peer.firstMirror);
+      else
+        for (size_t i = 0; i < named.size(); ++i)
+          values[peer.firstMirror + named[i]] = arrived[i];
+    }
+  });
+}
+
+template <typename T>
+static void sendEdges(Property &property) {
+  Superstep &step = nextSuperstep;
+  const EdgeMirrorPlan &plan = property.graph.execution->edgeMirrors;
+  auto *values = static_cast<T *>(property.values);
+  const int64_t *edge = plan.sent.data();
+  for (int rank = 0; rank < world.size; ++rank) {
+    T *next = step.addItems<T>(rank, plan.sentCounts[rank]);
+    for (int64_t i = 0; i < plan.sentCounts[rank]; ++i)
+      *next++ = values[*edge++];
+  }
+  step.onArrival([&plan, values] {
+    const int64_t *mirror = plan.received.data();
+    for (int rank = 0; rank < world.size; ++rank)
+      for (T value : step.takeItems<T>(rank))
+        values[*mirror++] = value;
+  });
+}
+
+void gm_refresh(gm_property *handle, gm_property *changed) {
+  Property &property = unwrap(handle);
+  nextSuperstep.markBulk();
+  property.storage.mirrorValue.reset();
+  withWidthOf(property.type, [&]<typename T>(T *) {
+    if (property.key == GM_EDGE)
+      sendEdges<T>(property);
+    else if (changed)
+      sendChanged<T>(property, std::span(changed->members.slots,
+                                         changed->members.count));
+    else
+      sendAll(property);
+  });
 }

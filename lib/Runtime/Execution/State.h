@@ -3,8 +3,10 @@
 #ifndef GM_RUNTIME_EXECUTION_STATE_H
 #define GM_RUNTIME_EXECUTION_STATE_H
 
+#include "NodeRows.h"
 #include "Outbox.h"
 #include "Property.h"
+#include "Route.h"
 
 namespace gm::rt {
 
@@ -38,6 +40,9 @@ struct ExecutionState {
   /// Freed, and waiting to be used again.
   std::vector<std::unique_ptr<Property>> spareProperties;
   std::vector<std::unique_ptr<Outbox>> spareOutboxes;
+  std::vector<std::unique_ptr<Route>> spareRoutes;
+
+  std::unique_ptr<RowState> nodeRows;
 };
 
 inline Graph &unwrap(gm_graph *graph) { return *static_cast<Graph *>(graph); }

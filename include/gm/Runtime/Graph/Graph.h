@@ -27,6 +27,7 @@ struct GraphNeeds {
   bool inRows = false;      ///< `in`, and mirrors of in-neighbours.
   bool inIndex = false;     ///< `in_index`; implies `inRows`.
   bool edgeMirrors = false; ///< Edge properties are read through in-rows.
+  bool nodeRows = false;    ///< Rows are read as nodes, also those of mirrors.
   bool remoteNodes = false; ///< Any rank may look up any node's place.
   bool remoteEdges = false; ///< Any rank may look up any edge's place.
   bool remoteOutRows = false;

@@ -162,6 +162,15 @@ LogicalResult MembersOp::verify() { return verifyFrontier(*this); }
 LogicalResult ResetOp::verify() { return verifyFrontier(*this); }
 LogicalResult SaveOp::verify() { return verifyFrontier(*this); }
 LogicalResult RestoreOp::verify() { return verifyFrontier(*this); }
+LogicalResult ReadyOp::verify() { return verifyFrontier(*this); }
+
+LogicalResult AdvanceOp::verify() {
+  if (getWide() && !isFrontier(getWide()))
+    return emitOpError("expects the result of 'graph.frontier'");
+  if (!isSelecting(getKind()) || !isa<NodeType>(getPriority().getType().getKey()))
+    return emitOpError("orders by 'min', 'max', 'and' or 'or' of a node property");
+  return verifyFrontier(*this);
+}
 
 //===----------------------------------------------------------------------===//
 // Collections

@@ -75,6 +75,8 @@ static void addRangeEffects(Value range, Effects &effects) {
     Type type = operand.get().getType();
     if (isCollection(type) || isa<PropertyType>(type))
       effects.emplace_back(MemoryEffects::Read::get(), &operand);
+    if (source->hasTrait<ConsumedRange>())
+      effects.emplace_back(MemoryEffects::Write::get(), &operand);
   }
 }
 

@@ -1,4 +1,6 @@
 gm_add_compiler_library(GMGraphTransforms
-  Annotate.cpp DistributeSets.cpp ExpandDeferred.cpp ExpandTraversals.cpp
-  PrivatizeProperties.cpp
+  Annotate.cpp ChooseDirection.cpp CleanProperties.cpp CopyChanges.cpp
+  DistributeSets.cpp ExpandDeferred.cpp ExpandTraversals.cpp ForwardLoads.cpp
+  FuseLoops.cpp HoistTerms.cpp InferFrontiers.cpp Monotonicity.cpp
+  PrioritizeFixedPoints.cpp PrivatizeProperties.cpp Relaxation.cpp SplitLoops.cpp
   LINK GMAnalysis)

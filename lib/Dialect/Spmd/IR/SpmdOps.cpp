@@ -18,11 +18,18 @@ bool spmd::isReplicated(Operation *op) {
 bool spmd::isCollective(Operation *op) {
   return op->hasTrait<Collective>() ||
          isa<graph::PropertyOp, graph::FrontierOp, graph::SwapOp,
-             graph::ResetOp, graph::SaveOp, graph::RestoreOp>(op);
+             graph::ResetOp, graph::SaveOp, graph::RestoreOp, graph::AdvanceOp>(op);
 }
 
 unsigned spmd::countSupersteps(Operation *op) {
-  return isa<RefreshOp, DeliverOp, MergeOp, ReplicateOp>(op);
+  auto movesGraphData = [](Operation &part) {
+    return part.hasTrait<Exchange>() && !isa<AllReduceOp>(part);
+  };
+  if (auto superstep = dyn_cast<SuperstepOp>(op))
+    return llvm::any_of(*superstep.getBody(), movesGraphData);
+  if (isa<SuperstepOp>(op->getParentOp()))
+    return 0;
+  return isa<BatchesOp>(op) ? 2 : movesGraphData(*op) || isa<MergeOp, ReplicateOp>(op);
 }
 
 LogicalResult spmd::verifyCollective(Operation *op) {
@@ -51,6 +58,19 @@ LogicalResult ParallelOp::verifyRegions() {
 
 LogicalResult SoloOp::verifyRegions() { return verifyRegionOp(*this); }
 
+LogicalResult SuperstepOp::verifyRegions() {
+  Operation *yield = getBody()->getTerminator();
+  if (yield->getOperandTypes() != getResultTypes())
+    return emitOpError("must yield its results");
+  for (Operation &part : getBody()->without_terminator()) {
+    if (!part.hasTrait<Exchange>())
+      return part.emitOpError("cannot be part of a superstep");
+    if (!llvm::all_of(part.getUsers(), llvm::IsaPred<YieldOp>))
+      return part.emitOpError("has no result until its superstep ends");
+  }
+  return success();
+}
+
 LogicalResult AllReduceOp::verify() {
   SmallVector<Type> types;
   for (Type type : getReductions().getAsValueRange<TypeAttr>()) {
@@ -70,21 +90,37 @@ LogicalResult AllReduceOp::verify() {
 //===----------------------------------------------------------------------===//
 
 /// Properties that travel together hold scalars, and have one kind of key.
-static LogicalResult verifyColumns(Operation *op) {
-  if (op->getNumOperands() == 0)
+static LogicalResult verifyColumns(Operation *op, ValueRange columns) {
+  if (columns.empty())
     return op->emitOpError("needs a property");
-  Type key = graph::getKeyType(op->getOperand(0).getType());
-  for (Type type : op->getOperandTypes())
+  Type key = graph::getKeyType(columns[0].getType());
+  for (Type type : columns.getTypes())
     if (graph::isTable(type) || graph::getKeyType(type) != key)
       return op->emitOpError("needs properties of scalars, all of nodes or all "
                              "of edges");
   return success();
 }
 
-LogicalResult RefreshOp::verify() { return verifyColumns(*this); }
+LogicalResult RefreshOp::verify() { return verifyColumns(*this, getOperands()); }
+
+LogicalResult ReplyOp::verify() {
+  if (failed(verifyColumns(*this, getColumns())))
+    return failure();
+  if (!isa<graph::NodeType>(graph::getKeyType(getColumns()[0].getType())))
+    return emitOpError("needs node properties");
+  if (!getInto().empty() && getInto().getTypes() != getColumns().getTypes())
+    return emitOpError("needs one result property for each that it reads");
+  return success();
+}
+
+LogicalResult ListedOp::verify() {
+  if (!isa<IndexType, graph::NodeType>(getType().getItem()))
+    return emitOpError("gives indices or nodes");
+  return success();
+}
 
 LogicalResult OutboxOp::verify() {
-  if (failed(verifyColumns(*this)))
+  if (failed(verifyColumns(*this, getColumns())))
     return failure();
   auto type = cast<graph::PropertyType>(getColumns().front().getType());
   if (getMode() != OutboxMode::Hashed && !isa<graph::NodeType>(type.getKey()))

@@ -42,21 +42,6 @@ struct AggregateWrites : spmd::impl::AggregateWritesBase<AggregateWrites> {
 };
 } // namespace
 
-/// Whether one iteration of the parallel loop cannot run `load` after `update`.
-static bool alwaysPrecedes(Operation *load, Operation *update) {
-  Operation *first = load, *second = nullptr;
-  while (!(second = first->getBlock()->findAncestorOpInBlock(*update)))
-    first = first->getParentOp();
-  // Two branches of one op are each other's ancestor here.
-  Operation *common = first == second ? first : first->getParentOp();
-  if (first != second && !first->isBeforeInBlock(second))
-    return false;
-  for (; !isa<ParallelOp>(common->getParentOp()); common = common->getParentOp())
-    if (isa<LoopLikeOpInterface>(common))
-      return false;
-  return true;
-}
-
 static bool readsComeFirst(Group &group) {
   return llvm::all_of(group.loads, [&](RemoteLoadOp load) {
     return llvm::all_of(group.updates, [&](UpdateOpInterface update) {
@@ -168,7 +153,8 @@ void AggregateWrites::aggregate(ParallelOp parallel, Value property) {
       read.insert(load.getProperty());
       readMirror(load);
     }
-    before.make<RefreshOp>(read.getArrayRef());
+    for (Value column : read)
+      before.make<RefreshOp>(column);
   }
   for (UpdateOpInterface update : group.updates) {
     Writer b(update);

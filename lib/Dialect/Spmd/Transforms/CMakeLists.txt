@@ -1,4 +1,7 @@
+gm_add_compiler_library(GMChainSchedule NO_MLIR ChainSchedule.cpp)
 gm_add_compiler_library(GMSpmdTransforms
-  AggregateWrites.cpp BroadcastReads.cpp MirrorReads.cpp PlaceBarriers.cpp
-  RemoteToRma.cpp SoloRegions.cpp
-  LINK GMAnalysis)
+  AggregateWrites.cpp BatchReads.cpp BroadcastReads.cpp ChainAccess.cpp
+  FetchRows.cpp IntersectRows.cpp MergeSupersteps.cpp MirrorReads.cpp
+  PlaceBarriers.cpp RefreshChanges.cpp RemoteToRma.cpp SoloRegions.cpp
+  UpdateInPlace.cpp
+  LINK GMAnalysis GMChainSchedule)

@@ -89,10 +89,11 @@ private:
 Uses BarrierPlacer::usesOf(Operation *root) {
   Uses uses;
   root->walk([&](Operation *op) {
-    if (op->getNumRegions() != 0 || isa<ExposeOp>(op))
+    if ((op->getNumRegions() != 0 && !isa<graph::ForeachOp>(op)) || isa<ExposeOp>(op))
       return;
     bool remote = isa<GetOp, CachedGetOp, PutOp, AccumulateOp>(op);
-    Footprint footprint(op);
+    Footprint footprint;
+    footprint.addOwn(op);
     for (Value property : footprint.reads)
       uses.add(property, remote ? RemoteRead : LocalRead);
     for (Value property : footprint.writes)
@@ -116,7 +117,7 @@ void BarrierPlacer::visit(Operation *op, Uses &pending) {
     } while (head.join(next));
     return;
   }
-  if (op->getNumRegions() != 0 && !isa<ParallelOp, SoloOp>(op)) {
+  if (op->getNumRegions() != 0 && !isa<ParallelOp, SoloOp, SuperstepOp>(op)) {
     for (bool again = true; std::exchange(again, false);) {
       Uses entry = pending;
       for (Region &region : op->getRegions()) {
@@ -133,7 +134,9 @@ void BarrierPlacer::visit(Operation *op, Uses &pending) {
     Writer(op).make<BarrierOp>();
     pending = Uses();
   }
-  if (isa<BarrierOp, AllReduceOp, BroadcastLoadOp>(op))
+  if (containsOp<AllReduceOp>(op))
+    pending = uses;
+  else if (isa<BarrierOp, BroadcastLoadOp>(op))
     pending = Uses();
   // The others wait for a solo region, so nothing of it is left to order.
   else if (!isa<SoloOp>(op))

@@ -33,6 +33,42 @@ inline bool isAtNeighbor(graph::AccessOpInterface access) {
   return getLocality(access).kind == Locality::Neighbor;
 }
 
+/// Whether one iteration of the parallel loop cannot run `load` after `update`.
+inline bool alwaysPrecedes(mlir::Operation *load, mlir::Operation *update) {
+  mlir::Operation *first = load, *second = nullptr;
+  while (!(second = first->getBlock()->findAncestorOpInBlock(*update)))
+    first = first->getParentOp();
+  // Two branches of one op are each other's ancestor here.
+  mlir::Operation *common = first == second ? first : first->getParentOp();
+  if (first != second && !first->isBeforeInBlock(second))
+    return false;
+  for (; !llvm::isa<ParallelOp>(common->getParentOp()); common = common->getParentOp())
+    if (llvm::isa<mlir::LoopLikeOpInterface>(common))
+      return false;
+  return true;
+}
+
+/// The loop of a parallel region, or null if it has been lowered.
+inline graph::ForeachOp getLoop(ParallelOp parallel) {
+  auto loops = parallel.getOps<graph::ForeachOp>();
+  return llvm::hasSingleElement(loops) ? *loops.begin() : nullptr;
+}
+
+/// The slot of a node that is owned or a neighbour, or null.
+inline mlir::Value getSlot(mlir::Value node, mlir::Operation *user) {
+  auto inSlot = node.getDefiningOp<NodeOp>();
+  return inSlot && getLocality(node, user).kind != Locality::Uniform ? inSlot.getSlot() : nullptr;
+}
+
+/// Builds a superstep whose parts `fill` adds.
+inline void makeSuperstep(Writer &b, llvm::function_ref<void()> fill) {
+  auto superstep = b.make<SuperstepOp>(mlir::TypeRange());
+  mlir::OpBuilder::InsertionGuard guard(b);
+  b.createBlock(&superstep.getRegion());
+  fill();
+  b.make<YieldOp>();
+}
+
 /// Replaces a read of a neighbour by one of its mirror.
 inline void readMirror(RemoteLoadOp load) {
   Writer b(load);

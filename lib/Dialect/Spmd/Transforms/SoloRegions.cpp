@@ -22,23 +22,6 @@ static bool needsAllRanks(Operation *loop) {
   });
 }
 
-/// Whether other ranks may look at a container after `solo` has changed it.
-static bool isUsedLater(Value container, SoloOp solo) {
-  if (!container.getDefiningOp() || container.getParentBlock() != solo->getBlock())
-    return true;
-  SmallVector<Operation *> users(container.getUsers());
-  while (!users.empty()) {
-    Operation *user = users.pop_back_val();
-    if (solo->isBeforeInBlock(solo->getBlock()->findAncestorOpInBlock(*user)))
-      return true;
-    // A range or a lent element may be used later than it was made.
-    for (Value result : user->getResults())
-      if (!graph::isScalar(result.getType()))
-        llvm::append_range(users, result.getUsers());
-  }
-  return false;
-}
-
 static void runSolo(Operation *loop) {
   for (SoloOp inner : collect<SoloOp>(loop)) {
     inner->replaceAllUsesWith(Writer(inner).splice(*inner.getBody(), {}));
@@ -56,7 +39,7 @@ static void runSolo(Operation *loop) {
   for (Value handle : Footprint(solo).writes) {
     Type type = handle.getType();
     if ((graph::isCollection(type) || graph::isTable(type)) &&
-        !isDefinedInside(handle, solo) && isUsedLater(handle, solo))
+        !isDefinedInside(handle, solo) && isUsedAfter(handle, solo))
       after.make<BroadcastCollectionOp>(handle);
   }
 }

@@ -160,6 +160,11 @@ def Graph_Scalar : Type<CPred<"::gm::graph::isScalar($_self)">, "a scalar">;
 def Graph_Collection : AnyTypeOf<[Graph_SetType, Graph_OrderType,
                                   Graph_SeqType, Graph_MapType]>;
 
+def Graph_Frontier
+    : Type<CPred<"$_self == ::gm::graph::getFrontierType($_self.getContext())">,
+           "a Boolean node property", "::gm::graph::PropertyType">,
+      BuildableType<"::gm::graph::getFrontierType($_builder.getContext())">;
+
 class RangeOf<string item>
     : Type<CPred<"$_self == ::gm::graph::RangeType::get(" #
                  !subst("$_ctxt", "$_self.getContext()", item) # ")">,

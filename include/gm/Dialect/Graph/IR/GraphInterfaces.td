@@ -35,6 +35,10 @@ def UpdateOpInterface : OpInterface<"UpdateOpInterface", [AccessOpInterface]> {
   }];
 }
 
+def ConsumedRange : NativeOpTrait<"ConsumedRange"> {
+  let cppNamespace = "::gm::graph";
+}
+
 // The shapes of a load, a store and a reduction. The `spmd` dialect has the
 // same three with other keys.
 

@@ -28,6 +28,10 @@ struct FailureResource : mlir::SideEffects::Resource::Base<FailureResource> {
   llvm::StringRef getName() final { return "Failure"; }
 };
 
+/// A range whose loop takes the items out of the op's operand.
+template <typename Op>
+class ConsumedRange : public mlir::OpTrait::TraitBase<Op, ConsumedRange> {};
+
 mlir::LogicalResult verifyReduction(UpdateOpInterface op);
 
 /// `with(%property = %value : <key, value>, ...)`, or nothing.

@@ -92,11 +92,6 @@ def Graph_CommitOp : Graph_Op<"commit",
 // Frontiers. Passes make these; a front end does not need them.
 //===----------------------------------------------------------------------===//
 
-def Graph_Frontier
-    : Type<CPred<"$_self == ::gm::graph::getFrontierType($_self.getContext())">,
-           "a Boolean node property", "::gm::graph::PropertyType">,
-      BuildableType<"::gm::graph::getFrontierType($_builder.getContext())">;
-
 def Graph_FrontierOp : Graph_Op<"frontier"> {
   let summary = "A Boolean node property that knows where it is true";
   let description = [{
@@ -131,4 +126,41 @@ def Graph_SaveOp : Graph_FrontierUpdateOp<"save"> {
 }
 def Graph_RestoreOp : Graph_FrontierUpdateOp<"restore"> {
   let summary = "Replaces the members by those popped from that stack";
+}
+
+def Graph_AdvanceOp : Graph_Op<"advance"> {
+  let summary = "Starts a step of a frontier that serves as a queue";
+  let description = [{
+    A node joins the queue as it joins any frontier, and is the more urgent the
+    better its `priority` is by `kind`. The order only matters for speed. A queue
+    is never loaded, and is advanced until `more` is false, which says that it is
+    empty.
+
+    If the most urgent nodes have one priority and a large share of the edges,
+    they move to the frontier `wide`, if there is one, and `isWide` is true.
+    Otherwise the step is one loop over `graph.ready`.
+
+    ```mlir
+    %more, %isWide = graph.advance %queue by min %dist : <node, f64>
+    ```
+  }];
+  let arguments = (ins Arg<Graph_Frontier, "", [MemRead, MemWrite]>:$queue,
+      Graph_Reduction:$kind, Arg<Graph_PropertyType, "", [MemRead]>:$priority,
+      Arg<Optional<Graph_Frontier>, "", [MemRead, MemWrite]>:$wide);
+  let results = (outs I1:$more, I1:$isWide);
+  let assemblyFormat = [{
+    $queue `by` $kind $priority (`wide` $wide^)? attr-dict `:` type($priority)
+  }];
+  let hasVerifier = 1;
+}
+
+def Graph_ReadyOp : Graph_Op<"ready", [Pure, ConsumedRange]> {
+  let summary = "Urgent nodes of a queue, which leave it as a loop visits them";
+  let description = [{
+    Nodes that join during the loop may be among them, even a second time.
+  }];
+  let arguments = (ins Graph_Frontier:$queue);
+  let results = (outs Graph_NodeRange:$result);
+  let assemblyFormat = "$queue attr-dict";
+  let hasVerifier = 1;
 }

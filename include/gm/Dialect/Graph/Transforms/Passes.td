@@ -56,3 +56,93 @@ def DistributeSets : GraphPass<"distribute-sets"> {
     Other sets stay hash sets, whose cost does not grow with the graph.
   }];
 }
+
+//===----------------------------------------------------------------------===//
+// Optimisations
+//===----------------------------------------------------------------------===//
+
+def ForwardLoads : GraphPass<"forward-loads"> {
+  let summary = "Reuse a value that the iteration has already read or written";
+  let description = [{
+    Applies unless the iteration itself may write the property in between. It need
+    not see what other iterations write.
+  }];
+}
+
+def SplitLoops : GraphPass<"split-loops"> {
+  let summary = "Give each copy, fill and flag test in a round a loop of its own";
+  let description = [{
+    This is the form that the passes on rounds read; `fuse-loops` joins what they
+    leave. A statement moves behind its loop if the properties concerned are
+    accessed only at the loop's node, and no later statement depends on it.
+  }];
+}
+
+def PrioritizeFixedPoints : GraphPass<"prioritize-fixed-points"> {
+  let summary = "Run a monotone fixed point in the order of its values";
+  let description = [{
+    Applies to rounds in which flagged nodes make offers by `min`, `max`, `and` or
+    `or`, where
+
+    - the nodes of a round are just those that the last improved, and the rounds
+      stop just when there are none;
+    - an offer never gets worse when its node's value gets better;
+    - nothing else sees a round: no counter, no limit and no output.
+
+    Each rank then drains its own best nodes before each exchange. If an offer
+    turns out better than the value that it came from, as with a negative length,
+    the queue falls back to rounds. Sums are taken not to overflow.
+  }];
+}
+
+def InferFrontiers : GraphPass<"infer-frontiers"> {
+  let summary = "Turn flags that filter a repeated loop into a frontier";
+  let description = [{
+    Applies to a local Boolean property that is only ever set, or written for all
+    nodes at once. Every loop that does nothing where the flag is false, copies and
+    `Exist` included, then visits only the members.
+  }];
+}
+
+def CopyChanges : GraphPass<"copy-changes"> {
+  let summary = "Copy only what has changed since the last round's copy";
+  let description = [{
+    Applies to a copy between two properties that the rounds otherwise write only
+    in loops over part of the graph. Those writes note their nodes in a frontier.
+  }];
+}
+
+def ChooseDirection : GraphPass<"choose-direction"> {
+  let summary = "Pull in rounds with many members, and push in the others";
+  let description = [{
+    Applies to a loop over a frontier that only stores into neighbours, or reduces
+    into them by a selecting kind, under conditions on the neighbour alone. A value
+    that depends on the member must be the same for all members, which each round
+    checks.
+  }];
+}
+
+def HoistTerms : GraphPass<"hoist-terms"> {
+  let summary = "Compute what depends only on a neighbour once per node";
+  let description = [{
+    Applies in a loop over all nodes, to a term that cannot fail and whose
+    properties the loop does not write. It is stored if it combines several reads,
+    divides or calls a function, or turns a number into a flag.
+  }];
+}
+
+def CleanProperties : GraphPass<"clean-properties"> {
+  let summary = "Drop properties that are never read, and swap in place of copying";
+  let description = [{
+    A copy becomes a swap if nothing else reads its source, which is written for
+    all nodes before each copy.
+  }];
+}
+
+def FuseLoops : GraphPass<"fuse-loops"> {
+  let summary = "Join loops over all nodes";
+  let description = [{
+    Applies if every property that one writes and the other touches is accessed
+    only at the loop's own node, and neither prints or draws random numbers.
+  }];
+}

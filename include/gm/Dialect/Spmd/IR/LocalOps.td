@@ -14,6 +14,13 @@ def Spmd_OwnedMembersOp : Spmd_Op<"owned_members", [Pure]> {
   let assemblyFormat = "$frontier attr-dict `:` type($frontier)";
 }
 
+def Spmd_OwnedReadyOp : Spmd_Op<"owned_ready", [Pure, ConsumedRange]> {
+  let summary = "The slots of the rank's own urgent nodes of a queue";
+  let arguments = (ins Graph_Frontier:$queue);
+  let results = (outs Spmd_IndexRange:$result);
+  let assemblyFormat = "$queue attr-dict";
+}
+
 def Spmd_RowOp : Spmd_Op<"row", [Pure]> {
   let summary = "The positions of an owned node's out-edges or in-edges";
   let description = "That of an out-edge also indexes edge properties.";
@@ -112,10 +119,17 @@ def Spmd_ListMembersOp : Spmd_Op<"list_members"> {
   let assemblyFormat = "$frontier attr-dict `:` type($frontier)";
 }
 
+def Spmd_TakeOp : Spmd_Op<"take"> {
+  let summary = "The next slots of a queue's step, unless it is over";
+  let arguments = (ins Arg<Graph_Frontier, "", [MemRead, MemWrite]>:$queue);
+  let results = (outs I1:$more, Spmd_SlotList:$slots);
+  let assemblyFormat = "$queue attr-dict";
+}
+
 def Spmd_FreeOp : Spmd_Op<"free"> {
-  let summary = "Ends the life of a property or a collection";
+  let summary = "Ends the life of a property, a collection or a route";
   let arguments = (ins
-      Arg<AnyTypeOf<[Graph_PropertyType, Graph_Collection]>, "",
+      Arg<AnyTypeOf<[Graph_PropertyType, Graph_Collection, Spmd_RouteType]>, "",
           [MemFree]>:$handle);
   let assemblyFormat = "$handle attr-dict `:` type($handle)";
 }

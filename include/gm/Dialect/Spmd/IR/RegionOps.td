@@ -27,15 +27,31 @@ def Spmd_SoloOp : Spmd_RegionOp<"solo"> {
   }];
 }
 
+def Spmd_SuperstepOp : Spmd_RegionOp<"superstep"> {
+  let summary = "Independent exchanges that share one round of messages";
+  let description = [{
+    All its ops read before the round and write after it. The results are those
+    of the all-reduces among them.
+
+    ```mlir
+    %total = spmd.superstep -> f64 {
+      spmd.refresh %rank : <node, f64>
+      %0 = spmd.all_reduce %part by [!graph.acc<add, f64>]
+      spmd.yield %0 : f64
+    }
+    ```
+  }];
+}
+
 def Spmd_YieldOp : Spmd_Op<"yield", [Pure, ReturnLike, Terminator,
-                                     ParentOneOf<["ParallelOp", "SoloOp"]>]> {
-  let summary = "Ends `spmd.parallel` or `spmd.solo`";
+                                     ParentOneOf<["ParallelOp", "SoloOp", "SuperstepOp"]>]> {
+  let summary = "Ends a region of this dialect";
   let arguments = (ins Variadic<Graph_Scalar>:$values);
   let builders = [OpBuilder<(ins), [{ /* No values. */ }]>];
   let assemblyFormat = "attr-dict ($values^ `:` type($values))?";
 }
 
-def Spmd_AllReduceOp : Spmd_CollectiveOp<"all_reduce"> {
+def Spmd_AllReduceOp : Spmd_CollectiveOp<"all_reduce", [Exchange]> {
   let summary = "Reduces scalars over all ranks, in one collective";
   let description = [{
     Each accumulator type takes as many values as it has types. Among equal

@@ -23,11 +23,17 @@ def Spmd_RemoteReduceOp : ReduceOpBase<Spmd_Dialect, "remote_reduce",
 // Bulk exchange
 //===----------------------------------------------------------------------===//
 
-def Spmd_RefreshOp : Spmd_CollectiveOp<"refresh"> {
+def Spmd_RefreshOp : Spmd_CollectiveOp<"refresh", [Exchange]> {
   let summary = "Copies owned values to their mirrors, in one superstep";
-  let arguments = (ins
-      Arg<Variadic<Graph_PropertyType>, "", [MemRead, MemWrite]>:$columns);
-  let assemblyFormat = "$columns attr-dict `:` type($columns)";
+  let description = [{
+    With `only`, the mirrors of all nodes outside that frontier are up to date.
+  }];
+  let arguments = (ins Arg<Graph_PropertyType, "", [MemRead, MemWrite]>:$property,
+                       Arg<Optional<Graph_Frontier>, "", [MemRead]>:$changed);
+  let builders = [OpBuilder<(ins "::mlir::Value":$property),
+      "build($_builder, $_state, property, nullptr);">];
+  let assemblyFormat =
+      "$property (`only` $changed^)? attr-dict `:` type($property)";
   let hasVerifier = 1;
 }
 
@@ -67,13 +73,14 @@ def Spmd_PostOp : Spmd_Op<"post",
   let hasVerifier = 1;
 }
 
-class Spmd_OutboxStepOp<string mnemonic> : Spmd_Op<mnemonic, [Collective,
+class Spmd_OutboxStepOp<string mnemonic, list<Trait> traits = []>
+    : Spmd_Op<mnemonic, traits # [Collective,
     DeclareOpInterfaceMethods<MemoryEffectsOpInterface>]> {
   let arguments = (ins Spmd_OutboxType:$outbox);
   let assemblyFormat = "$outbox attr-dict";
   let hasVerifier = 1;
 }
-def Spmd_DeliverOp : Spmd_OutboxStepOp<"deliver"> {
+def Spmd_DeliverOp : Spmd_OutboxStepOp<"deliver", [Exchange]> {
   let summary = "Sends the waiting updates and applies them, in one superstep";
 }
 def Spmd_CloseOp : Spmd_OutboxStepOp<"close"> {

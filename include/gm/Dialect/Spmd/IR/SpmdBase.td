@@ -40,6 +40,11 @@ def Collective : NativeOpTrait<"Collective"> {
   let cppNamespace = "::gm::spmd";
 }
 
+// An op that can be part of `spmd.superstep`. Alone, it is a round of its own.
+def Exchange : NativeOpTrait<"Exchange"> {
+  let cppNamespace = "::gm::spmd";
+}
+
 def NetworkResource : Resource<"::gm::spmd::NetworkResource">;
 defvar UsesNetwork = MemoryEffects<[MemWrite<NetworkResource>]>;
 
@@ -55,6 +60,11 @@ def Spmd_AddressType : TypeDef<Spmd_Dialect, "Address"> {
 def Spmd_OutboxType : TypeDef<Spmd_Dialect, "Outbox"> {
   let mnemonic = "outbox";
   let summary = "updates on their way to their owners";
+}
+
+def Spmd_RouteType : TypeDef<Spmd_Dialect, "Route"> {
+  let mnemonic = "route";
+  let summary = "requests that wait at other nodes for a reply";
 }
 
 def Spmd_IndexRange : RangeOf<"::mlir::IndexType::get($_ctxt)">;

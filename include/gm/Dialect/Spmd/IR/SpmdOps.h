@@ -31,11 +31,20 @@ public:
   }
 };
 
-/// Has that trait, or is a `graph` op that the runtime treats as collective.
+/// A collective that can share a superstep with others.
+template <typename Op>
+class Exchange : public mlir::OpTrait::TraitBase<Op, Exchange> {};
+
+/// Has the trait `Collective`, or is a `graph` op that the runtime treats as collective.
 bool isCollective(mlir::Operation *op);
 
-/// The rounds of bulk exchange that `op` itself takes.
+/// The rounds of bulk exchange that `op` takes; 0 for a part of a superstep.
 unsigned countSupersteps(mlir::Operation *op);
+
+inline graph::PropertyType getPointersType(mlir::MLIRContext *context) {
+  mlir::Type node = graph::NodeType::get(context);
+  return graph::PropertyType::get(node, node);
+}
 
 inline mlir::MemRefType getListType(mlir::Type item) {
   return mlir::MemRefType::get({mlir::ShapedType::kDynamic}, item);

@@ -5,6 +5,7 @@
 
 #include "gm/Dialect/Spmd/IR/SpmdOps.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
 #include "mlir/Pass/Pass.h"
 
 namespace gm::spmd {

@@ -16,6 +16,44 @@ def SoloRegions : SpmdPass<"solo-regions"> {
   }];
 }
 
+def ChainAccess : SpmdPass<"chain-access"> {
+  let summary = "Evaluate chains of pointers in the fewest supersteps";
+  let description = [{
+    Applies in a loop over all nodes, to a chain such as `D[D[u]]` that starts at
+    the loop's node or at a neighbour, if the loop writes none of its properties.
+    Each chain becomes a property that requests, forwards and replies fill before
+    the loop (Palgol, section 3.1). A depth of 2 takes 2 supersteps, and 4 takes 3.
+  }];
+}
+
+def FetchRows : SpmdPass<"fetch-rows"> {
+  let summary = "Fetch the rows of neighbours in bulk";
+  let description = [{
+    Applies to a loop over a neighbour's neighbours that does not use their edges,
+    and to an edge test of which one end is owned or a neighbour. The parallel loop
+    then runs in batches of bounded memory.
+  }];
+}
+
+def IntersectRows : SpmdPass<"intersect-rows"> {
+  let summary = "Turn a neighbour loop with an edge test into an intersection";
+  let description = [{
+    Applies if an iteration does nothing unless its neighbour is in a second row
+    that is the same for the whole loop. Comparisons of the neighbour with such a
+    node become bounds. It runs on what `fetch-rows` leaves.
+  }];
+}
+
+def BatchReads : SpmdPass<"batch-reads"> {
+  let summary = "Request the nodes that a loop will read, before it runs";
+  let description = [{
+    A copy of the loop that computes only the keys notes them, and two supersteps
+    bring the values: one request for each distinct node and rank. This repeats for
+    keys that depend on such values. The loop must not write the property, nor
+    anything that a key depends on before reading it.
+  }];
+}
+
 def AggregateWrites : SpmdPass<"aggregate-writes"> {
   let summary = "Send a loop's remote writes as combined messages";
   let description = [{
@@ -38,6 +76,22 @@ def MirrorReads : SpmdPass<"mirror-reads"> {
     Applies unless the loop also writes remote elements of the property, which
     the mirrors would not show. The refresh moves out of sequential loops that
     do not write the property.
+  }];
+}
+
+def RefreshChanges : SpmdPass<"refresh-changes"> {
+  let summary = "Refresh only the mirrors that have changed";
+  let description = [{
+    Applies in rounds that write the property only at the members of frontiers.
+    Those writes note their nodes, and one full refresh precedes the rounds.
+  }];
+}
+
+def UpdateInPlace : SpmdPass<"update-in-place"> {
+  let summary = "Drop a second buffer that no other node looks past";
+  let description = [{
+    Applies to a property that one loop fills and that is then swapped in, once the
+    loop reads the first property only at its own node.
   }];
 }
 
@@ -67,6 +121,19 @@ def RemoteToRma : SpmdPass<"remote-to-rma"> {
     goes through `spmd.locate`, which is shared where it repeats (section 5.2).
   }];
   }
+
+def MergeSupersteps : SpmdPass<"merge-supersteps"> {
+  let summary = "Let independent exchanges share a superstep";
+  let description = [{
+    Drops a refresh of mirrors that are up to date, and moves exchanges and
+    all-reduces together where no dependence is in the way. A round that ends in an
+    all-reduce takes over the first exchange of the next one, if that changes only
+    what the rounds alone use, so the test for the end rides on it (Palgol, section
+    3.3).
+  }];
+  let dependentDialects = ["::gm::spmd::SpmdDialect",
+                           "::mlir::memref::MemRefDialect"];
+}
 
 def PlaceBarriers : SpmdPass<"place-barriers"> {
   let summary = "Order one-sided accesses against conflicting ones";

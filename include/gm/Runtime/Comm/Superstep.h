@@ -1,0 +1,72 @@
+//===- Superstep.h - One round of exchange, with many parts -----*- C++ -*-===//
+//
+// Parts join a superstep in the same order on all ranks. What they send to one
+// rank travels as the sections of one message. A large block whose size both
+// sides know can go beside it, straight from and to where it belongs.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_COMM_SUPERSTEP_H
+#define GM_RUNTIME_COMM_SUPERSTEP_H
+
+#include "gm/Runtime/Comm/Comm.h"
+
+#include <functional>
+
+namespace gm::rt {
+
+class Superstep {
+public:
+  /// Room for a section to `rank`, aligned to 8 bytes and valid until the next
+  /// call. `rank` must add one for this rank at the same point, if only an empty
+  /// one.
+  char *add(int rank, size_t bytes);
+  /// The next section from `rank`. Only for the callbacks.
+  std::span<const char> take(int rank);
+
+  template <typename T>
+  T *addItems(int rank, size_t count) {
+    return reinterpret_cast<T *>(add(rank, count * sizeof(T)));
+  }
+  template <typename T>
+  std::span<const T> takeItems(int rank) {
+    std::span<const char> bytes = take(rank);
+    return {reinterpret_cast<const T *>(bytes.data()), bytes.size() / sizeof(T)};
+  }
+
+  void send(Transfer block) { sends.push_back(block); }
+  void receive(Transfer block) { receives.push_back(block); }
+
+  /// Runs after the exchange, in the order of joining.
+  void onArrival(std::function<void()> callback) {
+    callbacks.push_back(std::move(callback));
+  }
+  /// Notes that a part moves data of the graph. Without one, the round counts as
+  /// a plain collective.
+  void markBulk() { isBulk = true; }
+
+  /// Collective.
+  void run();
+
+private:
+  struct Link {
+    Message outgoing, incoming;
+    size_t taken = 0;
+    bool used = false;
+  };
+  std::vector<Link> links;
+  std::vector<int> partners;
+  std::vector<Message> outgoing, incoming;
+  std::vector<Transfer> sends, receives;
+  std::vector<std::function<void()>> callbacks;
+  bool isBulk = false;
+};
+
+/// The superstep that `gm_exchange` runs.
+extern Superstep nextSuperstep;
+/// For a callback that needs a further round.
+extern Superstep extraSuperstep;
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_COMM_SUPERSTEP_H

@@ -1,0 +1,122 @@
+//===- Buckets.h - Slots in the order of 64-bit keys ------------*- C++ -*-===//
+//
+// A trie on the bytes of the key, of which only one path is expanded. Bucket d of
+// level L holds the keys that agree with the path above byte L and have d there.
+// So there is no bucket width to choose: the buckets next to the smallest key
+// hold one key each, and they widen 256-fold with each level. Unlike in a radix
+// heap, a key may be smaller than one that has already left.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_EXECUTION_BUCKETS_H
+#define GM_RUNTIME_EXECUTION_BUCKETS_H
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace gm::rt {
+
+class Buckets {
+public:
+  struct Place {
+    unsigned level, digit;
+  };
+
+  bool empty() const { return usedLevels == 0; }
+
+  Place placeOf(uint64_t key) const {
+    unsigned level = (63 - std::countl_zero((key ^ path) | 1)) / 8;
+    return {level, digitOf(key, level)};
+  }
+  /// The smallest key that the bucket can hold. At level 0 it is the only one.
+  uint64_t firstKey(Place place) const {
+    unsigned shift = 8 * place.level;
+    return (((path >> shift) & ~uint64_t{255}) | place.digit) << shift;
+  }
+  std::vector<uint32_t> &at(Place place) {
+    return levels[place.level].buckets[place.digit];
+  }
+
+  void push(uint64_t key, uint32_t slot) {
+    Place place = placeOf(key);
+    at(place).push_back(slot);
+    mark(place);
+  }
+  /// Call it after emptying a bucket.
+  void release(Place place) {
+    Level &level = levels[place.level];
+    level.used[place.digit / 64] &= ~(uint64_t{1} << place.digit % 64);
+    if ((level.used[0] | level.used[1] | level.used[2] | level.used[3]) == 0)
+      usedLevels &= ~(1U << place.level);
+  }
+
+  /// The bucket with the smallest keys. There must be one.
+  Place lowest() const {
+    for (unsigned left = usedLevels;;) {
+      unsigned level = std::bit_width(left) - 1, digit = firstDigit(level);
+      left &= ~(1U << level);
+      if (left == 0 || digit < digitOf(path, level))
+        return {level, digit};
+    }
+  }
+
+  /// The slots in the levels below `level`.
+  size_t countBelow(unsigned level) const {
+    size_t count = 0;
+    for (unsigned below = 0; below < level; ++below)
+      if (usedLevels >> below & 1)
+        for (const std::vector<uint32_t> &bucket : levels[below].buckets)
+          count += bucket.size();
+    return count;
+  }
+
+  /// Turns the path into the bucket, above level 0, and moves the bucket's slots
+  /// to `slots`. Pushing them again spreads them over the levels below.
+  void enter(Place place, std::vector<uint32_t> &slots) {
+    Place old{place.level, digitOf(path, place.level)};
+    for (unsigned level = 0; level < place.level; ++level)
+      while (usedLevels >> level & 1) {
+        Place below{level, firstDigit(level)};
+        at(old).insert(at(old).end(), at(below).begin(), at(below).end());
+        mark(old);
+        at(below).clear();
+        release(below);
+      }
+    path = firstKey(place);
+    slots.clear();
+    slots.swap(at(place));
+    release(place);
+  }
+
+private:
+  struct Level {
+    std::array<uint64_t, 4> used{};
+    std::array<std::vector<uint32_t>, 256> buckets;
+  };
+
+  static unsigned digitOf(uint64_t key, unsigned level) {
+    return key >> 8 * level & 255;
+  }
+  void mark(Place place) {
+    levels[place.level].used[place.digit / 64] |= uint64_t{1} << place.digit % 64;
+    usedLevels |= 1U << place.level;
+  }
+  unsigned firstDigit(unsigned level) const {
+    const auto &used = levels[level].used;
+    unsigned word = 0;
+    while (used[word] == 0)
+      ++word;
+    return 64 * word + std::countr_zero(used[word]);
+  }
+
+  std::array<Level, 8> levels;
+  unsigned usedLevels = 0;
+  uint64_t path = 0;
+};
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_EXECUTION_BUCKETS_H

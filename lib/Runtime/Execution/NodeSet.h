@@ -1,0 +1,107 @@
+//===- NodeSet.h - Distinct nodes, numbered in ascending order --*- C++ -*-===//
+//
+// A bitmap with a running count is the quickest form by far, but has a bit for
+// every node of the graph. So it is used only while that is small beside the
+// rank's own share, and a hash table otherwise.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_EXECUTION_NODESET_H
+#define GM_RUNTIME_EXECUTION_NODESET_H
+
+#include "gm/Runtime/Graph/Graph.h"
+#include "gm/Runtime/Support/KeyIndex.h"
+
+/// The runtime is built for any x86-64 processor, and the first ones had no
+/// instruction to count bits. This adds a version of a function that uses it.
+#ifdef __x86_64__
+#define GM_WITH_POPCOUNT __attribute__((target_clones("arch=x86-64-v3", "default")))
+#else
+#define GM_WITH_POPCOUNT
+#endif
+
+namespace gm::rt {
+
+/// Whether a rank can afford a few bits for every node of the graph.
+inline bool affordsBitmap(const Graph &graph) {
+  return graph.num_nodes <= 64 * graph.num_slots;
+}
+
+class NodeSet {
+public:
+  explicit NodeSet(const Graph &graph)
+      : bits(affordsBitmap(graph) ? graph.num_nodes / 64 + 1 : 0),
+        before(bits.size()) {}
+
+  void clear() {
+    std::ranges::fill(bits, 0);
+    hashed.clear();
+  }
+
+  void insert(int64_t node) {
+    if (bits.empty())
+      hashed.insert(node);
+    else
+      bits[node / 64] |= uint64_t{1} << node % 64;
+  }
+
+  /// Numbers the nodes, and returns how many there are.
+  size_t seal() {
+    uint32_t count = 0;
+    for (size_t i = 0; i < bits.size(); count += std::popcount(bits[i++]))
+      before[i] = count;
+    if (!bits.empty())
+      return size = count;
+    sorted = hashed.keys();
+    std::ranges::sort(sorted);
+    numbers.resize(sorted.size());
+    for (int64_t node : sorted)
+      numbers[hashed.find(node)] = count++;
+    return size = count;
+  }
+
+  // The rest needs a sealed set.
+
+  /// The number of a node that is in the set.
+  uint32_t numberOf(int64_t node) const {
+    return bits.empty() ? numbers[hashed.find(node)] : countBelow(node);
+  }
+
+  /// How many nodes in the set are smaller.
+  uint32_t countBelow(int64_t node) const {
+    if (bits.empty())
+      return std::ranges::lower_bound(sorted, node) - sorted.begin();
+    uint64_t below = (uint64_t{1} << node % 64) - 1;
+    return before[node / 64] + std::popcount(bits[node / 64] & below);
+  }
+
+  /// Visits the nodes from `first` up to `end`, in order.
+  template <typename Visit>
+  void forEach(int64_t first, int64_t end, Visit visit) const {
+    if (bits.empty()) {
+      std::for_each(sorted.begin() + countBelow(first),
+                    sorted.begin() + countBelow(end), visit);
+      return;
+    }
+    uint64_t mask = ~uint64_t{0} << first % 64;
+    for (int64_t word = first / 64; word <= end / 64; ++word, mask = ~uint64_t{0}) {
+      if (word == end / 64)
+        mask &= (uint64_t{1} << end % 64) - 1;
+      for (uint64_t left = bits[word] & mask; left != 0; left &= left - 1)
+        visit(64 * word + std::countr_zero(left));
+    }
+  }
+
+  size_t size = 0;
+
+private:
+  Array<uint64_t> bits;
+  Array<uint32_t> before;
+  KeyIndex hashed;
+  std::vector<int64_t> sorted;
+  std::vector<uint32_t> numbers;
+};
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_EXECUTION_NODESET_H
