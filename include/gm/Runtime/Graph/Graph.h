@@ -42,6 +42,7 @@ constexpr auto kNamedNeeds =
         {"in_rows", &GraphNeeds::inRows},
         {"in_index", &GraphNeeds::inIndex},
         {"edge_mirrors", &GraphNeeds::edgeMirrors},
+        {"node_rows", &GraphNeeds::nodeRows},
         {"remote_nodes", &GraphNeeds::remoteNodes},
         {"remote_edges", &GraphNeeds::remoteEdges},
         {"remote_out_rows", &GraphNeeds::remoteOutRows},
