@@ -102,6 +102,14 @@ Uses BarrierPlacer::usesOf(Operation *root) {
   return isa<func::ReturnOp>(root) ? caller : uses;
 }
 
+/// Whether replicated code has asked who the owner is. Not all ranks enter a
+/// branch on that, so it can hold no barrier.
+static bool differsByRank(Value value) {
+  Operation *op = value.getDefiningOp();
+  return op && (isa<FindOp>(op) ||
+                (isa<arith::CmpIOp>(op) && llvm::any_of(op->getOperands(), differsByRank)));
+}
+
 void BarrierPlacer::visit(Region &region, Uses &pending) {
   for (Block &block : region)
     for (Operation &op : block)
@@ -117,7 +125,8 @@ void BarrierPlacer::visit(Operation *op, Uses &pending) {
     } while (head.join(next));
     return;
   }
-  if (op->getNumRegions() != 0 && !isa<ParallelOp, SoloOp, SuperstepOp>(op)) {
+  if (op->getNumRegions() != 0 && !isa<ParallelOp, SoloOp, SuperstepOp>(op) &&
+      llvm::none_of(op->getOperands(), differsByRank)) {
     for (bool again = true; std::exchange(again, false);) {
       Uses entry = pending;
       for (Region &region : op->getRegions()) {
