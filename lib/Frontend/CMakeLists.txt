@@ -6,7 +6,8 @@ gm_add_compiler_library(GMSyntax NO_MLIR
   GreenMarl/AST.cpp GreenMarl/Builtins.cpp GreenMarl/CheckCall.cpp
   GreenMarl/CheckExpr.cpp GreenMarl/CheckForeign.cpp GreenMarl/CheckLoop.cpp
   GreenMarl/CheckStmt.cpp GreenMarl/Checker.cpp GreenMarl/Conversions.cpp
-  GreenMarl/Effects.cpp GreenMarl/Lexer.cpp GreenMarl/LowerReturns.cpp
+  GreenMarl/Effects.cpp GreenMarl/GuardedWrites.cpp
+  GreenMarl/Lexer.cpp GreenMarl/LowerReturns.cpp
   GreenMarl/ParseExpr.cpp GreenMarl/ParseStmt.cpp GreenMarl/Parser.cpp
   GreenMarl/Phases.cpp GreenMarl/Races.cpp GreenMarl/Types.cpp
   Palgol/AST.cpp Palgol/Infer.cpp Palgol/ParseExpr.cpp Palgol/Parser.cpp

@@ -14,7 +14,8 @@ bool isSame(const Expr *a, const Expr *b) {
   bool isPlace = a->is(Expr::Variable) || a->is(Expr::Member) ||
                  a->is(Expr::Index) || a->is(Builtin::ToEdge) ||
                  a->is(Builtin::FromNode) || a->is(Builtin::ToNode);
-  return (isPlace || a->is(Expr::Convert)) && a->symbol == b->symbol &&
+  bool isOperation = a->kind >= Expr::Unary && a->kind <= Expr::Convert;
+  return (isPlace || isOperation) && a->op == b->op && a->symbol == b->symbol &&
          a->builtin == b->builtin &&
          llvm::equal(a->operands, b->operands, isSame);
 }
@@ -23,6 +24,22 @@ StringRef spell(Update update) {
   static constexpr llvm::StringLiteral kSpellings[] = {
       "=", "<=", "+=", "*=", "min=", "max=", "&=", "|="};
   return kSpellings[static_cast<int>(update)];
+}
+
+SmallVector<Stmt *> getChildren(Stmt *stmt) {
+  SmallVector<Stmt *> children;
+  if (auto *block = llvm::dyn_cast<BlockStmt>(stmt))
+    append_range(children, block->body);
+  else if (auto *branch = llvm::dyn_cast<IfStmt>(stmt))
+    children = {branch->then, branch->otherwise};
+  else if (auto *repeat = llvm::dyn_cast<WhileStmt>(stmt))
+    children = {repeat->body};
+  else if (auto *loop = llvm::dyn_cast<LoopStmt>(stmt))
+    children = {loop->body};
+  else if (auto *traversal = llvm::dyn_cast<TraversalStmt>(stmt))
+    children = {traversal->forward, traversal->backward};
+  erase(children, nullptr);
+  return children;
 }
 
 bool LoopStmt::goesOut() const {

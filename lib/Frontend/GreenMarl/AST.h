@@ -137,7 +137,7 @@ struct Expr {
   bool isLiteral() const { return kind <= Nil; }
 };
 
-/// Whether two checked expressions are the same literal, variable or element.
+/// Whether two checked expressions are plainly the same value or place.
 bool isSame(const Expr *a, const Expr *b);
 
 //===----------------------------------------------------------------------===//
@@ -226,6 +226,7 @@ struct ReturnStmt : StmtOf<Stmt::Return> {
 };
 
 struct IfStmt : StmtOf<Stmt::If> {
+  /// Null stands for `True`.
   Expr *condition = nullptr;
   Stmt *then = nullptr;
   Stmt *otherwise = nullptr;
@@ -301,6 +302,9 @@ struct TraversalStmt : StmtOf<Stmt::Traversal> {
   LoopStmt *backward = nullptr;
   bool isTransposed = false;
 };
+
+/// The statements directly inside one, but not those in its expressions.
+SmallVector<Stmt *> getChildren(Stmt *stmt);
 
 //===----------------------------------------------------------------------===//
 // Procedures

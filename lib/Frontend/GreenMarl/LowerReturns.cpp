@@ -16,22 +16,6 @@ using namespace llvm;
 
 namespace gm::greenmarl {
 
-static SmallVector<Stmt *> getChildren(Stmt *stmt) {
-  SmallVector<Stmt *> children;
-  if (auto *block = dyn_cast<BlockStmt>(stmt))
-    append_range(children, block->body);
-  else if (auto *branch = dyn_cast<IfStmt>(stmt))
-    children = {branch->then, branch->otherwise};
-  else if (auto *repeat = dyn_cast<WhileStmt>(stmt))
-    children = {repeat->body};
-  else if (auto *loop = dyn_cast<LoopStmt>(stmt))
-    children = {loop->body};
-  else if (auto *traversal = dyn_cast<TraversalStmt>(stmt))
-    children = {traversal->forward, traversal->backward};
-  erase(children, nullptr);
-  return children;
-}
-
 static bool mayReturn(Stmt *stmt) {
   return isa<ReturnStmt>(stmt) || any_of(getChildren(stmt), mayReturn);
 }

@@ -92,6 +92,8 @@ void analyze(StringRef text, Program &program, Diagnostics &diags) {
   for (Procedure *procedure : program.procedures)
     order.visit(*procedure, 0);
   analyzeEffects(order.calleesFirst, diags);
+  for (Procedure *procedure : order.calleesFirst)
+    mergeGuardedWrites(*procedure, program);
 }
 
 } // namespace gm::greenmarl

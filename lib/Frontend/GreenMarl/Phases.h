@@ -30,6 +30,9 @@ void lowerReturns(Procedure &procedure, Program &program, Diagnostics &diags);
 /// each statement changes, and how each parallel loop can run.
 void analyzeEffects(ArrayRef<Procedure *> calleesFirst, Diagnostics &diags);
 
+/// Turns `If (v < n.p) n.p = v;` in a parallel loop into `n.p min= v;`.
+void mergeGuardedWrites(Procedure &procedure, Program &program);
+
 } // namespace gm::greenmarl
 
 #endif // GM_FRONTEND_GREENMARL_PHASES_H

@@ -13,6 +13,8 @@
 #include "gm/Runtime/IO/Progress.h"
 #include "gm/Runtime/Support/Value.h"
 
+#include <unistd.h>
+
 namespace gm::rt {
 
 namespace {
@@ -20,6 +22,25 @@ struct Output {
   size_t graph;
   gm_type key;
   std::unique_ptr<OutputFile> file;
+};
+
+/// While it lives, what foreign code prints goes to standard error.
+class Diversion {
+public:
+  Diversion() : saved(dup(STDOUT_FILENO)) { moveOutput(STDERR_FILENO); }
+  Diversion(const Diversion &) = delete;
+  ~Diversion() {
+    moveOutput(saved);
+    close(saved);
+  }
+
+private:
+  static void moveOutput(int descriptor) {
+    std::fflush(stdout);
+    dup2(descriptor, STDOUT_FILENO);
+  }
+
+  int saved;
 };
 } // namespace
 
@@ -75,6 +96,9 @@ static void run(const Signature &signature, Entry *entry,
     if (round > 1)
       frame.reset(round == invocation.repeat);
     ProgressLine progress("Running " + signature.name);
+    std::optional<Diversion> diversion;
+    if (invocation.json || printsTable)
+      diversion.emplace();
     beginRun(invocation.seed, printed);
     barrier();
     world.counters = {};
