@@ -1,8 +1,11 @@
 //===- Exports.cpp - The translations out of MLIR -------------------------===//
 
+#include "Header.h"
+
 #include "gm/Driver/Driver.h"
 #include "gm/Pipelines/Pipelines.h"
 #include "gm/Target/Object.h"
+#include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Tools/mlir-translate/Translation.h"
 #include "llvm/Support/CommandLine.h"
 
@@ -17,6 +20,18 @@ static LogicalResult lower(ModuleOp module) {
   if (failed(buildLowerToMPI(passes, LowerToMPIOptions(), llvm::errs())))
     return failure();
   return passes.run(module);
+}
+
+static LogicalResult emitHeader(ModuleOp module, StringRef prefix,
+                                raw_ostream &os) {
+  auto global = module.lookupSymbol<LLVM::GlobalOp>("gm_program_signature");
+  auto text = global ? dyn_cast_if_present<StringAttr>(global.getValueOrNull())
+                     : nullptr;
+  if (!text)
+    return module.emitError("the module has no signature");
+  if (llvm::Error error = writeHeader(text.getValue().rtrim('\0'), prefix, os))
+    return module.emitError(toString(std::move(error)));
+  return success();
 }
 
 void gm::registerExports() {
@@ -41,6 +56,13 @@ void gm::registerExports() {
         return failure(
             failed(lower(module)) ||
             failed(writeLLVMIR(module, code, /*optimize=*/false, os)));
+      },
+      dialects);
+  static TranslateFromMLIRRegistration toHeader(
+      "emit-header", "Write the C++ header that calls the object",
+      [](ModuleOp module, raw_ostream &os) {
+        return failure(failed(lower(module)) ||
+                       failed(emitHeader(module, code.symbolPrefix, os)));
       },
       dialects);
   static TranslateFromMLIRRegistration toObject(

@@ -11,6 +11,7 @@ add_subdirectory(Collections)
 add_subdirectory(Execution)
 add_subdirectory(IO)
 add_subdirectory(Main)
+add_subdirectory(Library)
 
 # What gmc passes to the C++ compiler, after the object and this library, to link
 # an executable.

@@ -28,6 +28,9 @@ static uint64_t nextRandom() {
 void gm::rt::beginRun(uint64_t seed, std::FILE *output) {
   randomState = mixBits(seed);
   printOutput = output;
+  // A run that failed may have ended anywhere.
+  context = Context::Replicated;
+  endCacheEpoch();
 }
 
 double gm_uniform() { return static_cast<double>(nextRandom() >> 11) * 0x1p-53; }

@@ -17,6 +17,7 @@ Window::Window(size_t bytes) : identity(++windowsMade) {
     memory = ownMemory.data();
     return;
   }
+  meetFailures();
   MPI_Comm_set_errhandler(world.comm, MPI_ERRORS_RETURN);
   int status = MPI_Win_allocate(static_cast<MPI_Aint>(bytes), 1, MPI_INFO_NULL,
                                 world.comm, static_cast<void *>(&memory),

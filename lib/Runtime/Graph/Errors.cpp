@@ -17,6 +17,13 @@ std::string InputError::line() const {
   return concat(where, where.empty() ? "" : ": ", "error: ", what());
 }
 
+std::string lineFor(const std::exception &error) {
+  if (const auto *input = dynamic_cast<const InputError *>(&error))
+    return input->line();
+  bool isMemory = dynamic_cast<const std::bad_alloc *>(&error);
+  return InputError(isMemory ? kOutOfMemory : error.what()).line();
+}
+
 void agreeOn(const std::optional<InputError> &failure) {
   auto first =
       static_cast<int>(allReduce(failure ? world.rank : world.size, MPI_MIN));
@@ -95,8 +102,6 @@ static bool refuseForeignLauncher() {
 
 int runInWorld(int argc, char **argv,
                const std::function<void(int, char **)> &work) {
-  // Without a launcher, Open MPI would start a daemon that only spawning needs.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", /*overwrite=*/0);
   // A limit on the size of files is reported like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
   startWorld(&argc, &argv);
@@ -115,12 +120,8 @@ int runInWorld(int argc, char **argv,
     if (world.rank == 0)
       std::fprintf(stderr, "%s\n", error.line().c_str());
     status = EXIT_FAILURE;
-  } catch (const InputError &error) {
-    abortRun(error.line());
-  } catch (const std::bad_alloc &) {
-    abortRun(InputError(kOutOfMemory).line());
   } catch (const std::exception &error) {
-    abortRun(InputError(error.what()).line());
+    abortRun(lineFor(error));
   }
   stopWorld();
   return status;

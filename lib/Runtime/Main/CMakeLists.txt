@@ -6,4 +6,5 @@ target_sources(gm_runtime PRIVATE
   ParseValues.cpp
   Program.cpp
   Report.cpp
-  Signature.cpp)
+  Signature.cpp
+  Values.cpp)

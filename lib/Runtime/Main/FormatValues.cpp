@@ -41,26 +41,16 @@ static void appendKey(std::string &out, std::string_view key) {
 static Strings formatCollections(const Type &type,
                                  const std::vector<gm_word> &words,
                                  const Graphs &graphs, Syntax syntax) {
-  std::vector<gm_word> items, values;
-  std::vector<size_t> ends;
-  for (gm_word word : words) {
-    auto *collection = reinterpret_cast<gm_collection *>(word);
-    for (int64_t i = 0; i < gm_collection_size(collection); ++i) {
-      items.push_back(gm_collection_item(collection, i));
-      if (type.isMap())
-        values.push_back(gm_map_get(collection, items.back()));
-    }
-    ends.push_back(items.size());
-  }
+  auto [sizes, items, values] = contentsOf(type, words);
   Strings itemTexts = formatValues(type.key(), items, graphs, Syntax::Json);
   Strings valueTexts, cells;
   if (type.isMap())
     valueTexts = formatValues(type.value(), values, graphs, Syntax::Json);
 
   size_t next = 0;
-  for (size_t end : ends) {
+  for (int64_t size : sizes) {
     std::string text = type.isMap() ? "{" : "[";
-    for (size_t first = next; next < end; ++next) {
+    for (size_t first = next; next < first + size; ++next) {
       text += next == first ? "" : ", ";
       if (type.isMap())
         appendKey(text, itemTexts[next]);

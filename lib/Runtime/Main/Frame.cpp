@@ -91,20 +91,6 @@ void Frame::load(size_t graph, const GraphFiles &files,
   prepareGraph(*graphs[graph]);
 }
 
-/// Calls `visit(element, index)` for each owned node or edge.
-template <typename Visit>
-static void forEachOwned(const Graph &graph, gm_type key, Visit visit) {
-  for (int64_t slot = 0; slot < graph.num_owned; ++slot) {
-    if (key == GM_NODE) {
-      visit(graph.nodes[slot], slot);
-      continue;
-    }
-    int64_t first = graph.out.offsets[slot];
-    for (int64_t index = first; index < graph.out.offsets[slot + 1]; ++index)
-      visit(graph.nodes[slot] << graph.edge_shift | (index - first), index);
-  }
-}
-
 gm_word Frame::makeProperty(size_t index) {
   const Type &type = signature.parameters[index].type, &value = type.value();
   Graph &graph = *graphs[type.key().graph];
@@ -135,7 +121,7 @@ gm_word Frame::makeProperty(size_t index) {
                                    : column.file);
       });
   WordIndex places(texts);
-  forEachOwned(graph, key, [&](gm_word element, int64_t at) {
+  graph.forEachOwned(key, [&](gm_word element, int64_t at) {
     gm_word word = words[places[column.values[at]]];
     if (property)
       storeWord(value.word, property->values, at, word);

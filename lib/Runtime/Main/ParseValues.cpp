@@ -11,7 +11,6 @@
 #include "gm/Runtime/Graph/Lookup.h"
 #include "gm/Runtime/IO/Scalars.h"
 #include "gm/Runtime/IO/Text.h"
-#include "gm/Runtime/Support/Value.h"
 
 namespace gm::rt {
 
@@ -139,17 +138,6 @@ static std::vector<gm_word> parseEdges(const Graph *graph, const Strings &texts,
   return words;
 }
 
-/// A string has the same index on every rank, so all learn all of them.
-static std::vector<gm_word> parseStrings(const Strings &texts) {
-  Strings all = allGatherList(texts);
-  for (size_t i = 0; i < all.size(); ++i)
-    internString(all[i]);
-  std::vector<gm_word> words(texts.size());
-  for (size_t i = 0; i < texts.size(); ++i)
-    words[i] = internString(texts[i]);
-  return words;
-}
-
 static std::vector<gm_word> parseCollections(const Type &type,
                                              const Strings &texts,
                                              const Graphs &graphs,
@@ -172,23 +160,14 @@ static std::vector<gm_word> parseCollections(const Type &type,
   Blame blameOwner = [&](size_t i, const std::string &message) {
     return blame(owners[i], message);
   };
-  std::vector<gm_word> items = parseValues(item, itemTexts, graphs, blameOwner);
-  std::vector<gm_word> values, words(texts.size());
+  Contents contents;
+  contents.items = parseValues(item, itemTexts, graphs, blameOwner);
   if (type.isMap())
-    values = parseValues(type.value(), valueTexts, graphs, blameOwner);
-
-  for (gm_word &word : words)
-    word = reinterpret_cast<gm_word>(
-        gm_collection_new(type.collection, item.word, type.value().word));
-  for (size_t i = 0; i < items.size(); ++i) {
-    auto *collection = reinterpret_cast<gm_collection *>(words[owners[i]]);
-    if (type.isMap())
-      gm_map_update(collection, GM_ANY, items[i], values[i]);
-    else
-      gm_collection_insert(collection, items[i], /*at_front=*/0);
-    freeValue(item, items[i]);
-  }
-  return words;
+    contents.values = parseValues(type.value(), valueTexts, graphs, blameOwner);
+  contents.sizes.resize(texts.size());
+  for (size_t owner : owners)
+    ++contents.sizes[owner];
+  return makeCollections(type, contents);
 }
 
 std::vector<gm_word> parseValues(const Type &type, const Strings &texts,
@@ -199,7 +178,7 @@ std::vector<gm_word> parseValues(const Type &type, const Strings &texts,
   if (type.word == GM_EDGE)
     return parseEdges(graph, texts, blame);
   if (type.word == GM_STRING)
-    return parseStrings(texts);
+    return internEverywhere(texts);
   if (type.word == GM_NODE && graph)
     return parseNodes(*graph, texts, blame);
   std::vector<gm_word> words(texts.size(), GM_NIL);
@@ -219,11 +198,6 @@ gm_word parseArgument(const Parameter &parameter, const std::string &text,
         return InputError(
             concat("argument ", quote(parameter.name), ": ", message));
       })[0];
-}
-
-void freeValue(const Type &type, gm_word word) {
-  if (type.kind == Type::Kind::Collection)
-    gm_collection_free(reinterpret_cast<gm_collection *>(word));
 }
 
 } // namespace gm::rt

@@ -32,6 +32,22 @@ std::vector<gm_word> parseValues(const Type &type, const Strings &texts,
 gm_word parseArgument(const Parameter &parameter, const std::string &text,
                       const Graphs &graphs);
 
+/// What some collections hold, all in a row.
+struct Contents {
+  std::vector<int64_t> sizes;
+  std::vector<gm_word> items;
+  /// Only for maps.
+  std::vector<gm_word> values;
+};
+
+/// Items that are collections are lent.
+Contents contentsOf(const Type &type, const std::vector<gm_word> &words);
+/// Items that are collections are freed.
+std::vector<gm_word> makeCollections(const Type &type, const Contents &contents);
+
+/// Collective. A string has the same index on every rank, so all learn all.
+std::vector<gm_word> internEverywhere(const Strings &texts);
+
 /// Frees the word if it is a collection.
 void freeValue(const Type &type, gm_word word);
 

@@ -99,6 +99,8 @@ gm_word internString(std::string_view text) {
   return index;
 }
 
+void clearStrings() { strings() = {}; }
+
 std::string_view stringOf(gm_word string) {
   StringTable &table = strings();
   return string < 0 ? table.temporaries[-1 - string] : table.texts[string];

@@ -14,6 +14,7 @@
 #include <cstdint>
 #include <mpi.h>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -37,6 +38,9 @@ struct World {
   /// Longer messages are sent in pieces of this many bytes.
   size_t chunkBytes = size_t{1} << 30;
   Counters counters;
+  /// `abortRun` throws `RunFailure` on all ranks instead of ending the job. For
+  /// that, every collective must start with `meetFailures`.
+  bool sharesFailures = false;
 };
 
 extern World world;
@@ -44,6 +48,10 @@ extern World world;
 /// Initialises MPI, with a one-sided component that works on any network unless
 /// the user has chosen one.
 void startWorld(int *argc, char ***argv);
+/// The two halves of that, for an application that initialises MPI itself.
+void chooseMpiSettings();
+void joinWorld(MPI_Comm communicator);
+bool isMpiRunning();
 /// Collective: finalises MPI.
 void stopWorld();
 
@@ -52,6 +60,20 @@ void stopWorld();
 [[noreturn]] void abortRun(std::string_view line);
 /// The same with "`where`: error: `message`".
 [[noreturn]] void abortRun(const char *where, std::string_view message);
+
+/// Not a `std::exception`, so that only the library's entry points catch it.
+struct RunFailure {
+  std::string line;
+};
+
+/// Collective: throws the `line` of the lowest rank that has one.
+void shareFailure(std::string_view line);
+
+/// Where a rank that has failed finds the others, if failures are shared.
+inline void meetFailures() {
+  if (world.sharesFailures) [[unlikely]]
+    shareFailure({});
+}
 
 /// One side of a message.
 struct Transfer {

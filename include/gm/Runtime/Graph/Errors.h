@@ -36,6 +36,9 @@ struct SharedError : InputError {
   using InputError::InputError;
 };
 
+/// The line that reports any exception.
+std::string lineFor(const std::exception &error);
+
 /// Collective: if any rank has a failure, all throw that of the lowest.
 void agreeOn(const std::optional<InputError> &failure);
 

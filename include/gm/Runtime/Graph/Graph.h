@@ -114,6 +114,20 @@ struct Graph : gm_graph {
     return edge & ((int64_t{1} << edge_shift) - 1);
   }
 
+  /// Calls `visit(element, index)` for each owned node or edge.
+  template <typename Visit>
+  void forEachOwned(gm_type key, Visit visit) const {
+    for (int64_t slot = 0; slot < num_owned; ++slot) {
+      if (key == GM_NODE) {
+        visit(nodes[slot], slot);
+        continue;
+      }
+      int64_t first = out.offsets[slot];
+      for (int64_t index = first; index < out.offsets[slot + 1]; ++index)
+        visit(nodes[slot] << edge_shift | (index - first), index);
+    }
+  }
+
   GraphNeeds needs;
   Directory directory;
   /// In rank order, which is also the order of their mirrors.

@@ -47,6 +47,8 @@ public:
   Strings textsOf(const std::vector<int64_t> &nodes) const;
   /// Collective: the nodes that have these ids, or NIL.
   std::vector<int64_t> find(const Strings &ids) const;
+  /// Collective: the same, if ids are not kept as text.
+  std::vector<int64_t> findIntegers(std::vector<int64_t> ids) const;
 
   /// Collective: hands the ids to new homes.
   void moveTo(const Ranges &newHomes);

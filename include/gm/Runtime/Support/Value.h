@@ -45,6 +45,9 @@ gm_word reduceWord(gm_reduction how, gm_type type, gm_word current,
 /// ranks must add the same strings in the same order.
 gm_word internString(std::string_view text);
 
+/// Forgets all strings, before the literals of another program are added.
+void clearStrings();
+
 /// The text of a string. It is followed by a zero byte and never moves.
 std::string_view stringOf(gm_word string);
 

@@ -1,0 +1,194 @@
+//===- Library.h - Compiled procedures inside an MPI application -*- C++ -*-===//
+//
+// docs/library.md is the guide. Whatever returns a `Result` is collective over
+// the session's communicator, and gives every rank the same error. Destructors
+// are collective too. The objects are handles, and copies share their object.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_LIBRARY_H
+#define GM_RUNTIME_LIBRARY_H
+
+#include "gm/Runtime/Library/Batch.h"
+#include "gm/Runtime/Library/Result.h"
+
+#include <cstdio>
+#include <initializer_list>
+#include <memory>
+#include <mpi.h>
+#include <span>
+
+namespace gm {
+
+namespace rt {
+struct SessionState;
+struct GraphState;
+struct PropertyState;
+class Call;
+} // namespace rt
+
+/// Call this before `MPI_Init`. It makes one-sided access work on any network,
+/// unless the user has chosen a component for it.
+void prepareEnvironment();
+
+/// A compiled procedure. Its generated header defines one.
+struct Procedure {
+  const char *signature;
+  void (*entry)(const int64_t *parameters, int64_t *results);
+};
+
+struct SessionOptions {
+  /// Each call starts the random built-ins from it.
+  uint64_t seed = 1;
+  /// Where `Print` writes.
+  std::FILE *output = stdout;
+  /// An error inside a procedure is returned, at the price of one small
+  /// reduction before each collective. Otherwise it ends the job.
+  bool returnsRunErrors = true;
+};
+
+/// The runtime's use of a communicator, which it duplicates. A process has one
+/// session at a time. It lasts as long as any of its graphs.
+class Session {
+public:
+  static Result<Session> open(MPI_Comm communicator, SessionOptions options = {});
+
+  /// They may be changed between calls, alike on all ranks.
+  SessionOptions &options();
+
+private:
+  friend class Graph;
+  std::shared_ptr<rt::SessionState> state;
+};
+
+struct GraphOptions {
+  /// Each edge leads both ways.
+  bool undirected = false;
+  /// More nodes than the edges name. Any rank may give any.
+  std::span<const Id> nodes = {};
+  /// As for `--partition`, but for "hilbert".
+  std::string partition = "auto";
+};
+
+class Graph {
+public:
+  /// Each rank gives any share of the edges. Only what `procedures` use is
+  /// built, so another procedure may be refused.
+  static Result<Graph> build(const Session &session,
+                             std::span<const Edge> edges,
+                             const std::vector<Procedure> &procedures,
+                             const GraphOptions &options = {});
+
+  int64_t numNodes() const;
+  int64_t numEdges() const;
+  /// The nodes that this rank owns, ascending. Their values need not travel.
+  const std::vector<Id> &ownedNodes() const;
+
+private:
+  friend class rt::Call;
+  friend class AnyProperty;
+  std::shared_ptr<rt::GraphState> state;
+};
+
+/// What the properties of all types share.
+class AnyProperty {
+protected:
+  Status create(const Graph &graph, bool ofEdges, const char *valueType);
+  /// For edges, `nodes` is ignored.
+  Status store(std::span<const Id> nodes, const rt::Batch &values);
+  Result<rt::Batch> load(std::span<const Id> nodes) const;
+
+  template <typename Property, typename T>
+  static Result<Property> make(const Graph &graph, bool ofEdges) {
+    Property property;
+    Status status =
+        property.AnyProperty::create(graph, ofEdges, rt::Codec<T>::type().c_str());
+    if (!status)
+      return status.error();
+    return property;
+  }
+
+  template <typename T>
+  Result<std::vector<T>> loadAs(std::span<const Id> nodes) const {
+    Result<rt::Batch> batch = load(nodes);
+    if (!batch)
+      return batch.error();
+    return rt::decodeAll<T>(*batch);
+  }
+
+private:
+  friend class rt::Call;
+  std::shared_ptr<rt::PropertyState> state;
+};
+
+/// Any rank may read or write the values of any nodes.
+template <typename T>
+class NodeProperty : public AnyProperty {
+public:
+  /// The values start as zero, false, empty or NIL.
+  static Result<NodeProperty> create(const Graph &graph) {
+    return make<NodeProperty, T>(graph, false);
+  }
+  Status set(const std::vector<Id> &nodes, const std::vector<T> &values) {
+    return store(nodes, rt::encodeAll(values));
+  }
+  Result<std::vector<T>> get(const std::vector<Id> &nodes) const {
+    return loadAs<T>(nodes);
+  }
+};
+
+/// A rank's values are those of the edges that it gave to `Graph::build`, in
+/// that order. In an undirected graph, `set` sets both directions, and `get`
+/// reads the given one.
+template <typename T>
+class EdgeProperty : public AnyProperty {
+public:
+  static Result<EdgeProperty> create(const Graph &graph) {
+    return make<EdgeProperty, T>(graph, true);
+  }
+  Status set(const std::vector<T> &values) {
+    return store({}, rt::encodeAll(values));
+  }
+  Result<std::vector<T>> get() const { return loadAs<T>({}); }
+};
+
+namespace rt {
+/// For generated headers: takes the arguments in order, runs, and then hands
+/// out the results and the written collections, in order.
+class Call {
+public:
+  explicit Call(Procedure procedure) : procedure(procedure) {}
+
+  void pass(const gm::Graph &graph) { arguments.emplace_back().graph = graph.state; }
+  void pass(const AnyProperty &property) {
+    arguments.emplace_back().property = property.state;
+  }
+  template <typename T>
+  void passValue(const T &value) {
+    Codec<T>::put(arguments.emplace_back().value, value);
+  }
+
+  Status run();
+
+  template <typename T>
+  void take(T &into) {
+    into = Codec<T>::get(outputs[taken++]);
+  }
+
+  struct Argument {
+    std::shared_ptr<GraphState> graph;
+    std::shared_ptr<PropertyState> property;
+    Batch value;
+  };
+
+private:
+  Procedure procedure;
+  std::vector<Argument> arguments;
+  std::vector<Batch> outputs;
+  size_t taken = 0;
+};
+} // namespace rt
+
+} // namespace gm
+
+#endif // GM_RUNTIME_LIBRARY_H

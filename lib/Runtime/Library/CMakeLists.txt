@@ -1,0 +1,2 @@
+target_sources(gm_runtime PRIVATE Batches.cpp Call.cpp Properties.cpp
+               Session.cpp)
