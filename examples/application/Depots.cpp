@@ -37,9 +37,9 @@ static void survey(MPI_Comm team) {
   }
 
   gm::Session session = *gm::Session::open(team);
-  gm::Graph town =
-      *gm::Graph::build(session, streets, {sssp::procedure, farthest::procedure},
-                        {.undirected = true});
+  gm::Graph town = *gm::Graph::build(session, streets,
+                                     {sssp::procedure, farthest::procedure},
+                                     {.undirected = true});
   auto length = *gm::EdgeProperty<double>::create(town);
   auto distance = *gm::NodeProperty<double>::create(town);
   *length.set(lengths);

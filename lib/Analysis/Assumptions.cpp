@@ -50,7 +50,8 @@ Known Assumptions::derive(OpResult result) {
       .Case([&](arith::AndIOp) { return logic(0); })
       .Case([&](arith::OrIOp) { return logic(1); })
       .Case([&](arith::XOrIOp) {
-        return operand(0) && operand(1) ? Known(*operand(0) ^ *operand(1)) : Known();
+        return operand(0) && operand(1) ? Known(*operand(0) ^ *operand(1))
+                                        : Known();
       })
       .Case([&](arith::ExtUIOp extend) {
         return extend.getIn().getType().isInteger(1) ? operand(0) : Known();
@@ -77,11 +78,13 @@ Known Assumptions::derive(OpResult result) {
 static bool onlyReads(Operation *op) {
   auto withEffects = dyn_cast<MemoryEffectOpInterface>(op);
   if (!withEffects)
-    return op->hasTrait<OpTrait::HasRecursiveMemoryEffects>() && !isa<scf::WhileOp>(op);
+    return op->hasTrait<OpTrait::HasRecursiveMemoryEffects>() &&
+           !isa<scf::WhileOp>(op);
   SmallVector<MemoryEffects::EffectInstance> effects;
   withEffects.getEffects(effects);
   return llvm::all_of(effects, [](const MemoryEffects::EffectInstance &effect) {
-    return isa<MemoryEffects::Read, MemoryEffects::Allocate>(effect.getEffect());
+    return isa<MemoryEffects::Read, MemoryEffects::Allocate>(
+        effect.getEffect());
   });
 }
 
@@ -99,11 +102,13 @@ bool Assumptions::isIdle(Operation *op) {
   if (auto branch = dyn_cast<scf::IfOp>(op))
     if (Known condition = evaluate(branch.getCondition())) {
       Region &taken = branch->getRegion(*condition ? 0 : 1);
-      return llvm::all_of(taken.getOps(), [&](Operation &inner) { return isIdle(&inner); });
+      return llvm::all_of(taken.getOps(),
+                          [&](Operation &inner) { return isIdle(&inner); });
     }
   return onlyReads(op) && llvm::all_of(op->getRegions(), [&](Region &region) {
-           return llvm::all_of(region.getOps(),
-                               [&](Operation &inner) { return isIdle(&inner); });
+           return llvm::all_of(region.getOps(), [&](Operation &inner) {
+             return isIdle(&inner);
+           });
          });
 }
 
@@ -113,7 +118,8 @@ bool Assumptions::keeps(Value yielded, Value carried) {
   if (!condition)
     return yielded == carried;
   scf::YieldOp taken = *condition ? branch.thenYield() : branch.elseYield();
-  return keeps(taken.getOperand(cast<OpResult>(yielded).getResultNumber()), carried);
+  return keeps(taken.getOperand(cast<OpResult>(yielded).getResultNumber()),
+               carried);
 }
 
 bool Assumptions::isIdle(Block &block) {

@@ -52,28 +52,28 @@ void Footprint::add(Operation *root) {
 }
 
 void Footprint::addOwn(Operation *op) {
-    auto withEffects = dyn_cast<MemoryEffectOpInterface>(op);
-    if (!withEffects) {
-      unknown |= !op->hasTrait<OpTrait::HasRecursiveMemoryEffects>() &&
-                 !isa<func::FuncOp>(op);
-      return;
-    }
-    SmallVector<MemoryEffects::EffectInstance> effects;
-    withEffects.getEffects(effects);
-    for (const MemoryEffects::EffectInstance &effect : effects) {
-      bool isRead = isa<MemoryEffects::Read>(effect.getEffect());
-      SideEffects::Resource *resource = effect.getResource();
-      if (Value handle = effect.getValue())
-        (isRead ? reads : writes).insert(getContainer(handle));
-      else if (isa<graph::RandomResource>(resource))
-        drawsRandom = true;
-      else if (isa<graph::OutsideResource>(resource))
-        actsOutside = true;
-      else if (isa<graph::FailureResource>(resource))
-        asserts = true;
-      else if (!isa<spmd::NetworkResource>(resource))
-        unknown = true;
-    }
+  auto withEffects = dyn_cast<MemoryEffectOpInterface>(op);
+  if (!withEffects) {
+    unknown |= !op->hasTrait<OpTrait::HasRecursiveMemoryEffects>() &&
+               !isa<func::FuncOp>(op);
+    return;
+  }
+  SmallVector<MemoryEffects::EffectInstance> effects;
+  withEffects.getEffects(effects);
+  for (const MemoryEffects::EffectInstance &effect : effects) {
+    bool isRead = isa<MemoryEffects::Read>(effect.getEffect());
+    SideEffects::Resource *resource = effect.getResource();
+    if (Value handle = effect.getValue())
+      (isRead ? reads : writes).insert(getContainer(handle));
+    else if (isa<graph::RandomResource>(resource))
+      drawsRandom = true;
+    else if (isa<graph::OutsideResource>(resource))
+      actsOutside = true;
+    else if (isa<graph::FailureResource>(resource))
+      asserts = true;
+    else if (!isa<spmd::NetworkResource>(resource))
+      unknown = true;
+  }
 }
 
 bool Footprint::conflictsWith(const Footprint &other) const {

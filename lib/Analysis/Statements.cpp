@@ -47,12 +47,14 @@ bool gm::touchesOnlyAtItem(ForeachOp loop, Value handle) {
 Values gm::getLoadsAtItem(ForeachOp loop, Value property) {
   Values loads;
   for (Operation *user : loop.getItem().getUsers())
-    if (auto load = dyn_cast<LoadOp>(user); load && load.getProperty() == property)
+    if (auto load = dyn_cast<LoadOp>(user);
+        load && load.getProperty() == property)
       loads.push_back(load);
   return loads;
 }
 
-/// How often every path through `region` stores `property`; none if they differ.
+/// How often every path through `region` stores `property`; none if they
+/// differ.
 static std::optional<unsigned> countStores(Region &region, Value property) {
   unsigned count = 0;
   for (Operation &op : region.getOps()) {
@@ -89,7 +91,8 @@ std::optional<Assignment> Assignment::match(Operation *op) {
       return std::nullopt;
   Assignment assignment{store.getProperty(), {}, {}};
   auto load = store.getValue().getDefiningOp<LoadOp>();
-  if (load && load.getKey() == loop.getItem() && load.getProperty() != assignment.target)
+  if (load && load.getKey() == loop.getItem() &&
+      load.getProperty() != assignment.target)
     assignment.source = load.getProperty();
   else if (!matchPattern(store.getValue(), m_Constant(&assignment.constant)))
     return std::nullopt;

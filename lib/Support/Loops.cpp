@@ -52,8 +52,8 @@ bool gm::isUsedAfter(Value handle, Operation *op) {
 
 Value gm::makeScratch(Value graph, Type value, const Twine &name) {
   Writer b = Writer::afterValue(graph);
-  Value property =
-      b.make<graph::PropertyOp>(graph::PropertyType::get(b.nodeType(), value), graph);
+  Value property = b.make<graph::PropertyOp>(
+      graph::PropertyType::get(b.nodeType(), value), graph);
   setSourceName(property, name);
   return property;
 }
@@ -97,7 +97,8 @@ void gm::addFilter(Operation *loop,
   rebuildBody(loop, item, [&](Writer &b, Block &old) {
     ValueRange arguments = b.getBlock()->getArguments();
     return b.ifElse(
-        condition(b, arguments.front()), [&] { return b.splice(old, arguments); },
+        condition(b, arguments.front()),
+        [&] { return b.splice(old, arguments); },
         [&] {
           return isa<graph::ForOp>(loop) ? Values(arguments.drop_front())
                                          : Values();

@@ -27,7 +27,8 @@ StringAttr gm::getSourceName(Value handle) {
   auto argument = cast<BlockArgument>(handle);
   if (auto function =
           dyn_cast<FunctionOpInterface>(argument.getOwner()->getParentOp()))
-    return function.getArgAttrOfType<StringAttr>(argument.getArgNumber(), kName);
+    return function.getArgAttrOfType<StringAttr>(argument.getArgNumber(),
+                                                 kName);
   return nullptr;
 }
 

@@ -25,11 +25,13 @@ bool Slicer::canCompute(Value value) {
   if (auto found = verdicts.find(op); found != verdicts.end())
     return found->second;
   auto fits = [&](Operation *part) {
-    return isa<scf::IfOp>(part) || (part->getNumRegions() == 0 && isPure(part)) ||
+    return isa<scf::IfOp>(part) ||
+           (part->getNumRegions() == 0 && isPure(part)) ||
            (isAllowed && isAllowed(part));
   };
-  bool verdict = llvm::all_of(gm::collect<Operation *>(op), fits) &&
-                 llvm::all_of(getInputs(op), [&](Value v) { return canCompute(v); });
+  bool verdict =
+      llvm::all_of(gm::collect<Operation *>(op), fits) &&
+      llvm::all_of(getInputs(op), [&](Value v) { return canCompute(v); });
   return verdicts[op] = verdict;
 }
 

@@ -111,7 +111,7 @@ Value Writer::allOf(Type element, Value graph) {
 }
 
 void Writer::ifThen(Value condition, function_ref<void()> then,
-                     function_ref<void()> otherwise) {
+                    function_ref<void()> otherwise) {
   auto op = make<scf::IfOp>(condition, /*withElseRegion=*/bool(otherwise));
   InsertionGuard guard(*this);
   setInsertionPoint(op.thenYield());
@@ -123,7 +123,7 @@ void Writer::ifThen(Value condition, function_ref<void()> then,
 }
 
 Values Writer::ifElse(Value condition, function_ref<Values()> then,
-                       function_ref<Values()> otherwise) {
+                      function_ref<Values()> otherwise) {
   // The result types are known only once a branch is built. It is built inside
   // a placeholder, so that the ops in it have their ancestors meanwhile.
   auto holder = make<scf::IfOp>(TypeRange(), condition, /*addThenBlock=*/true,
@@ -157,8 +157,8 @@ void Writer::count(Value first, Value end, function_ref<void(Value)> body) {
 }
 
 Values Writer::whileLoop(ValueRange inits,
-                          function_ref<Value(ValueRange)> condition,
-                          function_ref<Values(ValueRange)> body) {
+                         function_ref<Value(ValueRange)> condition,
+                         function_ref<Values(ValueRange)> body) {
   auto loop = make<scf::WhileOp>(inits.getTypes(), inits);
   InsertionGuard guard(*this);
   SmallVector<Location> locs(inits.size(), getLoc());
@@ -179,7 +179,7 @@ graph::ForeachOp Writer::forEach(Value range, function_ref<void(Value)> body) {
 }
 
 Value Writer::reduceEach(Value range, Reduction kind, Value init,
-                          function_ref<void(Value, Value)> body) {
+                         function_ref<void(Value, Value)> body) {
   Type valueType = init.getType();
   Type type = getType<graph::AccumulatorType>(kind, ArrayRef(valueType));
   auto loop = make<graph::ForeachOp>(range, type, init);
@@ -190,9 +190,9 @@ Value Writer::reduceEach(Value range, Reduction kind, Value init,
 }
 
 Value Writer::isNonEmpty(Value range) {
-  return reduceEach(range, Reduction::Or, boolean(false), [&](Value, Value any) {
-    make<graph::AccumulateOp>(any, boolean(true));
-  });
+  return reduceEach(
+      range, Reduction::Or, boolean(false),
+      [&](Value, Value any) { make<graph::AccumulateOp>(any, boolean(true)); });
 }
 
 Values Writer::splice(Block &block, ValueRange arguments) {

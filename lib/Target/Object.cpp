@@ -37,7 +37,8 @@ static Expected<Machine> createMachine(StringRef cpu) {
   llvm::InitializeNativeTargetAsmPrinter();
   llvm::Triple triple(llvm::sys::getProcessTriple());
   std::string problem;
-  const llvm::Target *target = llvm::TargetRegistry::lookupTarget(triple, problem);
+  const llvm::Target *target =
+      llvm::TargetRegistry::lookupTarget(triple, problem);
   if (!target)
     return llvm::createStringError(problem);
   llvm::SubtargetFeatures features;
@@ -90,8 +91,8 @@ Error Translation::run(ModuleOp source, const CodeOptions &options,
   if (!options.debugLines || succeeded(lines.run(source)))
     module = translateModuleToLLVMIR(source, context);
   if (!module)
-    return llvm::createStringError(
-        "the module is not in the llvm dialect; run gm-opt --lower-to-mpi first");
+    return llvm::createStringError("the module is not in the llvm dialect; run "
+                                   "gm-opt --lower-to-mpi first");
   module->setTargetTriple(machine->getTargetTriple());
   module->setDataLayout(machine->createDataLayout());
   for (llvm::GlobalValue &symbol : module->global_values()) {
@@ -115,7 +116,8 @@ Expected<SmallString<0>> Translation::emitObject() {
   llvm::legacy::PassManager passes;
   if (machine->addPassesToEmitFile(passes, os, nullptr,
                                    llvm::CodeGenFileType::ObjectFile))
-    return llvm::createStringError("LLVM cannot write objects for this machine");
+    return llvm::createStringError(
+        "LLVM cannot write objects for this machine");
   passes.run(*module);
   return object;
 }
@@ -131,10 +133,9 @@ static Error writeWithForeign(StringRef object, StringRef source,
       return file.takeError();
     files.push_back(std::move(*file));
   }
-  SmallVector<StringRef> arguments{"-std=c++17",    "-O2",           "-fPIC",
-                                   "-w",            "-nostdlib",     "-r",
-                                   files[0].path(), files[1].path(), "-o",
-                                   files[2].path()};
+  SmallVector<StringRef> arguments{
+      "-std=c++17", "-O2",           "-fPIC",         "-w", "-nostdlib",
+      "-r",         files[0].path(), files[1].path(), "-o", files[2].path()};
   llvm::append_range(arguments, flags);
   if (Error error = runCxx(arguments))
     return llvm::createStringError("the foreign code does not compile: " +
@@ -170,8 +171,8 @@ LogicalResult gm::writeObject(ModuleOp module, const CodeOptions &options,
       failed(report(module, translation.emitObject().moveInto(object))))
     return failure();
   if (auto source = module->getAttrOfType<StringAttr>(kForeignSourceAttr))
-    return report(module, writeWithForeign(object, source,
-                                           translation.foreignNames, os));
+    return report(
+        module, writeWithForeign(object, source, translation.foreignNames, os));
   os << object;
   return success();
 }

@@ -1,8 +1,8 @@
 //===- Assumptions.h - What follows if some flags are known -----*- C++ -*-===//
 //
-// Programs spell a condition in many ways: as a filter or an `If`, negated, joined
-// by `&&` or folded into a value. Passes therefore do not match its shape. They
-// ask what the code would do if a flag were false.
+// Programs spell a condition in many ways: as a filter or an `If`, negated,
+// joined by `&&` or folded into a value. Passes therefore do not match its
+// shape. They ask what the code would do if a flag were false.
 //
 //===----------------------------------------------------------------------===//
 

@@ -19,11 +19,12 @@ bool touchesOnlyAtItem(graph::ForeachOp loop, mlir::Value handle);
 /// The results of the loads of `property` at the loop's item.
 Values getLoadsAtItem(graph::ForeachOp loop, mlir::Value property);
 
-/// Whether each iteration stores its own element of `property` exactly once, and
-/// the loop does nothing else with it.
+/// Whether each iteration stores its own element of `property` exactly once,
+/// and the loop does nothing else with it.
 bool overwrites(graph::ForeachOp loop, mlir::Value property);
 
-/// A loop over all nodes that only sets a property: to another, or to a constant.
+/// A loop over all nodes that only sets a property: to another, or to a
+/// constant.
 struct Assignment {
   static std::optional<Assignment> match(mlir::Operation *op);
 

@@ -17,8 +17,8 @@ struct ImportOptions {
 };
 
 /// Translates the main file of `sources` to the graph dialect, and loads the
-/// dialects that this takes. Messages go to the handler of `sources`, or else to
-/// standard error. Returns null after an error.
+/// dialects that this takes. Messages go to the handler of `sources`, or else
+/// to standard error. Returns null after an error.
 mlir::OwningOpRef<mlir::ModuleOp> importGreenMarl(llvm::SourceMgr &sources,
                                                   mlir::MLIRContext &context,
                                                   const ImportOptions &options);

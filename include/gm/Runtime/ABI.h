@@ -165,8 +165,8 @@ typedef enum gm_step { GM_DONE, GM_NARROW, GM_WIDE } gm_step;
 /// have one priority and many edges, and `wide` is not null, they move there.
 gm_step gm_queue_advance(gm_property *queue, gm_property *priority,
                          gm_reduction kind, gm_property *wide);
-/// Lends the next slots of a narrow step, which leave the queue. Returns 0 at the
-/// step's end.
+/// Lends the next slots of a narrow step, which leave the queue. Returns 0 at
+/// the step's end.
 int32_t gm_queue_take(gm_property *queue, gm_list *slots);
 
 //===----------------------------------------------------------------------===//
@@ -176,15 +176,16 @@ int32_t gm_queue_take(gm_property *queue, gm_list *slots);
 
 void gm_exchange(void);
 
-/// Joins: copies the owned values to their mirrors. If the frontier `changed` is
-/// not null, the mirrors of all but its members are up to date already.
+/// Joins: copies the owned values to their mirrors. If the frontier `changed`
+/// is not null, the mirrors of all but its members are up to date already.
 void gm_refresh(gm_property *property, gm_property *changed);
 
 /// Collective: the owner's value of an element, or zero for NIL.
 gm_word gm_broadcast_load(gm_property *property, gm_word element);
 
-/// Collective. `plan` has a `gm_reduction` and a `gm_type` for each of the `count` words. A
-/// word whose reduction is `GM_ANY` is a payload of the last one that is not.
+/// Collective. `plan` has a `gm_reduction` and a `gm_type` for each of the
+/// `count` words. A word whose reduction is `GM_ANY` is a payload of the last
+/// one that is not.
 void gm_all_reduce(gm_word *words, const uint8_t *plan, int32_t count);
 /// Joins: the same, in the messages of the other parts.
 void gm_ride(gm_word *words, const uint8_t *plan, int32_t count);
@@ -242,10 +243,11 @@ gm_word gm_route_read(gm_route *route, int32_t column, gm_word node,
 
 /// Starts a loop over the owned nodes, or over the members of `frontier`.
 void gm_rows_begin(gm_graph *graph, gm_property *frontier);
-/// Collective: lends the next batch of its slots, or returns 0 when no rank has any left.
-/// `via` and `fetch` have a bit for each direction. The neighbours that the
-/// batch has by `via` then have their rows of `fetch` here.
-int32_t gm_rows_next(gm_graph *graph, uint32_t via, uint32_t fetch, gm_list *slots);
+/// Collective: lends the next batch of its slots, or returns 0 when no rank has
+/// any left. `via` and `fetch` have a bit for each direction. The neighbours
+/// that the batch has by `via` then have their rows of `fetch` here.
+int32_t gm_rows_next(gm_graph *graph, uint32_t via, uint32_t fetch,
+                     gm_list *slots);
 
 const gm_list *gm_rows_list(gm_graph *graph, int32_t site,
                             gm_direction direction, int64_t slot);

@@ -1,4 +1,5 @@
-//===- Library.h - Compiled procedures inside an MPI application -*- C++ -*-===//
+//===- Library.h - Compiled procedures inside an MPI application -*- C++
+//-*-===//
 //
 // docs/library.md is the guide. Whatever returns a `Result` is collective over
 // the session's communicator, and gives every rank the same error. Destructors
@@ -51,7 +52,8 @@ struct SessionOptions {
 /// session at a time. It lasts as long as any of its graphs.
 class Session {
 public:
-  static Result<Session> open(MPI_Comm communicator, SessionOptions options = {});
+  static Result<Session> open(MPI_Comm communicator,
+                              SessionOptions options = {});
 
   /// They may be changed between calls, alike on all ranks.
   SessionOptions &options();
@@ -101,8 +103,8 @@ protected:
   template <typename Property, typename T>
   static Result<Property> make(const Graph &graph, bool ofEdges) {
     Property property;
-    Status status =
-        property.AnyProperty::create(graph, ofEdges, rt::Codec<T>::type().c_str());
+    Status status = property.AnyProperty::create(graph, ofEdges,
+                                                 rt::Codec<T>::type().c_str());
     if (!status)
       return status.error();
     return property;
@@ -159,7 +161,9 @@ class Call {
 public:
   explicit Call(Procedure procedure) : procedure(procedure) {}
 
-  void pass(const gm::Graph &graph) { arguments.emplace_back().graph = graph.state; }
+  void pass(const gm::Graph &graph) {
+    arguments.emplace_back().graph = graph.state;
+  }
   void pass(const AnyProperty &property) {
     arguments.emplace_back().property = property.state;
   }

@@ -43,14 +43,16 @@ llvm::SmallVector<graph::ForeachOp> collectOutermost(mlir::Operation *root);
 bool isDistributed(mlir::Operation *function);
 
 /// The outermost loops of a function, unless it is distributed already.
-llvm::SmallVector<graph::ForeachOp> collectForOneMemory(mlir::Operation *function);
+llvm::SmallVector<graph::ForeachOp>
+collectForOneMemory(mlir::Operation *function);
 
 /// Whether anything may look at `handle` after `op`, outside of it.
 bool isUsedAfter(mlir::Value handle, mlir::Operation *op);
 
-/// A node property for a pass's own use. It lives as long as the graph, so a loop
-/// around its uses allocates nothing.
-mlir::Value makeScratch(mlir::Value graph, mlir::Type value, const llvm::Twine &name);
+/// A node property for a pass's own use. It lives as long as the graph, so a
+/// loop around its uses allocates nothing.
+mlir::Value makeScratch(mlir::Value graph, mlir::Type value,
+                        const llvm::Twine &name);
 
 /// Whether a loop visits all nodes or all edges.
 bool isOverWholeGraph(graph::ForeachOp loop);
@@ -62,8 +64,9 @@ findHoistPoint(mlir::Operation *op,
                llvm::function_ref<bool(mlir::Operation *)> canLeave);
 
 /// Runs the body of `loop` only for the items that satisfy `condition`.
-void addFilter(mlir::Operation *loop,
-               llvm::function_ref<mlir::Value(Writer &, mlir::Value)> condition);
+void addFilter(
+    mlir::Operation *loop,
+    llvm::function_ref<mlir::Value(Writer &, mlir::Value)> condition);
 
 /// Turns a loop over all edges into one over nodes and their out-edges.
 void splitEdgeLoop(mlir::Operation *loop);

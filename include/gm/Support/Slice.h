@@ -8,15 +8,16 @@
 
 namespace gm {
 
-/// Finds what a value is computed from inside one op, so that the computation can
-/// be repeated somewhere else.
+/// Finds what a value is computed from inside one op, so that the computation
+/// can be repeated somewhere else.
 class Slicer {
 public:
   using Test = std::function<bool(mlir::Operation *)>;
 
-  /// A slice starts from `inputs` and from values outside `scope`. It may have the
-  /// ops that are pure or that `isAllowed`, and branches of such ops.
-  Slicer(mlir::Operation *scope, mlir::ValueRange inputs, Test isAllowed = nullptr)
+  /// A slice starts from `inputs` and from values outside `scope`. It may have
+  /// the ops that are pure or that `isAllowed`, and branches of such ops.
+  Slicer(mlir::Operation *scope, mlir::ValueRange inputs,
+         Test isAllowed = nullptr)
       : scope(scope), inputs(inputs), isAllowed(std::move(isAllowed)) {}
 
   bool canCompute(mlir::Value value);

@@ -70,7 +70,8 @@ Sharing::Sharing(ForeachOp loop) {
     if (!changed.contains(root) || !changedRemotely.contains(root))
       continue;
     auto element = use->get().getDefiningOp<ElementOp>();
-    bool isShared = use->get() == root || (element && loop->isAncestor(element));
+    bool isShared =
+        use->get() == root || (element && loop->isAncestor(element));
     if (!isShared || !worksWhileShared(*use)) {
       obstacle = use->getOwner();
       container = root;

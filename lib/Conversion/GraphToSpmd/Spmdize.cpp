@@ -1,8 +1,9 @@
 //===- Spmdize.cpp - Ownership made explicit ------------------------------===//
 //
-// The item of a distributed loop is replaced by `spmd.node` of a slot. From there
-// the body is rewritten top down: whatever the access analysis finds to be owned
-// is again defined by `spmd.node` or `spmd.edge`, which hold its local index.
+// The item of a distributed loop is replaced by `spmd.node` of a slot. From
+// there the body is rewritten top down: whatever the access analysis finds to
+// be owned is again defined by `spmd.node` or `spmd.edge`, which hold its local
+// index.
 //
 //===----------------------------------------------------------------------===//
 
@@ -147,8 +148,8 @@ static bool needsIterationKey(graph::ForeachOp loop, const Sharing &sharing) {
 static void distributeItems(graph::ForeachOp loop, Value collection,
                             Value graph, bool keyed) {
   Writer outside(loop);
-  Value range = outside.make<graph::IntervalOp>(
-      outside.make<graph::SizeOp>(collection));
+  Value range =
+      outside.make<graph::IntervalOp>(outside.make<graph::SizeOp>(collection));
   Value slot;
   addFilter(loop, [&](Writer &b, Value item) {
     slot = b.make<spmd::FindOp>(graph, item);
@@ -192,7 +193,8 @@ static void distributeNodes(graph::ForeachOp loop, bool keyed) {
 static graph::ForeachOp addWrittenFlags(graph::ForeachOp loop) {
   Writer b(loop);
   Type flag = b.getI1Type();
-  Type flagType = b.getType<graph::AccumulatorType>(Reduction::Or, ArrayRef(flag));
+  Type flagType =
+      b.getType<graph::AccumulatorType>(Reduction::Or, ArrayRef(flag));
   SmallVector<Type> types;
   Values inits;
   for (BlockArgument accumulator : llvm::to_vector(loop.getAccumulators())) {
@@ -250,11 +252,13 @@ static void reduceOverRanks(graph::ForeachOp loop, spmd::ParallelOp parallel) {
   auto all = b.make<spmd::AllReduceOp>(parallel.getResultTypes(),
                                        parallel.getResults(),
                                        b.getTypeArrayAttr(reductions));
-  for (auto [partial, total] : llvm::zip(parallel.getResults(), all.getResults()))
+  for (auto [partial, total] :
+       llvm::zip(parallel.getResults(), all.getResults()))
     partial.replaceAllUsesExcept(total, all);
 
   for (BlockArgument accumulator : loop.getAccumulators()) {
-    Reduction kind = cast<graph::AccumulatorType>(accumulator.getType()).getKind();
+    Reduction kind =
+        cast<graph::AccumulatorType>(accumulator.getType()).getKind();
     if (kind != Reduction::Add && kind != Reduction::Mul)
       continue;
     unsigned number = loop.getResultsOf(accumulator)[0].getResultNumber();
@@ -276,12 +280,13 @@ struct Spmdize : gm::impl::SpmdizeBase<Spmdize> {
 
 void Spmdize::leaveSequential(graph::ForeachOp loop, Location loc,
                               const Twine &why) {
-  Remarks(*this).missed(loc, "this parallel loop runs sequentially, because " +
-                                 why);
+  Remarks(*this).missed(loc,
+                        "this parallel loop runs sequentially, because " + why);
   // A rank lists only its own members of a frontier.
   if (auto members = loop.getRange().getDefiningOp<graph::MembersOp>()) {
     Value frontier = members.getFrontier();
-    loop->setOperand(0, Writer(loop).make<graph::NodesOp>(getGraphOf(frontier)));
+    loop->setOperand(0,
+                     Writer(loop).make<graph::NodesOp>(getGraphOf(frontier)));
     addFilter(loop, [&](Writer &b, Value n) { return b.load(frontier, n); });
   }
 }
@@ -292,7 +297,8 @@ void Spmdize::distribute(graph::ForeachOp loop) {
   Value graph = items && graph::isElement(loop.getItem().getType())
                     ? findGraphOfItems(loop)
                     : Value();
-  if (!graph && !isa_and_nonnull<graph::NodesOp, graph::MembersOp, graph::ReadyOp>(range))
+  if (!graph &&
+      !isa_and_nonnull<graph::NodesOp, graph::MembersOp, graph::ReadyOp>(range))
     return leaveSequential(loop, loop.getLoc(),
                            "its items are not spread over the ranks");
   Sharing sharing(loop);
@@ -301,7 +307,8 @@ void Spmdize::distribute(graph::ForeachOp loop) {
                            "it needs all of " + describe(sharing.container) +
                                " while changing it");
   if (!isPointwise(loop))
-    Remarks(*this).passed(loop.getLoc(), "each rank runs the items that it owns");
+    Remarks(*this).passed(loop.getLoc(),
+                          "each rank runs the items that it owns");
 
   bool keyed = needsIterationKey(loop, sharing);
   loop = addWrittenFlags(loop);
@@ -333,8 +340,8 @@ LogicalResult Spmdize::verifyExpanded() {
       pass = "privatize-properties";
     if (pass.empty())
       return success();
-    return op->emitOpError() << "cannot be distributed; run --" << pass
-                             << " first";
+    return op->emitOpError()
+           << "cannot be distributed; run --" << pass << " first";
   });
   if (result.wasInterrupted())
     return failure();

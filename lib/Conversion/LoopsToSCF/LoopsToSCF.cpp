@@ -97,15 +97,15 @@ static FailureOr<Counted> count(Writer &b, Operation *loop, Value item) {
       .Case([&](spmd::OwnedMembersOp op) {
         return overSlots(b, b.make<spmd::ListMembersOp>(op.getFrontier()));
       })
-      .Case<spmd::OwnedReadyOp, spmd::BatchesOp>([&](Operation *op) {
-        return overSlots(b, enterBatches(b, op));
-      })
+      .Case<spmd::OwnedReadyOp, spmd::BatchesOp>(
+          [&](Operation *op) { return overSlots(b, enterBatches(b, op)); })
       .Case([&](spmd::ListedOp op) {
-        return overList(b, op.getList(), [&b, item](Value word, Value) -> Value {
-          if (item.getType().isIndex())
-            return b.make<arith::IndexCastOp>(item.getType(), word);
-          return b.make<graph::AtOp>(item.getType(), word);
-        });
+        return overList(
+            b, op.getList(), [&b, item](Value word, Value) -> Value {
+              if (item.getType().isIndex())
+                return b.make<arith::IndexCastOp>(item.getType(), word);
+              return b.make<graph::AtOp>(item.getType(), word);
+            });
       })
       .Case([&](spmd::RowOp op) {
         auto offset = [&](Value slot) -> Value {
@@ -145,7 +145,8 @@ static Reduction kindOf(Value accumulator) {
 static Values findDeciders(graph::ForeachOp loop) {
   Footprint footprint(loop);
   // Other ranks count on this one to take part in every batch.
-  if (footprint.isObservable() || loop.getRange().getDefiningOp<spmd::BatchesOp>())
+  if (footprint.isObservable() ||
+      loop.getRange().getDefiningOp<spmd::BatchesOp>())
     return {};
   Values deciders;
   for (Value handle : footprint.writes) {
@@ -303,7 +304,8 @@ LogicalResult LoopLowering::run() {
 static void freeAtBlockEnds(func::FuncOp function) {
   auto ops = collect<Operation *>(function);
   for (Operation *op : llvm::reverse(ops))
-    if (isa<graph::PropertyOp, graph::FrontierOp, graph::CollectionOp, spmd::RouteOp>(op) &&
+    if (isa<graph::PropertyOp, graph::FrontierOp, graph::CollectionOp,
+            spmd::RouteOp>(op) &&
         llvm::none_of(op->getUsers(), llvm::IsaPred<spmd::FreeOp>))
       Writer(op->getBlock()->getTerminator())
           .make<spmd::FreeOp>(op->getResult(0));

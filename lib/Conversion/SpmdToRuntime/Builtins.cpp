@@ -50,14 +50,15 @@ template <typename T> static int64_t gm_to_word(T value) {
 
 static StringRef cxxType(Type type) {
   // In the order of `gm_type`.
-  constexpr StringLiteral names[] = {"bool",   "int32_t", "int64_t", "float",
-                                     "double", "int64_t", "int64_t",
-                                     "const char *"};
+  constexpr StringLiteral names[] = {"bool",    "int32_t",     "int64_t",
+                                     "float",   "double",      "int64_t",
+                                     "int64_t", "const char *"};
   return names[abiType(type)];
 }
 
 /// A function that takes its operands as words and leaves its results there.
-static void defineForeign(raw_ostream &os, StringRef name, graph::ForeignOp op) {
+static void defineForeign(raw_ostream &os, StringRef name,
+                          graph::ForeignOp op) {
   os << "\nextern \"C\" void " << name << "(int64_t *gm_words) {\n";
   for (auto [i, type] : llvm::enumerate(op.getOperandTypes()))
     os << llvm::formatv("  {0} gm_{1} = gm_from_word<{0}>(gm_words[{1}]);\n",

@@ -70,8 +70,9 @@ void lowering::addCollectionPatterns(Patterns &patterns) {
     e.call(GM_CALLEE(gm_collection_insert), {in[0], in[1], op.getEnd()});
   });
   patterns.add<PopOp>([](Emitter &e, PopOp op, ValueRange in) {
-    return e.fromWord(e.call(GM_CALLEE(gm_collection_pop), {in[0], op.getEnd()}),
-                      op.getType());
+    return e.fromWord(
+        e.call(GM_CALLEE(gm_collection_pop), {in[0], op.getEnd()}),
+        op.getType());
   });
   patterns.add<CombineOp>([](Emitter &e, CombineOp op, ValueRange in) {
     e.call(GM_CALLEE(gm_collection_combine), {in[0], op.getHow(), in[1]});

@@ -75,14 +75,16 @@ Value Emitter::call(const Callee &callee, ArrayRef<Argument> arguments) {
 }
 
 Values Emitter::converted(ValueRange originals) {
-  return llvm::map_to_vector(originals, [&](Value value) { return converted(value); });
+  return llvm::map_to_vector(originals,
+                             [&](Value value) { return converted(value); });
 }
 
 Value Emitter::convertedOrNull(Value original) {
   return original ? converted(original) : make<LLVM::ZeroOp>(pointerType());
 }
 
-Values Emitter::callForSlots(const Callee &callee, SmallVector<Argument> arguments) {
+Values Emitter::callForSlots(const Callee &callee,
+                             SmallVector<Argument> arguments) {
   Value list = words({}, sizeof(gm_list) / sizeof(gm_word));
   arguments.push_back(list);
   Value filled = resize(call(callee, arguments), getI1Type());

@@ -1,7 +1,7 @@
 //===- Emitter.h - What the lowering patterns share -------------*- C++ -*-===//
 //
-// A pattern is a function of an `Emitter`, an op and its converted operands. The
-// signatures of runtime calls and the offsets of fields come from the C
+// A pattern is a function of an `Emitter`, an op and its converted operands.
+// The signatures of runtime calls and the offsets of fields come from the C
 // declarations in ABI.h.
 //
 //===----------------------------------------------------------------------===//
@@ -51,11 +51,13 @@ struct Field {
 };
 
 #define GM_CALLEE(function)                                                    \
-  ::gm::lowering::Callee(#function, decltype(&(function))())
+  ::gm::lowering::Callee(#function, decltype (&(function))())
 // NOLINTBEGIN(bugprone-macro-parentheses): `member` is not an expression.
 #define GM_FIELD(Struct, member)                                               \
-  ::gm::lowering::Field{offsetof(Struct, member),                              \
-                        ::gm::lowering::cTypeOf<decltype(Struct::member)>()}
+  ::gm::lowering::Field {                                                      \
+    offsetof(Struct, member),                                                  \
+        ::gm::lowering::cTypeOf<decltype(Struct::member)>()                    \
+  }
 // NOLINTEND(bugprone-macro-parentheses)
 
 /// A value, or a constant of whichever type the callee takes.
@@ -74,7 +76,8 @@ struct Argument {
 
 /// What the patterns add to the module.
 struct ModuleState {
-  explicit ModuleState(mlir::ModuleOp module) : module(module), symbols(module) {}
+  explicit ModuleState(mlir::ModuleOp module)
+      : module(module), symbols(module) {}
 
   mlir::ModuleOp module;
   mlir::SymbolTable symbols;
@@ -96,7 +99,9 @@ public:
       : Writer(loc, builder), types(types), state(state) {}
 
   Type pointerType() { return getType<mlir::LLVM::LLVMPointerType>(); }
-  Value converted(Value original) { return rewriter->getRemappedValue(original); }
+  Value converted(Value original) {
+    return rewriter->getRemappedValue(original);
+  }
 
   Values converted(ValueRange originals);
   /// The same, or a null pointer for an absent operand.
@@ -135,7 +140,8 @@ public:
   Value toMemRef(Value list, mlir::MemRefType type);
   /// Calls a function whose last parameter is a list of slots for it to fill.
   /// Gives whether it did, and the list.
-  Values callForSlots(const Callee &callee, llvm::SmallVector<Argument> arguments);
+  Values callForSlots(const Callee &callee,
+                      llvm::SmallVector<Argument> arguments);
 
   /// Null outside a pattern.
   mlir::ConversionPatternRewriter *rewriter = nullptr;
@@ -184,8 +190,8 @@ public:
            ModuleState &state)
       : set(set), types(types), state(state) {}
 
-  /// `lower(emitter, op, operands)` returns the replacement of the op's results:
-  /// nothing, a value or several.
+  /// `lower(emitter, op, operands)` returns the replacement of the op's
+  /// results: nothing, a value or several.
   template <typename Op, typename Lower>
   void add(Lower lower) {
     addNamed(Op::getOperationName(),

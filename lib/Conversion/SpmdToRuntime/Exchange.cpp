@@ -70,19 +70,24 @@ static void join(Emitter &e, Operation *part) {
   Values in = e.converted(part->getOperands());
   TypeSwitch<Operation *>(part)
       .Case([&](spmd::RefreshOp op) {
-        e.call(GM_CALLEE(gm_refresh), {in[0], e.convertedOrNull(op.getChanged())});
+        e.call(GM_CALLEE(gm_refresh),
+               {in[0], e.convertedOrNull(op.getChanged())});
       })
-      .Case([&](spmd::DeliverOp) { e.call(GM_CALLEE(gm_outbox_deliver), {in[0]}); })
+      .Case([&](spmd::DeliverOp) {
+        e.call(GM_CALLEE(gm_outbox_deliver), {in[0]});
+      })
       .Case([&](spmd::RequestOp op) {
-        e.call(GM_CALLEE(gm_route_request), {in[0], e.convertedOrNull(op.getTargets())});
+        e.call(GM_CALLEE(gm_route_request),
+               {in[0], e.convertedOrNull(op.getTargets())});
       })
       .Case([&](spmd::ForwardOp) {
         e.call(GM_CALLEE(gm_route_forward), {in[0], in[1], in[2]});
       })
       .Case([&](spmd::ReplyOp op) {
         e.call(GM_CALLEE(gm_route_reply),
-               {in[0], e.words(e.converted(op.getColumns())), op.getColumns().size(),
-                e.words(e.converted(op.getInto())), op.getInto().size()});
+               {in[0], e.words(e.converted(op.getColumns())),
+                op.getColumns().size(), e.words(e.converted(op.getInto())),
+                op.getInto().size()});
       });
 }
 
@@ -107,22 +112,25 @@ static IRMapping exchange(Emitter &e, ArrayRef<Operation *> parts) {
 }
 
 static Values lowerSuperstep(Emitter &e, spmd::SuperstepOp op, ValueRange) {
-  IRMapping results = exchange(
-      e, llvm::to_vector(llvm::make_pointer_range(op.getBody()->without_terminator())));
-  return llvm::map_to_vector(op.getBody()->getTerminator()->getOperands(),
-                             [&](Value value) { return results.lookupOrDefault(value); });
+  IRMapping results = exchange(e, llvm::to_vector(llvm::make_pointer_range(
+                                      op.getBody()->without_terminator())));
+  return llvm::map_to_vector(
+      op.getBody()->getTerminator()->getOperands(),
+      [&](Value value) { return results.lookupOrDefault(value); });
 }
 
 void lowering::addExchangePatterns(Patterns &patterns) {
   using namespace spmd;
   patterns.add<ParallelOp>(lowerParallel);
   patterns.add<SoloOp>(lowerSolo);
-  patterns.add<YieldOp>([](Emitter &e, auto, ValueRange in) { e.make<scf::YieldOp>(in); });
+  patterns.add<YieldOp>(
+      [](Emitter &e, auto, ValueRange in) { e.make<scf::YieldOp>(in); });
   patterns.addCall<IterationOp>(GM_CALLEE(gm_iteration));
   patterns.addCall<BarrierOp>(GM_CALLEE(gm_barrier));
   patterns.addCall<BroadcastLoadOp>(GM_CALLEE(gm_broadcast_load));
   patterns.add<AllReduceOp>([](Emitter &e, AllReduceOp op, ValueRange) {
-    return e.readWords(reduceBy(e, GM_CALLEE(gm_all_reduce), op), op.getResultTypes());
+    return e.readWords(reduceBy(e, GM_CALLEE(gm_all_reduce), op),
+                       op.getResultTypes());
   });
 
   patterns.add<SuperstepOp>(lowerSuperstep);
@@ -136,8 +144,8 @@ void lowering::addExchangePatterns(Patterns &patterns) {
   patterns.addCall<RouteOp>(GM_CALLEE(gm_route_new));
   patterns.addCall<WantOp>(GM_CALLEE(gm_route_want));
   patterns.add<AnswerOp>([](Emitter &e, AnswerOp op, ValueRange in) {
-    return e.fromWord(
-        e.call(GM_CALLEE(gm_route_read), {in[0], op.getColumn(), in[1], e.where()}),
-        op.getType());
+    return e.fromWord(e.call(GM_CALLEE(gm_route_read),
+                             {in[0], op.getColumn(), in[1], e.where()}),
+                      op.getType());
   });
 }

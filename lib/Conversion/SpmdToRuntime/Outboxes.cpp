@@ -74,10 +74,11 @@ void lowering::applyArrivals(Emitter &e, spmd::OutboxOp outbox) {
 }
 
 void lowering::addOutboxPatterns(Patterns &patterns) {
-  patterns.add<spmd::OutboxOp>([](Emitter &e, spmd::OutboxOp op, ValueRange in) {
-    return e.call(GM_CALLEE(gm_outbox_open),
-                  {op.getMode(), kindOf(op), e.words(in), in.size()});
-  });
+  patterns.add<spmd::OutboxOp>(
+      [](Emitter &e, spmd::OutboxOp op, ValueRange in) {
+        return e.call(GM_CALLEE(gm_outbox_open),
+                      {op.getMode(), kindOf(op), e.words(in), in.size()});
+      });
   patterns.add<spmd::PostOp>(lowerPost);
   patterns.addCall<spmd::CloseOp>(GM_CALLEE(gm_outbox_close));
 }

@@ -48,9 +48,11 @@ void Columns::update(ValueRange arrays, Value index, ValueRange values,
 }
 
 void Columns::joinFrontiers(Value slot) {
-  for (Value frontier : llvm::make_filter_range(properties, graph::isFrontier)) {
+  for (Value frontier :
+       llvm::make_filter_range(properties, graph::isFrontier)) {
     auto list = [&] {
-      appendSlot(e, e.converted(frontier), offsetof(gm_property, members), slot);
+      appendSlot(e, e.converted(frontier), offsetof(gm_property, members),
+                 slot);
     };
     // The reduced property's flag has just changed.
     if (frontier == properties[0]) {
@@ -123,9 +125,11 @@ void lowering::addPropertyPatterns(Patterns &patterns) {
                           op.getType());
       });
 
-  patterns.add<graph::AdvanceOp>([](Emitter &e, graph::AdvanceOp op, ValueRange in) {
-    Value step = e.call(GM_CALLEE(gm_queue_advance),
-                        {in[0], in[1], op.getKind(), e.convertedOrNull(op.getWide())});
+  patterns.add<graph::AdvanceOp>([](Emitter &e, graph::AdvanceOp op,
+                                    ValueRange in) {
+    Value step =
+        e.call(GM_CALLEE(gm_queue_advance),
+               {in[0], in[1], op.getKind(), e.convertedOrNull(op.getWide())});
     return Values{e.compare(Writer::Predicate::ne, step, GM_DONE),
                   e.compare(Writer::Predicate::eq, step, GM_WIDE)};
   });

@@ -20,7 +20,8 @@ static Value readRows(Emitter &e, Value graph, Direction direction, Field array,
   return readStructure(e, graph, array, item, index);
 }
 
-static Value offsetOf(Emitter &e, Value graph, Direction direction, Value slot) {
+static Value offsetOf(Emitter &e, Value graph, Direction direction,
+                      Value slot) {
   return readRows(e, graph, direction, GM_FIELD(gm_csr, offsets),
                   e.getI64Type(), slot);
 }
@@ -33,7 +34,8 @@ static Value neighborAt(Emitter &e, Value graph, Direction direction,
 }
 
 static Value nodeIn(Emitter &e, Value graph, Value slot) {
-  return readStructure(e, graph, GM_FIELD(gm_graph, nodes), e.getI64Type(), slot);
+  return readStructure(e, graph, GM_FIELD(gm_graph, nodes), e.getI64Type(),
+                       slot);
 }
 
 static Value shiftOf(Emitter &e, Value graph) {
@@ -51,7 +53,8 @@ static Value lowerEdge(Emitter &e, spmd::EdgeOp op, ValueRange in) {
         e.getI64Type(), readStructure(e, graph, GM_FIELD(gm_graph, in_index),
                                       e.getI32Type(), position));
   }
-  Value high = e.make<arith::ShLIOp>(nodeIn(e, graph, source), shiftOf(e, graph));
+  Value high =
+      e.make<arith::ShLIOp>(nodeIn(e, graph, source), shiftOf(e, graph));
   return e.make<arith::OrIOp>(high, index);
 }
 
@@ -77,12 +80,14 @@ static void addLocalPatterns(Patterns &patterns) {
   addField<graph::NumEdgesOp>(patterns, GM_FIELD(gm_graph, num_edges));
   addField<spmd::NumOwnedOp>(patterns, GM_FIELD(gm_graph, num_owned));
   patterns.addCall<graph::EmptyOp>(GM_CALLEE(gm_empty_graph));
-  patterns.add<graph::NilOp>([](Emitter &e, auto, auto) { return e.i64(GM_NIL); });
+  patterns.add<graph::NilOp>(
+      [](Emitter &e, auto, auto) { return e.i64(GM_NIL); });
   auto unchanged = [](Emitter &, auto, ValueRange in) { return in[0]; };
   patterns.add<graph::PositionOp>(unchanged);
   patterns.add<graph::AtOp>(unchanged);
 
-  patterns.add<spmd::OffsetOp>([](Emitter &e, spmd::OffsetOp op, ValueRange in) {
+  patterns.add<spmd::OffsetOp>([](Emitter &e, spmd::OffsetOp op,
+                                  ValueRange in) {
     return e.resize(offsetOf(e, in[0], op.getDirection(), in[1]), op.getType());
   });
   patterns.add<spmd::NeighborOp>(
@@ -92,10 +97,11 @@ static void addLocalPatterns(Patterns &patterns) {
   patterns.add<spmd::NodeOp>(
       [](Emitter &e, auto, ValueRange in) { return nodeIn(e, in[0], in[1]); });
   patterns.add<spmd::EdgeOp>(lowerEdge);
-  patterns.add<spmd::EdgeMirrorOp>([](Emitter &e, auto, ValueRange in) -> Value {
-    Value first = e.stableField(in[0], GM_FIELD(gm_graph, num_owned_edges));
-    return e.make<arith::AddIOp>(e.resize(first, e.getIndexType()), in[1]);
-  });
+  patterns.add<spmd::EdgeMirrorOp>(
+      [](Emitter &e, auto, ValueRange in) -> Value {
+        Value first = e.stableField(in[0], GM_FIELD(gm_graph, num_owned_edges));
+        return e.make<arith::AddIOp>(e.resize(first, e.getIndexType()), in[1]);
+      });
   patterns.add<graph::SourceOp>([](Emitter &e, auto, ValueRange in) -> Value {
     e.make<graph::AssertOp>(e.isNotNil(in[1]), "end of a NIL edge");
     return e.make<arith::ShRSIOp>(in[1], shiftOf(e, in[0]));
@@ -104,16 +110,20 @@ static void addLocalPatterns(Patterns &patterns) {
 
 static void addNodeRowPatterns(Patterns &patterns) {
   using namespace spmd;
-  patterns.add<BeginBatchesOp>([](Emitter &e, BeginBatchesOp op, ValueRange in) {
-    e.call(GM_CALLEE(gm_rows_begin), {in[0], e.convertedOrNull(op.getFrontier())});
-  });
+  patterns.add<BeginBatchesOp>(
+      [](Emitter &e, BeginBatchesOp op, ValueRange in) {
+        e.call(GM_CALLEE(gm_rows_begin),
+               {in[0], e.convertedOrNull(op.getFrontier())});
+      });
   patterns.add<NextBatchOp>([](Emitter &e, NextBatchOp op, ValueRange in) {
-    return e.callForSlots(GM_CALLEE(gm_rows_next), {in[0], op.getVia(), op.getFetch()});
+    return e.callForSlots(GM_CALLEE(gm_rows_next),
+                          {in[0], op.getVia(), op.getFetch()});
   });
   patterns.add<NodeRowOp>([](Emitter &e, NodeRowOp op, ValueRange in) {
-    return e.toMemRef(e.call(GM_CALLEE(gm_rows_list),
-                             {in[0], e.state.numRowSites++, op.getDirection(), in[1]}),
-                      op.getType());
+    return e.toMemRef(
+        e.call(GM_CALLEE(gm_rows_list),
+               {in[0], e.state.numRowSites++, op.getDirection(), in[1]}),
+        op.getType());
   });
   patterns.add<RowContainsOp>([](Emitter &e, RowContainsOp op, ValueRange in) {
     return e.resize(e.call(GM_CALLEE(gm_rows_contain),
@@ -122,9 +132,9 @@ static void addNodeRowPatterns(Patterns &patterns) {
   });
   patterns.add<CommonOp>([](Emitter &e, CommonOp op, ValueRange in) {
     return e.toMemRef(e.call(GM_CALLEE(gm_rows_common),
-                             {in[0], e.state.numRowSites++, op.getDirection(), in[1],
-                              op.getOtherDirection(), in[2], in[3], in[4],
-                              op.getPositions()}),
+                             {in[0], e.state.numRowSites++, op.getDirection(),
+                              in[1], op.getOtherDirection(), in[2], in[3],
+                              in[4], op.getPositions()}),
                       op.getType());
   });
 }
@@ -150,13 +160,14 @@ void lowering::addStructurePatterns(Patterns &patterns) {
   });
   patterns.add<spmd::FetchRowOp>(
       [](Emitter &e, spmd::FetchRowOp op, ValueRange in) {
-        Value list = e.call(GM_CALLEE(gm_fetch_row),
-                            {in[0], op.getDirection(), in[1],
-                             e.state.numRowSites++, e.where()});
+        Value list =
+            e.call(GM_CALLEE(gm_fetch_row), {in[0], op.getDirection(), in[1],
+                                             e.state.numRowSites++, e.where()});
         return e.toMemRef(list, op.getType());
       });
-  patterns.add<graph::LabelOp>([](Emitter &e, graph::LabelOp op, ValueRange in) {
-    return e.call(GM_CALLEE(gm_label),
-                  {in[0], abiType(op.getElement().getType()), in[1]});
-  });
+  patterns.add<graph::LabelOp>(
+      [](Emitter &e, graph::LabelOp op, ValueRange in) {
+        return e.call(GM_CALLEE(gm_label),
+                      {in[0], abiType(op.getElement().getType()), in[1]});
+      });
 }

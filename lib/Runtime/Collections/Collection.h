@@ -12,9 +12,9 @@
 #ifndef GM_RUNTIME_COLLECTIONS_COLLECTION_H
 #define GM_RUNTIME_COLLECTIONS_COLLECTION_H
 
-#include "gm/Runtime/Support/KeyIndex.h"
 #include "Ring.h"
 #include "ValueHeap.h"
+#include "gm/Runtime/Support/KeyIndex.h"
 
 #include <array>
 #include <memory>

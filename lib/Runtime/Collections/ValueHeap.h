@@ -8,8 +8,8 @@
 #ifndef GM_RUNTIME_COLLECTIONS_VALUEHEAP_H
 #define GM_RUNTIME_COLLECTIONS_VALUEHEAP_H
 
-#include "gm/Runtime/Support/KeyIndex.h"
 #include "WordOrder.h"
+#include "gm/Runtime/Support/KeyIndex.h"
 
 namespace gm::rt {
 

@@ -63,7 +63,8 @@ char *Message::resize(size_t bytes, size_t kept) {
 }
 
 // A message ends with its first piece that is not full, which may be empty.
-static void startMessages(std::span<Message> outgoing, std::span<Message> incoming) {
+static void startMessages(std::span<Message> outgoing,
+                          std::span<Message> incoming) {
   Message *own = nullptr;
   for (Message &message : outgoing) {
     if (message.peer == world.rank) {
@@ -101,10 +102,11 @@ static void startMessages(std::span<Message> outgoing, std::span<Message> incomi
         MPI_Imrecv(into, count, MPI_BYTE, &piece, &requests.emplace_back());
     }
   }
-  }
+}
 
-void transfer(std::span<const Transfer> sends, std::span<const Transfer> receives,
-              std::span<Message> outgoing, std::span<Message> incoming) {
+void transfer(std::span<const Transfer> sends,
+              std::span<const Transfer> receives, std::span<Message> outgoing,
+              std::span<Message> incoming) {
   requests.clear();
   startBlocks(sends, receives);
   startMessages(outgoing, incoming);

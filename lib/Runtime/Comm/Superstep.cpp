@@ -26,7 +26,8 @@ char *Superstep::add(int rank, size_t bytes) {
   }
   size_t start = link.outgoing.size;
   char *section =
-      link.outgoing.resize(start + sizeof(bytes) + padded(bytes), start) + start;
+      link.outgoing.resize(start + sizeof(bytes) + padded(bytes), start) +
+      start;
   std::memcpy(section, &bytes, sizeof(bytes));
   return section + sizeof(bytes);
 }

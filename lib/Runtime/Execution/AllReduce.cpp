@@ -93,7 +93,8 @@ gm_word gm_broadcast_load(gm_property *handle, gm_word element) {
   // Only the owner knows that it is the owner, so the others contribute zeros.
   const Property &property = unwrap(handle);
   int64_t index = findOwned(property.graph, property.key, element);
-  gm_word value = index < 0 ? 0 : loadWord(property.type, property.values, index);
+  gm_word value =
+      index < 0 ? 0 : loadWord(property.type, property.values, index);
   const uint8_t plan[] = {GM_ADD, GM_LONG};
   gm_all_reduce(&value, plan, 1);
   return value;

@@ -1,10 +1,10 @@
 //===- Buckets.h - Slots in the order of 64-bit keys ------------*- C++ -*-===//
 //
-// A trie on the bytes of the key, of which only one path is expanded. Bucket d of
-// level L holds the keys that agree with the path above byte L and have d there.
-// So there is no bucket width to choose: the buckets next to the smallest key
-// hold one key each, and they widen 256-fold with each level. Unlike in a radix
-// heap, a key may be smaller than one that has already left.
+// A trie on the bytes of the key, of which only one path is expanded. Bucket d
+// of level L holds the keys that agree with the path above byte L and have d
+// there. So there is no bucket width to choose: the buckets next to the
+// smallest key hold one key each, and they widen 256-fold with each level.
+// Unlike in a radix heap, a key may be smaller than one that has already left.
 //
 //===----------------------------------------------------------------------===//
 
@@ -73,8 +73,8 @@ public:
     return count;
   }
 
-  /// Turns the path into the bucket, above level 0, and moves the bucket's slots
-  /// to `slots`. Pushing them again spreads them over the levels below.
+  /// Turns the path into the bucket, above level 0, and moves the bucket's
+  /// slots to `slots`. Pushing them again spreads them over the levels below.
   void enter(Place place, std::vector<uint32_t> &slots) {
     Place old{place.level, digitOf(path, place.level)};
     for (unsigned level = 0; level < place.level; ++level)
@@ -101,7 +101,8 @@ private:
     return key >> 8 * level & 255;
   }
   void mark(Place place) {
-    levels[place.level].used[place.digit / 64] |= uint64_t{1} << place.digit % 64;
+    levels[place.level].used[place.digit / 64] |= uint64_t{1}
+                                                  << place.digit % 64;
     usedLevels |= 1U << place.level;
   }
   unsigned firstDigit(unsigned level) const {

@@ -33,7 +33,9 @@ void gm::rt::beginRun(uint64_t seed, std::FILE *output) {
   endCacheEpoch();
 }
 
-double gm_uniform() { return static_cast<double>(nextRandom() >> 11) * 0x1p-53; }
+double gm_uniform() {
+  return static_cast<double>(nextRandom() >> 11) * 0x1p-53;
+}
 
 int64_t gm_random(int64_t bound) {
   if (bound <= 0)

@@ -29,11 +29,13 @@ static size_t countBelow(std::span<const Id> row, int64_t node) {
 }
 
 template <typename Id>
-static std::span<const Id> clip(std::span<const Id> row, int64_t first, int64_t end) {
+static std::span<const Id> clip(std::span<const Id> row, int64_t first,
+                                int64_t end) {
   if (!row.empty() && row.back() >= end)
     row = row.first(countBelow(row, end));
-  return !row.empty() && row.front() < first ? row.subspan(countBelow(row, first))
-                                             : row;
+  return !row.empty() && row.front() < first
+             ? row.subspan(countBelow(row, first))
+             : row;
 }
 
 /// The first index from `from` whose entry is at least `node`.
@@ -42,11 +44,13 @@ static size_t gallop(std::span<const Id> row, size_t from, Id node) {
   size_t step = 8;
   for (; from + step < row.size() && row[from + step] < node; step *= 2)
     from += step;
-  return from + countBelow(row.subspan(from, std::min(step, row.size() - from)), node);
+  return from +
+         countBelow(row.subspan(from, std::min(step, row.size() - from)), node);
 }
 
 template <typename Id>
-static void mark(MarkedRow &marked, std::span<const Id> row, const Graph &graph) {
+static void mark(MarkedRow &marked, std::span<const Id> row,
+                 const Graph &graph) {
   if (marked.bits.empty()) {
     marked.bits = Array<uint64_t>(graph.num_nodes / 64 + 1);
     marked.before = Array<uint32_t>(marked.bits.size());
@@ -71,8 +75,8 @@ static void mark(MarkedRow &marked, std::span<const Id> row, const Graph &graph)
 }
 
 namespace {
-/// Each method writes the matches as indices into `a`, and returns their end. It
-/// may write one word beyond that.
+/// Each method writes the matches as indices into `a`, and returns their end.
+/// It may write one word beyond that.
 template <typename Id>
 struct Intersection {
   using Row = std::span<const Id>;
@@ -86,14 +90,15 @@ struct Intersection {
   }
 
   /// `a` is the marked row, and `hits` has room for a word per entry of `b`.
-  [[gnu::always_inline]] gm_word *probeForA(const MarkedRow &marked, gm_word *hits,
-                     gm_word *next) const {
+  [[gnu::always_inline]] gm_word *
+  probeForA(const MarkedRow &marked, gm_word *hits, gm_word *next) const {
     gm_word *end = probe(b, marked.bits.data(), hits);
     for (int64_t previous = -1; hits != end; ++hits) {
       int64_t node = b[*hits];
       if (std::exchange(previous, node) == node)
         continue;
-      uint64_t below = marked.bits[node / 64] & ((uint64_t{1} << node % 64) - 1);
+      uint64_t below =
+          marked.bits[node / 64] & ((uint64_t{1} << node % 64) - 1);
       const uint32_t *start =
           &marked.starts[marked.before[node / 64] + std::popcount(below)];
       for (uint32_t i = start[0]; i < start[1]; ++i)
@@ -103,7 +108,8 @@ struct Intersection {
   }
 
   gm_word *gallopInB(gm_word *next) const {
-    for (size_t i = 0, j = 0; i < a.size() && (j = gallop(b, j, a[i])) < b.size(); ++i)
+    for (size_t i = 0, j = 0;
+         i < a.size() && (j = gallop(b, j, a[i])) < b.size(); ++i)
       if (b[j] == a[i])
         *next++ = static_cast<gm_word>(i);
     return next;
@@ -132,7 +138,8 @@ struct Intersection {
 };
 } // namespace
 
-/// Marks a row that the last call had too, if that lets this one scan the shorter.
+/// Marks a row that the last call had too, if that lets this one scan the
+/// shorter.
 template <typename Id>
 static void markIfRepeated(MarkedRow &marked, const Graph &graph,
                            std::span<const Id> a, std::span<const Id> b) {
@@ -161,7 +168,8 @@ intersect(const Graph &graph, RowState::Site &site, std::span<const Id> wholeA,
 
   // A marked row need not be clipped: the other one is.
   Intersection<Id> rows{wholeA, wholeB};
-  if (marked.row == wholeB.data() && wholeA.size() < kGallopRatio * wholeB.size()) {
+  if (marked.row == wholeB.data() &&
+      wholeA.size() < kGallopRatio * wholeB.size()) {
     rows.a = clip(wholeA, first, end);
     next = rows.probe(rows.a, marked.bits.data(), items);
   } else if (marked.row == wholeA.data() &&
@@ -187,8 +195,9 @@ intersect(const Graph &graph, RowState::Site &site, std::span<const Id> wholeA,
 GM_WITH_POPCOUNT
 static const gm_list *intersectAny(const Graph &graph, int32_t number,
                                    gm_direction direction, int64_t slot,
-                                   gm_direction otherDirection, int64_t otherSlot,
-                                   int64_t first, int64_t end, bool givesPositions) {
+                                   gm_direction otherDirection,
+                                   int64_t otherSlot, int64_t first,
+                                   int64_t end, bool givesPositions) {
   RowState &state = *graph.execution->nodeRows;
   auto run = [&](const auto &all) __attribute__((always_inline)) {
     const auto &rows = *all.rows[direction];
@@ -204,7 +213,8 @@ static const gm_list *intersectAny(const Graph &graph, int32_t number,
 const gm_list *gm_rows_common(gm_graph *graph, int32_t site,
                               gm_direction direction, int64_t slot,
                               gm_direction otherDirection, int64_t otherSlot,
-                              int64_t first, int64_t end, int32_t givesPositions) {
+                              int64_t first, int64_t end,
+                              int32_t givesPositions) {
   return intersectAny(unwrap(graph), site, direction, slot, otherDirection,
                       otherSlot, first, end, givesPositions != 0);
 }

@@ -28,7 +28,8 @@ bool NodeRows<Id>::fetch(const Graph &graph, std::span<const uint32_t> wanted,
     askedOf.emplace_back(std::ranges::lower_bound(wanted, peer.firstMirror),
                          std::ranges::lower_bound(wanted, peer.endMirror));
     std::ranges::transform(
-        askedOf.back(), step.addItems<uint32_t>(peer.rank, askedOf.back().size()),
+        askedOf.back(),
+        step.addItems<uint32_t>(peer.rank, askedOf.back().size()),
         [&](uint32_t slot) { return slot - peer.firstMirror; });
   }
   std::vector<std::vector<uint32_t>> askedBy;
@@ -135,8 +136,8 @@ static int64_t allowance(const Graph &graph) {
   return std::max(int64_t{1} << 22, 2 * graph.num_owned_edges);
 }
 
-/// Takes slots from `state.slotsLeft` while the rows of their mirrors fit in the
-/// rank's allowance, and always at least one. Returns those mirrors.
+/// Takes slots from `state.slotsLeft` while the rows of their mirrors fit in
+/// the rank's allowance, and always at least one. Returns those mirrors.
 template <typename Id>
 static std::vector<uint32_t> chooseBatch(const Graph &graph, RowState &state,
                                          uint32_t via,
@@ -145,7 +146,8 @@ static std::vector<uint32_t> chooseBatch(const Graph &graph, RowState &state,
   std::vector<uint8_t> isWanted(graph.num_slots);
   std::fill_n(isWanted.begin(), graph.num_owned, 1);
   std::vector<uint32_t> wanted;
-  size_t taken = graph.num_slots == graph.num_owned ? state.slotsLeft.size() : 0;
+  size_t taken =
+      graph.num_slots == graph.num_owned ? state.slotsLeft.size() : 0;
   for (; taken < state.slotsLeft.size() && room > 0; ++taken)
     for (gm_direction direction : {GM_OUT, GM_IN}) {
       if (!(via >> direction & 1))
@@ -166,7 +168,8 @@ static std::vector<uint32_t> chooseBatch(const Graph &graph, RowState &state,
   return wanted;
 }
 
-int32_t gm_rows_next(gm_graph *handle, uint32_t via, uint32_t fetch, gm_list *slots) {
+int32_t gm_rows_next(gm_graph *handle, uint32_t via, uint32_t fetch,
+                     gm_list *slots) {
   Graph &graph = unwrap(handle);
   RowState &state = *graph.execution->nodeRows;
   // A fetched row may take the address of one that is marked.

@@ -1,8 +1,8 @@
 //===- NodeRows.h - Rows as lists of nodes ----------------------*- C++ -*-===//
 //
-// The rows of owned nodes are built with the graph. Those of mirrors are fetched
-// for one batch of a loop at a time, so that they take bounded memory. `Id` is 32
-// bits wide unless the graph has too many nodes for that.
+// The rows of owned nodes are built with the graph. Those of mirrors are
+// fetched for one batch of a loop at a time, so that they take bounded memory.
+// `Id` is 32 bits wide unless the graph has too many nodes for that.
 //
 //===----------------------------------------------------------------------===//
 
@@ -23,7 +23,8 @@ struct NodeRows {
   void build(const Graph &graph, const gm_csr &rows);
   /// Replaces the mirrors' rows by those of `wanted`, which is ascending.
   /// Collective; returns whether any rank said that it `hasWork`.
-  bool fetch(const Graph &graph, std::span<const uint32_t> wanted, bool hasWork);
+  bool fetch(const Graph &graph, std::span<const uint32_t> wanted,
+             bool hasWork);
 
   Row operator[](int64_t slot) const {
     if (slot < numOwned)
@@ -42,7 +43,8 @@ struct MarkedRow {
   /// What is marked, and what the last intersection had on each side.
   const void *row = nullptr, *last[2] = {};
   Array<uint64_t> bits;
-  /// For a word with bits, how many distinct nodes of the row are in earlier ones.
+  /// For a word with bits, how many distinct nodes of the row are in earlier
+  /// ones.
   Array<uint32_t> before;
   /// Where each distinct node starts in the row, and then the row's length.
   std::vector<uint32_t> starts;

@@ -15,7 +15,8 @@
 /// The runtime is built for any x86-64 processor, and the first ones had no
 /// instruction to count bits. This adds a version of a function that uses it.
 #ifdef __x86_64__
-#define GM_WITH_POPCOUNT __attribute__((target_clones("arch=x86-64-v3", "default")))
+#define GM_WITH_POPCOUNT                                                       \
+  __attribute__((target_clones("arch=x86-64-v3", "default")))
 #else
 #define GM_WITH_POPCOUNT
 #endif
@@ -84,7 +85,8 @@ public:
       return;
     }
     uint64_t mask = ~uint64_t{0} << first % 64;
-    for (int64_t word = first / 64; word <= end / 64; ++word, mask = ~uint64_t{0}) {
+    for (int64_t word = first / 64; word <= end / 64;
+         ++word, mask = ~uint64_t{0}) {
       if (word == end / 64)
         mask &= (uint64_t{1} << end % 64) - 1;
       for (uint64_t left = bits[word] & mask; left != 0; left &= left - 1)

@@ -53,7 +53,8 @@ gm_word gm_get(gm_property *handle, int64_t address) {
 void gm_put(gm_property *handle, int64_t address, gm_word value) {
   Property &property = unwrap(handle);
   if (isAlone() || Address::rank(address) == world.rank)
-    storeWord(property.type, elementAt(property, address, Use::Write), 0, value);
+    storeWord(property.type, elementAt(property, address, Use::Write), 0,
+              value);
   else
     property.storage.window->reduce(GM_ANY, property.type,
                                     Address::rank(address),

@@ -26,7 +26,8 @@ Outbox::Outbox(Graph &graph, gm_outbox_mode mode)
   size_t peers = mode == GM_HASHED ? world.size : graph.peers.size();
   byPeer.resize(peers);
   for (size_t i = 0; i < peers; ++i)
-    ranks.push_back(mode == GM_HASHED ? static_cast<int>(i) : graph.peers[i].rank);
+    ranks.push_back(mode == GM_HASHED ? static_cast<int>(i)
+                                      : graph.peers[i].rank);
 }
 
 void Outbox::open(gm_reduction newKind, std::span<gm_property *const> handles) {
@@ -86,8 +87,8 @@ size_t Outbox::recordBytes(size_t keyBytes) const {
 }
 
 template <typename Key, typename Index, typename KeyOf>
-void Outbox::pack(Superstep &step, size_t peer, const std::vector<Index> &indices,
-                  KeyOf keyOf) {
+void Outbox::pack(Superstep &step, size_t peer,
+                  const std::vector<Index> &indices, KeyOf keyOf) {
   char *next = step.add(ranks[peer], indices.size() * recordBytes(sizeof(Key)));
   auto append = [&](auto value) {
     std::memcpy(next, &value, sizeof(value));
@@ -242,7 +243,8 @@ void Outbox::deliverHashed() {
   const Directory &directory = graph.directory;
   arrivals = entries.keys();
   entries.clear();
-  routeEntries(nextSuperstep, [&](gm_word node) { return directory.home(node); });
+  routeEntries(nextSuperstep,
+               [&](gm_word node) { return directory.home(node); });
   nextSuperstep.onArrival([this, &directory] {
     if (!directory.homeOwns) {
       routeEntries(extraSuperstep, [&](gm_word node) {

@@ -101,7 +101,8 @@ bool Queue::isWide(Buckets::Place place) {
   const Graph &graph = frontier.graph;
   int64_t left = (graph.num_owned + graph.num_owned_edges) / kWideShare;
   const std::vector<uint32_t> &slots = buckets.at(place);
-  if (!allowsWide || inRounds || place.level != 0 || slots.size() <= kShortBucket)
+  if (!allowsWide || inRounds || place.level != 0 ||
+      slots.size() <= kShortBucket)
     return false;
   return std::ranges::any_of(slots, [&](uint32_t slot) {
     return (states[slot] & Waiting) && (left -= weightOf(slot)) < 0;
@@ -223,7 +224,8 @@ gm_step Queue::advance(Property &by, gm_reduction kind, Property *wide) {
     isRunning = false;
     return GM_DONE;
   }
-  if (inRounds || riding.wideKey == kNoKey || riding.wideKey != riding.lowestKey)
+  if (inRounds || riding.wideKey == kNoKey ||
+      riding.wideKey != riding.lowestKey)
     return GM_NARROW;
   takeWide(static_cast<uint64_t>(riding.wideKey) ^ kSign, *wide);
   return GM_WIDE;

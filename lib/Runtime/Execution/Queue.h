@@ -3,8 +3,8 @@
 // The compiler uses a queue only where any order gives the same result, so all
 // of this is about speed. In each step every rank takes its own best nodes, and
 // those that they add, until it has done a budget of edges. No rank waits for a
-// global bucket: one that has nothing urgent works ahead. The budget grows while
-// few nodes come back, and shrinks when many do.
+// global bucket: one that has nothing urgent works ahead. The budget grows
+// while few nodes come back, and shrinks when many do.
 //
 //===----------------------------------------------------------------------===//
 
@@ -13,8 +13,8 @@
 
 #include "Buckets.h"
 
-#include "gm/Runtime/Support/Array.h"
 #include "gm/Runtime/ABI.h"
+#include "gm/Runtime/Support/Array.h"
 
 #include <span>
 
@@ -64,7 +64,7 @@ private:
   enum State : uint8_t { Waiting = 1, Taken = 2 };
   Array<uint8_t> states;
   std::vector<uint32_t> batch, scratch;
-  
+
   /// No key in the batch is smaller, so none that it leads to should be.
   uint64_t floor = 0;
 

@@ -38,7 +38,8 @@ static void sendAll(Property &property) {
     }
     gatherValues(property.type, property.values, peer.mirrored, into);
     if (mirrorBytes(peer) > kSharedBytes)
-      step.receive({peer.rank, property.at(peer.firstMirror), mirrorBytes(peer)});
+      step.receive(
+          {peer.rank, property.at(peer.firstMirror), mirrorBytes(peer)});
   }
   step.onArrival([&] {
     for (const Peer &peer : peers)
@@ -74,7 +75,8 @@ static void sendChanged(Property &property, std::span<const uint32_t> changed) {
       continue;
     }
     findPlaces(peer, changed, places);
-    std::ranges::copy(places, step.addItems<uint32_t>(peer.rank, places.size()));
+    std::ranges::copy(places,
+                      step.addItems<uint32_t>(peer.rank, places.size()));
     T *next = step.addItems<T>(peer.rank, places.size());
     for (uint32_t place : places)
       *next++ = values[peer.mirrored[place]];
@@ -119,8 +121,8 @@ void gm_refresh(gm_property *handle, gm_property *changed) {
     if (property.key == GM_EDGE)
       sendEdges<T>(property);
     else if (changed)
-      sendChanged<T>(property, std::span(changed->members.slots,
-                                         changed->members.count));
+      sendChanged<T>(property,
+                     std::span(changed->members.slots, changed->members.count));
     else
       sendAll(property);
   });

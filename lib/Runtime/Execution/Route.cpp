@@ -60,8 +60,9 @@ void Route::request(const Property *targets) {
     auto *next = nextSuperstep.addItems<uint32_t>(
         home, 1 + firstNumbers[home + 1] - firstNumbers[home]);
     *next++ = firstNumbers[home];
-    asked.forEach(starts[home], starts[home + 1],
-                  [&, start = starts[home]](int64_t node) { *next++ = node - start; });
+    asked.forEach(
+        starts[home], starts[home + 1],
+        [&, start = starts[home]](int64_t node) { *next++ = node - start; });
   }
   nextSuperstep.markBulk();
   nextSuperstep.onArrival([this] { acceptRequests(); });
@@ -96,7 +97,8 @@ void Route::makeEntries() {
   }
 }
 
-void Route::sendEntries(Superstep &step, std::vector<std::vector<Entry>> &byRank) {
+void Route::sendEntries(Superstep &step,
+                        std::vector<std::vector<Entry>> &byRank) {
   for (int rank = 0; rank < world.size; ++rank)
     std::ranges::copy(byRank[rank],
                       step.addItems<Entry>(rank, byRank[rank].size()));
@@ -175,7 +177,8 @@ void Route::Records::gather(std::span<const uint32_t> slots, char *into) const {
         size_t stride = width;
         for (uint32_t slot :
              slots.subspan(done, std::min(kBlock, slots.size() - done)))
-          std::memcpy(std::exchange(next, next + stride), values + slot, sizeof(T));
+          std::memcpy(std::exchange(next, next + stride), values + slot,
+                      sizeof(T));
       });
 }
 
@@ -231,7 +234,8 @@ void Route::distribute(const Records &records, const char *answers,
       withWidthOf(results[column]->type, [&]<typename T>(T *) {
         auto *values = static_cast<T *>(results[column]->values);
         const char *from = answers + records.offsets[column];
-        for (size_t i = done, end = std::min(done + kBlock, all.size()); i < end; ++i)
+        for (size_t i = done, end = std::min(done + kBlock, all.size());
+             i < end; ++i)
           std::memcpy(values + i, from + all[i] * width, sizeof(T));
       });
 }
@@ -245,8 +249,8 @@ void Route::reply(std::vector<Property *> properties,
   char *nil = answers + count * records.width;
   for (size_t column = 0; column < records.properties.size(); ++column) {
     gm_type type = records.properties[column]->type;
-    std::memset(nil + records.offsets[column], static_cast<int>(defaultWord(type)),
-                sizeOf(type));
+    std::memset(nil + records.offsets[column],
+                static_cast<int>(defaultWord(type)), sizeOf(type));
   }
   if (isInOrder) {
     replyInOrder(records, answers);
@@ -271,10 +275,11 @@ static uint32_t numberIn(const NodeSet &set, int64_t node) {
 
 gm_word Route::read(int32_t column, int64_t node) const {
   gm_type type = kept->properties[column]->type;
-  const char *value = keptAnswers + numberIn(asked, node) * kept->width +
-                      kept->offsets[column];
+  const char *value =
+      keptAnswers + numberIn(asked, node) * kept->width + kept->offsets[column];
   alignas(gm_word) char aligned[sizeof(gm_word)];
-  withWidthOf(type, [&]<typename T>(T *) { std::memcpy(aligned, value, sizeof(T)); });
+  withWidthOf(type,
+              [&]<typename T>(T *) { std::memcpy(aligned, value, sizeof(T)); });
   return loadWord(type, aligned, 0);
 }
 
@@ -282,9 +287,12 @@ gm_word Route::read(int32_t column, int64_t node) const {
 // The C interface
 //===----------------------------------------------------------------------===//
 
-static Route &unwrap(gm_route *route) { return *reinterpret_cast<Route *>(route); }
+static Route &unwrap(gm_route *route) {
+  return *reinterpret_cast<Route *>(route);
+}
 
-static std::vector<Property *> unwrapAll(gm_property *const *handles, int32_t count) {
+static std::vector<Property *> unwrapAll(gm_property *const *handles,
+                                         int32_t count) {
   std::vector<Property *> properties;
   for (gm_property *handle : std::span(handles, count))
     properties.push_back(&unwrap(handle));
@@ -293,7 +301,8 @@ static std::vector<Property *> unwrapAll(gm_property *const *handles, int32_t co
 
 gm_route *gm_route_new(gm_graph *handle) {
   Graph &graph = unwrap(handle);
-  Route *route = takeSpare(graph.execution->spareRoutes, [](Route &) { return true; });
+  Route *route =
+      takeSpare(graph.execution->spareRoutes, [](Route &) { return true; });
   if (!route)
     route = new Route(graph);
   route->open();
@@ -320,7 +329,8 @@ void gm_route_forward(gm_route *route, gm_route *from, gm_property *next) {
 void gm_route_reply(gm_route *route, gm_property *const *properties,
                     int32_t count, gm_property *const *results,
                     int32_t numResults) {
-  unwrap(route).reply(unwrapAll(properties, count), unwrapAll(results, numResults));
+  unwrap(route).reply(unwrapAll(properties, count),
+                      unwrapAll(results, numResults));
 }
 
 gm_word gm_route_read(gm_route *route, int32_t column, gm_word node,

@@ -1,9 +1,9 @@
 //===- Route.h - Requests that wait at other nodes for a reply --*- C++ -*-===//
 //
-// A rank asks once for each distinct node. Requests are numbered in the order of
-// the nodes, so those to one rank are consecutive, the owner reads its values
-// front to back, and the replies need no addresses. A request that is forwarded
-// takes its origin and its number along.
+// A rank asks once for each distinct node. Requests are numbered in the order
+// of the nodes, so those to one rank are consecutive, the owner reads its
+// values front to back, and the replies need no addresses. A request that is
+// forwarded takes its origin and its number along.
 //
 //===----------------------------------------------------------------------===//
 
@@ -22,20 +22,22 @@ struct Route {
 
   void open();
   void want(int64_t node) { asked.insert(node); }
-  /// Asks for what was wanted, or else for each owned node's value of `targets`.
+  /// Asks for what was wanted, or else for each owned node's value of
+  /// `targets`.
   void request(const Property *targets);
   /// Takes over the requests of `from`, each sent on to its node's `next`.
   void forward(Route &from, const Property &next);
-  /// Sends the values of `properties` to the origins. There they go to the owned
-  /// nodes that asked, if there are `results`.
-  void reply(std::vector<Property *> properties, std::vector<Property *> results);
+  /// Sends the values of `properties` to the origins. There they go to the
+  /// owned nodes that asked, if there are `results`.
+  void reply(std::vector<Property *> properties,
+             std::vector<Property *> results);
   gm_word read(int32_t column, int64_t node) const;
 
   Graph &graph;
 
 private:
-  /// A request that is not in the order of its origin. While it travels, `place`
-  /// is the node's offset at its home.
+  /// A request that is not in the order of its origin. While it travels,
+  /// `place` is the node's offset at its home.
   struct Entry {
     int32_t origin;
     uint32_t number;

@@ -43,7 +43,8 @@ const char *gm_string_text(gm_word string) { return stringOf(string).data(); }
 template <typename Number>
 static std::string numberText(Number number) {
   using Limits = std::numeric_limits<Number>;
-  if (Limits::is_integer && (number == Limits::max() || number == Limits::min()))
+  if (Limits::is_integer &&
+      (number == Limits::max() || number == Limits::min()))
     return number > 0 ? "inf" : "-inf";
   char digits[32];
   return {digits, std::to_chars(digits, std::end(digits), number).ptr};

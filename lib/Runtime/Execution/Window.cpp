@@ -19,9 +19,9 @@ Window::Window(size_t bytes) : identity(++windowsMade) {
   }
   meetFailures();
   MPI_Comm_set_errhandler(world.comm, MPI_ERRORS_RETURN);
-  int status = MPI_Win_allocate(static_cast<MPI_Aint>(bytes), 1, MPI_INFO_NULL,
-                                world.comm, static_cast<void *>(&memory),
-                                &window);
+  int status =
+      MPI_Win_allocate(static_cast<MPI_Aint>(bytes), 1, MPI_INFO_NULL,
+                       world.comm, static_cast<void *>(&memory), &window);
   MPI_Comm_set_errhandler(world.comm, MPI_ERRORS_ARE_FATAL);
   if (status != MPI_SUCCESS)
     abortRun("error: MPI could not allocate a window for one-sided access; "

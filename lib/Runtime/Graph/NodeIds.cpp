@@ -98,7 +98,8 @@ std::vector<int64_t> NodeIds::findIntegers(std::vector<int64_t> ids) const {
   if (kind == Kind::Consecutive) {
     for (int64_t &id : ids) {
       uint64_t node = static_cast<uint64_t>(id) - first;
-      id = std::cmp_less(node, homes.total()) ? static_cast<int64_t>(node) : GM_NIL;
+      id = std::cmp_less(node, homes.total()) ? static_cast<int64_t>(node)
+                                              : GM_NIL;
     }
     return ids;
   }
@@ -108,11 +109,15 @@ std::vector<int64_t> NodeIds::findIntegers(std::vector<int64_t> ids) const {
   for (int rank = world.size - 1; rank >= 0; --rank)
     byId.starts[rank] = std::min(byId.starts[rank], byId.starts[rank + 1]);
   int last = homes.partOf(homes.total() - 1);
-  Routing routing(ids.size(), [&](size_t i) { return std::min(byId.partOf(ids[i]), last); });
+  Routing routing(ids.size(), [&](size_t i) {
+    return std::min(byId.partOf(ids[i]), last);
+  });
   ids = routing.send(ids);
   for (int64_t &id : ids) {
     auto at = std::lower_bound(integers.begin(), integers.end(), id);
-    id = at != integers.end() && *at == id ? homes.first() + (at - integers.begin()) : GM_NIL;
+    id = at != integers.end() && *at == id
+             ? homes.first() + (at - integers.begin())
+             : GM_NIL;
   }
   return routing.reply(ids);
 }

@@ -8,7 +8,8 @@
 namespace gm::rt {
 
 std::vector<int64_t> nodesWithIds(const Graph &graph, std::span<const Id> ids) {
-  std::vector<int64_t> nodes = graph.ids->findIntegers({ids.begin(), ids.end()});
+  std::vector<int64_t> nodes =
+      graph.ids->findIntegers({ids.begin(), ids.end()});
   together([&] {
     for (size_t i = 0; i < nodes.size(); ++i)
       if (nodes[i] == GM_NIL)

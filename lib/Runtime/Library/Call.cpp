@@ -22,21 +22,22 @@ static void checkGraph(const Signature &signature, const Parameter &parameter,
                        const GraphState &state) {
   for (auto [name, need] : kNamedNeeds)
     if (parameter.needs.*need && !(state.graph->needs.*need))
-      throw InputError(concat("the graph ", quote(parameter.name), " lacks the ",
-                              name, " that ", signature.name,
+      throw InputError(concat("the graph ", quote(parameter.name),
+                              " lacks the ", name, " that ", signature.name,
                               " uses; name the procedure in Graph::build"));
   if (parameter.type.undirected && !state.graph->symmetric)
-    throw InputError(concat("the graph ", quote(parameter.name),
-                            " must be undirected"));
+    throw InputError(
+        concat("the graph ", quote(parameter.name), " must be undirected"));
 }
 
-static void checkProperty(const Signature &signature, const Arguments &arguments,
-                          size_t index) {
+static void checkProperty(const Signature &signature,
+                          const Arguments &arguments, size_t index) {
   const Parameter &parameter = signature.parameters[index];
   const std::shared_ptr<PropertyState> &property = arguments[index].property;
   std::string name = quote(parameter.name);
   if (created(property)->owner != arguments[parameter.type.key().graph].graph)
-    throw InputError(concat("the property ", name, " belongs to another graph"));
+    throw InputError(
+        concat("the property ", name, " belongs to another graph"));
   // Compiled code takes its parameters to be distinct.
   for (size_t other = 0; other < index; ++other)
     if (arguments[other].property == property)
@@ -50,13 +51,14 @@ static Graphs checkArguments(const Signature &signature,
                              const Arguments &arguments) {
   const std::vector<Parameter> &parameters = signature.parameters;
   if (arguments.size() != parameters.size())
-    throw InputError(concat("the header of ", signature.name,
-                            " does not match its object"));
+    throw InputError(
+        concat("the header of ", signature.name, " does not match its object"));
   Graphs graphs(parameters.size() + 1, static_cast<Graph *>(gm_empty_graph()));
   std::string bytes = signature.name;
   for (size_t index = 0; index < parameters.size(); ++index) {
     if (parameters[index].isGraph()) {
-      checkGraph(signature, parameters[index], *created(arguments[index].graph));
+      checkGraph(signature, parameters[index],
+                 *created(arguments[index].graph));
       graphs[index] = arguments[index].graph->graph.get();
     } else if (parameters[index].isProperty()) {
       checkProperty(signature, arguments, index);
@@ -84,7 +86,8 @@ static std::vector<gm_word> lendArguments(const Signature &signature,
     if (arguments[i].graph)
       words[i] = reinterpret_cast<gm_word>(static_cast<gm_graph *>(graphs[i]));
     else if (arguments[i].property)
-      words[i] = arguments[i].property->lend(signature.parameters[i].type.value());
+      words[i] =
+          arguments[i].property->lend(signature.parameters[i].type.value());
   }
   return words;
 }
@@ -109,7 +112,8 @@ Status Call::run() {
     isRunning = false;
 
     for (size_t i = 0; i < results.size(); ++i)
-      outputs.push_back(toBatch(signature.results[i].type, {results[i]}, graphs));
+      outputs.push_back(
+          toBatch(signature.results[i].type, {results[i]}, graphs));
     for (size_t i = 0; i < words.size(); ++i) {
       const Parameter &parameter = signature.parameters[i];
       if (parameter.isProperty())

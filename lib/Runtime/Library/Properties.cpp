@@ -1,7 +1,8 @@
 //===- Properties.cpp - An application's properties -----------------------===//
 //
-// Plain values stay in the runtime's arrays, where procedures use them in place.
-// Strings and collections are kept packed, and are unpacked for each call.
+// Plain values stay in the runtime's arrays, where procedures use them in
+// place. Strings and collections are kept packed, and are unpacked for each
+// call.
 //
 //===----------------------------------------------------------------------===//
 
@@ -84,7 +85,8 @@ static Type typeNamed(std::string_view name) {
 }
 
 static Routing routingTo(const std::vector<int64_t> &addresses) {
-  return {addresses.size(), [&](size_t i) { return Address::rank(addresses[i]); }};
+  return {addresses.size(),
+          [&](size_t i) { return Address::rank(addresses[i]); }};
 }
 
 static std::vector<int64_t> addressesIn(const PropertyState &state,
@@ -99,11 +101,12 @@ static void storeValues(PropertyState &state, std::span<const Id> nodes,
   const Type &type = state.value;
   std::vector<int64_t> addresses = addressesIn(state, nodes);
   if (values.words.size() != addresses.size())
-    throw InputError(
-        concat("got ", countOf(std::ssize(values.words), "value"), " for ",
-               countOf(std::ssize(addresses),
-                       state.key == GM_NODE ? "node" : "edge")));
-  std::vector<gm_word> words = toWords(type, values, {state.owner->graph.get()});
+    throw InputError(concat("got ", countOf(std::ssize(values.words), "value"),
+                            " for ",
+                            countOf(std::ssize(addresses),
+                                    state.key == GM_NODE ? "node" : "edge")));
+  std::vector<gm_word> words =
+      toWords(type, values, {state.owner->graph.get()});
   const std::vector<int64_t> &reverses = state.owner->reverseEdges;
   for (size_t i = 0; state.key == GM_EDGE && i < reverses.size(); ++i) {
     if (reverses[i] == GM_NIL)
@@ -167,7 +170,8 @@ Status AnyProperty::create(const Graph &graph, bool ofEdges,
 }
 
 Status AnyProperty::store(std::span<const Id> nodes, const rt::Batch &values) {
-  return rt::guarded([&] { rt::storeValues(*rt::created(state), nodes, values); });
+  return rt::guarded(
+      [&] { rt::storeValues(*rt::created(state), nodes, values); });
 }
 
 Result<rt::Batch> AnyProperty::load(std::span<const Id> nodes) const {

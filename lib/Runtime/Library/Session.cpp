@@ -80,14 +80,16 @@ static void recordAddresses(GraphState &state, const Integers &origins,
   state.reverseEdges.assign(state.undirected ? given.count() : 0, GM_NIL);
   for (size_t i = 0; i < addresses.size(); ++i)
     (arrived[i] % 2 ? state.reverseEdges
-                    : state.edges)[arrived[i] / 2 - given.first()] = addresses[i];
+                    : state.edges)[arrived[i] / 2 - given.first()] =
+        addresses[i];
 }
 
 static GraphNeeds needsOf(const std::vector<Procedure> &procedures) {
   // Edges are named by their ends, so the out-rows are always built.
   GraphNeeds needs{.outRows = true};
   for (const Procedure &procedure : procedures)
-    for (const Parameter &each : Signature::parse(procedure.signature).parameters)
+    for (const Parameter &each :
+         Signature::parse(procedure.signature).parameters)
       for (auto [name, need] : kNamedNeeds)
         needs.*need |= each.needs.*need;
   return needs;
@@ -108,12 +110,14 @@ static void buildState(GraphState &state, std::span<const Edge> edges,
   SortedGraph sorted =
       sortGraph(rawGraphOf(edges, given, options), partition.homes());
   Placement placement = partition.place(sorted, world.size);
-  LoadedGraph loaded = buildGraph(std::move(sorted), std::move(placement), needs);
+  LoadedGraph loaded =
+      buildGraph(std::move(sorted), std::move(placement), needs);
 
   state.undirected = options.undirected;
   recordAddresses(state, loaded.edgeColumns[0].values, given);
   Graph &graph = *(state.graph = std::move(loaded.graph));
-  state.ownedIds = idsOfNodes(graph, {graph.nodes, graph.nodes + graph.num_owned});
+  state.ownedIds =
+      idsOfNodes(graph, {graph.nodes, graph.nodes + graph.num_owned});
   std::sort(state.ownedIds.begin(), state.ownedIds.end());
   prepareGraph(graph);
 }

@@ -76,7 +76,8 @@ const std::shared_ptr<State> &created(const std::shared_ptr<State> &state) {
 /// Collective: the nodes that have these ids. Throws `SharedError`.
 std::vector<int64_t> nodesWithIds(const Graph &graph, std::span<const Id> ids);
 /// Collective.
-std::vector<Id> idsOfNodes(const Graph &graph, const std::vector<int64_t> &nodes);
+std::vector<Id> idsOfNodes(const Graph &graph,
+                           const std::vector<int64_t> &nodes);
 
 /// Collective: between batches and words. The caller frees collections.
 std::vector<gm_word> toWords(const Type &type, const Batch &batch,

@@ -14,7 +14,8 @@ Contents contentsOf(const Type &type, const std::vector<gm_word> &words) {
     for (int64_t i = 0; i < contents.sizes.back(); ++i) {
       contents.items.push_back(gm_collection_item(collection, i));
       if (type.isMap())
-        contents.values.push_back(gm_map_get(collection, contents.items.back()));
+        contents.values.push_back(
+            gm_map_get(collection, contents.items.back()));
     }
   }
   return contents;

@@ -43,7 +43,8 @@ struct Contents {
 /// Items that are collections are lent.
 Contents contentsOf(const Type &type, const std::vector<gm_word> &words);
 /// Items that are collections are freed.
-std::vector<gm_word> makeCollections(const Type &type, const Contents &contents);
+std::vector<gm_word> makeCollections(const Type &type,
+                                     const Contents &contents);
 
 /// Collective. A string has the same index on every rank, so all learn all.
 std::vector<gm_word> internEverywhere(const Strings &texts);

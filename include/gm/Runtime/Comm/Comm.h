@@ -98,10 +98,11 @@ struct Message {
 };
 
 /// Moves blocks as `exchange` does, and at the same time one message, perhaps
-/// empty, to and from each of a set of peers. Their sizes need no round of their
-/// own. The caller counts the round.
-void transfer(std::span<const Transfer> sends, std::span<const Transfer> receives,
-              std::span<Message> outgoing, std::span<Message> incoming);
+/// empty, to and from each of a set of peers. Their sizes need no round of
+/// their own. The caller counts the round.
+void transfer(std::span<const Transfer> sends,
+              std::span<const Transfer> receives, std::span<Message> outgoing,
+              std::span<Message> incoming);
 
 /// Collective: tells each rank its entry of `counts`. It is the first half of a
 /// superstep, and is not counted as a collective of its own.

@@ -18,8 +18,8 @@ namespace gm::rt {
 class Superstep {
 public:
   /// Room for a section to `rank`, aligned to 8 bytes and valid until the next
-  /// call. `rank` must add one for this rank at the same point, if only an empty
-  /// one.
+  /// call. `rank` must add one for this rank at the same point, if only an
+  /// empty one.
   char *add(int rank, size_t bytes);
   /// The next section from `rank`. Only for the callbacks.
   std::span<const char> take(int rank);
@@ -31,7 +31,8 @@ public:
   template <typename T>
   std::span<const T> takeItems(int rank) {
     std::span<const char> bytes = take(rank);
-    return {reinterpret_cast<const T *>(bytes.data()), bytes.size() / sizeof(T)};
+    return {reinterpret_cast<const T *>(bytes.data()),
+            bytes.size() / sizeof(T)};
   }
 
   void send(Transfer block) { sends.push_back(block); }
@@ -41,8 +42,8 @@ public:
   void onArrival(std::function<void()> callback) {
     callbacks.push_back(std::move(callback));
   }
-  /// Notes that a part moves data of the graph. Without one, the round counts as
-  /// a plain collective.
+  /// Notes that a part moves data of the graph. Without one, the round counts
+  /// as a plain collective.
   void markBulk() { isBulk = true; }
 
   /// Collective.

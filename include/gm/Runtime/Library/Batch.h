@@ -69,8 +69,9 @@ struct Codec {
     return sizeof(T) == 1 ? "bool" : sizeof(T) == 4 ? "int" : "long";
   }
   static void put(Batch &batch, T value) {
-    batch.words.push_back(kReal ? std::bit_cast<int64_t>(static_cast<double>(value))
-                                : static_cast<int64_t>(value));
+    batch.words.push_back(
+        kReal ? std::bit_cast<int64_t>(static_cast<double>(value))
+              : static_cast<int64_t>(value));
   }
   static T get(Batch &batch) {
     int64_t word = batch.takeWord();
@@ -98,7 +99,8 @@ struct Codec<NodeValue> {
       batch.part(0).words.push_back(*node);
   }
   static NodeValue get(Batch &batch) {
-    return batch.takeWord() ? NodeValue(batch.part(0).takeWord()) : std::nullopt;
+    return batch.takeWord() ? NodeValue(batch.part(0).takeWord())
+                            : std::nullopt;
   }
 };
 
@@ -147,7 +149,8 @@ struct Codec<std::map<Key, Value>> {
   static std::map<Key, Value> get(Batch &batch) {
     std::map<Key, Value> map;
     for (int64_t left = batch.takeWord(); left > 0; --left)
-      map.emplace(Codec<Key>::get(batch.part(0)), Codec<Value>::get(batch.part(1)));
+      map.emplace(Codec<Key>::get(batch.part(0)),
+                  Codec<Value>::get(batch.part(1)));
     return map;
   }
 };

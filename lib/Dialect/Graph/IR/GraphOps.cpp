@@ -167,8 +167,10 @@ LogicalResult ReadyOp::verify() { return verifyFrontier(*this); }
 LogicalResult AdvanceOp::verify() {
   if (getWide() && !isFrontier(getWide()))
     return emitOpError("expects the result of 'graph.frontier'");
-  if (!isSelecting(getKind()) || !isa<NodeType>(getPriority().getType().getKey()))
-    return emitOpError("orders by 'min', 'max', 'and' or 'or' of a node property");
+  if (!isSelecting(getKind()) ||
+      !isa<NodeType>(getPriority().getType().getKey()))
+    return emitOpError(
+        "orders by 'min', 'max', 'and' or 'or' of a node property");
   return verifyFrontier(*this);
 }
 

@@ -3,8 +3,8 @@
 // If what a member does along an edge depends only on the far end, and doing it
 // twice is the same as once, then all that matters to a node is whether some
 // member points at it. It can find that out itself, and stop at the first one
-// (Beamer, Asanovic and Patterson, 2012). A value that does depend on the member
-// is an *offer*: a round may pull only if all members make the same one.
+// (Beamer, Asanovic and Patterson, 2012). A value that does depend on the
+// member is an *offer*: a round may pull only if all members make the same one.
 //
 //===----------------------------------------------------------------------===//
 
@@ -44,9 +44,9 @@ public:
   explicit Reversal(ForeachOp loop)
       : loop(loop), member(loop.getItem()), footprint(loop),
         frontier(loop.getRange().getDefiningOp()->getOperand(0)),
-        graph(getGraphOf(frontier)), ofMember(loop, member, [this](Operation *op) {
-          return isReadOf(op, member);
-        }) {}
+        graph(getGraphOf(frontier)),
+        ofMember(loop, member,
+                 [this](Operation *op) { return isReadOf(op, member); }) {}
 
   /// The op that stands in the way, if any.
   Operation *analyze();
@@ -85,7 +85,8 @@ Slicer Reversal::ofTarget(Push &push, bool mayReadChanging) {
 
 bool Reversal::analyzeUpdate(Push &push, UpdateOpInterface update) {
   bool isStore = update.getKind() == Reduction::Any;
-  if (update.getAccessKey() != push.target || (!isStore && !isSelecting(update.getKind())))
+  if (update.getAccessKey() != push.target ||
+      (!isStore && !isSelecting(update.getKind())))
     return false;
   Slicer slicer = ofTarget(push, /*mayReadChanging=*/false);
   for (auto [column, value] : llvm::enumerate(update.getValues())) {
@@ -96,7 +97,8 @@ bool Reversal::analyzeUpdate(Push &push, UpdateOpInterface update) {
       continue;
     }
     // A minimum and a maximum would overlook a NaN.
-    bool isOrdered = isElement(value.getType()) || value.getType().isInteger(32) ||
+    bool isOrdered = isElement(value.getType()) ||
+                     value.getType().isInteger(32) ||
                      value.getType().isInteger(64);
     if (value == member || !isOrdered || !ofMember.canCompute(value))
       return false;
@@ -137,11 +139,13 @@ Operation *Reversal::analyze() {
       return &op;
     Push push{inner, edges.getDirection(), {}};
     for (Operation *user : inner.getItem().getUsers())
-      if (push.direction == Direction::Out ? isa<TargetOp>(user) : isa<SourceOp>(user))
+      if (push.direction == Direction::Out ? isa<TargetOp>(user)
+                                           : isa<SourceOp>(user))
         push.target = user->getResult(0);
     if (!push.target)
       return &op;
-    if (Operation *obstacle = analyzeBody(pushes.emplace_back(push), *inner.getBody()))
+    if (Operation *obstacle =
+            analyzeBody(pushes.emplace_back(push), *inner.getBody()))
       return obstacle;
   }
   return nullptr;
@@ -165,12 +169,16 @@ Value Reversal::survey(Writer &b, IRMapping &agreed) {
   auto toWord = [&](Value value) -> Value {
     if (isElement(value.getType()))
       return b.make<PositionOp>(value);
-    return value.getType().isInteger(64) ? value : b.make<arith::ExtSIOp>(b.getI64Type(), value);
+    return value.getType().isInteger(64)
+               ? value
+               : b.make<arith::ExtSIOp>(b.getI64Type(), value);
   };
   const BlockArgument *next = totals.getAccumulators().begin();
   for (Push &push : pushes)
-    b.make<AccumulateOp>(
-        *next, b.plus(toWord(b.make<DegreeOp>(push.direction, graph, totals.getItem())), 1));
+    b.make<AccumulateOp>(*next,
+                         b.plus(toWord(b.make<DegreeOp>(push.direction, graph,
+                                                        totals.getItem())),
+                                1));
   IRMapping mapping;
   mapping.map(member, totals.getItem());
   for (Value offer : offers) {
@@ -180,12 +188,15 @@ Value Reversal::survey(Writer &b, IRMapping &agreed) {
   }
 
   b.setInsertionPointAfter(totals);
-  Value size = b.make<arith::AddIOp>(b.make<NumNodesOp>(graph), b.make<NumEdgesOp>(graph));
+  Value size = b.make<arith::AddIOp>(b.make<NumNodesOp>(graph),
+                                     b.make<NumEdgesOp>(graph));
   Value share = b.i64(kPullShare);
-  Value pulls = b.compare(Predicate::sgt, b.make<arith::MulIOp>(totals.getResult(0), share),
-                          b.make<arith::MulIOp>(size, b.i64(std::ssize(pushes))));
+  Value pulls = b.compare(
+      Predicate::sgt, b.make<arith::MulIOp>(totals.getResult(0), share),
+      b.make<arith::MulIOp>(size, b.i64(std::ssize(pushes))));
   for (auto [i, offer] : llvm::enumerate(offers)) {
-    Value least = totals.getResult(1 + 2 * i), most = totals.getResult(2 + 2 * i);
+    Value least = totals.getResult(1 + 2 * i),
+          most = totals.getResult(2 + 2 * i);
     pulls = b.make<arith::AndIOp>(pulls, b.compare(Predicate::eq, least, most));
     if (isElement(offer.getType()))
       least = b.make<AtOp>(offer.getType(), least);
@@ -203,24 +214,29 @@ static auto getActions(Block &block) {
   });
 }
 
-Value Reversal::wouldAct(Writer &b, Push &push, Block &block, IRMapping mapping) {
+Value Reversal::wouldAct(Writer &b, Push &push, Block &block,
+                         IRMapping mapping) {
   Slicer slicer = ofTarget(push, true);
   auto compute = [&](Value v) {
-    return mapping.contains(v) ? mapping.lookup(v) : slicer.clone(b, v, mapping);
+    return mapping.contains(v) ? mapping.lookup(v)
+                               : slicer.clone(b, v, mapping);
   };
   Value any = b.boolean(false);
   for (Operation &op : getActions(block)) {
     Value acts;
     if (auto branch = dyn_cast<scf::IfOp>(op)) {
       auto within = [&](Region &region) {
-        return Values{region.empty() ? b.boolean(false)
-                                     : wouldAct(b, push, region.front(), mapping)};
+        return Values{region.empty()
+                          ? b.boolean(false)
+                          : wouldAct(b, push, region.front(), mapping)};
       };
       acts = b.ifElse(
-          compute(branch.getCondition()), [&] { return within(branch.getThenRegion()); },
+          compute(branch.getCondition()),
+          [&] { return within(branch.getThenRegion()); },
           [&] { return within(branch.getElseRegion()); })[0];
     } else if (auto reduce = dyn_cast<ReduceOp>(op)) {
-      acts = b.improves(reduce.getKind(), b.load(reduce.getProperty(), compute(push.target)),
+      acts = b.improves(reduce.getKind(),
+                        b.load(reduce.getProperty(), compute(push.target)),
                         compute(reduce.getValue()));
     } else {
       acts = b.boolean(true);
@@ -254,7 +270,8 @@ void Reversal::act(Writer &b, Push &push, Block &block, IRMapping mapping) {
     };
     b.ifThen(
         mapping.lookupOrDefault(branch.getCondition()),
-        [&] { within(branch.getThenRegion()); }, [&] { within(branch.getElseRegion()); });
+        [&] { within(branch.getThenRegion()); },
+        [&] { within(branch.getElseRegion()); });
   }
 }
 
@@ -265,17 +282,20 @@ void Reversal::pull(Writer &b, Push &push, Value node, IRMapping mapping) {
     Values inits{b.boolean(false)};
     if (push.namesMember)
       inits.push_back(b.make<NilOp>(b.nodeType()));
-    Type type = b.getType<AccumulatorType>(Reduction::Or,
-                                           llvm::to_vector(ValueRange(inits).getTypes()));
-    auto search = b.make<ForeachOp>(b.make<IncidentOp>(back, graph, node), type, inits);
+    Type type = b.getType<AccumulatorType>(
+        Reduction::Or, llvm::to_vector(ValueRange(inits).getTypes()));
+    auto search =
+        b.make<ForeachOp>(b.make<IncidentOp>(back, graph, node), type, inits);
     b.setInsertionPointToStart(search.getBody());
     Value source = b.farEnd(back, graph, search.getItem());
     Values found{b.load(frontier, source), source};
-    b.make<AccumulateOp>(search.getAccumulators()[0], ValueRange(found).take_front(inits.size()));
+    b.make<AccumulateOp>(search.getAccumulators()[0],
+                         ValueRange(found).take_front(inits.size()));
     b.setInsertionPointAfter(search);
     if (push.namesMember)
       mapping.map(member, search.getResult(1));
-    b.ifThen(search.getResult(0), [&] { act(b, push, *push.loop.getBody(), mapping); });
+    b.ifThen(search.getResult(0),
+             [&] { act(b, push, *push.loop.getBody(), mapping); });
   });
 }
 
@@ -299,20 +319,23 @@ struct ChooseDirection : graph::impl::ChooseDirectionBase<ChooseDirection> {
   void runOnOperation() override {
     for (ForeachOp loop : collectForOneMemory(getOperation())) {
       auto isPush = [&](UpdateOpInterface op) {
-        return isa_and_nonnull<SourceOp, TargetOp>(op.getAccessKey().getDefiningOp());
+        return isa_and_nonnull<SourceOp, TargetOp>(
+            op.getAccessKey().getDefiningOp());
       };
       if (!loop.getRange().getDefiningOp<MembersOp>() ||
           llvm::none_of(collect<UpdateOpInterface>(loop), isPush))
         continue;
       Reversal reversal(loop);
       if (Operation *obstacle = reversal.analyze()) {
-        Remarks(*this).missed(obstacle->getLoc(),
-                              "the loop always pushes, because here it matters which "
-                              "edge leads to a node, or how many do");
+        Remarks(*this).missed(
+            obstacle->getLoc(),
+            "the loop always pushes, because here it matters which "
+            "edge leads to a node, or how many do");
         continue;
       }
-      Remarks(*this).passed(loop.getLoc(), "a round with many members pulls, and stops at "
-                                           "the first edge that finds one");
+      Remarks(*this).passed(loop.getLoc(),
+                            "a round with many members pulls, and stops at "
+                            "the first edge that finds one");
       reversal.rewrite();
     }
     eraseDeadOps(getOperation());

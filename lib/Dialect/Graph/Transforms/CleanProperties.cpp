@@ -17,7 +17,8 @@ using namespace gm::graph;
 /// Whether the use writes the property, and nothing depends on what it held.
 static bool isBlindWrite(OpOperand &use) {
   auto update = dyn_cast<UpdateOpInterface>(use.getOwner());
-  return update && (use.getOperandNumber() != 0 || update.getPayloadProperties().empty());
+  return update &&
+         (use.getOperandNumber() != 0 || update.getPayloadProperties().empty());
 }
 
 static void dropWrite(OpOperand &use) {
@@ -65,7 +66,9 @@ struct CleanProperties : graph::impl::CleanPropertiesBase<CleanProperties> {
     for (PropertyOp property : collect<PropertyOp>(getOperation())) {
       if (!llvm::all_of(property->getUses(), isBlindWrite))
         continue;
-      Remarks(*this).passed(property.getLoc(), describe(property) + " is never read, so it is dropped");
+      Remarks(*this).passed(property.getLoc(),
+                            describe(property) +
+                                " is never read, so it is dropped");
       while (!property->use_empty())
         dropWrite(*property->use_begin());
       property.erase();
@@ -79,9 +82,10 @@ struct CleanProperties : graph::impl::CleanPropertiesBase<CleanProperties> {
     if (!copy || !copy->source || !copy->source.getDefiningOp<PropertyOp>() ||
         isFrontier(copy->target) || !isLastUse(loop, copy->source))
       return;
-    Remarks(*this).passed(loop.getLoc(), describe(copy->target) + " and " +
-                                             describe(copy->source) +
-                                             " trade places in place of a copy");
+    Remarks(*this).passed(loop.getLoc(),
+                          describe(copy->target) + " and " +
+                              describe(copy->source) +
+                              " trade places in place of a copy");
     Writer(loop).make<SwapOp>(copy->target, copy->source);
     loop.erase();
   }

@@ -1,7 +1,7 @@
 //===- CopyChanges.cpp - A copy in each round, of what has changed --------===//
 //
-// Invariant: while the rounds run, the two properties differ only at the members
-// of a new frontier.
+// Invariant: while the rounds run, the two properties differ only at the
+// members of a new frontier.
 //
 //===----------------------------------------------------------------------===//
 
@@ -19,14 +19,17 @@ using namespace mlir;
 using namespace gm;
 using namespace gm::graph;
 
-/// The updates of either property in the rounds. None if one of them is in a pass
-/// over all nodes anyway, or if anything else writes them.
+/// The updates of either property in the rounds. None if one of them is in a
+/// pass over all nodes anyway, or if anything else writes them.
 static std::optional<llvm::SetVector<Operation *>>
-findSparseUpdates(ForeachOp copy, const Assignment &assignment, Operation *rounds) {
+findSparseUpdates(ForeachOp copy, const Assignment &assignment,
+                  Operation *rounds) {
   Values pair{assignment.target, assignment.source};
   llvm::SetVector<Operation *> updates;
   for (Operation *user : collect<Operation *>(rounds)) {
-    auto isInPair = [&](Value value) { return llvm::is_contained(pair, value); };
+    auto isInPair = [&](Value value) {
+      return llvm::is_contained(pair, value);
+    };
     if (llvm::none_of(user->getOperands(), isInPair) || isa<LoadOp>(user) ||
         copy->isAncestor(user) ||
         (isa<SwapOp>(user) && llvm::all_of(user->getOperands(), isInPair)))
@@ -46,11 +49,13 @@ static void markChange(UpdateOpInterface update, Value changed) {
     b.make<StoreOp>(changed, update.getAccessKey(), yes);
     return;
   }
-  Values properties(update.getPayloadProperties()), values(update.getPayloadValues());
+  Values properties(update.getPayloadProperties()),
+      values(update.getPayloadValues());
   properties.push_back(changed);
   values.push_back(yes);
-  b.make<ReduceOp>(update.getKind(), update.getProperty(), update.getAccessKey(),
-                   update.getUpdateValue(), properties, values);
+  b.make<ReduceOp>(update.getKind(), update.getProperty(),
+                   update.getAccessKey(), update.getUpdateValue(), properties,
+                   values);
   update.erase();
 }
 
@@ -65,18 +70,22 @@ struct CopyChanges : graph::impl::CopyChangesBase<CopyChanges> {
 
   void restrict(ForeachOp loop, const Assignment &copy, Operation *rounds) {
     auto updates = findSparseUpdates(loop, copy, rounds);
-    if (!updates || isFrontier(copy.target) || isDefinedInside(copy.target, rounds) ||
+    if (!updates || isFrontier(copy.target) ||
+        isDefinedInside(copy.target, rounds) ||
         isDefinedInside(copy.source, rounds))
       return;
     Remarks(*this).passed(loop.getLoc(), "copies only the elements of " +
-                                             describe(copy.source) + " that have changed");
+                                             describe(copy.source) +
+                                             " that have changed");
     Value graph = getGraphOfNodeLoop(loop);
     Writer b(rounds);
     Value changed = b.make<FrontierOp>(graph);
     setSourceName(changed, "changed");
     b.forEach(b.make<NodesOp>(graph), [&](Value node) {
-      Value same = b.isIdentical(b.load(copy.target, node), b.load(copy.source, node));
-      b.ifThen(b.negate(same), [&] { b.make<StoreOp>(changed, node, b.boolean(true)); });
+      Value same =
+          b.isIdentical(b.load(copy.target, node), b.load(copy.source, node));
+      b.ifThen(b.negate(same),
+               [&] { b.make<StoreOp>(changed, node, b.boolean(true)); });
     });
     for (Operation *update : *updates)
       markChange(cast<UpdateOpInterface>(update), changed);

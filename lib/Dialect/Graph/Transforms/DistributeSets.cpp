@@ -8,9 +8,9 @@
 
 #include "gm/Analysis/Footprint.h"
 #include "gm/Dialect/Graph/Transforms/Passes.h"
+#include "gm/Dialect/Spmd/IR/SpmdOps.h"
 #include "gm/Support/Loops.h"
 #include "gm/Support/Remarks.h"
-#include "gm/Dialect/Spmd/IR/SpmdOps.h"
 
 namespace gm::graph {
 #define GEN_PASS_DEF_DISTRIBUTESETS
@@ -91,7 +91,8 @@ private:
 } // namespace
 
 void FlagSet::fill(Writer &b, Value range, function_ref<Value(Value)> value) {
-  b.forEach(range, [&](Value item) { b.make<StoreOp>(flags, item, value(item)); });
+  b.forEach(range,
+            [&](Value item) { b.make<StoreOp>(flags, item, value(item)); });
 }
 
 void FlagSet::recount(Writer b) {
@@ -123,9 +124,11 @@ void FlagSet::change(Operation *op, bool present) {
     if (ForeachOp loop = getOutermostForeach(op))
       changingLoops.insert(loop);
     else if (size)
-      b.ifThen(b.compare(Writer::Predicate::ne, b.load(flags, item), flag), [&] {
-        b.make<UpdateOp>(Reduction::Add, size, cell, b.i64(present ? 1 : -1));
-      });
+      b.ifThen(b.compare(Writer::Predicate::ne, b.load(flags, item), flag),
+               [&] {
+                 b.make<UpdateOp>(Reduction::Add, size, cell,
+                                  b.i64(present ? 1 : -1));
+               });
     b.make<StoreOp>(flags, item, flag);
   });
 }
@@ -209,7 +212,8 @@ struct DistributeSets : graph::impl::DistributeSetsBase<DistributeSets> {
       Value graph = getSoleGraph(set);
       if (Operation *obstacle = graph ? findObstacle(set) : set) {
         remarks.missed(obstacle->getLoc(),
-                       "every rank keeps all of " + describe(set) + ", because " +
+                       "every rank keeps all of " + describe(set) +
+                           ", because " +
                            (graph ? "this needs the whole set while it changes"
                                   : "the procedure has several graphs"));
         continue;

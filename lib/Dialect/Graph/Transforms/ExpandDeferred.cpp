@@ -27,7 +27,8 @@ struct Deferral {
 
   /// Whether the writes already cost a pass over the graph.
   bool isDense() {
-    return !getOutermostForeach(pending) && llvm::any_of(writes, [](DeferOp op) {
+    return !getOutermostForeach(pending) &&
+           llvm::any_of(writes, [](DeferOp op) {
              ForeachOp loop = getOutermostForeach(op);
              return loop && isOverWholeGraph(loop);
            });

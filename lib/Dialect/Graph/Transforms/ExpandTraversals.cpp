@@ -1,8 +1,8 @@
 //===- ExpandTraversals.cpp - Traversals as loops -------------------------===//
 //
 // Both forms of breadth-first traversal number their levels from 2. A node's
-// depth is 0 until it is reached and -1 if the navigator rejected it, so neither
-// is ever taken for the level above.
+// depth is 0 until it is reached and -1 if the navigator rejected it, so
+// neither is ever taken for the level above.
 //
 //===----------------------------------------------------------------------===//
 
@@ -62,14 +62,14 @@ static Values expandDfs(Writer &b, DfsOp op) {
         b.compare(Predicate::eq, cursor, 0),
         [&] { return visit(b, op.getForward(), node, state.drop_front(2)); },
         [&] { return Values(state.drop_front(2)); });
-    Value edge = b.make<EdgeAtOp>(op.getDirection(), op.getGraph(), node, cursor);
+    Value edge =
+        b.make<EdgeAtOp>(op.getDirection(), op.getGraph(), node, cursor);
     auto follow = [&] {
       Value next = b.farEnd(op.getDirection(), op.getGraph(), edge);
-      Value descends =
-          b.andThen(b.negate(b.make<ContainsOp>(seen, next)), [&] {
-            b.make<InsertOp>(End::Back, seen, next);
-            return navigate(b, op.getNavigator(), next, carried);
-          });
+      Value descends = b.andThen(b.negate(b.make<ContainsOp>(seen, next)), [&] {
+        b.make<InsertOp>(End::Back, seen, next);
+        return navigate(b, op.getNavigator(), next, carried);
+      });
       Value later = b.plus(cursor, 1);
       Values place = b.ifElse(
           descends,
@@ -156,7 +156,8 @@ private:
     Value graph = op.getGraph(), yes = b.boolean(true);
     b.forEach(currentLevel(), [&](Value node) {
       b.forEach(b.make<IncidentOp>(direction, graph, node), [&](Value edge) {
-        b.make<ReduceOp>(Reduction::Or, reached, b.farEnd(direction, graph, edge), yes, next, yes);
+        b.make<ReduceOp>(Reduction::Or, reached,
+                         b.farEnd(direction, graph, edge), yes, next, yes);
       });
     });
     if (keep)
@@ -246,7 +247,8 @@ Values BfsExpansion::visitLevel(Region &region, Value depth,
     if (!isa<UpEdgesOp, DownEdgesOp>(edges))
       continue;
     bool isUp = isa<UpEdgesOp>(edges);
-    Direction direction = isUp ? opposite(op.getDirection()) : op.getDirection();
+    Direction direction =
+        isUp ? opposite(op.getDirection()) : op.getDirection();
     for (Operation *loop : llvm::to_vector(edges->getUsers()))
       addFilter(loop, [&](Writer &at, Value edge) {
         Value wanted = isUp        ? at.plus(depth, -1)
@@ -268,7 +270,8 @@ Values BfsExpansion::expand() {
       prepend(b.i32(kRootDepth), op.getInits()),
       [&](ValueRange) { return b.isNonEmpty(currentLevel()); },
       [&](ValueRange state) {
-        Values carried = visitLevel(op.getForward(), state[0], state.drop_front());
+        Values carried =
+            visitLevel(op.getForward(), state[0], state.drop_front());
         Value below = b.plus(state[0], 1);
         descend(below, carried, returns);
         return prepend(below, carried);
@@ -305,8 +308,9 @@ namespace {
 struct ExpandTraversals : graph::impl::ExpandTraversalsBase<ExpandTraversals> {
   void runOnOperation() override {
     // Outer ones first: a navigator may end up inside a parallel loop.
-    for (Operation *op : llvm::filter_to_vector(
-             collect<Operation *>(getOperation()), llvm::IsaPred<BfsOp, DfsOp>)) {
+    for (Operation *op :
+         llvm::filter_to_vector(collect<Operation *>(getOperation()),
+                                llvm::IsaPred<BfsOp, DfsOp>)) {
       Writer b(op);
       b.assertNotNil(op->getOperand(1), "traversal from NIL");
       op->replaceAllUsesWith(expand(b, op));

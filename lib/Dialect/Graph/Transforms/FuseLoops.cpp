@@ -29,10 +29,13 @@ static bool isPlain(ForeachOp loop) {
   return getGraphOfNodeLoop(loop) && !footprint.isObservable() &&
          collect<Operation *>(loop).size() < kMostOps &&
          llvm::none_of(collect<AccessOpInterface>(loop), isFar) &&
-         llvm::none_of(footprint.writes, [&](Value handle) {
-           Type type = handle.getType();
-           return !isDefinedInside(handle, loop) && (isCollection(type) || isTable(type));
-         });
+         llvm::none_of(
+             footprint.writes,
+             [&](Value handle) {
+               Type type = handle.getType();
+               return !isDefinedInside(handle, loop) &&
+                      (isCollection(type) || isTable(type));
+             });
 }
 
 /// Whether an iteration of one depends only on the same node's in the other.
@@ -40,24 +43,26 @@ static bool meetOnlyAtItem(ForeachOp first, ForeachOp second) {
   auto check = [&](ForeachOp writer, ForeachOp other) {
     Footprint others(other);
     return llvm::all_of(Footprint(writer).writes, [&](Value handle) {
-      return !others.mayTouch(handle) ||
-             (touchesOnlyAtItem(first, handle) && touchesOnlyAtItem(second, handle));
+      return !others.mayTouch(handle) || (touchesOnlyAtItem(first, handle) &&
+                                          touchesOnlyAtItem(second, handle));
     });
   };
   return check(first, second) && check(second, first);
 }
 
-/// The ops between the two that `second` needs, if they can go before `first` and
-/// `second` can pass the rest.
+/// The ops between the two that `second` needs, if they can go before `first`
+/// and `second` can pass the rest.
 static std::optional<SmallVector<Operation *>> findNeeded(ForeachOp first,
                                                           ForeachOp second) {
   Footprint footprint(second);
   llvm::SmallDenseSet<Value> inputs(llvm::from_range, getInputs(second));
   auto isNeeded = [&](Operation *op) {
-    return llvm::any_of(op->getResults(), [&](Value v) { return inputs.contains(v); });
+    return llvm::any_of(op->getResults(),
+                        [&](Value v) { return inputs.contains(v); });
   };
   SmallVector<Operation *> needed;
-  for (Operation *op = second->getPrevNode(); op != first; op = op->getPrevNode()) {
+  for (Operation *op = second->getPrevNode(); op != first;
+       op = op->getPrevNode()) {
     if (!isNeeded(op)) {
       if (footprint.conflictsWith(Footprint(op)))
         return std::nullopt;
@@ -81,7 +86,8 @@ static ForeachOp fuse(ForeachOp first, ForeachOp second) {
   Writer b(first);
   auto fused = b.make<ForeachOp>(first.getRange(), types, inits);
   b.setInsertionPointToEnd(fused.getBody());
-  ValueRange accumulators = fused.getAccumulators(), results = fused.getResults();
+  ValueRange accumulators = fused.getAccumulators(),
+             results = fused.getResults();
   for (ForeachOp loop : {first, second}) {
     Values arguments{fused.getItem()};
     size_t count = loop.getAccumulators().size();
@@ -107,15 +113,16 @@ struct FuseLoops : graph::impl::FuseLoopsBase<FuseLoops> {
   }
 
   ForeachOp tryFusing(ForeachOp first, ForeachOp second) {
-    if (getGraphOfNodeLoop(first) != getGraphOfNodeLoop(second) || !isPlain(first) ||
-        !isPlain(second) || !meetOnlyAtItem(first, second))
+    if (getGraphOfNodeLoop(first) != getGraphOfNodeLoop(second) ||
+        !isPlain(first) || !isPlain(second) || !meetOnlyAtItem(first, second))
       return nullptr;
     auto needed = findNeeded(first, second);
     if (!needed)
       return nullptr;
     for (Operation *op : *needed)
       op->moveBefore(first);
-    Remarks(*this).passed(second.getLoc(), "shares one pass over the nodes with the loop before");
+    Remarks(*this).passed(
+        second.getLoc(), "shares one pass over the nodes with the loop before");
     return fuse(first, second);
   }
 };

@@ -17,18 +17,23 @@ using namespace mlir;
 using namespace gm;
 using namespace gm::graph;
 
-/// Whether one value per node is cheaper to read on an edge than `ops` are to run.
+/// Whether one value per node is cheaper to read on an edge than `ops` are to
+/// run.
 static bool isWorthStoring(Value term, ArrayRef<Operation *> ops) {
   unsigned reads = 0;
   bool isSlow = false, narrows = false;
   for (Operation *root : ops)
     root->walk([&](Operation *op) {
-      isSlow |= isa<arith::DivFOp, arith::RemFOp, arith::DivSIOp, arith::RemSIOp>(op) ||
-                (isa<math::MathDialect>(op->getDialect()) && !isa<math::AbsFOp, math::AbsIOp>(op));
+      isSlow |=
+          isa<arith::DivFOp, arith::RemFOp, arith::DivSIOp, arith::RemSIOp>(
+              op) ||
+          (isa<math::MathDialect>(op->getDialect()) &&
+           !isa<math::AbsFOp, math::AbsIOp>(op));
       if (!isa<LoadOp, DegreeOp>(op))
         return;
       ++reads;
-      narrows |= term.getType().isInteger(1) && !op->getResult(0).getType().isInteger(1);
+      narrows |= term.getType().isInteger(1) &&
+                 !op->getResult(0).getType().isInteger(1);
     });
   return reads > 1 || (reads == 1 && (isSlow || narrows));
 }
@@ -61,13 +66,15 @@ void HoistTerms::hoist(ForeachOp loop, Value neighbor) {
     if (auto degree = dyn_cast<DegreeOp>(op))
       return degree.getNode() == neighbor;
     auto load = dyn_cast<LoadOp>(op);
-    return load && load.getKey() == neighbor && !footprint.mayWrite(load.getProperty());
+    return load && load.getKey() == neighbor &&
+           !footprint.mayWrite(load.getProperty());
   });
   // A term is as large as it can be: something uses it that is not such a term.
   auto isPartOfTerm = [&](Operation *user) {
     if (isa<scf::YieldOp>(user))
       user = user->getParentOp();
-    return user->getNumResults() != 0 && slicer.canCompute(user->getResult(0)) &&
+    return user->getNumResults() != 0 &&
+           slicer.canCompute(user->getResult(0)) &&
            isScalar(user->getResult(0).getType());
   };
   Values terms;
@@ -84,7 +91,8 @@ void HoistTerms::hoist(ForeachOp loop, Value neighbor) {
   Value graph = getGraphOfNodeLoop(loop);
   SmallVector<std::pair<Value, Value>> replacements;
   for (Value term : terms) {
-    Remarks(*this).passed(term.getLoc(), "this is computed once per node, not once per edge");
+    Remarks(*this).passed(term.getLoc(),
+                          "this is computed once per node, not once per edge");
     Value stored = makeScratch(graph, term.getType(), "this term");
     Writer before(loop);
     before.forEach(loop.getRange(), [&](Value node) {

@@ -1,8 +1,9 @@
 //===- InferFrontiers.cpp - Flags that filter a loop, as frontiers --------===//
 //
 // A frontier can only be set or wholly reset. So a loop that writes every flag
-// becomes a reset, and a loop that sets those that are true. If that one is a copy
-// of other flags, it is filtered by them, and they become a frontier in turn.
+// becomes a reset, and a loop that sets those that are true. If that one is a
+// copy of other flags, it is filtered by them, and they become a frontier in
+// turn.
 //
 //===----------------------------------------------------------------------===//
 
@@ -36,9 +37,11 @@ static bool onlySets(OpOperand &use) {
   auto update = cast<UpdateOpInterface>(use.getOwner());
   if (use.getOperandNumber() == 0 && update.getKind() != Reduction::Any)
     return update.getKind() == Reduction::Or;
-  return llvm::all_of(llvm::zip(update.getProperties(), update.getValues()), [&](auto column) {
-    return std::get<0>(column) != use.get() || matchPattern(std::get<1>(column), m_One());
-  });
+  return llvm::all_of(llvm::zip(update.getProperties(), update.getValues()),
+                      [&](auto column) {
+                        return std::get<0>(column) != use.get() ||
+                               matchPattern(std::get<1>(column), m_One());
+                      });
 }
 
 /// The loop that gives every node a new flag by this use, or null.
@@ -51,8 +54,8 @@ static ForeachOp getOverwriter(OpOperand &use) {
 static Operation *findObstacle(Value flags) {
   for (OpOperand &use : flags.getUses()) {
     Operation *user = use.getOwner();
-    if (!isa<LoadOp, SwapOp>(user) &&
-        !(isa<UpdateOpInterface>(user) && (onlySets(use) || getOverwriter(use))))
+    if (!isa<LoadOp, SwapOp>(user) && !(isa<UpdateOpInterface>(user) &&
+                                        (onlySets(use) || getOverwriter(use))))
       return user;
   }
   return nullptr;
@@ -75,8 +78,9 @@ static void makeFrontier(PropertyOp property) {
   for (StoreOp store : stores) {
     Writer b(store);
     if (!matchPattern(store.getValue(), m_Zero()))
-      b.ifThen(store.getValue(),
-               [&] { b.make<StoreOp>(frontier, store.getKey(), b.boolean(true)); });
+      b.ifThen(store.getValue(), [&] {
+        b.make<StoreOp>(frontier, store.getKey(), b.boolean(true));
+      });
     store.erase();
   }
 }
@@ -92,7 +96,8 @@ static void swapInsteadOfCopying(ForeachOp loop) {
     auto branch = dyn_cast<scf::IfOp>(op);
     bool isTaken = branch && matchPattern(branch.getCondition(), m_One()) &&
                    branch.getElseRegion().empty();
-    if (op != loop && op != stores[0] && !isTaken && (op->getNumRegions() != 0 || !isPure(op)))
+    if (op != loop && op != stores[0] && !isTaken &&
+        (op->getNumRegions() != 0 || !isPure(op)))
       return;
   }
   auto findToucher = [&](Value flags, auto step) {
@@ -101,10 +106,12 @@ static void swapInsteadOfCopying(ForeachOp loop) {
     }
     return dyn_cast_if_present<ResetOp>(op);
   };
-  ResetOp before = findToucher(target, [](Operation *op) { return op->getPrevNode(); });
-  ResetOp after = findToucher(source, [](Operation *op) { return op->getNextNode(); });
-  if (!before || !after || source == target || stores[0].getKey() != loop.getItem() ||
-      loop.getNumResults() != 0)
+  ResetOp before =
+      findToucher(target, [](Operation *op) { return op->getPrevNode(); });
+  ResetOp after =
+      findToucher(source, [](Operation *op) { return op->getNextNode(); });
+  if (!before || !after || source == target ||
+      stores[0].getKey() != loop.getItem() || loop.getNumResults() != 0)
     return;
   Writer(loop).make<SwapOp>(target, source);
   loop.erase();
@@ -129,11 +136,12 @@ bool InferFrontiers::convert(Value flags, ForeachOp loop) {
     if (!obstacle)
       continue;
     if (refused.insert(flags).second)
-      Remarks(*this).missed(obstacle->getLoc(),
-                            "loops that " + describe(flags) +
-                                " filters look at every node, because " + describe(member) +
-                                (isLocal ? " may be cleared here for a single node"
-                                         : " is a parameter"));
+      Remarks(*this).missed(
+          obstacle->getLoc(),
+          "loops that " + describe(flags) +
+              " filters look at every node, because " + describe(member) +
+              (isLocal ? " may be cleared here for a single node"
+                       : " is a parameter"));
     return false;
   }
   for (Value member : group)
@@ -146,10 +154,11 @@ bool InferFrontiers::visit(ForeachOp loop) {
   Values filters = getGraphOfNodeLoop(loop) ? getFilters(loop) : Values();
   const Value *frontier = llvm::find_if(filters, isFrontier);
   if (frontier == filters.end())
-    return getRoundsAround(loop) &&
-           llvm::any_of(filters, [&](Value flags) { return convert(flags, loop); });
-  Remarks(*this).passed(loop.getLoc(),
-                        "visits only the nodes where " + describe(*frontier) + " is true");
+    return getRoundsAround(loop) && llvm::any_of(filters, [&](Value flags) {
+             return convert(flags, loop);
+           });
+  Remarks(*this).passed(loop.getLoc(), "visits only the nodes where " +
+                                           describe(*frontier) + " is true");
   Writer b(loop);
   loop->setOperand(0, b.make<MembersOp>(*frontier));
   for (Value load : getLoadsAtItem(loop, *frontier))

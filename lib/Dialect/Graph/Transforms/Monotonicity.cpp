@@ -15,7 +15,8 @@ using namespace gm::graph;
 using Verdict = std::optional<Obstacle>;
 
 namespace {
-/// A comparison as `lhs < rhs` or `lhs <= rhs`. Positions stand for their nodes.
+/// A comparison as `lhs < rhs` or `lhs <= rhs`. Positions stand for their
+/// nodes.
 struct Less {
   static std::optional<Less> match(Value condition);
   Value lhs, rhs;
@@ -36,10 +37,11 @@ std::optional<Less> Less::match(Value condition) {
   else if (auto reals = dyn_cast_if_present<arith::CmpFOp>(op))
     relation = stringifyCmpFPredicate(reals.getPredicate());
   // Signed or ordered.
-  if (!llvm::is_contained({"slt", "sle", "sgt", "sge", "olt", "ole", "ogt", "oge"}, relation))
+  if (!llvm::is_contained(
+          {"slt", "sle", "sgt", "sge", "olt", "ole", "ogt", "oge"}, relation))
     return std::nullopt;
-  Less less{withoutPosition(op->getOperand(0)), withoutPosition(op->getOperand(1)),
-            relation[2] == 't'};
+  Less less{withoutPosition(op->getOperand(0)),
+            withoutPosition(op->getOperand(1)), relation[2] == 't'};
   if (relation[1] == 'g')
     std::swap(less.lhs, less.rhs);
   return less;
@@ -68,13 +70,15 @@ private:
   Footprint inRounds;
   Values activeLoads;
   DenseMap<Value, bool> fixed, rising;
-  /// The blocks that run only if their offer improves what the round began with.
+  /// The blocks that run only if their offer improves what the round began
+  /// with.
   DenseMap<Block *, ReduceOp> improving;
 };
 } // namespace
 
 Offers::Offers(Relaxation &relaxation)
-    : r(relaxation), seeksLeast(r.kind == Reduction::Min || r.kind == Reduction::And),
+    : r(relaxation),
+      seeksLeast(r.kind == Reduction::Min || r.kind == Reduction::And),
       inRounds(r.rounds), activeLoads(getLoadsAtItem(r.loop, r.active)) {}
 
 bool Offers::isFixed(Value value) {
@@ -87,16 +91,20 @@ bool Offers::isFixed(Value value) {
     verdict = value == r.loop.getItem() || isFixed(range);
   } else if (Operation *op = value.getDefiningOp()) {
     Footprint footprint(op);
-    verdict = llvm::none_of(footprint.reads, [&](Value handle) {
-                return !isDefinedInside(handle, op) && inRounds.mayWrite(handle);
-              }) &&
-              llvm::all_of(getInputs(op), [&](Value input) { return isFixed(input); });
+    verdict = llvm::none_of(footprint.reads,
+                            [&](Value handle) {
+                              return !isDefinedInside(handle, op) &&
+                                     inRounds.mayWrite(handle);
+                            }) &&
+              llvm::all_of(getInputs(op),
+                           [&](Value input) { return isFixed(input); });
   }
   return fixed[value] = verdict;
 }
 
 bool Offers::holdsValue(Value property) const {
-  return property == r.columns[0] || llvm::any_of(r.copies, [&](const Assignment &copy) {
+  return property == r.columns[0] ||
+         llvm::any_of(r.copies, [&](const Assignment &copy) {
            return copy.target == property && copy.source == r.columns[0];
          });
 }
@@ -104,9 +112,10 @@ bool Offers::holdsValue(Value property) const {
 static bool isNonNegativeConstant(Value value) {
   APInt integer;
   APFloat real(0.0);
-  return (matchPattern(value, m_ConstantInt(&integer)) && integer.isNonNegative()) ||
-         (matchPattern(value, m_ConstantFloat(&real)) && real.isFiniteNonZero() &&
-          !real.isNegative());
+  return (matchPattern(value, m_ConstantInt(&integer)) &&
+          integer.isNonNegative()) ||
+         (matchPattern(value, m_ConstantFloat(&real)) &&
+          real.isFiniteNonZero() && !real.isNegative());
 }
 
 bool Offers::rises(Value value) {
@@ -120,18 +129,22 @@ bool Offers::rises(Value value) {
   bool verdict =
       TypeSwitch<Operation *, bool>(value.getDefiningOp())
           .Case([&](LoadOp load) {
-            if (load.getKey() != r.loop.getItem() || !holdsValue(load.getProperty()) ||
+            if (load.getKey() != r.loop.getItem() ||
+                !holdsValue(load.getProperty()) ||
                 (r.current && r.current != load.getProperty()))
               return false;
             r.current = load.getProperty();
             return true;
           })
           .Case<arith::AddIOp, arith::AddFOp, arith::MinSIOp, arith::MaxSIOp,
-                arith::ExtSIOp, arith::ExtFOp, arith::TruncFOp, arith::SIToFPOp>(operandsRise)
-          .Case<arith::AndIOp, arith::OrIOp>(
-              [&](Operation *op) { return value.getType().isInteger(1) && operandsRise(op); })
-          .Case<arith::SubIOp, arith::SubFOp>(
-              [&](auto op) { return rises(op.getLhs()) && isFixed(op.getRhs()); })
+                arith::ExtSIOp, arith::ExtFOp, arith::TruncFOp,
+                arith::SIToFPOp>(operandsRise)
+          .Case<arith::AndIOp, arith::OrIOp>([&](Operation *op) {
+            return value.getType().isInteger(1) && operandsRise(op);
+          })
+          .Case<arith::SubIOp, arith::SubFOp>([&](auto op) {
+            return rises(op.getLhs()) && isFixed(op.getRhs());
+          })
           .Case<arith::MulIOp, arith::MulFOp, arith::DivFOp>([&](auto op) {
             return rises(op.getLhs()) && isNonNegativeConstant(op.getRhs());
           })
@@ -140,7 +153,8 @@ bool Offers::rises(Value value) {
             std::optional<Less> less = Less::match(select.getCondition());
             bool isExtreme = less && ((less->lhs == yes && less->rhs == no) ||
                                       (less->lhs == no && less->rhs == yes));
-            return (isExtreme || isFixed(select.getCondition())) && rises(yes) && rises(no);
+            return (isExtreme || isFixed(select.getCondition())) &&
+                   rises(yes) && rises(no);
           })
           .Default(false);
   return rising[value] = verdict;
@@ -153,8 +167,8 @@ bool Offers::isRedundant(Value condition, ReduceOp offer) {
   if (!seeksLeast)
     std::swap(less->lhs, less->rhs);
   auto held = less->rhs.getDefiningOp<LoadOp>();
-  if (less->lhs != offer.getValue() || !held || held.getKey() != offer.getKey() ||
-      !holdsValue(held.getProperty()))
+  if (less->lhs != offer.getValue() || !held ||
+      held.getKey() != offer.getKey() || !holdsValue(held.getProperty()))
     return false;
   if (!condition.hasOneUse())
     return false;
@@ -177,7 +191,8 @@ bool Offers::persists(Value condition, ReduceOp offer) {
   auto differs = condition.getDefiningOp<arith::CmpIOp>();
   APInt worst;
   return differs && differs.getPredicate() == arith::CmpIPredicate::ne &&
-         matchPattern(differs.getRhs(), m_ConstantInt(&worst)) && worst.getBitWidth() > 1 &&
+         matchPattern(differs.getRhs(), m_ConstantInt(&worst)) &&
+         worst.getBitWidth() > 1 &&
          (seeksLeast ? worst.isMaxSignedValue() : worst.isMinSignedValue()) &&
          rises(differs.getLhs());
 }
@@ -195,19 +210,24 @@ Verdict Offers::proveOffer(ReduceOp offer) {
        llvm::zip(offer.getPayloadProperties(), offer.getPayloadValues())) {
     isFlagged |= property == r.improved && matchPattern(value, m_One());
     if (!isFixed(value))
-      return Obstacle{offer, "what this stores in " + describe(property) + " depends on them"};
+      return Obstacle{offer, "what this stores in " + describe(property) +
+                                 " depends on them"};
   }
-  for (Operation *op = offer; op->getParentOp() != r.loop; op = op->getParentOp()) {
+  for (Operation *op = offer; op->getParentOp() != r.loop;
+       op = op->getParentOp()) {
     Operation *parent = op->getParentOp();
     auto branch = dyn_cast<scf::IfOp>(parent);
     bool holds = branch && op->getBlock() == branch.thenBlock()
                      ? persists(branch.getCondition(), offer)
-                     : isa<scf::IfOp, ForeachOp, ForOp>(parent) && isFixed(parent->getOperand(0));
+                     : isa<scf::IfOp, ForeachOp, ForOp>(parent) &&
+                           isFixed(parent->getOperand(0));
     if (!holds)
       return Obstacle{parent, "a better value might make no offer here"};
   }
-  bool hasFlagStore = llvm::any_of(*offer->getBlock(), [&](Operation &op) { return isFlagStore(&op); });
-  if (!isFlagged && (!hasFlagStore || llvm::is_contained(update.getProperties(), r.improved)))
+  bool hasFlagStore = llvm::any_of(
+      *offer->getBlock(), [&](Operation &op) { return isFlagStore(&op); });
+  if (!isFlagged &&
+      (!hasFlagStore || llvm::is_contained(update.getProperties(), r.improved)))
     return Obstacle{offer, "a node that improves here may miss its turn"};
   Slicer ofNode(r.loop, r.loop.getItem(), [&](Operation *op) {
     return isa<LoadOp>(op) && op->getOperand(1) == r.loop.getItem();
@@ -220,7 +240,8 @@ bool Offers::isFlagStore(Operation *op) {
   auto store = dyn_cast<StoreOp>(op);
   ReduceOp offer = improving.lookup(op->getBlock());
   return store && offer && store.getProperty() == r.improved &&
-         store.getKey() == offer.getKey() && matchPattern(store.getValue(), m_One());
+         store.getKey() == offer.getKey() &&
+         matchPattern(store.getValue(), m_One());
 }
 
 Verdict Offers::prove() {
@@ -236,7 +257,8 @@ Verdict Offers::prove() {
     }
     Footprint own;
     own.addOwn(op);
-    bool isOnlyCheck = isa<AssertOp>(op) && isFixed(op->getOperand(0)) && r.redundant.empty();
+    bool isOnlyCheck =
+        isa<AssertOp>(op) && isFixed(op->getOperand(0)) && r.redundant.empty();
     bool writesPrivately = llvm::all_of(own.writes, [&](Value handle) {
       return isa<AccumulatorType>(handle.getType()) &&
              handle.getParentBlock() != r.loop.getBody();

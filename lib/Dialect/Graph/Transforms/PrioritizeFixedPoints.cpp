@@ -1,9 +1,9 @@
 //===- PrioritizeFixedPoints.cpp - The best values first ------------------===//
 //
-// The rounds stay in the program. Just before a round's offers, a queue takes over
-// the flagged nodes and runs to the fixed point, so that round finds nothing to
-// do and is the last. That needs every copy of the value to be up to date, which
-// is checked, and holds from the second round on at the latest.
+// The rounds stay in the program. Just before a round's offers, a queue takes
+// over the flagged nodes and runs to the fixed point, so that round finds
+// nothing to do and is the last. That needs every copy of the value to be up to
+// date, which is checked, and holds from the second round on at the latest.
 //
 //===----------------------------------------------------------------------===//
 
@@ -21,13 +21,15 @@ using namespace mlir;
 using namespace gm;
 using namespace gm::graph;
 
-/// The loop of offers, over `range`, reading the newest values and feeding `queue`.
+/// The loop of offers, over `range`, reading the newest values and feeding
+/// `queue`.
 static void makeOffers(Writer &b, Relaxation &r, Value range, Value queue) {
   IRMapping mapping;
   mapping.map(r.loop.getRange(), range);
   Operation *loop = b.clone(*r.loop, mapping);
   Value yes = Writer(loop).boolean(true);
-  for (Value holds : llvm::concat<const Value>(getLoadsAtItem(r.loop, r.active), r.redundant))
+  for (Value holds :
+       llvm::concat<const Value>(getLoadsAtItem(r.loop, r.active), r.redundant))
     mapping.lookup(holds).replaceAllUsesWith(yes);
   for (StoreOp store : r.flagStores)
     mapping.lookup(store.getOperation())->erase();
@@ -92,11 +94,12 @@ static void prioritize(Relaxation &r) {
   Value upToDate = b.boolean(true);
   for (const Assignment &copy : r.copies)
     if (copy.source == r.columns[0])
-      upToDate = b.reduceEach(r.loop.getRange(), Reduction::And, upToDate,
-                              [&](Value node, Value all) {
-        b.make<AccumulateOp>(all, b.isIdentical(b.load(copy.target, node),
-                                                b.load(copy.source, node)));
-      });
+      upToDate = b.reduceEach(
+          r.loop.getRange(), Reduction::And, upToDate,
+          [&](Value node, Value all) {
+            b.make<AccumulateOp>(all, b.isIdentical(b.load(copy.target, node),
+                                                    b.load(copy.source, node)));
+          });
   b.ifThen(upToDate, [&] { drain(b, r); });
 }
 
@@ -112,11 +115,13 @@ struct PrioritizeFixedPoints
         continue;
       if (std::optional<Obstacle> obstacle = relaxation->prove()) {
         Remarks(*this).missed(obstacle->op->getLoc(),
-                              "the loop keeps its rounds, because " + obstacle->why);
+                              "the loop keeps its rounds, because " +
+                                  obstacle->why);
         continue;
       }
       Remarks(*this).passed(rounds.getLoc(),
-                            "any order gives the same " + describe(relaxation->columns[0]) +
+                            "any order gives the same " +
+                                describe(relaxation->columns[0]) +
                                 ", so each rank takes its best nodes first");
       prioritize(*relaxation);
     }

@@ -1,8 +1,8 @@
 //===- Relaxation.cpp - Rounds that converge in any order -----------------===//
 //
 // This half of the proof runs the statements between two passes of the loop on
-// symbols, so their order and their spelling do not matter. Monotonicity.cpp has
-// the other half.
+// symbols, so their order and their spelling do not matter. Monotonicity.cpp
+// has the other half.
 //
 //===----------------------------------------------------------------------===//
 
@@ -21,7 +21,8 @@ using namespace gm::graph;
 using Verdict = std::optional<Obstacle>;
 
 static bool setsFlag(Value property, Value value) {
-  return getValueType(property.getType()).isInteger(1) && matchPattern(value, m_One());
+  return getValueType(property.getType()).isInteger(1) &&
+         matchPattern(value, m_One());
 }
 
 std::optional<Relaxation> Relaxation::find(scf::WhileOp rounds) {
@@ -29,18 +30,21 @@ std::optional<Relaxation> Relaxation::find(scf::WhileOp rounds) {
     for (ForeachOp loop : region->getOps<ForeachOp>()) {
       auto reductions = collect<ReduceOp>(loop);
       Values filters = getGraphOfNodeLoop(loop) ? getFilters(loop) : Values();
-      if (reductions.empty() || filters.empty() || !isSelecting(reductions[0].getKind()))
+      if (reductions.empty() || filters.empty() ||
+          !isSelecting(reductions[0].getKind()))
         continue;
       auto first = cast<UpdateOpInterface>(*reductions[0]);
       Values flags;
       for (auto update : collect<UpdateOpInterface>(loop))
-        for (auto [property, value] : llvm::zip(update.getProperties(), update.getValues()))
+        for (auto [property, value] :
+             llvm::zip(update.getProperties(), update.getValues()))
           if (property != first.getProperty() && setsFlag(property, value))
             flags.push_back(property);
       // Of several, the ones that matter are those that the rounds write again.
       auto changesInRounds = [&](Value property) {
         return llvm::any_of(property.getUsers(), [&](Operation *user) {
-          return rounds->isAncestor(user) && !loop->isAncestor(user) && isa<StoreOp>(user);
+          return rounds->isAncestor(user) && !loop->isAncestor(user) &&
+                 isa<StoreOp>(user);
         });
       };
       const Value *active = llvm::find_if(filters, changesInRounds);
@@ -67,7 +71,8 @@ std::optional<Relaxation> Relaxation::find(scf::WhileOp rounds) {
 namespace {
 class Round {
 public:
-  Round(Relaxation &relaxation, bool anyImproved) : r(relaxation), anyImproved(anyImproved) {}
+  Round(Relaxation &relaxation, bool anyImproved)
+      : r(relaxation), anyImproved(anyImproved) {}
   Verdict run();
 
 private:
@@ -90,7 +95,8 @@ Verdict Round::runAssignment(Operation *op, const Assignment &assignment) {
   auto [target, source, constant] = assignment;
   if (flags.contains(target) && flags.contains(source)) {
     flags[target] = Flags(flags[source]);
-  } else if (flags.contains(target) && constant && matchPattern(constant, m_Zero())) {
+  } else if (flags.contains(target) && constant &&
+             matchPattern(constant, m_Zero())) {
     flags[target] = Flags::None;
   } else if (llvm::is_contained(r.columns, source) && !flags.contains(target) &&
              !llvm::is_contained(r.columns, target) &&
@@ -110,8 +116,8 @@ bool Round::runTest(ForeachOp test) {
   Values filters = getGraphOfNodeLoop(test) ? getFilters(test) : Values();
   Footprint footprint(test);
   if (test.getNumResults() != 1 || updates.size() != 1 || filters.empty() ||
-      footprint.writes.size() != 1 || footprint.isObservable() || footprint.asserts ||
-      flags.lookup(filters[0]) == Flags::Stale)
+      footprint.writes.size() != 1 || footprint.isObservable() ||
+      footprint.asserts || flags.lookup(filters[0]) == Flags::Stale)
     return false;
   if (flags[filters[0]] == Flags::None || !anyImproved) {
     scalars.assume(test.getResult(0), scalars.evaluate(test.getInits()[0]));
@@ -121,40 +127,49 @@ bool Round::runTest(ForeachOp test) {
   Assumptions flagged;
   for (Value load : getLoadsAtItem(test, filters[0]))
     flagged.assume(load, 1);
-  for (Operation *op = updates[0]; op->getParentOp() != test; op = op->getParentOp()) {
+  for (Operation *op = updates[0]; op->getParentOp() != test;
+       op = op->getParentOp()) {
     auto branch = dyn_cast<scf::IfOp>(op->getParentOp());
-    if (!branch ||
-        flagged.evaluate(branch.getCondition()) != (op->getBlock() == branch.thenBlock()))
+    if (!branch || flagged.evaluate(branch.getCondition()) !=
+                       (op->getBlock() == branch.thenBlock()))
       return false;
   }
   Reduction kind = updates[0].getAccumulator().getType().getKind();
   std::optional<int64_t> value = flagged.evaluate(updates[0].getValues()[0]);
   if (!test.getResult(0).getType().isInteger(1) ||
-      !((kind == Reduction::Or && value == 1) || (kind == Reduction::And && value == 0)))
+      !((kind == Reduction::Or && value == 1) ||
+        (kind == Reduction::And && value == 0)))
     return false;
   scalars.assume(test.getResult(0), value);
   return true;
 }
 
 void Round::pass(ValueRange values, ValueRange arguments) {
-  auto known = llvm::map_to_vector(values, [&](Value v) { return scalars.evaluate(v); });
+  auto known =
+      llvm::map_to_vector(values, [&](Value v) { return scalars.evaluate(v); });
   for (auto [argument, number] : llvm::zip(arguments, known))
     scalars.assume(argument, number);
 }
 
 Verdict Round::passCondition(scf::ConditionOp condition) {
   if (scalars.evaluate(condition.getCondition()) != anyImproved)
-    return Obstacle{r.rounds, "they may stop for another reason than that nothing improves"};
+    return Obstacle{
+        r.rounds,
+        "they may stop for another reason than that nothing improves"};
   pass(condition.getArgs(), r.rounds.getAfterArguments());
   if (anyImproved)
     return std::nullopt;
-  for (auto [result, value] : llvm::zip(r.rounds.getResults(), condition.getArgs()))
+  for (auto [result, value] :
+       llvm::zip(r.rounds.getResults(), condition.getArgs()))
     if (!result.use_empty() && !scalars.evaluate(value))
-      return Obstacle{value.getDefiningOp() ? value.getDefiningOp() : r.rounds,
-                      "a value that they compute, such as a count, is used afterwards"};
+      return Obstacle{
+          value.getDefiningOp() ? value.getDefiningOp() : r.rounds,
+          "a value that they compute, such as a count, is used afterwards"};
   for (Value property : {r.active, r.improved})
     if (flags[property] == Flags::Stale && isUsedAfter(property, r.rounds))
-      return Obstacle{r.rounds, describe(property) + " shows afterwards who was in the last one"};
+      return Obstacle{r.rounds,
+                      describe(property) +
+                          " shows afterwards who was in the last one"};
   return std::nullopt;
 }
 
@@ -170,7 +185,8 @@ Verdict Round::runFrom(Operation *op, Operation *end) {
       next = &r.rounds.getBeforeBody()->front();
     } else if (auto assignment = Assignment::match(op)) {
       verdict = runAssignment(op, *assignment);
-    } else if (!isPure(op) && !(isa<ForeachOp>(op) && runTest(cast<ForeachOp>(op)))) {
+    } else if (!isPure(op) &&
+               !(isa<ForeachOp>(op) && runTest(cast<ForeachOp>(op)))) {
       verdict = Obstacle{op, "this observes each of them"};
     }
     if (verdict)
@@ -186,8 +202,10 @@ Verdict Round::run() {
   flags[r.improved] = Flags::Improved;
   if (Verdict verdict = runFrom(r.loop->getNextNode(), r.loop))
     return verdict;
-  if (anyImproved && (flags[r.active] != Flags::Improved || flags[r.improved] != Flags::None))
-    return Obstacle{r.loop, "the nodes of one are not just those that the last improved"};
+  if (anyImproved &&
+      (flags[r.active] != Flags::Improved || flags[r.improved] != Flags::None))
+    return Obstacle{
+        r.loop, "the nodes of one are not just those that the last improved"};
   return std::nullopt;
 }
 

@@ -24,7 +24,8 @@ public:
 
 private:
   bool isSimple(Operation *statement);
-  /// Whether an op after `op` in the body, other than `statement`, passes `test`.
+  /// Whether an op after `op` in the body, other than `statement`, passes
+  /// `test`.
   bool anyLater(Operation *op, Operation *statement,
                 function_ref<bool(const Footprint &)> test);
   bool canLeave(Operation *statement);
@@ -39,7 +40,8 @@ private:
 bool Splitter::isSimple(Operation *statement) {
   auto isOwnElement = [&](Value value) {
     auto load = value.getDefiningOp<LoadOp>();
-    return load && load->getParentOp() == loop && load.getKey() == loop.getItem();
+    return load && load->getParentOp() == loop &&
+           load.getKey() == loop.getItem();
   };
   if (auto store = dyn_cast<StoreOp>(statement))
     return store.getKey() == loop.getItem() &&
@@ -47,7 +49,8 @@ bool Splitter::isSimple(Operation *statement) {
             (matchPattern(store.getValue(), m_Constant()) &&
              !isDefinedInside(store.getValue(), loop)));
   auto update = dyn_cast<AccumulateOp>(statement);
-  if (!update || update.getValues().size() != 1 || !update.getAccumulator().hasOneUse())
+  if (!update || update.getValues().size() != 1 ||
+      !update.getAccumulator().hasOneUse())
     return false;
   Value flag = update.getValues()[0];
   if (auto negation = flag.getDefiningOp<arith::XOrIOp>();
@@ -72,19 +75,21 @@ bool Splitter::canLeave(Operation *statement) {
   if (auto store = dyn_cast<StoreOp>(statement)) {
     Value target = store.getProperty();
     if (!touchesOnlyAtItem(loop, target) ||
-        anyLater(store, store, [&](const Footprint &f) { return f.mayTouch(target); }))
+        anyLater(store, store,
+                 [&](const Footprint &f) { return f.mayTouch(target); }))
       return false;
   }
   Slicer slicer(loop, loop.getItem(), llvm::IsaPred<LoadOp>);
-  return llvm::all_of(slicer.getOps(getStatementValue(statement)), [&](Operation *op) {
-    auto load = dyn_cast<LoadOp>(op);
-    if (!load || !footprint.mayWrite(load.getProperty()))
-      return true;
-    return touchesOnlyAtItem(loop, load.getProperty()) &&
-           !anyLater(load, statement, [&](const Footprint &f) {
-             return f.mayWrite(load.getProperty());
-           });
-  });
+  return llvm::all_of(
+      slicer.getOps(getStatementValue(statement)), [&](Operation *op) {
+        auto load = dyn_cast<LoadOp>(op);
+        if (!load || !footprint.mayWrite(load.getProperty()))
+          return true;
+        return touchesOnlyAtItem(loop, load.getProperty()) &&
+               !anyLater(load, statement, [&](const Footprint &f) {
+                 return f.mayWrite(load.getProperty());
+               });
+      });
 }
 
 void Splitter::moveOut(Operation *statement) {
@@ -99,12 +104,12 @@ void Splitter::moveOut(Operation *statement) {
   };
   if (auto update = dyn_cast<AccumulateOp>(statement)) {
     auto accumulator = cast<BlockArgument>(update.getAccumulator());
-    loop.getResultsOf(accumulator)[0].replaceAllUsesWith(
-        b.reduceEach(loop.getRange(), update.getAccumulator().getType().getKind(),
-                     loop.getInitsOf(accumulator)[0], [&](Value item, Value own) {
-                       mapping.map(accumulator, own);
-                       fill(item);
-                     }));
+    loop.getResultsOf(accumulator)[0].replaceAllUsesWith(b.reduceEach(
+        loop.getRange(), update.getAccumulator().getType().getKind(),
+        loop.getInitsOf(accumulator)[0], [&](Value item, Value own) {
+          mapping.map(accumulator, own);
+          fill(item);
+        }));
   } else {
     b.forEach(loop.getRange(), fill);
   }
@@ -117,7 +122,8 @@ void Splitter::moveOutClear(StoreOp clear) {
   Value flags = clear.getProperty();
   auto branch = dyn_cast<scf::IfOp>(clear->getParentOp());
   Values loads = getLoadsAtItem(loop, flags);
-  if (!branch || branch->getParentOp() != loop || clear->getBlock() != branch.thenBlock() ||
+  if (!branch || branch->getParentOp() != loop ||
+      clear->getBlock() != branch.thenBlock() ||
       !matchPattern(clear.getValue(), m_Zero()) || loads.size() != 1 ||
       branch.getCondition() != loads[0] || !touchesOnlyAtItem(loop, flags) ||
       llvm::count_if(flags.getUsers(), [&](Operation *user) {
@@ -126,7 +132,8 @@ void Splitter::moveOutClear(StoreOp clear) {
     return;
   Writer b = Writer::after(loop);
   Value no = b.boolean(false);
-  b.forEach(loop.getRange(), [&](Value node) { b.make<StoreOp>(flags, node, no); });
+  b.forEach(loop.getRange(),
+            [&](Value node) { b.make<StoreOp>(flags, node, no); });
   clear.erase();
 }
 

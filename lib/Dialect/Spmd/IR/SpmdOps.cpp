@@ -18,7 +18,8 @@ bool spmd::isReplicated(Operation *op) {
 bool spmd::isCollective(Operation *op) {
   return op->hasTrait<Collective>() ||
          isa<graph::PropertyOp, graph::FrontierOp, graph::SwapOp,
-             graph::ResetOp, graph::SaveOp, graph::RestoreOp, graph::AdvanceOp>(op);
+             graph::ResetOp, graph::SaveOp, graph::RestoreOp, graph::AdvanceOp>(
+             op);
 }
 
 unsigned spmd::countSupersteps(Operation *op) {
@@ -29,7 +30,9 @@ unsigned spmd::countSupersteps(Operation *op) {
     return llvm::any_of(*superstep.getBody(), movesGraphData);
   if (isa<SuperstepOp>(op->getParentOp()))
     return 0;
-  return isa<BatchesOp>(op) ? 2 : movesGraphData(*op) || isa<MergeOp, ReplicateOp>(op);
+  return isa<BatchesOp>(op)
+             ? 2
+             : movesGraphData(*op) || isa<MergeOp, ReplicateOp>(op);
 }
 
 LogicalResult spmd::verifyCollective(Operation *op) {
@@ -101,7 +104,9 @@ static LogicalResult verifyColumns(Operation *op, ValueRange columns) {
   return success();
 }
 
-LogicalResult RefreshOp::verify() { return verifyColumns(*this, getOperands()); }
+LogicalResult RefreshOp::verify() {
+  return verifyColumns(*this, getOperands());
+}
 
 LogicalResult ReplyOp::verify() {
   if (failed(verifyColumns(*this, getColumns())))

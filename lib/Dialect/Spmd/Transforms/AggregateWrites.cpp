@@ -1,8 +1,8 @@
 //===- AggregateWrites.cpp - Remote writes as combined messages -----------===//
 //
 // A parallel loop promises an iteration's writes to the others only by its end,
-// so they may wait until then. What must not change is that the iteration itself
-// sees them.
+// so they may wait until then. What must not change is that the iteration
+// itself sees them.
 //
 //===----------------------------------------------------------------------===//
 
@@ -62,7 +62,8 @@ static bool fitsInMirrors(Group &group) {
   };
   if (!llvm::all_of(group.updates, isMirrored))
     return false;
-  // A mirror holds a sum's part, not its value, and no frontier that is payload.
+  // A mirror holds a sum's part, not its value, and no frontier that is
+  // payload.
   return llvm::all_of(group.loads, [&](RemoteLoadOp load) {
     Value property = load.getProperty();
     return isMirrored(load) && !combinesByArithmetic(group.kind()) &&
@@ -95,11 +96,11 @@ static bool onlyImproves(OutboxOp outbox, Operation *scope) {
   return llvm::all_of(property.getUses(), [&](OpOperand &use) {
     Operation *user = use.getOwner();
     // Another box may have moved out of `scope` already.
-    bool actsInside =
-        scope->isAncestor(user) ||
-        (isa<OutboxOp>(user) && llvm::any_of(user->getUsers(), [&](Operation *op) {
-           return scope->isAncestor(op);
-         }));
+    bool actsInside = scope->isAncestor(user) ||
+                      (isa<OutboxOp>(user) &&
+                       llvm::any_of(user->getUsers(), [&](Operation *op) {
+                         return scope->isAncestor(op);
+                       }));
     if (!actsInside || isa<RefreshOp>(user) ||
         !Footprint(user).mayWrite(property))
       return true;

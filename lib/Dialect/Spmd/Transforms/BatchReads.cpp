@@ -38,14 +38,17 @@ struct Batch {
 
 class Batcher {
 public:
-  Batcher(ParallelOp parallel, const FrozenRewritePatternSet &cleanUp, Remarks remarks)
+  Batcher(ParallelOp parallel, const FrozenRewritePatternSet &cleanUp,
+          Remarks remarks)
       : parallel(parallel), cleanUp(cleanUp), remarks(remarks) {}
   void run();
 
 private:
   bool isScattered(RemoteLoadOp load) const;
-  ParallelOp makeInspector(Batch &batch, DenseMap<Operation *, Operation *> &originals);
-  /// Why an op in an inspector might not do what it does in the loop, or nothing.
+  ParallelOp makeInspector(Batch &batch,
+                           DenseMap<Operation *, Operation *> &originals);
+  /// Why an op in an inspector might not do what it does in the loop, or
+  /// nothing.
   std::string findFault(Operation *op, Operation *original);
   bool inspect(Batch &batch, bool explain);
   bool runLevel(bool explain);
@@ -61,8 +64,9 @@ bool Batcher::isScattered(RemoteLoadOp load) const {
   return !isAtNeighbor(load) && getLocality(load).kind != Locality::Uniform;
 }
 
-ParallelOp Batcher::makeInspector(Batch &batch,
-                                  DenseMap<Operation *, Operation *> &originals) {
+ParallelOp
+Batcher::makeInspector(Batch &batch,
+                       DenseMap<Operation *, Operation *> &originals) {
   Writer b(parallel);
   auto inspector = b.make<ParallelOp>(TypeRange());
   b.createBlock(&inspector.getRegion());
@@ -90,9 +94,10 @@ ParallelOp Batcher::makeInspector(Batch &batch,
     Writer(copy).make<WantOp>(batch.route, copy.getKey());
   }
   SmallVector<Operation *> ops = collect<Operation *>(inspector);
-  (void)applyOpPatternsGreedily(
-      ArrayRef(ops).drop_front(), cleanUp,
-      GreedyRewriteConfig().setScope(&inspector.getRegion()).enableFolding(false));
+  (void)applyOpPatternsGreedily(ArrayRef(ops).drop_front(), cleanUp,
+                                GreedyRewriteConfig()
+                                    .setScope(&inspector.getRegion())
+                                    .enableFolding(false));
   eraseDeadOps(inspector);
   return inspector;
 }
@@ -100,7 +105,8 @@ ParallelOp Batcher::makeInspector(Batch &batch,
 std::string Batcher::findFault(Operation *op, Operation *original) {
   if (auto load = dyn_cast<RemoteLoadOp>(op); load && isScattered(load))
     return "it depends on another remote read";
-  if (isa<scf::WhileOp, arith::DivSIOp, arith::RemSIOp, OwnedReadyOp>(op) && !isPure(op))
+  if (isa<scf::WhileOp, arith::DivSIOp, arith::RemSIOp, OwnedReadyOp>(op) &&
+      !isPure(op))
     return "working out its key might fail or never end";
   Footprint own;
   own.addOwn(op);
@@ -109,18 +115,22 @@ std::string Batcher::findFault(Operation *op, Operation *original) {
   if (isa<WantOp>(op))
     return "";
   for (Value handle : llvm::concat<const Value>(own.reads, own.writes)) {
-    if (isDefinedInside(handle, op->getParentOfType<ParallelOp>()) || !footprint.mayWrite(handle))
+    if (isDefinedInside(handle, op->getParentOfType<ParallelOp>()) ||
+        !footprint.mayWrite(handle))
       continue;
     // An iteration's own element is safe until that iteration writes it.
     auto isLaterOwnWrite = [&](Operation *user) {
       return !parallel->isAncestor(user) || isa<LoadOp, RemoteLoadOp>(user) ||
-             (isa<StoreOp, ReduceOp>(user) && user->getOperand(1) == original->getOperand(1) &&
+             (isa<StoreOp, ReduceOp>(user) &&
+              user->getOperand(1) == original->getOperand(1) &&
               alwaysPrecedes(original, user));
     };
-    if (!isa<LoadOp>(op) || original->getOperand(1) != getLoop(parallel).getItem() ||
+    if (!isa<LoadOp>(op) ||
+        original->getOperand(1) != getLoop(parallel).getItem() ||
         !getLoop(parallel).getRange().getDefiningOp<OwnedOp>() ||
         !llvm::all_of(handle.getUsers(), isLaterOwnWrite))
-      return "its key depends on " + describe(handle) + ", which the loop writes";
+      return "its key depends on " + describe(handle) +
+             ", which the loop writes";
   }
   return "";
 }
@@ -134,7 +144,8 @@ bool Batcher::inspect(Batch &batch, bool explain) {
     if (fault.empty())
       continue;
     if (explain)
-      remarks.missed(batch.loads[0].getLoc(), "this read is not requested ahead, because " + fault);
+      remarks.missed(batch.loads[0].getLoc(),
+                     "this read is not requested ahead, because " + fault);
     inspector.erase();
     batch.route.getDefiningOp()->erase();
     return false;
@@ -150,8 +161,10 @@ bool Batcher::runLevel(bool explain) {
       continue;
     if (footprint.mayWrite(load.getProperty())) {
       if (explain)
-        remarks.missed(load.getLoc(), "this read is not requested ahead, because the loop writes " +
-                                          describe(load.getProperty()));
+        remarks.missed(
+            load.getLoc(),
+            "this read is not requested ahead, because the loop writes " +
+                describe(load.getProperty()));
       continue;
     }
     Batch &batch = batches[{load.getKey(), getGraphOf(load.getProperty())}];
@@ -172,15 +185,18 @@ bool Batcher::runLevel(bool explain) {
   });
   makeSuperstep(before, [&] {
     for (Batch *batch : taken)
-      before.make<ReplyOp>(batch->route, batch->columns.getArrayRef(), ValueRange());
+      before.make<ReplyOp>(batch->route, batch->columns.getArrayRef(),
+                           ValueRange());
   });
   for (Batch *batch : taken) {
     for (RemoteLoadOp load : batch->loads) {
-      remarks.passed(load.getLoc(), "this read of " + describe(load.getProperty()) +
-                                        " is requested ahead, once per node and rank");
-      auto column = llvm::find(batch->columns, load.getProperty()) - batch->columns.begin();
-      load->replaceAllUsesWith(
-          Writer(load).make<AnswerOp>(load.getType(), batch->route, load.getKey(), column));
+      remarks.passed(load.getLoc(),
+                     "this read of " + describe(load.getProperty()) +
+                         " is requested ahead, once per node and rank");
+      auto column = llvm::find(batch->columns, load.getProperty()) -
+                    batch->columns.begin();
+      load->replaceAllUsesWith(Writer(load).make<AnswerOp>(
+          load.getType(), batch->route, load.getKey(), column));
       load.erase();
     }
     after.make<FreeOp>(batch->route);

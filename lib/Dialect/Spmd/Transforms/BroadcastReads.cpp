@@ -32,8 +32,9 @@ struct BroadcastReads : spmd::impl::BroadcastReadsBase<BroadcastReads> {
           continue;
         }
       }
-      Remarks(*this).passed(load.getLoc(), "the owner broadcasts this element of " +
-                                               describe(load.getProperty()));
+      Remarks(*this).passed(load.getLoc(),
+                            "the owner broadcasts this element of " +
+                                describe(load.getProperty()));
       Writer b(load);
       b.assertNotNil(load.getKey());
       b.setInsertionPoint(point);

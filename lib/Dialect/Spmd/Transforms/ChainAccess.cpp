@@ -1,8 +1,8 @@
 //===- ChainAccess.cpp - Chains of pointers, in the fewest supersteps -----===//
 //
-// A chain is evaluated for all nodes, whatever conditions the loop reads it under.
-// That is safe because NIL passes through a chain as NIL. The loop keeps a check
-// for it in the place of each read.
+// A chain is evaluated for all nodes, whatever conditions the loop reads it
+// under. That is safe because NIL passes through a chain as NIL. The loop keeps
+// a check for it in the place of each read.
 //
 //===----------------------------------------------------------------------===//
 
@@ -27,7 +27,8 @@ using Step = ChainSchedule::Step;
 constexpr size_t kDeepestChain = 32;
 
 namespace {
-/// A value that is read along `chain` from `start`: the owned slot, or a neighbour.
+/// A value that is read along `chain` from `start`: the owned slot, or a
+/// neighbour.
 struct Read {
   Chain chain;
   Value start;
@@ -36,8 +37,10 @@ struct Read {
 
 class Chains {
 public:
-  Chains(ParallelOp parallel, graph::ForeachOp loop, Value graph, Remarks remarks)
-      : parallel(parallel), loop(loop), graph(graph), footprint(parallel), remarks(remarks) {}
+  Chains(ParallelOp parallel, graph::ForeachOp loop, Value graph,
+         Remarks remarks)
+      : parallel(parallel), loop(loop), graph(graph), footprint(parallel),
+        remarks(remarks) {}
   void run();
 
 private:
@@ -60,7 +63,8 @@ private:
 
 std::optional<Read> Chains::trace(Value value) {
   auto load = value.getDefiningOp<graph::AccessOpInterface>();
-  if (!isa_and_nonnull<LoadOp, RemoteLoadOp>(load) || !isDefinedInside(value, loop) ||
+  if (!isa_and_nonnull<LoadOp, RemoteLoadOp>(load) ||
+      !isDefinedInside(value, loop) ||
       !isa<graph::NodeType>(load.getProperty().getType().getKey()) ||
       getGraphOf(load.getProperty()) != graph)
     return std::nullopt;
@@ -78,7 +82,8 @@ std::optional<Read> Chains::trace(Value value) {
     return std::nullopt;
   if (!llvm::is_contained(properties, load.getProperty()))
     properties.push_back(load.getProperty());
-  read->chain.push_back(llvm::find(properties, load.getProperty()) - properties.begin());
+  read->chain.push_back(llvm::find(properties, load.getProperty()) -
+                        properties.begin());
   return read;
 }
 
@@ -117,7 +122,8 @@ void Chains::emitRound(Writer &b, unsigned round) {
     } else if (step.start.empty()) {
       b.make<RequestOp>(routeTo(whole), valueOf(step.rest));
     } else {
-      b.make<ForwardOp>(routeTo(whole), routeTo(step.start), valueOf(step.rest));
+      b.make<ForwardOp>(routeTo(whole), routeTo(step.start),
+                        valueOf(step.rest));
     }
   }
   for (auto &[route, reply] : replies)
@@ -128,9 +134,9 @@ void Chains::replace(RemoteLoadOp load, const Read &read) {
   Writer b(load);
   b.assertNotNil(load.getKey());
   Value property = valueOf(read.chain);
-  load.replaceAllUsesWith(read.startsAtNeighbor
-                              ? Value(b.make<RemoteLoadOp>(property, read.start))
-                              : b.make<LoadOp>(property, read.start));
+  load.replaceAllUsesWith(
+      read.startsAtNeighbor ? Value(b.make<RemoteLoadOp>(property, read.start))
+                            : b.make<LoadOp>(property, read.start));
   load.erase();
 }
 
@@ -140,11 +146,14 @@ void Chains::run() {
     std::optional<Read> read = trace(load);
     if (!read || read->chain.size() < 2)
       continue;
-    auto written = llvm::find_if(
-        read->chain, [&](unsigned link) { return footprint.mayWrite(properties[link]); });
+    auto written = llvm::find_if(read->chain, [&](unsigned link) {
+      return footprint.mayWrite(properties[link]);
+    });
     if (written != read->chain.end()) {
-      remarks.missed(load.getLoc(), "this chain is not evaluated ahead, because the loop writes " +
-                                        describe(properties[*written]));
+      remarks.missed(
+          load.getLoc(),
+          "this chain is not evaluated ahead, because the loop writes " +
+              describe(properties[*written]));
       continue;
     }
     schedule.add(read->chain);
@@ -154,9 +163,10 @@ void Chains::run() {
   for (unsigned round = 1; round <= schedule.getNumRounds(); ++round)
     makeSuperstep(b, [&] { emitRound(b, round); });
   for (auto &[load, read] : reads) {
-    remarks.passed(load.getLoc(), "this chain of depth " + Twine(read.chain.size()) +
-                                      " is evaluated ahead; the loop's chains take " +
-                                      Twine(schedule.getNumRounds()) + " supersteps");
+    remarks.passed(load.getLoc(),
+                   "this chain of depth " + Twine(read.chain.size()) +
+                       " is evaluated ahead; the loop's chains take " +
+                       Twine(schedule.getNumRounds()) + " supersteps");
     replace(load, read);
   }
 }

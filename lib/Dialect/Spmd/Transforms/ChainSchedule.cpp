@@ -18,7 +18,9 @@ static Chain back(const Chain &chain, unsigned split) {
 }
 
 /// A value cannot come from the route to the node itself: it would need itself.
-static unsigned firstSplit(Step::Kind kind) { return kind == Step::Value ? 1 : 0; }
+static unsigned firstSplit(Step::Kind kind) {
+  return kind == Step::Value ? 1 : 0;
+}
 
 /// A node knows itself and its own properties.
 bool ChainSchedule::isGiven(Step::Kind kind, const Chain &chain) {
@@ -33,7 +35,8 @@ unsigned ChainSchedule::roundsBySplit(const Chain &chain, unsigned split) {
 unsigned ChainSchedule::roundsFor(Step::Kind kind, const Chain &chain) {
   if (isGiven(kind, chain))
     return 0;
-  if (auto found = fewestRounds.find({kind, chain}); found != fewestRounds.end())
+  if (auto found = fewestRounds.find({kind, chain});
+      found != fewestRounds.end())
     return found->second;
   unsigned fewest = std::numeric_limits<unsigned>::max();
   for (unsigned split = firstSplit(kind); split < chain.size(); ++split)
@@ -45,12 +48,13 @@ void ChainSchedule::plan(Step::Kind kind, const Chain &chain) {
   if (isGiven(kind, chain) || std::exchange(planned[{kind, chain}], true))
     return;
   auto isNew = [&](Step::Kind part, const Chain &of) {
-    return static_cast<unsigned>(!isGiven(part, of) && !planned.contains({part, of}));
+    return static_cast<unsigned>(!isGiven(part, of) &&
+                                 !planned.contains({part, of}));
   };
   unsigned rounds = roundsFor(kind, chain), best = 0, fewestNew = 3;
   for (unsigned split = firstSplit(kind); split < chain.size(); ++split) {
-    unsigned numNew =
-        isNew(Step::Route, front(chain, split)) + isNew(Step::Value, back(chain, split));
+    unsigned numNew = isNew(Step::Route, front(chain, split)) +
+                      isNew(Step::Value, back(chain, split));
     if (roundsBySplit(chain, split) == rounds && numNew < fewestNew) {
       best = split;
       fewestNew = numNew;

@@ -53,17 +53,22 @@ void RowFetcher::convertLoop(Operation *inner) {
   Direction direction = edges.getDirection();
   BlockArgument edge = inner->getRegion(0).getArgument(0);
   auto isFarEnd = [&](Operation *user) {
-    return direction == Direction::Out ? isa<graph::TargetOp>(user) : isa<graph::SourceOp>(user);
+    return direction == Direction::Out ? isa<graph::TargetOp>(user)
+                                       : isa<graph::SourceOp>(user);
   };
   if (edges.getGraph() != graph || !getSlot(edges.getNode(), inner))
-    return remarks.missed(inner->getLoc(),
-                          "this row is read one-sidedly, because its node is no neighbour");
+    return remarks.missed(
+        inner->getLoc(),
+        "this row is read one-sidedly, because its node is no neighbour");
   if (!llvm::all_of(edge.getUsers(), isFarEnd))
-    return remarks.missed(inner->getLoc(), "this row is read one-sidedly, because the loop "
-                                           "uses its edges and not only their ends");
+    return remarks.missed(inner->getLoc(),
+                          "this row is read one-sidedly, because the loop "
+                          "uses its edges and not only their ends");
   Writer b(inner);
-  Value list = b.make<NodeRowOp>(direction, graph, needRow(edges.getNode(), direction, inner));
-  inner->setOperand(0, b.make<ListedOp>(graph::RangeType::get(b.nodeType()), list));
+  Value list = b.make<NodeRowOp>(direction, graph,
+                                 needRow(edges.getNode(), direction, inner));
+  inner->setOperand(
+      0, b.make<ListedOp>(graph::RangeType::get(b.nodeType()), list));
   edge.setType(b.nodeType());
   for (Operation *end : llvm::to_vector(edge.getUsers())) {
     end->getResult(0).replaceAllUsesWith(edge);
@@ -72,7 +77,8 @@ void RowFetcher::convertLoop(Operation *inner) {
 }
 
 void RowFetcher::convertTest(graph::HasEdgeOp test) {
-  // Best is the row that stays the same in the innermost loop, and then one's own.
+  // Best is the row that stays the same in the innermost loop, and then one's
+  // own.
   Operation *innermost = test->getParentOfType<LoopLikeOpInterface>();
   auto merit = [&](Value node) {
     if (test.getGraph() != graph || !getSlot(node, test))
@@ -87,10 +93,11 @@ void RowFetcher::convertTest(graph::HasEdgeOp test) {
     direction = Direction::In;
   }
   if (merit(node) == 0)
-    return remarks.missed(test.getLoc(),
-                          "this test is one-sided, because neither end is a neighbour");
-  test->replaceAllUsesWith(
-      Writer(test).make<RowContainsOp>(direction, graph, needRow(node, direction, test), other));
+    return remarks.missed(
+        test.getLoc(),
+        "this test is one-sided, because neither end is a neighbour");
+  test->replaceAllUsesWith(Writer(test).make<RowContainsOp>(
+      direction, graph, needRow(node, direction, test), other));
   test.erase();
 }
 
@@ -103,8 +110,9 @@ void RowFetcher::run() {
   if (fetch == 0)
     return;
   auto members = loop.getRange().getDefiningOp<OwnedMembersOp>();
-  loop->setOperand(0, Writer(loop).make<BatchesOp>(graph, members ? members.getFrontier() : Value(),
-                                                   Directions(via), Directions(fetch)));
+  loop->setOperand(0, Writer(loop).make<BatchesOp>(
+                          graph, members ? members.getFrontier() : Value(),
+                          Directions(via), Directions(fetch)));
 }
 
 namespace {
@@ -116,7 +124,9 @@ struct FetchRows : spmd::impl::FetchRowsBase<FetchRows> {
       if (!isa_and_nonnull<OwnedOp, OwnedMembersOp>(range))
         continue;
       Value source = range->getOperand(0);
-      RowFetcher(loop, isa<OwnedOp>(range) ? source : getGraphOf(source), Remarks(*this)).run();
+      RowFetcher(loop, isa<OwnedOp>(range) ? source : getGraphOf(source),
+                 Remarks(*this))
+          .run();
     }
     eraseDeadOps(getOperation());
   }

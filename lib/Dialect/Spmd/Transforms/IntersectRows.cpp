@@ -35,7 +35,8 @@ std::optional<RowLoop> RowLoop::match(Operation *op) {
   Value item = op->getRegion(0).getArgument(0);
   if (auto listed = op->getOperand(0).getDefiningOp<ListedOp>())
     if (auto row = listed.getList().getDefiningOp<NodeRowOp>())
-      return RowLoop{op, row.getDirection(), row.getGraph(), row.getSlot(), {item}};
+      return RowLoop{
+          op, row.getDirection(), row.getGraph(), row.getSlot(), {item}};
   auto row = op->getOperand(0).getDefiningOp<RowOp>();
   if (!row)
     return std::nullopt;
@@ -48,9 +49,10 @@ std::optional<RowLoop> RowLoop::match(Operation *op) {
   return found;
 }
 
-/// Narrows `first` and `end` by a comparison that an iteration needs to be true.
-static bool takeBound(Writer &b, const RowLoop &row, arith::CmpIOp compare, Value &first,
-                      Value &end) {
+/// Narrows `first` and `end` by a comparison that an iteration needs to be
+/// true.
+static bool takeBound(Writer &b, const RowLoop &row, arith::CmpIOp compare,
+                      Value &first, Value &end) {
   auto isNeighbor = [&](Value value) {
     auto position = value.getDefiningOp<graph::PositionOp>();
     return position && llvm::is_contained(row.neighbors, position.getElement());
@@ -63,7 +65,8 @@ static bool takeBound(Writer &b, const RowLoop &row, arith::CmpIOp compare, Valu
   Slicer invariant(row.loop, {});
   if ((!isLeft && !isNeighbor(compare.getRhs())) ||
       (!isLess && !isStrict && relation != Predicate::sge) ||
-      !limit.getDefiningOp<graph::PositionOp>() || !invariant.canCompute(limit) ||
+      !limit.getDefiningOp<graph::PositionOp>() ||
+      !invariant.canCompute(limit) ||
       !isGuardedBy(row.loop, compare.getResult()))
     return false;
   IRMapping mapping;
@@ -83,9 +86,10 @@ static void intersect(const RowLoop &row, RowContainsOp test) {
     if (takeBound(b, row, compare, first, end))
       settled.push_back(compare);
   Type range = row.loop->getOperand(0).getType();
-  Value list = b.make<CommonOp>(row.direction, row.graph, row.slot, test.getDirection(),
-                                test.getSlot(), first, end,
-                                /*positions=*/graph::getKeyType(range).isIndex());
+  Value list =
+      b.make<CommonOp>(row.direction, row.graph, row.slot, test.getDirection(),
+                       test.getSlot(), first, end,
+                       /*positions=*/graph::getKeyType(range).isIndex());
   row.loop->setOperand(0, b.make<ListedOp>(range, list));
   for (Value holds : settled)
     holds.replaceAllUsesWith(b.boolean(true));
@@ -104,12 +108,14 @@ struct IntersectRows : spmd::impl::IntersectRowsBase<IntersectRows> {
           isDefinedInside(test.getSlot(), loop))
         continue;
       if (!isGuardedBy(loop, test.getResult())) {
-        Remarks(*this).missed(test.getLoc(), "each test is a search of its own, because the "
-                                             "loop also acts where there is no edge");
+        Remarks(*this).missed(test.getLoc(),
+                              "each test is a search of its own, because the "
+                              "loop also acts where there is no edge");
         continue;
       }
-      Remarks(*this).passed(loop->getLoc(), "visits only the common neighbours, which an "
-                                            "intersection of the two rows finds");
+      Remarks(*this).passed(loop->getLoc(),
+                            "visits only the common neighbours, which an "
+                            "intersection of the two rows finds");
       intersect(*row, test);
     }
     eraseDeadOps(getOperation());

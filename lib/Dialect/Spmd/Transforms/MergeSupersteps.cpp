@@ -41,11 +41,13 @@ static bool outdatesMirrors(Operation *root, Value property) {
 
 static bool isRedundant(RefreshOp refresh) {
   Value property = refresh.getProperty();
-  for (Operation *op = refresh; !isDefinedInside(property, op); op = op->getParentOp()) {
+  for (Operation *op = refresh; !isDefinedInside(property, op);
+       op = op->getParentOp()) {
     if (isa<LoopLikeOpInterface>(op) && outdatesMirrors(op, property))
       return false;
     for (Operation *earlier = op; (earlier = earlier->getPrevNode());) {
-      if (auto other = dyn_cast<RefreshOp>(earlier); other && other.getProperty() == property)
+      if (auto other = dyn_cast<RefreshOp>(earlier);
+          other && other.getProperty() == property)
         return true;
       if (outdatesMirrors(earlier, property))
         return false;
@@ -58,8 +60,8 @@ static bool isRedundant(RefreshOp refresh) {
 // Merging
 //===----------------------------------------------------------------------===//
 
-/// What `op` does, as far as a later op must wait for it or it for an earlier one.
-/// A refresh need not wait for readers, who do not count on stale mirrors.
+/// What `op` does, as far as a later op must wait for it or it for an earlier
+/// one. A refresh need not wait for readers, who do not count on stale mirrors.
 static Footprint footprintOf(Operation *op, bool isLater) {
   if (!isExchange(op))
     return Footprint(op);
@@ -74,17 +76,23 @@ static Footprint footprintOf(Operation *op, bool isLater) {
   return footprint;
 }
 
-/// Whether `second` must wait for `first`. Exchanges look at owned values alone.
+/// Whether `second` must wait for `first`. Exchanges look at owned values
+/// alone.
 static bool dependsOn(Operation *second, Operation *first) {
-  return llvm::any_of(getInputs(second), [&](Value v) { return v.getDefiningOp() == first; }) ||
-         footprintOf(first, isExchange(second)).conflictsWith(footprintOf(second, true));
+  return llvm::any_of(getInputs(second),
+                      [&](Value v) { return v.getDefiningOp() == first; }) ||
+         footprintOf(first, isExchange(second))
+             .conflictsWith(footprintOf(second, true));
 }
 
-/// The ops between two that must stay after `first`; none if `second` is such an op.
-static std::optional<Ops> findFollowers(Operation *first, Operation *second, ArrayRef<Operation *> between) {
+/// The ops between two that must stay after `first`; none if `second` is such
+/// an op.
+static std::optional<Ops> findFollowers(Operation *first, Operation *second,
+                                        ArrayRef<Operation *> between) {
   Ops followers{first};
   auto follows = [&](Operation *op) {
-    return llvm::any_of(followers, [&](Operation *earlier) { return dependsOn(op, earlier); });
+    return llvm::any_of(
+        followers, [&](Operation *earlier) { return dependsOn(op, earlier); });
   };
   for (Operation *op : between)
     if (follows(op))
@@ -110,7 +118,8 @@ static Values moveParts(Writer &b, Operation *exchange) {
 }
 
 static Operation *tryMerging(Operation *first, Operation *second) {
-  std::optional<Ops> followers = findFollowers(first, second, opsBetween(first, second));
+  std::optional<Ops> followers =
+      findFollowers(first, second, opsBetween(first, second));
   if (!followers)
     return nullptr;
   Writer b(second);
@@ -125,8 +134,10 @@ static Operation *tryMerging(Operation *first, Operation *second) {
   Values results = moveParts(b, first);
   llvm::append_range(results, moveParts(b, second));
   b.make<YieldOp>(results);
-  first->replaceAllUsesWith(merged.getResults().take_front(first->getNumResults()));
-  second->replaceAllUsesWith(merged.getResults().take_back(second->getNumResults()));
+  first->replaceAllUsesWith(
+      merged.getResults().take_front(first->getNumResults()));
+  second->replaceAllUsesWith(
+      merged.getResults().take_back(second->getNumResults()));
   first->erase();
   second->erase();
   return merged;
@@ -137,13 +148,16 @@ constexpr size_t kMostOpsBetween = 64;
 
 static void mergeIn(Block &block, Remarks remarks) {
   Operation *previous = nullptr;
-  for (Operation *op : llvm::filter_to_vector(llvm::make_pointer_range(block), isExchange)) {
+  for (Operation *op :
+       llvm::filter_to_vector(llvm::make_pointer_range(block), isExchange)) {
     Location loc = op->getLoc();
-    Operation *merged = previous && opsBetween(previous, op).size() <= kMostOpsBetween
-                            ? tryMerging(previous, op)
-                            : nullptr;
+    Operation *merged =
+        previous && opsBetween(previous, op).size() <= kMostOpsBetween
+            ? tryMerging(previous, op)
+            : nullptr;
     if (merged)
-      remarks.passed(loc, "this shares a round of messages with the exchange before");
+      remarks.passed(
+          loc, "this shares a round of messages with the exchange before");
     previous = merged ? merged : op;
   }
 }
@@ -152,8 +166,8 @@ static void mergeIn(Block &block, Remarks remarks) {
 // Iteration fusion
 //===----------------------------------------------------------------------===//
 
-/// Whether a later run of the rounds might see what this one leaves in `handle`. A
-/// route, a chain's value and a term are made anew before each use.
+/// Whether a later run of the rounds might see what this one leaves in
+/// `handle`. A route, a chain's value and a term are made anew before each use.
 static bool carriesOver(Value handle, Operation *writer, scf::WhileOp rounds) {
   if (handle.getParentBlock() == rounds->getBlock() || isExchange(writer))
     return false;
@@ -162,35 +176,42 @@ static bool carriesOver(Value handle, Operation *writer, scf::WhileOp rounds) {
   return !loop || !loop.getRange().getDefiningOp<OwnedOp>() ||
          Footprint(writer).mayRead(handle) ||
          llvm::none_of(loop.getBody()->getOps<StoreOp>(), [&](StoreOp store) {
-           return store.getProperty() == handle && store.getKey() == loop.getItem();
+           return store.getProperty() == handle &&
+                  store.getKey() == loop.getItem();
          });
 }
 
 /// Whether running `op` once more after the last round cannot be told.
 static bool isHarmless(Operation *op, scf::WhileOp rounds) {
   Footprint footprint = footprintOf(op, /*isLater=*/true);
-  if (footprint.isObservable() || footprint.asserts || containsOp<scf::WhileOp, LocateOp, FindOp, FetchRowOp, AnswerOp>(op))
+  if (footprint.isObservable() || footprint.asserts ||
+      containsOp<scf::WhileOp, LocateOp, FindOp, FetchRowOp, AnswerOp>(op))
     return false;
   return llvm::all_of(footprint.writes, [&](Value handle) {
     return isDefinedInside(handle, op) ||
            (handle.getDefiningOp() && !isDefinedInside(handle, rounds) &&
             !carriesOver(handle, op, rounds) &&
-            llvm::all_of(handle.getUsers(), [&](Operation *user) { return rounds->isAncestor(user); }));
+            llvm::all_of(handle.getUsers(), [&](Operation *user) {
+              return rounds->isAncestor(user);
+            }));
   });
 }
 
-/// The block's first exchange with the ops that it needs, if they can run before
-/// the round has begun.
+/// The block's first exchange with the ops that it needs, if they can run
+/// before the round has begun.
 static Ops findOpening(Block &block, scf::WhileOp rounds) {
-  auto exchange = llvm::find_if(block, [](Operation &op) { return isExchange(&op); });
+  auto exchange =
+      llvm::find_if(block, [](Operation &op) { return isExchange(&op); });
   if (exchange == block.end())
     return {};
   Ops opening{&*exchange};
   for (Operation *op = &*exchange; (op = op->getPrevNode());)
-    if (llvm::any_of(opening, [&](Operation *later) { return dependsOn(later, op); }))
+    if (llvm::any_of(opening,
+                     [&](Operation *later) { return dependsOn(later, op); }))
       opening.insert(opening.begin(), op);
   auto isAvailable = [&](Value input) {
-    return !isDefinedInside(input, rounds) || llvm::is_contained(opening, input.getDefiningOp());
+    return !isDefinedInside(input, rounds) ||
+           llvm::is_contained(opening, input.getDefiningOp());
   };
   for (Operation *op : opening)
     if (!isHarmless(op, rounds) || !llvm::all_of(getInputs(op), isAvailable) ||
@@ -202,7 +223,8 @@ static Ops findOpening(Block &block, scf::WhileOp rounds) {
 /// Makes what the opening computes reach the rest of the round through memory.
 static void spillResults(Ops &opening, scf::WhileOp rounds) {
   auto isOutside = [&](OpOperand &use) {
-    return llvm::none_of(opening, [&](Operation *op) { return op->isAncestor(use.getOwner()); });
+    return llvm::none_of(
+        opening, [&](Operation *op) { return op->isAncestor(use.getOwner()); });
   };
   Operation *last = opening.back();
   for (Operation *op : Ops(opening))
@@ -210,14 +232,17 @@ static void spillResults(Ops &opening, scf::WhileOp rounds) {
       if (llvm::none_of(result.getUses(), isOutside))
         continue;
       Writer entry(&rounds->getParentOfType<func::FuncOp>().front().front());
-      Value cell = entry.make<memref::AllocaOp>(MemRefType::get({}, result.getType()));
-      result.replaceUsesWithIf(Writer::after(op).make<memref::LoadOp>(cell), isOutside);
-      opening.push_back(Writer::after(last).make<memref::StoreOp>(result, cell));
+      Value cell =
+          entry.make<memref::AllocaOp>(MemRefType::get({}, result.getType()));
+      result.replaceUsesWithIf(Writer::after(op).make<memref::LoadOp>(cell),
+                               isOutside);
+      opening.push_back(
+          Writer::after(last).make<memref::StoreOp>(result, cell));
     }
 }
 
-/// Moves the opening of a round to the end of the one before, where an all-reduce
-/// can ride on it.
+/// Moves the opening of a round to the end of the one before, where an
+/// all-reduce can ride on it.
 static bool fuseIterations(scf::WhileOp rounds) {
   auto exchangesIn = [](Block *block) {
     return llvm::filter_to_vector(llvm::make_pointer_range(*block), isExchange);
@@ -225,17 +250,19 @@ static bool fuseIterations(scf::WhileOp rounds) {
   Block *before = rounds.getBeforeBody(), *after = rounds.getAfterBody();
   // The last all-reduce is the loop's test, or comes just before it.
   auto isPlain = [](Block *block) {
-    return llvm::all_of(block->without_terminator(), [](Operation &op) { return isPure(&op); });
+    return llvm::all_of(block->without_terminator(),
+                        [](Operation &op) { return isPure(&op); });
   };
   Block *closing = isPlain(before) ? after : before;
   Block *opened = isPlain(after) ? before : after;
   Ops exchanges = exchangesIn(closing), opening = findOpening(*opened, rounds);
-  if (exchanges.empty() || opening.empty() || !isa<AllReduceOp>(exchanges.back()) ||
-      exchanges.back() == opening.back())
+  if (exchanges.empty() || opening.empty() ||
+      !isa<AllReduceOp>(exchanges.back()) || exchanges.back() == opening.back())
     return false;
   for (Operation *op : opening)
     if (isPure(op) && !llvm::all_of(op->getUsers(), [&](Operation *user) {
-          return llvm::any_of(opening, [&](Operation *part) { return part->isAncestor(user); });
+          return llvm::any_of(
+              opening, [&](Operation *part) { return part->isAncestor(user); });
         }))
       return false;
   Ops between = opsBetween(exchanges.back(), closing->getTerminator());
@@ -265,7 +292,9 @@ struct MergeSupersteps : spmd::impl::MergeSuperstepsBase<MergeSupersteps> {
     mergeAll();
     for (scf::WhileOp rounds : collect<scf::WhileOp>(getOperation()))
       if (fuseIterations(rounds))
-        remarks.passed(rounds.getLoc(), "the test for the end rides on the next round's first exchange");
+        remarks.passed(
+            rounds.getLoc(),
+            "the test for the end rides on the next round's first exchange");
     mergeAll();
   }
 

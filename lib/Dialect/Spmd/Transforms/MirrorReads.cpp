@@ -1,8 +1,9 @@
 //===- MirrorReads.cpp - Neighbour reads from mirrors ---------------------===//
 //
-// A mirror shows the owner's value from the start of the loop. That is all that a
-// parallel loop promises of other iterations' writes. The iteration's own writes
-// to owned nodes are seen too, because an owned neighbour's slot is the node.
+// A mirror shows the owner's value from the start of the loop. That is all that
+// a parallel loop promises of other iterations' writes. The iteration's own
+// writes to owned nodes are seen too, because an owned neighbour's slot is the
+// node.
 //
 //===----------------------------------------------------------------------===//
 

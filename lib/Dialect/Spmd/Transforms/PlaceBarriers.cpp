@@ -89,7 +89,8 @@ private:
 Uses BarrierPlacer::usesOf(Operation *root) {
   Uses uses;
   root->walk([&](Operation *op) {
-    if ((op->getNumRegions() != 0 && !isa<graph::ForeachOp>(op)) || isa<ExposeOp>(op))
+    if ((op->getNumRegions() != 0 && !isa<graph::ForeachOp>(op)) ||
+        isa<ExposeOp>(op))
       return;
     bool remote = isa<GetOp, CachedGetOp, PutOp, AccumulateOp>(op);
     Footprint footprint;
@@ -106,8 +107,9 @@ Uses BarrierPlacer::usesOf(Operation *root) {
 /// branch on that, so it can hold no barrier.
 static bool differsByRank(Value value) {
   Operation *op = value.getDefiningOp();
-  return op && (isa<FindOp>(op) ||
-                (isa<arith::CmpIOp>(op) && llvm::any_of(op->getOperands(), differsByRank)));
+  return op &&
+         (isa<FindOp>(op) || (isa<arith::CmpIOp>(op) &&
+                              llvm::any_of(op->getOperands(), differsByRank)));
 }
 
 void BarrierPlacer::visit(Region &region, Uses &pending) {

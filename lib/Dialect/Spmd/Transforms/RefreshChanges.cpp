@@ -23,14 +23,16 @@ using namespace gm::spmd;
 static bool isSparseWrite(Operation *op) {
   auto parallel = op->getParentOfType<ParallelOp>();
   graph::ForeachOp loop = parallel ? getLoop(parallel) : nullptr;
-  return isa<StoreOp, ReduceOp>(op) && loop && loop.getRange().getDefiningOp<OwnedMembersOp>();
+  return isa<StoreOp, ReduceOp>(op) && loop &&
+         loop.getRange().getDefiningOp<OwnedMembersOp>();
 }
 
 namespace {
 struct RefreshChanges : spmd::impl::RefreshChangesBase<RefreshChanges> {
   void runOnOperation() override {
     for (RefreshOp refresh : collect<RefreshOp>(getOperation()))
-      if (Operation *rounds = getRoundsAround(refresh); rounds && !refresh.getChanged())
+      if (Operation *rounds = getRoundsAround(refresh);
+          rounds && !refresh.getChanged())
         restrict(refresh.getProperty(), rounds);
   }
 
@@ -46,7 +48,8 @@ struct RefreshChanges : spmd::impl::RefreshChangesBase<RefreshChanges> {
       if (!own.mayWrite(property))
         continue;
       auto refresh = dyn_cast<RefreshOp>(op);
-      if (refresh && !refresh.getChanged() && !isa<SuperstepOp>(op->getParentOp()))
+      if (refresh && !refresh.getChanged() &&
+          !isa<SuperstepOp>(op->getParentOp()))
         refreshes.push_back(refresh);
       else if (isSparseWrite(op))
         writes.push_back(op);
@@ -58,10 +61,12 @@ struct RefreshChanges : spmd::impl::RefreshChangesBase<RefreshChanges> {
     setSourceName(changed, "changed");
     b.make<RefreshOp>(property);
     for (Operation *write : writes)
-      Writer(write).make<StoreOp>(changed, write->getOperand(1), b.boolean(true));
+      Writer(write).make<StoreOp>(changed, write->getOperand(1),
+                                  b.boolean(true));
     for (RefreshOp refresh : refreshes) {
-      Remarks(*this).passed(refresh.getLoc(), "only the values of " + describe(property) +
-                                                  " that have changed go to the mirrors");
+      Remarks(*this).passed(refresh.getLoc(),
+                            "only the values of " + describe(property) +
+                                " that have changed go to the mirrors");
       refresh.getChangedMutable().assign(changed);
       Writer::after(refresh).make<graph::ResetOp>(changed);
     }

@@ -42,7 +42,8 @@ inline bool alwaysPrecedes(mlir::Operation *load, mlir::Operation *update) {
   mlir::Operation *common = first == second ? first : first->getParentOp();
   if (first != second && !first->isBeforeInBlock(second))
     return false;
-  for (; !llvm::isa<ParallelOp>(common->getParentOp()); common = common->getParentOp())
+  for (; !llvm::isa<ParallelOp>(common->getParentOp());
+       common = common->getParentOp())
     if (llvm::isa<mlir::LoopLikeOpInterface>(common))
       return false;
   return true;
@@ -57,7 +58,9 @@ inline graph::ForeachOp getLoop(ParallelOp parallel) {
 /// The slot of a node that is owned or a neighbour, or null.
 inline mlir::Value getSlot(mlir::Value node, mlir::Operation *user) {
   auto inSlot = node.getDefiningOp<NodeOp>();
-  return inSlot && getLocality(node, user).kind != Locality::Uniform ? inSlot.getSlot() : nullptr;
+  return inSlot && getLocality(node, user).kind != Locality::Uniform
+             ? inSlot.getSlot()
+             : nullptr;
 }
 
 /// Builds a superstep whose parts `fill` adds.

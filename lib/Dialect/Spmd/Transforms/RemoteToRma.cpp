@@ -81,7 +81,8 @@ void RemoteToRma::convertRegion(Operation *region) {
     for (bool grew = true; std::exchange(grew, false);)
       for (ReduceOp local : collect<ReduceOp>(region)) {
         Values properties = cast<UpdateOpInterface>(*local).getProperties();
-        if (llvm::any_of(properties, [&](Value v) { return exposed.count(v); }) &&
+        if (llvm::any_of(properties,
+                         [&](Value v) { return exposed.count(v); }) &&
             updates.insert(local)) {
           exposed.insert_range(properties);
           grew = true;
@@ -122,7 +123,8 @@ void RemoteToRma::runOnOperation() {
   func::FuncOp function = getOperation();
   SmallVector<Operation *> replicated;
   for (Operation *op : collect<Operation *>(function))
-    if (isa<ParallelOp, SoloOp, RemoteLoadOp, RemoteStoreOp, RemoteReduceOp>(op) &&
+    if (isa<ParallelOp, SoloOp, RemoteLoadOp, RemoteStoreOp, RemoteReduceOp>(
+            op) &&
         isReplicated(op))
       replicated.push_back(op);
   for (Operation *op : replicated) {
@@ -136,5 +138,6 @@ void RemoteToRma::runOnOperation() {
     }
   }
   IRRewriter rewriter(function);
-  eliminateCommonSubExpressions(rewriter, getAnalysis<DominanceInfo>(), function);
+  eliminateCommonSubExpressions(rewriter, getAnalysis<DominanceInfo>(),
+                                function);
 }

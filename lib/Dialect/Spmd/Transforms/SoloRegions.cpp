@@ -59,7 +59,8 @@ static bool changesLentElement(Operation *loop) {
          llvm::make_range(op->getBlock()->begin(), op->getIterator()))
       for (Value lent : llvm::make_filter_range(earlier.getResults(), isLent))
         for (Operation *user : lent.getUsers())
-          if (!op->getBlock()->findAncestorOpInBlock(*user)->isBeforeInBlock(op))
+          if (!op->getBlock()->findAncestorOpInBlock(*user)->isBeforeInBlock(
+                  op))
             return true;
   }
   return false;
@@ -74,7 +75,8 @@ struct SoloRegions : spmd::impl::SoloRegionsBase<SoloRegions> {
         return WalkResult::skip();
       if (!isa<LoopLikeOpInterface>(op) ||
           !containsOp<RemoteLoadOp, RemoteStoreOp, RemoteReduceOp, SoloOp,
-                      graph::IncidentOp, graph::EdgeAtOp, graph::HasEdgeOp>(op) ||
+                      graph::IncidentOp, graph::EdgeAtOp, graph::HasEdgeOp>(
+              op) ||
           needsAllRanks(op) || changesLentElement(op))
         return WalkResult::advance();
       loops.push_back(op);

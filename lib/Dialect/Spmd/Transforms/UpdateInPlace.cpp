@@ -1,7 +1,8 @@
 //===- UpdateInPlace.cpp - One buffer in place of two ---------------------===//
 //
-// A second buffer keeps the old values for other nodes to read. Once those reads
-// have moved ahead of the loop, as terms or as chains, it serves no purpose.
+// A second buffer keeps the old values for other nodes to read. Once those
+// reads have moved ahead of the loop, as terms or as chains, it serves no
+// purpose.
 //
 //===----------------------------------------------------------------------===//
 
@@ -19,14 +20,16 @@ using namespace mlir;
 using namespace gm;
 using namespace gm::spmd;
 
-/// The loop over all owned nodes in which `op` accesses the item, if that loop's
-/// region comes before `swap` in its block.
+/// The loop over all owned nodes in which `op` accesses the item, if that
+/// loop's region comes before `swap` in its block.
 static graph::ForeachOp getLoopAtItem(Operation *op, graph::SwapOp swap) {
   auto parallel = op->getParentOfType<ParallelOp>();
   graph::ForeachOp loop = parallel ? getLoop(parallel) : nullptr;
-  bool fits = loop && isa<LoadOp, StoreOp>(op) && op->getOperand(1) == loop.getItem() &&
+  bool fits = loop && isa<LoadOp, StoreOp>(op) &&
+              op->getOperand(1) == loop.getItem() &&
               loop.getRange().getDefiningOp<OwnedOp>() &&
-              parallel->getBlock() == swap->getBlock() && parallel->isBeforeInBlock(swap);
+              parallel->getBlock() == swap->getBlock() &&
+              parallel->isBeforeInBlock(swap);
   return fits ? loop : nullptr;
 }
 
@@ -65,19 +68,23 @@ bool Buffers::analyze() {
     if (store == stores[0] && isCertain && old && old.getProperty() == kept &&
         getLoopAtItem(old, swap) == around)
       copy = store;
-    else if (std::exchange(loop, around) && loop != getLoopAtItem(stores.back(), swap))
+    else if (std::exchange(loop, around) &&
+             loop != getLoopAtItem(stores.back(), swap))
       return false;
   }
-  if (!isFilled || !loop ||
-      llvm::any_of(stores, [&](StoreOp store) { return store != copy && !loop->isAncestor(store); }))
+  if (!isFilled || !loop || llvm::any_of(stores, [&](StoreOp store) {
+        return store != copy && !loop->isAncestor(store);
+      }))
     return false;
 
   Operation *region = loop->getParentOp();
   for (Operation *user : kept.getUsers())
-    if (region->isAncestor(user) && (!isa<LoadOp>(user) || getLoopAtItem(user, swap) != loop))
+    if (region->isAncestor(user) &&
+        (!isa<LoadOp>(user) || getLoopAtItem(user, swap) != loop))
       return false;
   bool isPast = false;
-  for (Operation *op = stores[0]->getParentOfType<ParallelOp>(); op != swap; op = op->getNextNode()) {
+  for (Operation *op = stores[0]->getParentOfType<ParallelOp>(); op != swap;
+       op = op->getNextNode()) {
     Footprint footprint(op);
     if (isPast ? footprint.mayTouch(kept) : footprint.mayWrite(kept))
       return false;
@@ -104,8 +111,9 @@ struct UpdateInPlace : spmd::impl::UpdateInPlaceBase<UpdateInPlace> {
       if (!buffers.analyze())
         continue;
       Remarks(*this).passed(buffers.loop.getLoc(),
-                            describe(buffers.kept) + " is updated in place, because no other "
-                                                     "node reads it during the loop");
+                            describe(buffers.kept) +
+                                " is updated in place, because no other "
+                                "node reads it during the loop");
       buffers.rewrite();
     }
     eraseDeadOps(getOperation());

@@ -1,4 +1,5 @@
-//===- Passes.h - Passes on the graph dialect ---------------------*- C++ -*-===//
+//===- Passes.h - Passes on the graph dialect ---------------------*- C++
+//-*-===//
 
 #ifndef GM_DIALECT_GRAPH_TRANSFORMS_PASSES_H
 #define GM_DIALECT_GRAPH_TRANSFORMS_PASSES_H

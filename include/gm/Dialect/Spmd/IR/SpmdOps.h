@@ -35,7 +35,8 @@ public:
 template <typename Op>
 class Exchange : public mlir::OpTrait::TraitBase<Op, Exchange> {};
 
-/// Has the trait `Collective`, or is a `graph` op that the runtime treats as collective.
+/// Has the trait `Collective`, or is a `graph` op that the runtime treats as
+/// collective.
 bool isCollective(mlir::Operation *op);
 
 /// The rounds of bulk exchange that `op` takes; 0 for a part of a superstep.

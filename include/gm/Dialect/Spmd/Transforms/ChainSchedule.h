@@ -1,14 +1,15 @@
 //===- ChainSchedule.h - The fewest rounds for chains -----------*- C++ -*-===//
 //
-// The logic is Palgol's (Zhang, Ko and Hu, 2017, section 3.1). K(v, e) says that
-// for every u, the node v(u) knows e(u). Only two forms arise from a goal K(u, e):
+// The logic is Palgol's (Zhang, Ko and Hu, 2017, section 3.1). K(v, e) says
+// that for every u, the node v(u) knows e(u). Only two forms arise from a goal
+// K(u, e):
 //
 //   the *value* of e, K(u, e), which is a property of every node; and
 //   the *route* to w, K(w, u), which is a request from u that waits at w(u).
 //
-// With e = w followed by r, the value of e is one reply from the route to w with
-// the value of r. The route to e is one hop from the route to w along the value
-// of r, where w may be empty.
+// With e = w followed by r, the value of e is one reply from the route to w
+// with the value of r. The route to e is one hop from the route to w along the
+// value of r, where w may be empty.
 //
 //===----------------------------------------------------------------------===//
 
