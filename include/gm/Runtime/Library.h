@@ -1,5 +1,4 @@
-//===- Library.h - Compiled procedures inside an MPI application -*- C++
-//-*-===//
+//===- Library.h - Compiled procedures in an application --------*- C++ -*-===//
 //
 // docs/library.md is the guide. Whatever returns a `Result` is collective over
 // the session's communicator, and gives every rank the same error. Destructors

@@ -107,6 +107,7 @@ static void startMessages(std::span<Message> outgoing,
 void transfer(std::span<const Transfer> sends,
               std::span<const Transfer> receives, std::span<Message> outgoing,
               std::span<Message> incoming) {
+  meetFailures();
   requests.clear();
   startBlocks(sends, receives);
   startMessages(outgoing, incoming);
@@ -122,6 +123,7 @@ void exchange(std::span<const Transfer> sends,
 
 std::vector<int64_t> exchangeCounts(std::span<const int64_t> counts) {
   std::vector<int64_t> incoming(world.size);
+  meetFailures();
   countTraffic(world.size - 1, sizeof(int64_t));
   MPI_Alltoall(counts.data(), 1, MPI_INT64_T, incoming.data(), 1, MPI_INT64_T,
                world.comm);
@@ -129,11 +131,13 @@ std::vector<int64_t> exchangeCounts(std::span<const int64_t> counts) {
 }
 
 void barrier() {
+  meetFailures();
   ++world.counters.barriers;
   MPI_Barrier(world.comm);
 }
 
 void broadcastBytes(void *data, size_t bytes, int root) {
+  meetFailures();
   ++world.counters.barriers;
   forEachChunk(data, bytes, [&](char *chunk, int count) {
     countTraffic(world.rank != root, count);
@@ -142,6 +146,7 @@ void broadcastBytes(void *data, size_t bytes, int root) {
 }
 
 void allGatherBytes(const void *mine, size_t bytes, void *all) {
+  meetFailures();
   ++world.counters.barriers;
   countTraffic(world.size - 1, bytes);
   auto count = static_cast<int>(bytes);
@@ -149,6 +154,7 @@ void allGatherBytes(const void *mine, size_t bytes, void *all) {
 }
 
 void allReduceInPlace(void *values, int count, MPI_Datatype type, MPI_Op op) {
+  meetFailures();
   ++world.counters.barriers;
   if (world.size == 1)
     return;

@@ -12,15 +12,33 @@ namespace gm::rt {
 
 World world;
 
-void startWorld(int *argc, char ***argv) {
+void chooseMpiSettings() {
   // Debian's configuration turns off pt2pt, the only one-sided component that
   // works between Ethernet hosts. `mpirun --mca osc` arrives as this variable
   // too, so a user's choice stays.
   setenv("OMPI_MCA_osc", "^ucx", /*overwrite=*/0);
-  MPI_Init(argc, argv);
-  MPI_Comm_dup(MPI_COMM_WORLD, &world.comm);
+}
+
+void joinWorld(MPI_Comm communicator) {
+  MPI_Comm_dup(communicator, &world.comm);
+  // An application's own handler would be inherited, and nothing here looks at
+  // MPI's return values.
+  MPI_Comm_set_errhandler(world.comm, MPI_ERRORS_ARE_FATAL);
   MPI_Comm_rank(world.comm, &world.rank);
   MPI_Comm_size(world.comm, &world.size);
+}
+
+void startWorld(int *argc, char ***argv) {
+  chooseMpiSettings();
+  MPI_Init(argc, argv);
+  joinWorld(MPI_COMM_WORLD);
+}
+
+bool isMpiRunning() {
+  int started = 0, finished = 0;
+  MPI_Initialized(&started);
+  MPI_Finalized(&finished);
+  return started && !finished;
 }
 
 void stopWorld() {
@@ -73,8 +91,25 @@ static bool winsElection() {
   return true;
 }
 
+// This calls MPI itself, since each of our collectives starts with it.
+void shareFailure(std::string_view line) {
+  int first = line.empty() ? world.size : world.rank;
+  if (world.size > 1)
+    MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, world.comm);
+  if (first == world.size)
+    return;
+  RunFailure failure{std::string(line)};
+  auto length = static_cast<int>(line.size());
+  MPI_Bcast(&length, 1, MPI_INT, first, world.comm);
+  failure.line.resize(length);
+  MPI_Bcast(failure.line.data(), length, MPI_CHAR, first, world.comm);
+  throw std::move(failure);
+}
+
 void abortRun(std::string_view line) {
   std::fflush(stdout);
+  if (world.sharesFailures)
+    shareFailure(line);
   // A loser waits to be ended by the winner, and reports only if that fails.
   if (world.size > 1 && !winsElection())
     std::this_thread::sleep_for(std::chrono::seconds(20));

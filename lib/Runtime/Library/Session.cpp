@@ -2,6 +2,7 @@
 
 #include "State.h"
 
+#include "gm/Runtime/Comm/Superstep.h"
 #include "gm/Runtime/Execution/Execution.h"
 #include "gm/Runtime/IO/Load.h"
 
@@ -40,6 +41,9 @@ Status guarded(const std::function<void()> &work) {
     }
   } catch (const RunFailure &failure) {
     status = Error{failure.line};
+    // They may hold half a round, with callbacks into what has been unwound.
+    nextSuperstep = {};
+    extraSuperstep = {};
   }
   world.sharesFailures = false;
   return status;
