@@ -20,7 +20,6 @@ function(gm_add_unittest name)
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/unittests/bin)
   target_compile_options(${name} PRIVATE ${GM_UNITTEST_OPTIONS})
   target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/lib)
-  target_link_libraries(${name} PRIVATE ${ARG_LINK} gm_runtime)
 
   set(command "$<TARGET_FILE:${name}> --gtest_brief=1\n")
   if(ARG_RANKS)
@@ -33,6 +32,8 @@ function(gm_add_unittest name)
     target_link_libraries(${name} PRIVATE GTest::gtest_main)
     set(script "RUN: ${command}")
   endif()
+  # After the test's main, since the runtime has one too.
+  target_link_libraries(${name} PRIVATE ${ARG_LINK} gm_runtime)
   file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/unittests/${name}.test
        CONTENT "${script}")
 endfunction()

@@ -20,16 +20,15 @@ static std::string identifierFor(StringRef name) {
       " alignas alignof and and_eq asm auto bitand bitor bool break case catch "
       "char class compl concept const consteval constexpr constinit continue "
       "decltype default delete do double else enum errno explicit export "
-      "extern "
-      "false float for friend goto if inline int int32_t int64_t linux long "
-      "main "
-      "mutable namespace new noexcept not not_eq nullptr operator or or_eq "
+      "extern false float for friend goto if inline int int32_t int64_t linux "
+      "long main mutable namespace new noexcept not not_eq nullptr operator or "
+      "or_eq "
       "private protected public register requires return short signed sizeof "
       "static stderr stdin stdout struct switch template this throw true try "
       "typedef typeid typename union unix unsigned using virtual void volatile "
       "while xor xor_eq EOF NULL Results gm std procedure ";
   std::string identifier = name.str();
-  replace_if(identifier, [](char c) { return !isAlnum(c); }, '_');
+  std::ranges::replace_if(identifier, [](char c) { return !isAlnum(c); }, '_');
   return kTaken.contains(" " + identifier + " ") ? identifier + "_"
                                                  : identifier;
 }
