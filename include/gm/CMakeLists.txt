@@ -31,6 +31,8 @@ gm_tablegen(Dialect/Spmd/IR/SpmdOps.td
   SpmdTypes.h.inc "-gen-typedef-decls -typedefs-dialect=spmd"
   SpmdTypes.cpp.inc "-gen-typedef-defs -typedefs-dialect=spmd"
   SpmdOps.h.inc -gen-op-decls SpmdOps.cpp.inc -gen-op-defs)
+gm_tablegen(Dialect/Spmd/IR/CheckpointOps.td
+  CheckpointOps.h.inc -gen-op-decls CheckpointOps.cpp.inc -gen-op-defs)
 gm_tablegen(Dialect/Spmd/Transforms/Passes.td
   Passes.h.inc "-gen-pass-decls -name=Spmd")
 

@@ -89,6 +89,7 @@ static ArrayRef<StageSteps> getStages() {
         {"place-barriers"}}},
       {Stage::Runtime,
        {{"convert-loops-to-scf"},
+        {"place-checkpoints"},
         onModule("emit-signature,convert-spmd-to-runtime"),
         extension(&LowerToMPIOptions::beforeLLVM)}},
       {Stage::LLVM,

@@ -224,7 +224,11 @@ private:
   ModuleState &state;
 };
 
+/// Tells the runtime where each region and collective begins and ends.
+void markSpans(const mlir::TypeConverter &types, ModuleState &state);
+
 void addBuiltinPatterns(Patterns &patterns);
+void addCheckpointPatterns(Patterns &patterns);
 void addCollectionPatterns(Patterns &patterns);
 void addExchangePatterns(Patterns &patterns);
 void addOutboxPatterns(Patterns &patterns);

@@ -7,6 +7,7 @@
 #include "gm/Analysis/Access.h"
 #include "gm/Analysis/Footprint.h"
 #include "gm/Conversion/Passes.h"
+#include "gm/Dialect/Spmd/IR/CheckpointOps.h"
 #include "gm/Runtime/ABI.h"
 #include "gm/Support/Loops.h"
 #include "llvm/ADT/TypeSwitch.h"
@@ -187,6 +188,19 @@ static LogicalResult verifyEntry(func::FuncOp entry) {
   return success();
 }
 
+static json::Array takeCheckpointObstacles(func::FuncOp entry) {
+  json::Array obstacles;
+  auto pairs =
+      dyn_cast_if_present<ArrayAttr>(entry->removeAttr(spmd::kObstaclesAttr));
+  for (Attribute pair : pairs ? pairs.getValue() : ArrayRef<Attribute>()) {
+    auto text = [&](unsigned index) {
+      return json::fixUTF8(cast<StringAttr>(cast<ArrayAttr>(pair)[index]));
+    };
+    obstacles.push_back(json::Object{{"where", text(0)}, {"reason", text(1)}});
+  }
+  return obstacles;
+}
+
 static json::Object describeEntry(func::FuncOp entry,
                                   ArrayRef<StringRef> strings) {
   json::Array parameters, results;
@@ -205,11 +219,14 @@ static json::Object describeEntry(func::FuncOp entry,
   json::Array literals;
   for (StringRef string : strings)
     literals.push_back(json::fixUTF8(string));
-  return json::Object{{"abi", int(GM_ABI_VERSION)},
-                      {"name", entry.getName()},
-                      {"strings", std::move(literals)},
-                      {"parameters", std::move(parameters)},
-                      {"results", std::move(results)}};
+  return json::Object{
+      {"abi", int(GM_ABI_VERSION)},
+      {"name", entry.getName()},
+      {"strings", std::move(literals)},
+      {"parameters", std::move(parameters)},
+      {"results", std::move(results)},
+      {"checkpoint_loops", collect<spmd::ResumeOp>(entry).size()},
+      {"checkpoint_obstacles", takeCheckpointObstacles(entry)}};
 }
 
 void EmitSignature::runOnOperation() {

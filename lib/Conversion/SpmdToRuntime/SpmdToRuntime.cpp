@@ -97,9 +97,11 @@ void SpmdToRuntime::runOnOperation() {
   }
   RuntimeTypes types;
   ModuleState state(module);
+  markSpans(types, state);
   RewritePatternSet set(&getContext());
   Patterns patterns(set, types, state);
   addBuiltinPatterns(patterns);
+  addCheckpointPatterns(patterns);
   addCollectionPatterns(patterns);
   addExchangePatterns(patterns);
   addOutboxPatterns(patterns);

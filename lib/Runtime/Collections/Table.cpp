@@ -32,7 +32,7 @@ struct gm_table {
   template <typename Visit>
   void forEachReplica(Visit visit) const;
   void dropReplicas();
-  void readElements(const Words &words);
+  void readElements(WordReader reader);
   Words sendToOwners();
 
   Graph &graph;
@@ -116,11 +116,24 @@ static auto elementWriter(Words &words) {
   };
 }
 
-void gm_table::readElements(const Words &words) {
-  for (WordReader reader(words); !reader.done();) {
+void gm_table::readElements(WordReader reader) {
+  while (!reader.done()) {
     gm_word key = reader.next();
     readContents(reader, element(key));
   }
+}
+
+void gm::rt::writeContents(Words &words, const gm_table &table) {
+  words.push_back(table.replicated);
+  table.forEachOwned(elementWriter(words));
+  table.forEachReplica(elementWriter(words));
+}
+
+void gm::rt::readContents(WordReader &reader, gm_table &table) {
+  table.dropReplicas();
+  table.forEachOwned([](gm_word, gm_collection &element) { element.clear(); });
+  table.replicated = reader.next() != 0;
+  table.readElements(reader);
 }
 
 /// Collective: moves the replicas' journals to the owners. A record is a key,
@@ -176,7 +189,7 @@ void gm_table_replicate(gm_table *table) {
   table->forEachOwned(elementWriter(mine));
   std::vector<std::span<const gm_word>> outgoing(world.size, mine);
   outgoing[world.rank] = {};
-  table->readElements(allToAll(outgoing));
+  table->readElements(WordReader(allToAll(outgoing)));
   table->replicated = true;
 }
 
@@ -219,5 +232,5 @@ void gm_table_broadcast(gm_table *table) {
   auto empty = [](gm_word, gm_collection &element) { element.clear(); };
   table->forEachOwned(empty);
   table->forEachReplica(empty);
-  table->readElements(words);
+  table->readElements(WordReader(words));
 }

@@ -36,6 +36,9 @@ gm_word readItem(WordReader &reader, gm_type type);
 /// The contents of a collection. Reading replaces what was there.
 void writeContents(Words &words, const gm_collection &collection);
 void readContents(WordReader &reader, gm_collection &collection);
+/// The same for the elements of a table that this rank holds.
+void writeContents(Words &words, const gm_table &table);
+void readContents(WordReader &reader, gm_table &table);
 
 } // namespace gm::rt
 

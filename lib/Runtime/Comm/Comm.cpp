@@ -2,6 +2,8 @@
 
 #include "gm/Runtime/Comm/Comm.h"
 
+#include "gm/Runtime/Comm/Waiting.h"
+
 #include <algorithm>
 #include <cstring>
 
@@ -108,6 +110,7 @@ void transfer(std::span<const Transfer> sends,
               std::span<const Transfer> receives, std::span<Message> outgoing,
               std::span<Message> incoming) {
   meetFailures();
+  Waiting waiting;
   requests.clear();
   startBlocks(sends, receives);
   startMessages(outgoing, incoming);
@@ -125,6 +128,7 @@ std::vector<int64_t> exchangeCounts(std::span<const int64_t> counts) {
   std::vector<int64_t> incoming(world.size);
   meetFailures();
   countTraffic(world.size - 1, sizeof(int64_t));
+  Waiting waiting;
   MPI_Alltoall(counts.data(), 1, MPI_INT64_T, incoming.data(), 1, MPI_INT64_T,
                world.comm);
   return incoming;
@@ -133,6 +137,7 @@ std::vector<int64_t> exchangeCounts(std::span<const int64_t> counts) {
 void barrier() {
   meetFailures();
   ++world.counters.barriers;
+  Waiting waiting;
   MPI_Barrier(world.comm);
 }
 
@@ -141,6 +146,7 @@ void broadcastBytes(void *data, size_t bytes, int root) {
   ++world.counters.barriers;
   forEachChunk(data, bytes, [&](char *chunk, int count) {
     countTraffic(world.rank != root, count);
+    Waiting waiting;
     MPI_Bcast(chunk, count, MPI_BYTE, root, world.comm);
   });
 }
@@ -150,6 +156,7 @@ void allGatherBytes(const void *mine, size_t bytes, void *all) {
   ++world.counters.barriers;
   countTraffic(world.size - 1, bytes);
   auto count = static_cast<int>(bytes);
+  Waiting waiting;
   MPI_Allgather(mine, count, MPI_BYTE, all, count, MPI_BYTE, world.comm);
 }
 
@@ -161,6 +168,7 @@ void allReduceInPlace(void *values, int count, MPI_Datatype type, MPI_Op op) {
   int size = 0;
   MPI_Type_size(type, &size);
   countTraffic(1, static_cast<size_t>(count) * size);
+  Waiting waiting;
   MPI_Allreduce(MPI_IN_PLACE, values, count, type, op, world.comm);
 }
 

@@ -33,6 +33,8 @@ void gm::rt::beginRun(uint64_t seed, std::FILE *output) {
   endCacheEpoch();
 }
 
+uint64_t &gm::rt::sequentialRandomState() { return randomState; }
+
 double gm_uniform() {
   return static_cast<double>(nextRandom() >> 11) * 0x1p-53;
 }

@@ -3,6 +3,7 @@
 #ifndef GM_RUNTIME_EXECUTION_CONTEXT_H
 #define GM_RUNTIME_EXECUTION_CONTEXT_H
 
+#include <cstdint>
 #include <cstdio>
 
 namespace gm::rt {
@@ -11,6 +12,9 @@ enum class Context { Replicated, Parallel, Solo };
 
 extern Context context;
 extern std::FILE *printOutput;
+
+/// The state of the random built-ins. Only for replicated code.
+uint64_t &sequentialRandomState();
 
 } // namespace gm::rt
 

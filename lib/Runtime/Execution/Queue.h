@@ -29,6 +29,8 @@ public:
   gm_step advance(Property &priority, gm_reduction kind, Property *wide);
   /// Empty at the end of the step.
   std::span<const uint32_t> take();
+  /// Whether the slot has left the frontier for a bucket, and is not yet taken.
+  bool isWaiting(uint32_t slot) const { return states[slot] & Waiting; }
 
 private:
   /// What the ranks tell each other after a step, reduced by `kPlan`.

@@ -15,6 +15,7 @@
 
 namespace gm::rt {
 
+class Archive;
 class Superstep;
 
 struct Route {
@@ -32,6 +33,8 @@ struct Route {
   void reply(std::vector<Property *> properties,
              std::vector<Property *> results);
   gm_word read(int32_t column, int64_t node) const;
+  /// For a checkpoint: all that a later `forward` or `reply` needs.
+  void archiveRequests(Archive &archive);
 
   Graph &graph;
 

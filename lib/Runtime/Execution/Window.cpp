@@ -2,6 +2,8 @@
 
 #include "Window.h"
 
+#include "gm/Runtime/Comm/Waiting.h"
+
 #include <algorithm>
 
 namespace gm::rt {
@@ -48,6 +50,7 @@ void Window::complete(int rank, size_t bytes) const {
 
 void Window::read(int rank, size_t offset, void *into, size_t bytes) const {
   auto count = static_cast<int>(bytes);
+  Waiting waiting;
   MPI_Get(into, count, MPI_BYTE, rank, static_cast<MPI_Aint>(offset), count,
           MPI_BYTE, window);
   complete(rank, bytes);
@@ -55,6 +58,7 @@ void Window::read(int rank, size_t offset, void *into, size_t bytes) const {
 
 void Window::write(int rank, size_t offset, const void *from, size_t bytes) {
   auto count = static_cast<int>(bytes);
+  Waiting waiting;
   MPI_Put(from, count, MPI_BYTE, rank, static_cast<MPI_Aint>(offset), count,
           MPI_BYTE, window);
   complete(rank, bytes);
@@ -85,6 +89,7 @@ gm_word Window::fetchAndOp(MPI_Op op, gm_type type, int rank, int64_t index,
                            gm_word value) const {
   alignas(gm_word) char operand[sizeof(gm_word)], result[sizeof(gm_word)];
   storeWord(type, operand, 0, value);
+  Waiting waiting;
   MPI_Fetch_and_op(operand, result, datatypeOf(type), rank,
                    static_cast<MPI_Aint>(index * sizeOf(type)), op, window);
   complete(rank, sizeOf(type));
@@ -103,6 +108,7 @@ void Window::reduce(gm_reduction kind, gm_type type, int rank, int64_t index,
                     gm_word value) {
   alignas(gm_word) char operand[sizeof(gm_word)];
   storeWord(type, operand, 0, value);
+  Waiting waiting;
   MPI_Accumulate(operand, 1, datatypeOf(type), rank,
                  static_cast<MPI_Aint>(index * sizeOf(type)), 1,
                  datatypeOf(type), opOf(kind), window);

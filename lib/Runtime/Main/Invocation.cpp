@@ -4,6 +4,7 @@
 #include "Values.h"
 
 #include "gm/Runtime/IO/CommandLine.h"
+#include "gm/Runtime/IO/Scalars.h"
 #include "gm/Runtime/IO/Text.h"
 
 #include <unistd.h>
@@ -100,6 +101,8 @@ public:
 
 private:
   void addOptions(CommandLine &commandLine);
+  void addCheckpointOptions(CommandLine &commandLine);
+  void checkOptions();
   void takeWord(const std::string &word);
   bool takeGraphFile(const std::string &name, const std::string &value);
   void placeOutput(gm_type key, std::string GraphFiles::*field);
@@ -112,7 +115,7 @@ private:
   Invocation invocation;
   /// What the options say, which name no graph.
   GraphFiles options;
-  bool wantsHelp = false, wantsVersion = false;
+  bool wantsHelp = false, wantsVersion = false, hasInterval = false;
 };
 } // namespace
 
@@ -140,7 +143,46 @@ void InvocationParser::addOptions(CommandLine &commandLine) {
                          invocation.repeat, 1, kMostRuns);
   commandLine.addFlag("help", "print this", wantsHelp);
   commandLine.addFlag("version", "print the version", wantsVersion);
+  commandLine.heading("Profiling");
+  commandLine.addFlag(
+      "profile", "print time and traffic by source line, on standard error",
+      invocation.profile);
+  commandLine.addText("trace", "FILE",
+                      "write a timeline for Perfetto or chrome://tracing",
+                      invocation.trace);
+  addCheckpointOptions(commandLine);
   commandLine.addReadOptions(options.read);
+}
+
+void InvocationParser::addCheckpointOptions(CommandLine &commandLine) {
+  CheckpointOptions &checkpoints = invocation.checkpoints;
+  commandLine.heading("Checkpoints");
+  commandLine.addText("checkpoint", "DIR",
+                      "save the run there from time to time",
+                      checkpoints.directory);
+  commandLine.add(
+      "checkpoint-every", "SECONDS",
+      "the time between two checkpoints (default 600)",
+      [&](const std::string &text) {
+        double seconds = toNumber(text, DecimalMark::Point).value_or(-1);
+        if (!(seconds >= 0))
+          throw InputError(concat("expected seconds, found ", quote(text)));
+        checkpoints.intervalSeconds = seconds;
+        hasInterval = true;
+      });
+  commandLine.addFlag("resume", "continue from the checkpoint, if there is one",
+                      checkpoints.resumes);
+}
+
+void InvocationParser::checkOptions() {
+  bool saves = !invocation.checkpoints.directory.empty();
+  if (!saves && (hasInterval || invocation.checkpoints.resumes))
+    throw SharedError(concat(hasInterval ? "--checkpoint-every" : "--resume",
+                             " needs --checkpoint DIR"));
+  if (saves && invocation.repeat > 1)
+    throw SharedError("--checkpoint and --repeat cannot be combined");
+  if (invocation.trace == "-")
+    throw SharedError("--trace needs a file, not standard output");
 }
 
 /// `H.nodes=FILE` and the like.
@@ -277,6 +319,7 @@ std::optional<Invocation> InvocationParser::parse(int argc, char **argv) {
   }
   for (const std::string &word : words)
     takeWord(word);
+  checkOptions();
   checkGraphs();
   checkArguments();
   return std::move(invocation);

@@ -3,6 +3,7 @@
 #ifndef GM_RUNTIME_MAIN_INVOCATION_H
 #define GM_RUNTIME_MAIN_INVOCATION_H
 
+#include "gm/Runtime/Checkpoint/Checkpoints.h"
 #include "gm/Runtime/IO/Load.h"
 #include "gm/Runtime/Main/Signature.h"
 
@@ -29,6 +30,10 @@ struct Invocation {
   int64_t threads = 1;
   int64_t seed = 1;
   int64_t repeat = 1;
+
+  std::string trace;
+  bool profile = false;
+  CheckpointOptions checkpoints;
 };
 
 /// Collective: checks all that needs no graph. Returns nothing after answering

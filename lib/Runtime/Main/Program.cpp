@@ -11,6 +11,7 @@
 
 #include "gm/Runtime/Execution/Execution.h"
 #include "gm/Runtime/IO/Progress.h"
+#include "gm/Runtime/Profile/Profile.h"
 #include "gm/Runtime/Support/Value.h"
 
 #include <unistd.h>
@@ -58,6 +59,8 @@ static std::vector<Output> openOutputs(const Invocation &invocation) {
       outputs.push_back({graph, key, std::make_unique<OutputFile>(path)});
     }
   }
+  if (!invocation.trace.empty())
+    paths.push_back(invocation.trace);
   checkOutputPaths(paths, inputs);
   return outputs;
 }
@@ -76,6 +79,13 @@ static void writeOutputs(const Frame &frame,
   OutputFile::commit(files);
 }
 
+static void flushResults() {
+  together([] {
+    if (std::fflush(stdout) != 0 || std::ferror(stdout))
+      throw InputError("cannot write to standard output");
+  });
+}
+
 static void run(const Signature &signature, Entry *entry,
                 const Invocation &invocation) {
   world.threads = static_cast<int>(invocation.threads);
@@ -83,6 +93,14 @@ static void run(const Signature &signature, Entry *entry,
   bool printsTable =
       std::any_of(outputs.begin(), outputs.end(),
                   [](auto &each) { return each.file->path == "-"; });
+  std::optional<OutputFile> trace;
+  if (!invocation.trace.empty())
+    trace.emplace(invocation.trace);
+  bool records = trace || invocation.profile;
+  Recording recording;
+  std::optional<Checkpoints> checkpoints;
+  if (!invocation.checkpoints.directory.empty())
+    checkpoints.emplace(invocation.checkpoints, signature);
 
   Measurements measured;
   double start = MPI_Wtime();
@@ -100,10 +118,16 @@ static void run(const Signature &signature, Entry *entry,
     if (invocation.json || printsTable)
       diversion.emplace();
     beginRun(invocation.seed, printed);
+    if (checkpoints)
+      checkpoints->start(frame.parameters, invocation.seed);
     barrier();
     world.counters = {};
     start = MPI_Wtime();
+    if (records)
+      startRecording(/*keepsSpans=*/trace.has_value());
     entry(frame.parameters.data(), frame.results.data());
+    if (records)
+      recording = stopRecording();
     measured.runSeconds.push_back(MPI_Wtime() - start);
     measured.counters = world.counters;
     std::fflush(printed);
@@ -117,6 +141,15 @@ static void run(const Signature &signature, Entry *entry,
     printOnce(resultLines(frame), stderr);
   else
     printOnce(summary(frame, invocation, measured));
+  flushResults();
+  if (checkpoints)
+    checkpoints->discard();
+  if (invocation.profile)
+    printOnce(formatProfile(recording), stderr);
+  if (trace) {
+    writeTrace(recording, *trace);
+    OutputFile::commit({&*trace});
+  }
 }
 
 int runProgram(const char *json, Entry *entry, int argc, char **argv) {

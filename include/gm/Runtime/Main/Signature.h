@@ -65,6 +65,9 @@ struct Signature {
   std::vector<std::string> strings;
   std::vector<Parameter> parameters;
   std::vector<Parameter> results;
+  /// How many loops can be saved, and where and why others cannot.
+  int checkpointLoops = 0;
+  std::vector<std::pair<std::string, std::string>> checkpointObstacles;
 };
 
 } // namespace gm::rt

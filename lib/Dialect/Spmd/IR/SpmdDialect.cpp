@@ -2,6 +2,7 @@
 
 #include "gm/Dialect/Spmd/IR/SpmdOps.h"
 
+#include "gm/Dialect/Spmd/IR/CheckpointOps.h"
 #include "mlir/IR/DialectImplementation.h"
 #include "llvm/ADT/TypeSwitch.h"
 
@@ -41,6 +42,8 @@ static void printReductions(OpAsmPrinter &printer, Operation *,
 #include "gm/Dialect/Spmd/IR/SpmdTypes.cpp.inc"
 #define GET_OP_CLASSES
 #include "gm/Dialect/Spmd/IR/SpmdOps.cpp.inc"
+#define GET_OP_CLASSES
+#include "gm/Dialect/Spmd/IR/CheckpointOps.cpp.inc"
 
 void SpmdDialect::initialize() {
   addTypes<
@@ -51,4 +54,5 @@ void SpmdDialect::initialize() {
 #define GET_OP_LIST
 #include "gm/Dialect/Spmd/IR/SpmdOps.cpp.inc"
       >();
+  addOperations<ResumeOp, CheckpointOp>();
 }

@@ -3,5 +3,5 @@ gm_add_compiler_library(GMSpmdTransforms
   AggregateWrites.cpp BatchReads.cpp BroadcastReads.cpp ChainAccess.cpp
   FetchRows.cpp IntersectRows.cpp MergeSupersteps.cpp MirrorReads.cpp
   PlaceBarriers.cpp RefreshChanges.cpp RemoteToRma.cpp SoloRegions.cpp
-  UpdateInPlace.cpp
+  PlaceCheckpoints.cpp UpdateInPlace.cpp
   LINK GMAnalysis GMChainSchedule)

@@ -143,3 +143,15 @@ def PlaceBarriers : SpmdPass<"place-barriers"> {
     that (DisGCo, section 4.3). An all-reduce counts as a barrier.
   }];
 }
+
+def PlaceCheckpoints : SpmdPass<"place-checkpoints"> {
+  let summary = "Let each top-level loop be saved and resumed";
+  let description = [{
+    Applies to the loops of the entry function that hold a collective and are in no
+    other loop. `spmd.resume` names what is live before one, and `spmd.checkpoint`
+    heads each round. It runs on `scf` loops, after every optimisation, and so
+    hinders none.
+  }];
+  let dependentDialects = ["::gm::spmd::SpmdDialect",
+                           "::mlir::memref::MemRefDialect"];
+}

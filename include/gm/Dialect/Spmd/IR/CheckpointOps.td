@@ -1,0 +1,39 @@
+//===- CheckpointOps.td - Saving and restoring a loop -------*- tablegen -*-===//
+//
+// These exist only just before the lowering, and no optimisation sees them. They
+// declare no effects, so nothing moves across them.
+//
+//===----------------------------------------------------------------------===//
+
+include "gm/Dialect/Spmd/IR/SpmdBase.td"
+
+def Spmd_ResumeOp : Spmd_Op<"resume", [AttrSizedOperandSegments,
+    RangedTypesMatchWith<"the results are of the values' types", "values",
+                         "results", "$_self">]> {
+  let summary = "Names the state of the loop after it, and may restore that";
+  let description = [{
+    If the run resumes from a checkpoint of this loop, the handles get their saved
+    contents and the results are the saved values. Otherwise they are `values`.
+
+    ```mlir
+    %first = spmd.resume 0 handles(%rank : !graph.property<node, f64>)
+        values(%zero : i32)
+    scf.while (%round = %first) : (i32) -> i32 {
+      spmd.checkpoint %round : i32
+      ...
+    ```
+  }];
+  let arguments = (ins I32Attr:$loop, Variadic<AnyType>:$handles,
+                       Variadic<AnyType>:$values);
+  let results = (outs Variadic<AnyType>:$results);
+  let assemblyFormat = [{
+    $loop (`handles` `(` $handles^ `:` type($handles) `)`)?
+    (`values` `(` $values^ `:` type($values) `)`)? attr-dict
+  }];
+}
+
+def Spmd_CheckpointOp : Spmd_Op<"checkpoint"> {
+  let summary = "Saves the state that the last `spmd.resume` named, if it is time";
+  let arguments = (ins Variadic<AnyType>:$values);
+  let assemblyFormat = "attr-dict ($values^ `:` type($values))?";
+}

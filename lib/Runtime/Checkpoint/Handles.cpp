@@ -1,0 +1,81 @@
+//===- Handles.cpp - What a checkpoint holds of each handle ---------------===//
+
+#include "Handles.h"
+
+#include "../Collections/Journal.h"
+#include "../Execution/Route.h"
+
+namespace gm::rt {
+
+/// A queue may run in any order, so it is saved as the frontier of the nodes
+/// that wait in it, and starts anew from those.
+static void archiveFrontier(Archive &archive, Property &frontier) {
+  auto *flags = static_cast<uint8_t *>(frontier.values);
+  gm_slot_list &members = frontier.members;
+  std::vector<uint32_t> slots;
+  if (!archive.restores) {
+    slots.assign(members.slots, members.slots + members.count);
+    for (uint32_t slot = 0; frontier.queue && slot < frontier.numOwned; ++slot)
+      if (frontier.queue->isWaiting(slot) && !flags[slot])
+        slots.push_back(slot);
+  }
+  archive(slots, frontier.saved, frontier.savedStarts);
+  if (!archive.restores)
+    return;
+  frontier.queue.reset();
+  members.count = 0;
+  for (uint32_t slot : slots) {
+    flags[slot] = 1;
+    members.slots[members.count++] = slot;
+  }
+}
+
+/// The mirrors are saved too, since the next round may count on them.
+static void archiveProperty(Archive &archive, Property &property) {
+  archive.bytes(property.values, property.numValues * sizeOf(property.type));
+  if (archive.restores)
+    property.storage.mirrorValue.reset();
+  if (property.isFrontier)
+    archiveFrontier(archive, property);
+}
+
+template <typename Container>
+static void archiveContents(Archive &archive, Container &container) {
+  Words words;
+  if (!archive.restores)
+    writeContents(words, container);
+  archive(words);
+  if (WordReader reader(words); archive.restores)
+    readContents(reader, container);
+}
+
+void Route::archiveRequests(Archive &archive) {
+  std::vector<int64_t> nodes;
+  if (!archive.restores)
+    asked.forEach(0, graph.num_nodes,
+                  [&](int64_t node) { nodes.push_back(node); });
+  archive(nodes, firstNumbers, numbers, isInOrder, slotsByOrigin,
+          firstNumberByOrigin, entries);
+  if (!archive.restores)
+    return;
+  asked.clear();
+  for (int64_t node : nodes)
+    asked.insert(node);
+  asked.seal();
+}
+
+void Handle::archive(Archive &archive) const {
+  switch (kind) {
+  case GM_PROPERTY_HANDLE:
+    return archiveProperty(archive,
+                           unwrap(reinterpret_cast<gm_property *>(address)));
+  case GM_COLLECTION_HANDLE:
+    return archiveContents(archive, *toCollection(address));
+  case GM_TABLE_HANDLE:
+    return archiveContents(archive, *reinterpret_cast<gm_table *>(address));
+  case GM_ROUTE_HANDLE:
+    return reinterpret_cast<Route *>(address)->archiveRequests(archive);
+  }
+}
+
+} // namespace gm::rt
