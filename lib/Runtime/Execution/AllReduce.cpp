@@ -88,11 +88,11 @@ void gm_ride(gm_word *words, const uint8_t *plan, int32_t count) {
 }
 
 gm_word gm_broadcast_load(gm_property *handle, gm_word element) {
-  if (element < 0)
-    return 0;
   // Only the owner knows that it is the owner, so the others contribute zeros.
+  // The ranks meet even for NIL, since the compiler counts this as a barrier.
   const Property &property = unwrap(handle);
-  int64_t index = findOwned(property.graph, property.key, element);
+  int64_t index =
+      element < 0 ? -1 : findOwned(property.graph, property.key, element);
   gm_word value =
       index < 0 ? 0 : loadWord(property.type, property.values, index);
   const uint8_t plan[] = {GM_ADD, GM_LONG};

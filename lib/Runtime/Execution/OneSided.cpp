@@ -4,7 +4,6 @@
 #include "Context.h"
 #include "State.h"
 
-#include <cmath>
 #include <cstring>
 #include <thread>
 
@@ -69,7 +68,7 @@ public:
   ElementLock(Graph &graph, int64_t address)
       : locks(*graph.execution->locks), rank(Address::rank(address)),
         index(Address::index(address) % kLocks) {
-    while (locks.exchange(GM_INT, rank, index, 1) != 0) {
+    while (locks.fetchAndReduce(GM_ANY, GM_INT, rank, index, 1) != 0) {
       // The holder may be waiting for this rank's MPI to make progress.
       int ignored = 0;
       MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, world.comm, &ignored,
@@ -95,30 +94,34 @@ void gm_accumulate(gm_reduction kind, int64_t address,
                    gm_property *const *properties, const gm_word *values,
                    int32_t count) {
   Property &reduced = unwrap(properties[0]);
-  gm_word next = 0;
-  auto changes = [&] {
-    gm_word current = gm_get(&reduced, address);
-    next = reduceWord(kind, reduced.type, current, values[0]);
-    return next != current;
+  auto reducedInto = [&](gm_word current) {
+    return reduceWord(kind, reduced.type, current, values[0]);
   };
-  auto update = [&] {
-    if (!changes())
-      return;
-    gm_put(&reduced, address, next);
+  auto putPayload = [&] {
     for (int32_t i = 1; i < count; ++i)
       gm_put(properties[i], address, values[i]);
   };
-  if (isAlone()) {
-    update();
-  } else if (count == 1) {
-    // MPI leaves open what its minimum does with a NaN; ours ignores it.
-    bool isNaN = isReal(reduced.type) && std::isnan(toReal(values[0]));
-    if (!isNaN || kind == GM_ADD || kind == GM_MUL)
-      reduced.storage.window->reduce(kind, reduced.type, Address::rank(address),
-                                     Address::index(address), values[0]);
-  } else if (changes()) {
-    // The element only ever improves, so most calls never need the lock.
-    ElementLock lock(reduced.graph, address);
-    update();
+  // MPI leaves open what its minimum does with a NaN, and a payload needs the
+  // lock. The element only ever improves, so most such calls end at a look.
+  bool mayBeNaN = isReal(reduced.type) && (kind == GM_MIN || kind == GM_MAX);
+  if (isAlone() || count > 1 || mayBeNaN) {
+    gm_word current = gm_get(&reduced, address);
+    if (reducedInto(current) == current)
+      return;
+    if (isAlone()) {
+      gm_put(&reduced, address, reducedInto(current));
+      return putPayload();
+    }
   }
+  Window &window = *reduced.storage.window;
+  int rank = Address::rank(address);
+  int64_t index = Address::index(address);
+  if (count == 1)
+    return window.reduce(kind, reduced.type, rank, index, values[0]);
+  // Atomic even so, for a reduction without a payload takes no lock.
+  ElementLock lock(reduced.graph, address);
+  gm_word before =
+      window.fetchAndReduce(kind, reduced.type, rank, index, values[0]);
+  if (reducedInto(before) != before)
+    putPayload();
 }

@@ -29,6 +29,12 @@ Window::Window(size_t bytes) : identity(++windowsMade) {
     abortRun("error: MPI could not allocate a window for one-sided access; "
              "check the free shared memory, and that the 'osc' setting allows "
              "a component for this network, such as pt2pt");
+  int *model = nullptr, hasModel = 0;
+  MPI_Win_get_attr(window, MPI_WIN_MODEL, static_cast<void *>(&model),
+                   &hasModel);
+  if (!hasModel || *model != MPI_WIN_UNIFIED)
+    abortRun("error: one-sided access needs MPI's unified memory model, which "
+             "this MPI does not offer");
   MPI_Win_lock_all(MPI_MODE_NOCHECK, window);
   liveWindows.push_back(window);
 }
@@ -100,8 +106,9 @@ gm_word Window::load(gm_type type, int rank, int64_t index) const {
   return fetchAndOp(MPI_NO_OP, type, rank, index, 0);
 }
 
-gm_word Window::exchange(gm_type type, int rank, int64_t index, gm_word value) {
-  return fetchAndOp(MPI_REPLACE, type, rank, index, value);
+gm_word Window::fetchAndReduce(gm_reduction kind, gm_type type, int rank,
+                               int64_t index, gm_word value) {
+  return fetchAndOp(opOf(kind), type, rank, index, value);
 }
 
 void Window::reduce(gm_reduction kind, gm_type type, int rank, int64_t index,

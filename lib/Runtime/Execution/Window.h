@@ -2,7 +2,8 @@
 //
 // A window is in one passive-target epoch for its whole life. Every operation
 // is flushed before it returns, and single elements move by MPI's accumulate
-// calls, so that a racing read sees the old value or the new one.
+// calls, so that a racing read sees the old value or the new one. The owner
+// meanwhile uses plain loads and stores, which needs the unified memory model.
 //
 //===----------------------------------------------------------------------===//
 
@@ -37,8 +38,9 @@ public:
   gm_word load(gm_type type, int rank, int64_t index) const;
   void reduce(gm_reduction kind, gm_type type, int rank, int64_t index,
               gm_word value);
-  /// Stores `value`, and returns what was there.
-  gm_word exchange(gm_type type, int rank, int64_t index, gm_word value);
+  /// The same, but returns what was there.
+  gm_word fetchAndReduce(gm_reduction kind, gm_type type, int rank,
+                         int64_t index, gm_word value);
 
   /// Orders this rank's own loads and stores against one-sided access, in all
   /// windows. Call it on both sides of a collective that acts as a barrier.
