@@ -3,6 +3,7 @@
     lit -sv build/test build/unittests         everything
     lit -sv build/test/Algorithms/sssp.test    one test
     --param tools=DIR[:DIR]   look for the tools there first, not in build/bin
+    --param update=1          rewrite the outputs that the docs show
     --param timeout=SECONDS   the limit for one test (default 300)
 
 A test is a .mlir, .gm, .palgol or .test file outside `Inputs` and `support`.
@@ -15,6 +16,10 @@ Substitutions:
                            the hosts of a cluster
     %everywhere FILE GRAPH compiles, runs in several setups, and prints the one
                            answer; see support/gmtest.py
+    %docs PAGE.md          runs a page's examples; see support/docstest.py
+    %opt                   gm-opt on the parts of a file, where each remark and
+                           error needs its `expected-remark` or `expected-error`
+    %roundtrip FILE        the IR prints as it is written; see support/roundtrip
     %python                the Python that has NetworkX; it imports `support/*`
     %algorithms            the bundled algorithms
     %data                  public graphs in ../shared/data, beside the project
@@ -61,10 +66,17 @@ with open(os.path.join(support, "environment.sh")) as file:
     settings = [line.strip() for line in file if line[0].isupper()]
 config.environment.update(setting.split("=", 1) for setting in settings)
 
+docs = f"{support}/docstest.py --build {config.gm_binary_dir}"
+if lit_config.params.get("update"):
+    docs += " --update"
+
 config.substitutions += [
+    ("%docs", f"{config.gm_python} {docs}"),
     ("%mpirun_tcp", f"{launch} --mca btl tcp,self --mca osc pt2pt"),
     ("%mpirun", launch),
     ("%everywhere", f"{config.gm_python} {support}/gmtest.py"),
+    ("%opt", "gm-opt --split-input-file --verify-diagnostics"),
+    ("%roundtrip", os.path.join(support, "roundtrip")),
     ("%python", config.gm_python),
     ("%algorithms", os.path.join(source, "algorithms")),
     ("%data", data),
