@@ -149,7 +149,9 @@ void AggregateWrites::aggregate(ParallelOp parallel, Value property) {
   Writer before(parallel), after = Writer::after(parallel);
   Value outbox = before.make<OutboxOp>(group.kind(), mode, group.columns);
   if (mirrored && !group.loads.empty()) {
+    // The reduced value decides whether a mirror takes the payload.
     llvm::SetVector<Value> read;
+    read.insert(property);
     for (RemoteLoadOp load : group.loads) {
       read.insert(load.getProperty());
       readMirror(load);

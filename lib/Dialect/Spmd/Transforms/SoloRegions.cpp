@@ -16,7 +16,9 @@ using namespace gm::spmd;
 
 /// Whether some op needs all ranks, and cannot move out of the way.
 static bool needsAllRanks(Operation *loop) {
-  return llvm::any_of(collect<Operation *>(loop), [](Operation *op) {
+  return llvm::any_of(collect<Operation *>(loop), [&](Operation *op) {
+    if (auto update = dyn_cast<graph::AccumulateOp>(op))
+      return !isDefinedInside(update.getAccumulator(), loop);
     return isa<FindOp>(op) ||
            (isCollective(op) && !isa<SoloOp, ReplicateOp>(op));
   });
