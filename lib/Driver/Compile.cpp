@@ -44,6 +44,11 @@ static LogicalResult loadPlugins(const Job &job, DialectRegistry &registry) {
 static OwningOpRef<ModuleOp> import(const Job &job, llvm::SourceMgr &sources,
                                     MLIRContext &context) {
   StringRef extension = llvm::sys::path::extension(job.input);
+  if (extension == ".mlir" && !job.entry.empty()) {
+    (void)reportError("--entry is for sources; the entry of a .mlir file is "
+                      "the function with the attribute graph.entry");
+    return nullptr;
+  }
   if (extension == ".mlir")
     return parseSourceFile<ModuleOp>(sources, &context);
   if (extension == ".palgol")
@@ -76,6 +81,7 @@ public:
 
 private:
   LogicalResult writeModule(StringRef path);
+  LogicalResult saveStage();
   LogicalResult writeExecutable();
 
   const Job &job;
@@ -91,6 +97,13 @@ LogicalResult Compilation::writeModule(StringRef path) {
   });
 }
 
+LogicalResult Compilation::saveStage() {
+  if (!job.saveTemps)
+    return success();
+  StringRef stem = job.input == "-" ? "a" : llvm::sys::path::stem(job.input);
+  return writeModule((stem + "." + getStageName(reached) + ".mlir").str());
+}
+
 LogicalResult Compilation::lowerTo(StringRef stage) {
   LowerToMPIOptions options;
   options.level = job.level;
@@ -99,6 +112,8 @@ LogicalResult Compilation::lowerTo(StringRef stage) {
   options.afterSpmdize = job.afterSpmdize;
   options.beforeRma = job.beforeRma;
   options.beforeLLVM = job.beforeLLVM;
+  if (reached == Stage::Source && failed(saveStage()))
+    return failure();
   while (reached < parseStage(stage)) {
     reached = static_cast<Stage>(llvm::to_underlying(reached) + 1);
     PassManager passes(module.getContext());
@@ -106,12 +121,7 @@ LogicalResult Compilation::lowerTo(StringRef stage) {
     llvm::raw_string_ostream errors(message);
     if (failed(buildStage(passes, reached, options, errors)))
       return reportError(StringRef(message).rtrim());
-    if (failed(passes.run(module)))
-      return failure();
-    if (job.saveTemps &&
-        failed(writeModule((llvm::sys::path::stem(job.input) + "." +
-                            getStageName(reached) + ".mlir")
-                               .str())))
+    if (failed(passes.run(module)) || failed(saveStage()))
       return failure();
   }
   return success();
@@ -146,6 +156,20 @@ LogicalResult Compilation::writeOutput() {
   });
 }
 
+/// Lowers a copy, because the output may be of an earlier stage.
+static LogicalResult explain(Job job, ModuleOp module,
+                             const llvm::SourceMgr &sources) {
+  job.saveTemps = false;
+  OwningOpRef<ModuleOp> copy = module.clone();
+  Explanation explanation(*module.getContext(), sources);
+  if (failed(Compilation(job, *copy).lowerTo("rma")))
+    return failure();
+  explanation.addCosts(*copy);
+  explanation.print(llvm::outs());
+  llvm::outs().flush();
+  return success();
+}
+
 LogicalResult gm::compile(const Job &job) {
   DialectRegistry registry;
   registerPasses();
@@ -166,14 +190,7 @@ LogicalResult gm::compile(const Job &job) {
   OwningOpRef<ModuleOp> module = import(job, sources, context);
   if (!module)
     return failure();
-  Compilation compilation(job, *module);
-  if (job.explain) {
-    Explanation explanation(context);
-    if (failed(compilation.lowerTo("rma")))
-      return failure();
-    explanation.addCosts(*module);
-    explanation.print(sources, llvm::outs());
-    llvm::outs().flush();
-  }
-  return job.syntaxOnly ? success() : compilation.writeOutput();
+  if (job.explain && failed(explain(job, *module, sources)))
+    return failure();
+  return job.syntaxOnly ? success() : Compilation(job, *module).writeOutput();
 }

@@ -16,8 +16,8 @@ static void addNote(Notes &notes, Location loc, char sign, std::string text) {
   auto position = loc->findInstanceOf<FileLineColLoc>();
   if (!position)
     return;
-  Explanation::Note note{position.getLine(), position.getColumn(), sign,
-                         std::move(text)};
+  Explanation::Note note{position.getFilename(), position.getLine(),
+                         position.getColumn(), sign, std::move(text)};
   // A procedure that is called twice, or a loop in two versions, repeats
   // itself.
   auto [first, end] = std::ranges::equal_range(
@@ -44,8 +44,8 @@ struct Collector : remark::detail::MLIRRemarkStreamerBase {
 };
 } // namespace
 
-Explanation::Explanation(MLIRContext &context)
-    : notes(std::make_shared<Notes>()) {
+Explanation::Explanation(MLIRContext &context, const llvm::SourceMgr &sources)
+    : sources(sources), notes(std::make_shared<Notes>()) {
   remark::RemarkCategories all{".*", "", "", "", ""};
   (void)remark::enableOptimizationRemarks(
       context, std::make_unique<Collector>(notes),
@@ -77,10 +77,16 @@ void Explanation::addCosts(ModuleOp module) {
                   counted(cost.collectives, "other collective"));
 }
 
-void Explanation::print(const llvm::SourceMgr &sources, raw_ostream &os) {
+void Explanation::print(raw_ostream &os) {
+  // A front end adds the text as it reads it: in UTF-8, with plain line ends.
+  const llvm::MemoryBuffer &source =
+      *sources.getMemoryBuffer(sources.getNumBuffers());
+  // IR that was written with -g refers to the file that it came from.
+  std::erase_if(*notes, [&](const Note &note) {
+    return note.file != source.getBufferIdentifier();
+  });
   auto note = notes->begin();
-  for (llvm::line_iterator line(*sources.getMemoryBuffer(1),
-                                /*SkipBlanks=*/false);
+  for (llvm::line_iterator line(source, /*SkipBlanks=*/false);
        !line.is_at_end(); ++line) {
     os << llvm::formatv("{0,5} | {1}\n", line.line_number(), *line);
     for (; note != notes->end() && note->line <= line.line_number(); ++note) {

@@ -35,12 +35,13 @@ int compileAndRun(Job job, unsigned ranks,
 /// Collects what the passes remark, and prints it under the lines concerned.
 class Explanation {
 public:
-  explicit Explanation(mlir::MLIRContext &context);
+  Explanation(mlir::MLIRContext &context, const llvm::SourceMgr &sources);
   /// Notes the supersteps and collectives of a module at the `rma` stage.
   void addCosts(mlir::ModuleOp module);
-  void print(const llvm::SourceMgr &sources, llvm::raw_ostream &os);
+  void print(llvm::raw_ostream &os);
 
   struct Note {
+    llvm::StringRef file;
     unsigned line, column;
     char sign;
     std::string text;
@@ -48,6 +49,7 @@ public:
   };
 
 private:
+  const llvm::SourceMgr &sources;
   std::shared_ptr<std::vector<Note>> notes;
 };
 
