@@ -2,6 +2,8 @@
 
 #include "gm/Runtime/Comm/Comm.h"
 
+#include "gm/Runtime/Support/Signals.h"
+
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
@@ -110,6 +112,7 @@ void abortRun(std::string_view line) {
   std::fflush(stdout);
   if (world.sharesFailures)
     shareFailure(line);
+  removeUnfinishedFiles();
   // A loser waits to be ended by the winner, and reports only if that fails.
   if (world.size > 1 && !winsElection())
     std::this_thread::sleep_for(std::chrono::seconds(20));

@@ -13,6 +13,7 @@ target_sources(gm_runtime PRIVATE
   NodeIds.cpp
   Numbering.cpp
   Partition.cpp
+  Room.cpp
   Routing.cpp
   Rows.cpp
   SortGraph.cpp

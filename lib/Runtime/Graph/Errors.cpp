@@ -3,6 +3,7 @@
 #include "gm/Runtime/Graph/Errors.h"
 
 #include "gm/Runtime/Comm/Comm.h"
+#include "gm/Runtime/Support/Signals.h"
 
 #include <csignal>
 #include <cstdio>
@@ -93,8 +94,7 @@ static bool refuseForeignLauncher() {
                    " processes, but each is alone in MPI; use the mpirun of ",
                    shorten(library),
                    ", or srun --mpi=pmix (or set GM_RUN_ALONE=1 if they are "
-                   "meant to be "
-                   "separate)"))
+                   "meant to be separate)"))
             .line()
             .c_str());
   return true;
@@ -105,6 +105,7 @@ int runInWorld(int argc, char **argv,
   // A limit on the size of files is reported like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
   startWorld(&argc, &argv);
+  handleEndingSignals(/*speaks=*/world.rank == 0);
   if (refuseForeignLauncher()) {
     stopWorld();
     return EXIT_FAILURE;

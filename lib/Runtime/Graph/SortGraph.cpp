@@ -3,28 +3,7 @@
 #include "gm/Runtime/Graph/Build.h"
 #include "gm/Runtime/Graph/Errors.h"
 
-#include <sys/resource.h>
-#include <sys/sysinfo.h>
-
 namespace gm::rt {
-
-void checkRoom(int64_t nodes, int64_t edges) {
-  // Less than loading needs, so that nothing is refused that would have fitted.
-  constexpr double kBytesPerNode = 48, kBytesPerEdge = 8;
-  struct sysinfo machine{};
-  sysinfo(&machine);
-  rlimit limit{};
-  getrlimit(RLIMIT_AS, &limit);
-  auto room = static_cast<double>(std::min<uint64_t>(
-      (machine.totalram + machine.totalswap) * machine.mem_unit,
-      limit.rlim_cur));
-  double needed = kBytesPerNode * static_cast<double>(nodes) +
-                  kBytesPerEdge * static_cast<double>(edges);
-  if (onAnyRank(needed / world.size > room || nodes / world.size > UINT32_MAX))
-    throw SharedError(concat(
-        countOf(nodes, "node"), edges ? " and " + countOf(edges, "edge") : "",
-        " do not fit the memory of ", countOf(world.size, "rank")));
-}
 
 void RawGraph::declareNodes(int64_t first, int64_t count) {
   checkRoom(count, 0);

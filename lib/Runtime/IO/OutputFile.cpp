@@ -10,6 +10,7 @@
 
 #include "gm/Runtime/Graph/Errors.h"
 #include "gm/Runtime/IO/Text.h"
+#include "gm/Runtime/Support/Signals.h"
 
 #include <cerrno>
 #include <fcntl.h>
@@ -88,6 +89,10 @@ private:
   }
   /// Tries `make` on temporary names until one is free.
   void takeName(const std::function<bool(const char *)> &make);
+  void forgetName() {
+    forgetUnfinishedFile(temporary.c_str());
+    temporary.clear();
+  }
   void createNamed();
   void discard();
   void flush();
@@ -129,7 +134,7 @@ void OutputFile::Sink::takeName(const std::function<bool(const char *)> &make) {
     std::string name =
         target.parent_path() / concat(".gm-", getpid(), '-', attempt, ".tmp");
     if (make(name.c_str()))
-      temporary = name;
+      noteUnfinishedFile((temporary = name).c_str());
     else
       check(errno == EEXIST);
   }
@@ -146,7 +151,8 @@ void OutputFile::Sink::discard() {
   if (descriptor >= 0)
     close(std::exchange(descriptor, -1));
   if (!temporary.empty())
-    unlink(std::exchange(temporary, "").c_str());
+    unlink(temporary.c_str());
+  forgetName();
 }
 
 void OutputFile::Sink::flush() {
@@ -193,7 +199,7 @@ void OutputFile::Sink::rename() {
   if (target.empty())
     return;
   check(std::rename(temporary.c_str(), target.c_str()) == 0);
-  temporary.clear();
+  forgetName();
 }
 
 OutputFile::OutputFile(std::string name) : path(std::move(name)) {

@@ -114,9 +114,15 @@ bool LineReader::refill() {
   filled -= std::exchange(cursor, 0);
   if (limit == INT64_MAX && source->position() >= shareEnd)
     limit = base + static_cast<int64_t>(filled);
+  // What is kept is the start of one line. A METIS file's hub may need this.
+  constexpr size_t kLongestLine = size_t{256} << 20;
+  if (filled > kLongestLine)
+    throw InputError(concat("the line at byte ", base, " is longer than ",
+                            kLongestLine >> 20, " MiB, which is the limit"),
+                     file.path());
   size_t piece = file.options.pieceBytes;
   if (buffer.size() < filled + piece + kPadding)
-    buffer.resize(2 * filled + piece + kPadding);
+    buffer.resize(std::min(2 * filled, kLongestLine) + piece + kPadding);
   size_t count = source->read(buffer.data() + filled, piece);
   filled += count;
   ProgressLine::setShareDone(

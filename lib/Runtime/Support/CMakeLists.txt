@@ -1,1 +1,1 @@
-target_sources(gm_runtime PRIVATE Array.cpp Value.cpp)
+target_sources(gm_runtime PRIVATE Array.cpp Signals.cpp Value.cpp)

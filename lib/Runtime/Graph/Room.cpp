@@ -1,0 +1,85 @@
+//===- Room.cpp - Refusing a graph that cannot fit ------------------------===//
+//
+// Linux grants memory that it does not have, and kills the process that uses
+// it. So a count in a header is judged before anything is allocated for it.
+//
+//===----------------------------------------------------------------------===//
+
+#include "gm/Runtime/Graph/Build.h"
+#include "gm/Runtime/Graph/Errors.h"
+
+#include <filesystem>
+#include <fstream>
+#include <sys/resource.h>
+#include <sys/sysinfo.h>
+
+namespace gm::rt {
+
+/// The least limit of the control groups that hold this process, by which
+/// containers and batch systems cap a job.
+static uint64_t limitOfControlGroups() {
+  uint64_t least = UINT64_MAX;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    if (!line.starts_with("0::/"))
+      continue;
+    for (std::filesystem::path group = line.substr(4);;
+         group = group.parent_path()) {
+      uint64_t limit = 0;
+      if (std::ifstream("/sys/fs/cgroup" / group / "memory.max") >> limit)
+        least = std::min(least, limit);
+      if (!group.has_relative_path())
+        break;
+    }
+  }
+  return least;
+}
+
+/// Collective.
+static int ranksOnThisHost() {
+  meetFailures();
+  MPI_Comm host = MPI_COMM_NULL;
+  MPI_Comm_split_type(world.comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
+                      &host);
+  int count = 1;
+  MPI_Comm_size(host, &count);
+  MPI_Comm_free(&host);
+  return count;
+}
+
+/// Collective: the most memory that this rank can count on.
+static uint64_t roomOfRank() {
+  struct sysinfo machine{};
+  sysinfo(&machine);
+  uint64_t memory = std::min<uint64_t>(machine.totalram * machine.mem_unit,
+                                       limitOfControlGroups());
+  uint64_t room =
+      (memory + machine.totalswap * machine.mem_unit) / ranksOnThisHost();
+  rlimit limit{};
+  getrlimit(RLIMIT_AS, &limit);
+  if (const char *given = std::getenv("GM_RANK_MEMORY"))
+    room = toPlainInteger(given).value_or(room);
+  return std::min<uint64_t>(room, limit.rlim_cur);
+}
+
+void checkRoom(int64_t nodes, int64_t edges) {
+  // Less than loading needs, so that nothing is refused that would have fitted.
+  constexpr double kBytesPerNode = 48, kBytesPerEdge = 8;
+  constexpr double kAlwaysFits = 1 << 20;
+  double needed = (kBytesPerNode * static_cast<double>(nodes) +
+                   kBytesPerEdge * static_cast<double>(edges)) /
+                  world.size;
+  if (needed < kAlwaysFits)
+    return;
+  std::string graph = concat(countOf(nodes, "node"),
+                             edges ? " and " + countOf(edges, "edge") : "");
+  if (nodes / world.size > UINT32_MAX)
+    throw SharedError(concat(graph, " are too many for ",
+                             countOf(world.size, "rank"), ", as a rank holds ",
+                             "at most ", UINT32_MAX, " nodes"));
+  if (onAnyRank(needed > static_cast<double>(roomOfRank())))
+    throw SharedError(concat(graph, " do not fit the memory of ",
+                             countOf(world.size, "rank")));
+}
+
+} // namespace gm::rt
