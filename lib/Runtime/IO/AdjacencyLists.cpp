@@ -105,8 +105,11 @@ public:
     Ranges lines = Ranges::ofCounts(linesHere);
     int64_t filled =
         allReduce(lastFilled == 0 ? 0 : lines.first() + lastFilled, MPI_MAX);
-    // Blank lines at the end are nodes only as far as the header says.
-    nodeCount.check(std::clamp(nodeCount.count, filled, lines.total()), "node");
+    // Blank lines at the end are nodes only as far as the header says. The last
+    // may lack its line end; if it was not blank, an edge is missed later.
+    if (nodeCount.count != lines.total() + 1)
+      nodeCount.check(std::clamp(nodeCount.count, filled, lines.total()),
+                      "node");
     auto toId = [&](int64_t line) { return lines.first() + line; };
     raw.edges.rows.transform(0, toId);
     raw.nodeTables[0].rows.transform(0, toId);

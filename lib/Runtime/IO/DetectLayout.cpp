@@ -166,6 +166,7 @@ void LayoutDetector::findIds() {
   bool isChosen =
       !options.sourceColumn.empty() && !options.targetColumn.empty();
   bool isOdd = namesEnd(source, 1) || namesEnd(target, 0) ||
+               lowerCase(target) == "weight" ||
                (names.size() > 2 &&
                 isOneOf(lowerCase(source), {"id", "index", "edge_id"}));
   if (layout.idFields[0] == layout.idFields[1] || (isOdd && !isChosen))
@@ -217,16 +218,20 @@ TableLayout LayoutDetector::detect() {
   findDirectionField();
   layout.decimal = file.options.decimal.value_or(findDecimalMark());
   layout.hasNoRows = sample.records.empty() && !sample.brokenRecord;
-  auto hasIntegerIds = [&](const Record &row) {
-    return std::all_of(
-        layout.idFields.begin(), layout.idFields.end(), [&](size_t field) {
-          return field < row.fields.size() && isPlainInteger(row.fields[field]);
-        });
+  auto countRows = [&](auto isId) {
+    return std::count_if(rows.begin(), rows.end(), [&](const Record &row) {
+      return std::all_of(
+          layout.idFields.begin(), layout.idFields.end(), [&](size_t field) {
+            return field < row.fields.size() && isId(row.fields[field]);
+          });
+    });
   };
+  int64_t plain = countRows(isPlainInteger);
+  int64_t whole = countRows(
+      [](std::string_view id) { return isPlainInteger(plainIdOf(id)); });
+  layout.hasRealIds = whole == std::ssize(rows) && plain < whole;
   layout.expectsIntegerIds =
-      !rows.empty() &&
-      2 * std::count_if(rows.begin(), rows.end(), hasIntegerIds) >=
-          std::ssize(rows);
+      layout.hasRealIds || (!rows.empty() && 2 * plain >= std::ssize(rows));
   return layout;
 }
 

@@ -44,6 +44,8 @@ public:
     layout.bothWays = file->options.undirected;
     layout.offerColumns(*file, edgeColumns);
     nodeColumns.hasNoRows = layout.hasNoRows;
+    if (file->file.size == 0 && file->options.nodesPath.empty())
+      warn(file->path(), "the file is empty");
   }
 
   RawGraph read() override {

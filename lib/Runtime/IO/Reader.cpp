@@ -44,11 +44,31 @@ const std::string &requireEverywhere(const std::string &path) {
   return path;
 }
 
+/// Words in Western languages have few accents in a row. The words of other
+/// scripts have nothing else.
+static void warnOfOtherCodePage(const TextFile &file) {
+  constexpr size_t kExamined = 4096, kLongestAccents = 2;
+  std::string head = file.file.head(kExamined);
+  auto isHigh = [](char byte) { return (byte & 0x80) != 0; };
+  for (auto at = head.begin(); at != head.end();) {
+    auto first = std::find_if(at, head.end(), isHigh);
+    at = std::find_if_not(first, head.end(), isHigh);
+    std::string_view word(first, at);
+    if (word.size() > kLongestAccents && at != head.end() && !isUtf8(word))
+      return warn(file.path(),
+                  concat("the text is not UTF-8, and as Windows-1252 it has ",
+                         quote(fromWindows1252(word)),
+                         "; name its encoding with --encoding"));
+  }
+}
+
 std::unique_ptr<TextFile> openText(const std::string &path,
                                    const ReadOptions &options) {
   requireEverywhere(path);
   std::unique_ptr<TextFile> file;
   together([&] { file = std::make_unique<TextFile>(path, options); });
+  if (file->isPlain())
+    warnOfOtherCodePage(*file);
   return file;
 }
 

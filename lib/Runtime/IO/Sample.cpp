@@ -22,6 +22,10 @@ bool Record::startsWithIntegers(size_t count) const {
                      [](auto &field) { return isPlainInteger(trim(field)); });
 }
 
+bool Record::hasNumber() const {
+  return std::any_of(fields.begin(), fields.end(), looksNumeric);
+}
+
 bool looksNumeric(std::string_view text) {
   return toNumber(text, DecimalMark::Point) ||
          toNumber(text, DecimalMark::Comma);
@@ -152,14 +156,15 @@ void Sample::findKnownHeader(size_t idFields) {
     if (!findIdFields(header.fields, idFields))
       continue;
     // What comes before must not be rows whose ids happen to be such words.
-    bool beforeIntegers =
-        at + 1 < records.size() && records[at + 1].startsWithIntegers(idFields);
+    bool beforeNumbers = at + 1 < records.size() &&
+                         (records[at + 1].startsWithIntegers(idFields) ||
+                          (records[at + 1].hasNumber() && !header.hasNumber()));
     // Nor may this be a title like "Edges from the source to the target".
     bool fits =
         header.fields.size() == fieldCount ||
         (separator != kBlanks && fieldCount > 1 && header.width() > 1) ||
         (idFields == 1 && header.fields.size() == 1 && at == 0);
-    if (fits && (beforeIntegers ||
+    if (fits && (beforeNumbers ||
                  std::none_of(&header - at, &header, [&](const Record &title) {
                    return title.width() == header.width();
                  }))) {

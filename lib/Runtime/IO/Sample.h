@@ -12,6 +12,7 @@ struct Record {
   size_t width() const;
   /// Whether the first `count` fields are integers.
   bool startsWithIntegers(size_t count) const;
+  bool hasNumber() const;
 
   std::vector<std::string> fields;
   TextPosition start, end;

@@ -5,6 +5,8 @@
 #include "gm/Runtime/Graph/Errors.h"
 #include "gm/Runtime/IO/Text.h"
 
+#include <cmath>
+
 namespace gm::rt {
 
 void TableLayout::offerColumns(const TextFile &file,
@@ -39,13 +41,27 @@ std::optional<size_t> findColumn(const std::vector<ColumnHeading> &columns,
   return findOnly([&](Heading c) { return c.position == toInteger(choice); });
 }
 
+std::string plainIdOf(std::string_view text) {
+  // "1.000" and "1,000" may be a thousand.
+  size_t mark = text.find_first_of(".,");
+  if (mark == std::string_view::npos || text.size() - mark == 4 ||
+      !isPlainInteger(text.substr(0, mark)))
+    return std::string(text);
+  std::optional<double> value = toNumber(
+      text, text[mark] == '.' ? DecimalMark::Point : DecimalMark::Comma);
+  bool isWhole =
+      value && std::abs(*value) < 0x1p53 && *value == std::trunc(*value);
+  return isWhole ? std::to_string(static_cast<int64_t>(*value))
+                 : std::string(text);
+}
+
 namespace {
 /// Reads any row that is valid, and explains any that is not.
 class RowParser {
 public:
   RowParser(const TableLayout &layout, TableBuilder &builder)
       : layout(layout), builder(builder), splitter(layout.separator),
-        ids(layout.idFields.size()) {}
+        ids(layout.idFields.size()), plainIds(ids.size()) {}
 
   /// Returns whether the line was a row.
   bool parse(std::string_view line, LineReader &reader);
@@ -62,6 +78,7 @@ private:
   TableBuilder &builder;
   FieldSplitter splitter;
   Fields ids;
+  std::vector<std::string> plainIds;
 };
 } // namespace
 
@@ -104,6 +121,8 @@ void RowParser::setIds(const Fields &fields, int64_t line) {
   for (size_t i = 0; i < ids.size(); ++i) {
     size_t field = layout.idFields[i];
     ids[i] = fields[field];
+    if (layout.hasRealIds)
+      ids[i] = plainIds[i] = plainIdOf(ids[i]);
     if (ids[i].empty())
       throw InputError(
           concat("column ", field + 1, ": expected a node's id, found nothing",

@@ -32,6 +32,8 @@ struct TableLayout {
   std::vector<Extent> idRanges;
   /// The first rows have integer ids, so any other deserves a warning.
   bool expectsIntegerIds = false;
+  /// They are written as reals, as in "7.0", by NumPy and pandas.
+  bool hasRealIds = false;
 
   /// The letter that starts each row, in DIMACS files, or zero.
   char tag = 0;
@@ -42,6 +44,9 @@ struct TableLayout {
   /// The fields from this one on change their sign in the reverse edge.
   std::optional<size_t> negatedFrom;
 };
+
+/// "7" for "7.0", "7,00" and "7.000e+00"; any other text as it is.
+std::string plainIdOf(std::string_view text);
 
 struct Table {
   IdTable rows;

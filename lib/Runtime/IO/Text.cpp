@@ -78,6 +78,7 @@ bool isUtf8(std::string_view text) {
   return expected == 0;
 }
 
+// What is UTF-8 stays, so an id means the same whatever else its line holds.
 std::string fromWindows1252(std::string_view text) {
   // The bytes from 0x80 to 0x9F; the others are their own code points.
   constexpr std::u16string_view kUnlikeLatin1 =
@@ -86,12 +87,17 @@ std::string fromWindows1252(std::string_view text) {
       u"\u02DC\u2122\u0161\u203A\u0153\x9D\u017E\u0178";
   std::string out;
   auto add = [&](unsigned byte) { out += static_cast<char>(byte); };
-  for (unsigned char byte : text) {
-    unsigned code = byte >> 5 == 4 ? kUnlikeLatin1[byte - 0x80] : byte;
-    if (code < 0x80) {
-      add(code);
+  while (!text.empty()) {
+    auto byte = static_cast<unsigned char>(text[0]);
+    std::string_view character =
+        text.substr(0, std::max(std::countl_one(byte), 1));
+    if (isUtf8(character)) {
+      out += character;
+      text.remove_prefix(character.size());
       continue;
     }
+    text.remove_prefix(1);
+    unsigned code = byte >> 5 == 4 ? kUnlikeLatin1[byte - 0x80] : byte;
     if (code >= 0x800)
       add(0xE0 | code >> 12);
     add(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
