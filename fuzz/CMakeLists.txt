@@ -1,6 +1,11 @@
-# The front ends' libFuzzer targets. Their own code is compiled again with
-# coverage and sanitizers, and takes the place of GMSyntax in the link.
+# The libFuzzer targets. The code under test is compiled again with coverage and
+# sanitizers, and takes the place of its library's objects in the link.
 set(sanitizers address,undefined -fno-sanitize-recover=all)
+add_subdirectory(Graphs)
+if(NOT GM_BUILD_COMPILER)
+  return()
+endif()
+
 get_target_property(sources GMSyntax SOURCES)
 list(TRANSFORM sources PREPEND ${PROJECT_SOURCE_DIR}/lib/Frontend/)
 add_library(GMSyntaxChecked OBJECT EXCLUDE_FROM_ALL ${sources})
