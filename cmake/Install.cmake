@@ -26,7 +26,8 @@ install(FILES README.md DESTINATION share/doc/gm-mlir OPTIONAL)
 
 write_basic_package_version_file(${package}/gm-mlirConfigVersion.cmake
                                  COMPATIBILITY SameMinorVersion)
-configure_file(cmake/gm-mlirConfig.cmake ${package}/ COPYONLY)
+configure_file(cmake/gm-mlirConfig.cmake ${package}/ @ONLY)
+configure_file(cmake/AddLibrary.cmake ${package}/ COPYONLY)
 # Only the build tree has this file.
 file(WRITE ${PROJECT_BINARY_DIR}/${package}/BuildTree.cmake
      "list(PREPEND GM_INCLUDE_DIRS \"${PROJECT_SOURCE_DIR}/include\")\n")
