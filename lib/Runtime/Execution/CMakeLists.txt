@@ -2,3 +2,9 @@ target_sources(gm_runtime PRIVATE
   AllReduce.cpp Cache.cpp Context.cpp Frontier.cpp OneSided.cpp Outbox.cpp
   Prepare.cpp Property.cpp Refresh.cpp Structure.cpp Text.cpp Window.cpp
   Intersect.cpp NodeRows.cpp Queue.cpp Route.cpp)
+
+# Clang 22 leaves a constructor undefined if it replaces it by an alias, and only
+# a function with `target_clones` uses it.
+set_source_files_properties(Intersect.cpp Route.cpp TARGET_DIRECTORY gm_runtime
+  PROPERTIES COMPILE_OPTIONS
+  "$<$<CXX_COMPILER_ID:Clang>:-Xclang=-mno-constructor-aliases>")
