@@ -5,6 +5,7 @@
 #include "gm/Runtime/Comm/Waiting.h"
 
 #include <algorithm>
+#include <atomic>
 
 namespace gm::rt {
 
@@ -123,8 +124,12 @@ void Window::reduce(gm_reduction kind, gm_type type, int rank, int64_t index,
 }
 
 void Window::synchronizeAll() {
-  for (MPI_Win window : liveWindows)
-    MPI_Win_sync(window);
+  if (liveWindows.empty())
+    return;
+  // In the unified model there are no copies to reconcile, and what is left is
+  // a memory fence. So one call serves all windows.
+  std::atomic_thread_fence(std::memory_order_seq_cst);
+  MPI_Win_sync(liveWindows.front());
 }
 
 void fence() {
