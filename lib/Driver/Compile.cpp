@@ -108,6 +108,8 @@ LogicalResult Compilation::lowerTo(StringRef stage) {
   LowerToMPIOptions options;
   options.level = job.level;
   options.disable = job.disable;
+  options.sweep = job.sweep;
+  options.async = job.async;
   options.onGraph = job.onGraph;
   options.afterSpmdize = job.afterSpmdize;
   options.beforeRma = job.beforeRma;

@@ -53,6 +53,12 @@ struct CommandLine {
              cl::value_desc("name")};
   Option<unsigned> ranksOption{usual, ranks, "n",
                                "Ranks for `gmc run` (default: 1)"};
+  Text sweep{usual, job.sweep, "sweep",
+             "The order of a sequential For over all nodes: serial (default), "
+             "or in parallel by chromatic, dag or laika",
+             cl::value_desc("order")};
+  Flag async{usual, job.async, "async",
+             "Run monotone fixed points without rounds"};
   Flag explain{usual, job.explain, "explain",
                "Print the source with how each loop and remote access runs"};
   Flag syntaxOnly{usual, job.syntaxOnly, "fsyntax-only",

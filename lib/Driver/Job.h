@@ -14,6 +14,8 @@ struct Job {
   std::vector<std::string> disable;
   /// A stage of the pipeline, "llvm-ir", "object" or "executable".
   std::string emit = "executable";
+  std::string sweep = "serial";
+  bool async = false;
   bool syntaxOnly = false;
   bool explain = false;
   bool saveTemps = false;

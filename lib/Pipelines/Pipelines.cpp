@@ -25,6 +25,8 @@ struct Step {
   StringRef fallback = "";
   bool onModule = false;
   Extension extension = nullptr;
+  /// For passes that depend on the options in another way.
+  std::string (*choose)(const LowerToMPIOptions &) = nullptr;
 };
 
 struct StageSteps {
@@ -41,6 +43,14 @@ static Step extension(Extension option) {
   return {.passes = "", .extension = option};
 }
 
+static std::string chooseSweeps(const LowerToMPIOptions &options) {
+  return "schedule-sweeps{schedule=" + options.sweep + "}";
+}
+
+static std::string chooseAsynchrony(const LowerToMPIOptions &options) {
+  return options.async ? "run-asynchronously" : "";
+}
+
 static ArrayRef<StageSteps> getStages() {
   const Step cleanUp{"canonicalize,loop-invariant-code-motion,cse"};
   static const StageSteps stages[] = {
@@ -54,6 +64,7 @@ static ArrayRef<StageSteps> getStages() {
         {"privatize-properties"},
         {"distribute-sets"},
         cleanUp,
+        {.passes = "", .choose = chooseSweeps},
         {"forward-loads", 2},
         cleanUp,
         {"split-loops", 2},
@@ -81,15 +92,18 @@ static ArrayRef<StageSteps> getStages() {
         {"broadcast-reads", 1},
         {"refresh-changes", 2},
         {"update-in-place", 2},
+        {.passes = "", .choose = chooseAsynchrony},
         extension(&LowerToMPIOptions::beforeRma)}},
       {Stage::Rma,
        {{"cache-reads", 1},
         {"remote-to-rma"},
         {"merge-supersteps", 1},
-        {"place-barriers"}}},
+        {"place-barriers"},
+        {"thread-loops", 1}}},
       {Stage::Runtime,
        {{"convert-loops-to-scf"},
         {"place-checkpoints"},
+        {"prefetch-rows", 2},
         onModule("emit-signature,convert-spmd-to-runtime"),
         extension(&LowerToMPIOptions::beforeLLVM)}},
       {Stage::LLVM,
@@ -131,6 +145,12 @@ static LogicalResult verifyOptions(const LowerToMPIOptions &options,
              << llvm::join(names, ", ") << "\n";
       return failure();
     }
+  if (!llvm::is_contained({"serial", "chromatic", "dag", "laika"},
+                          StringRef(options.sweep))) {
+    errors << "'" << options.sweep
+           << "' is not a sweep; those are serial, chromatic, dag and laika\n";
+    return failure();
+  }
   if (!parseStage(options.until)) {
     errors << "'" << options.until << "' is not a stage\n";
     return failure();
@@ -144,8 +164,10 @@ LogicalResult gm::buildStage(OpPassManager &pm, Stage stage,
   if (failed(verifyOptions(options, errors)))
     return failure();
   for (const Step &step : getStages()[llvm::to_underlying(stage)].steps) {
-    StringRef passes = step.passes;
-    if (step.extension)
+    std::string passes = step.passes.str();
+    if (step.choose)
+      passes = step.choose(options);
+    else if (step.extension)
       passes = options.*step.extension;
     else if (step.level > options.level ||
              llvm::is_contained(options.disable, passes))

@@ -131,6 +131,22 @@ void gm::splitEdgeLoop(Operation *loop) {
   });
 }
 
+SmallVector<Type> gm::getReductions(graph::ForeachOp loop) {
+  Builder b(loop);
+  SmallVector<Type> reductions;
+  for (BlockArgument accumulator : loop.getAccumulators()) {
+    auto type = cast<graph::AccumulatorType>(accumulator.getType());
+    if (type.getKind() != graph::Reduction::Any) {
+      reductions.push_back(type);
+      continue;
+    }
+    SmallVector<Type, 2> types{b.getI1Type(), type.getTypes().front()};
+    reductions.back() = b.getType<graph::AccumulatorType>(graph::Reduction::Or,
+                                                          ArrayRef(types));
+  }
+  return reductions;
+}
+
 void gm::eraseDeadOps(Operation *root) {
   root->walk<WalkOrder::PostOrder, ReverseIterator>([&](Operation *op) {
     if (op != root && isOpTriviallyDead(op))

@@ -16,6 +16,11 @@ void Remarks::passed(Location loc, const Twine &text) const {
       << text.str();
 }
 
+void Remarks::refused(Location loc, const Twine &text) const {
+  missed(loc, text);
+  emitRemark(loc, text);
+}
+
 void Remarks::missed(Location loc, const Twine &text) const {
   remark::missed(loc, remark::RemarkOpts::name("").category(category))
       << text.str();

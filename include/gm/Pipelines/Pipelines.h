@@ -33,6 +33,15 @@ struct LowerToMPIOptions : mlir::PassPipelineOptions<LowerToMPIOptions> {
                      "or llvm"),
       llvm::cl::init("llvm")};
 
+  Option<std::string> sweep{
+      *this, "sweep",
+      llvm::cl::desc("The order of sequential loops over all nodes: serial, "
+                     "chromatic, dag or laika"),
+      llvm::cl::init("serial")};
+  Option<bool> async{
+      *this, "async",
+      llvm::cl::desc("Run monotone fixed points without rounds")};
+
   // The extension points. Each takes a textual pipeline on functions.
   Option<std::string> onGraph{
       *this, "on-graph",

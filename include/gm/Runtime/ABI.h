@@ -261,6 +261,52 @@ const gm_list *gm_rows_common(gm_graph *graph, int32_t site,
                               int64_t first, int64_t end, int32_t as_positions);
 
 //===----------------------------------------------------------------------===//
+// Threads, sweeps and asynchrony
+//===----------------------------------------------------------------------===//
+
+typedef enum gm_work {
+  GM_NODES,
+  GM_MEMBERS,
+  GM_QUEUE,
+  GM_BATCHES,
+  GM_SWEEP
+} gm_work;
+
+/// Divides a loop over a graph or a frontier, by its edges in the direction
+/// `rows` unless that is -1. Returns how many threads are worth starting. Those
+/// share what `gm_next_portion`, `gm_queue_take`, `gm_rows_next` or
+/// `gm_sweep_next` gives.
+int32_t gm_divide(gm_work work, void *source, int32_t rows);
+/// Writes the first and the end of the next portion, or returns 0.
+int32_t gm_next_portion(int64_t *bounds);
+
+/// Around each thread's share.
+void gm_thread_begin(void);
+void gm_thread_end(const gm_word *results, int32_t count);
+/// After all threads: their results, combined as by `gm_all_reduce`.
+void gm_threads_join(gm_word *words, const uint8_t *plan, int32_t count);
+
+/// The slot is in the list once the thread has ended.
+void gm_thread_append(gm_slot_list *list, int64_t slot);
+/// Locks an index of all properties against the rank's other threads.
+void gm_lock(int64_t index);
+void gm_unlock(int64_t index);
+
+typedef enum gm_schedule { GM_CHROMATIC, GM_DAG, GM_LAIKA } gm_schedule;
+
+/// Starts a sweep that keeps the mirrors of `written` up to date.
+void gm_sweep_begin(gm_graph *graph, gm_schedule schedule,
+                    gm_property *const *written, int32_t count);
+/// Lends the next slots, or returns 0 at the end. All ranks must get there.
+int32_t gm_sweep_next(gm_graph *graph, gm_list *slots);
+
+/// Like `gm_queue_advance` and `gm_outbox_deliver`, but at once, and without
+/// waiting for another rank. The first returns 0 when all ranks are done.
+int32_t gm_queue_progress(gm_property *queue, gm_property *priority,
+                          gm_reduction kind, gm_outbox *outbox);
+void gm_outbox_trickle(gm_outbox *outbox);
+
+//===----------------------------------------------------------------------===//
 // One-sided access. Each call is complete at its target when it returns.
 //===----------------------------------------------------------------------===//
 

@@ -71,6 +71,11 @@ void addFilter(
 /// Turns a loop over all edges into one over nodes and their out-edges.
 void splitEdgeLoop(mlir::Operation *loop);
 
+/// How the results of several shares of a distributed loop combine. An `any`
+/// accumulator is the payload of the flag before it, which says if it was
+/// written.
+llvm::SmallVector<mlir::Type> getReductions(graph::ForeachOp loop);
+
 /// Erases the ops in `root` that have no effect and whose results are unused.
 void eraseDeadOps(mlir::Operation *root);
 

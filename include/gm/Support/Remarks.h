@@ -16,6 +16,9 @@ public:
   void passed(mlir::Location loc, const llvm::Twine &text) const;
   void missed(mlir::Location loc, const llvm::Twine &text) const;
 
+  /// For a missed change that the user asked for by name: also a diagnostic.
+  void refused(mlir::Location loc, const llvm::Twine &text) const;
+
 private:
   llvm::StringRef category;
 };

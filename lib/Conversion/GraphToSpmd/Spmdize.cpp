@@ -80,9 +80,17 @@ static void localizeEndpoint(Operation *op, Direction far) {
   replace(op, b.make<spmd::NodeOp>(edge.getGraph(), slot));
 }
 
+static bool isKeptBySweep(Value property, Value key, Operation *user) {
+  return getLocality(key, user).kind == Locality::Neighbor &&
+         llvm::any_of(property.getUsers(), [&](Operation *other) {
+           return isa<spmd::BeginSweepOp>(other) &&
+                  other->getParentOp()->isAncestor(user);
+         });
+}
+
 static void convertRead(Operation *op, Value property, Value key) {
   Writer b(op);
-  if (isOwned(key, op))
+  if (isOwned(key, op) || isKeptBySweep(property, key, op))
     replace(op, b.make<spmd::LoadOp>(property, getLocalIndex(b, key)));
   else
     replace(op, b.make<spmd::RemoteLoadOp>(property, key));
@@ -168,12 +176,32 @@ static void distributeItems(graph::ForeachOp loop, Value collection,
   });
 }
 
+/// The sweep keeps the mirrors of what it writes and reads there up to date.
+static Value beginSweep(graph::ForeachOp loop, graph::SweepOp sweep) {
+  Footprint footprint(loop);
+  llvm::SetVector<Value> columns;
+  for (graph::LoadOp load : collect<graph::LoadOp>(loop))
+    if (load.getKey() != loop.getItem() &&
+        footprint.mayWrite(load.getProperty()))
+      columns.insert(load.getProperty());
+  Writer outside(loop->getParentOp()), inside(loop);
+  if (columns.empty())
+    return inside.make<spmd::OwnedOp>(sweep.getGraph());
+  for (Value column : columns)
+    outside.make<spmd::RefreshOp>(column);
+  inside.make<spmd::BeginSweepOp>(sweep.getSchedule(), sweep.getGraph(),
+                                  columns.getArrayRef());
+  return inside.make<spmd::SweptOp>(sweep.getGraph());
+}
+
 static void distributeNodes(graph::ForeachOp loop, bool keyed) {
   Writer outside(loop);
   Value source = loop.getRange().getDefiningOp()->getOperand(0);
   bool isGraph = isa<graph::GraphType>(source.getType());
   Value range;
-  if (isGraph)
+  if (auto sweep = loop.getRange().getDefiningOp<graph::SweepOp>())
+    range = beginSweep(loop, sweep);
+  else if (isGraph)
     range = outside.make<spmd::OwnedOp>(source);
   else if (loop.getRange().getDefiningOp<graph::ReadyOp>())
     range = outside.make<spmd::OwnedReadyOp>(source);
@@ -237,21 +265,9 @@ static void reduceOverRanks(graph::ForeachOp loop, spmd::ParallelOp parallel) {
   if (loop.getNumResults() == 0)
     return;
   Writer b = Writer::after(parallel);
-  SmallVector<Type> reductions;
-  for (BlockArgument accumulator : loop.getAccumulators()) {
-    auto type = cast<graph::AccumulatorType>(accumulator.getType());
-    if (type.getKind() != Reduction::Any) {
-      reductions.push_back(type);
-      continue;
-    }
-    // A value that was written wins over one that was not.
-    SmallVector<Type, 2> types{b.getI1Type(), type.getTypes().front()};
-    reductions.back() =
-        b.getType<graph::AccumulatorType>(Reduction::Or, ArrayRef(types));
-  }
   auto all = b.make<spmd::AllReduceOp>(parallel.getResultTypes(),
                                        parallel.getResults(),
-                                       b.getTypeArrayAttr(reductions));
+                                       b.getTypeArrayAttr(getReductions(loop)));
   for (auto [partial, total] :
        llvm::zip(parallel.getResults(), all.getResults()))
     partial.replaceAllUsesExcept(total, all);
@@ -297,8 +313,8 @@ void Spmdize::distribute(graph::ForeachOp loop) {
   Value graph = items && graph::isElement(loop.getItem().getType())
                     ? findGraphOfItems(loop)
                     : Value();
-  if (!graph &&
-      !isa_and_nonnull<graph::NodesOp, graph::MembersOp, graph::ReadyOp>(range))
+  if (!graph && !isa_and_nonnull<graph::NodesOp, graph::MembersOp,
+                                 graph::ReadyOp, graph::SweepOp>(range))
     return leaveSequential(loop, loop.getLoc(),
                            "its items are not spread over the ranks");
   Sharing sharing(loop);

@@ -69,6 +69,8 @@ static Value enterBatches(Writer &b, Operation *range) {
   if (batches)
     next = b.make<spmd::NextBatchOp>(batches.getGraph(), batches.getVia(),
                                      batches.getFetch());
+  else if (isa<spmd::SweptOp>(range))
+    next = b.make<spmd::NextPhaseOp>(range->getOperand(0));
   else
     next = b.make<spmd::TakeOp>(range->getOperand(0));
   b.make<scf::ConditionOp>(next->getResult(0), next->getResult(1));
@@ -83,8 +85,22 @@ static Counted overSlots(Writer &b, Value list) {
   });
 }
 
-static FailureOr<Counted> count(Writer &b, Operation *loop, Value item) {
-  Operation *range = loop->getOperand(0).getDefiningOp();
+/// Starts a loop over this thread's portions of `whole`, and moves `b` into it.
+static Counted enterPortions(Writer &b, Counted whole) {
+  SmallVector<Type> bounds(2, b.getIndexType());
+  auto loop = b.make<scf::WhileOp>(bounds, ValueRange());
+  b.createBlock(&loop.getBefore());
+  auto next = b.make<spmd::NextPortionOp>();
+  b.make<scf::ConditionOp>(next.getMore(), next->getResults().drop_front());
+  Block *body =
+      b.createBlock(&loop.getAfter(), {}, bounds, {b.getLoc(), b.getLoc()});
+  b.setInsertionPoint(b.make<scf::YieldOp>());
+  return {body->getArgument(0), body->getArgument(1), std::move(whole.itemAt)};
+}
+
+static FailureOr<Counted> count(Writer &b, Operation *loop, Value item,
+                                Value items = nullptr) {
+  Operation *range = (items ? items : loop->getOperand(0)).getDefiningOp();
   auto unsupported = [&](Operation *) -> FailureOr<Counted> {
     return loop->emitOpError("has a range that needs --spmdize first");
   };
@@ -97,7 +113,11 @@ static FailureOr<Counted> count(Writer &b, Operation *loop, Value item) {
       .Case([&](spmd::OwnedMembersOp op) {
         return overSlots(b, b.make<spmd::ListMembersOp>(op.getFrontier()));
       })
-      .Case<spmd::OwnedReadyOp, spmd::BatchesOp>(
+      .Case([&](spmd::PortionsOp op) {
+        return enterPortions(
+            b, count(b, loop, item, op.getWhole()).value_or(Counted()));
+      })
+      .Case<spmd::OwnedReadyOp, spmd::BatchesOp, spmd::SweptOp>(
           [&](Operation *op) { return overSlots(b, enterBatches(b, op)); })
       .Case([&](spmd::ListedOp op) {
         return overList(
@@ -146,7 +166,8 @@ static Values findDeciders(graph::ForeachOp loop) {
   Footprint footprint(loop);
   // Other ranks count on this one to take part in every batch.
   if (footprint.isObservable() ||
-      loop.getRange().getDefiningOp<spmd::BatchesOp>())
+      isa_and_nonnull<spmd::BatchesOp, spmd::SweptOp>(
+          loop.getRange().getDefiningOp()))
     return {};
   Values deciders;
   for (Value handle : footprint.writes) {
@@ -163,6 +184,12 @@ static Values findDeciders(graph::ForeachOp loop) {
   return deciders;
 }
 
+/// A sweep promises the same bits whatever runs it.
+static bool isInSweep(Operation *op) {
+  auto parallel = op->getParentOfType<spmd::ParallelOp>();
+  return parallel && !parallel.getOps<spmd::BeginSweepOp>().empty();
+}
+
 static void lowerAccumulate(graph::AccumulateOp op, ValueRange cells) {
   Writer b(op);
   Reduction kind = kindOf(op.getAccumulator());
@@ -174,7 +201,8 @@ static void lowerAccumulate(graph::AccumulateOp op, ValueRange cells) {
     });
   Value next = b.combine(kind, current, value);
   // A parallel loop leaves the order of a sum open.
-  if (auto sum = next.getDefiningOp<arith::AddFOp>(); sum && next != value)
+  if (auto sum = next.getDefiningOp<arith::AddFOp>();
+      sum && next != value && !isInSweep(op))
     sum.setFastmath(arith::FastMathFlags::reassoc);
   b.make<memref::StoreOp>(next, cells[0]);
 }
@@ -199,7 +227,9 @@ private:
 } // namespace
 
 void LoopLowering::allocateCells(graph::ForeachOp loop) {
-  Writer entry(&function.front().front()), before(loop);
+  auto threads = loop->getParentOfType<spmd::ThreadsOp>();
+  Writer entry(&(threads ? *threads.getBody() : function.front()).front());
+  Writer before(loop);
   Writer after = Writer::after(loop);
   for (BlockArgument accumulator : loop.getAccumulators()) {
     Values &own = cells[accumulator];

@@ -158,8 +158,10 @@ Value Emitter::words(ValueRange values, size_t capacity) {
   Value array;
   {
     InsertionGuard guard(*this);
-    Region *region = getInsertionBlock()->getParent();
-    setInsertionPointToStart(&region->getParentOfType<func::FuncOp>().front());
+    Operation *scope = findAround(kThreadsAttr);
+    if (!scope)
+      scope = getInsertionBlock()->getParent()->getParentOfType<func::FuncOp>();
+    setInsertionPointToStart(&scope->getRegion(0).front());
     auto size = static_cast<int64_t>(std::max(capacity, values.size()));
     array = make<LLVM::AllocaOp>(pointerType(), getI64Type(), i64(size));
   }
@@ -206,16 +208,39 @@ Value Emitter::address(Value base, Type item, Value index) {
                            LLVM::GEPNoWrapFlags::inbounds);
 }
 
-Value Emitter::read(Value base, Type item, Value index, ArrayAttr tag) {
+template <typename Access>
+static void describeAccess(Access access, Type item, ArrayAttr tag,
+                           Emitter::Ordering ordering) {
+  access.setTbaaAttr(tag);
+  if (ordering == Emitter::Ordering::not_atomic)
+    return;
+  access.setOrdering(ordering);
+  access.setAlignment(inMemory(item).getIntOrFloatBitWidth() / 8);
+}
+
+void Emitter::prefetch(Value base, Type item, Value index) {
+  Value place = make<LLVM::GEPOp>(pointerType(), inMemory(item), base,
+                                  ValueRange(toWord(index)));
+  make<LLVM::Prefetch>(place, /*rw=*/0, /*hint=*/3, /*cache=*/1);
+}
+
+Value Emitter::valuesOf(Value property) {
+  return stableField(converted(property), GM_FIELD(gm_property, values));
+}
+
+Value Emitter::read(Value base, Type item, Value index, ArrayAttr tag,
+                    Ordering ordering) {
   auto load = make<LLVM::LoadOp>(inMemory(item), address(base, item, index));
-  load.setTbaaAttr(tag);
+  describeAccess(load, item, tag, ordering);
   return item.isInteger(1) ? compare(Predicate::ne, load, 0) : Value(load);
 }
 
-void Emitter::write(Value base, Value index, Value value, ArrayAttr tag) {
+void Emitter::write(Value base, Value index, Value value, ArrayAttr tag,
+                    Ordering ordering) {
   Value place = address(base, value.getType(), index);
-  make<LLVM::StoreOp>(resize(value, inMemory(value.getType())), place)
-      .setTbaaAttr(tag);
+  describeAccess(
+      make<LLVM::StoreOp>(resize(value, inMemory(value.getType())), place),
+      value.getType(), tag, ordering);
 }
 
 Value Emitter::fieldAddress(Value base, Field field) {
@@ -233,10 +258,15 @@ void Emitter::writeField(Value base, Field field, Value value) {
       .setTbaaAttr(tag("field at " + Twine(field.offset)));
 }
 
+Operation *Emitter::findAround(StringRef attribute) {
+  Operation *op = getInsertionBlock()->getParentOp();
+  while (op && !op->hasAttr(attribute))
+    op = op->getParentOp();
+  return op;
+}
+
 Value Emitter::stableField(Value base, Field field) {
-  Operation *region = getInsertionBlock()->getParentOp();
-  while (region && !region->hasAttr(kRegionAttr))
-    region = region->getParentOp();
+  Operation *region = findAround(kRegionAttr);
   InsertionGuard guard(*this);
   if (region && !isDefinedInside(base, region))
     setInsertionPoint(region);

@@ -20,6 +20,9 @@ namespace gm::lowering {
 /// change inside it.
 constexpr llvm::StringLiteral kRegionAttr = "gm.region";
 
+/// On the op that starts threads. Each has its own stack slots.
+constexpr llvm::StringLiteral kThreadsAttr = "gm.threads";
+
 enum class CType : uint8_t { Void, Int32, Int64, Double, Pointer };
 
 template <typename T>
@@ -129,8 +132,15 @@ public:
   mlir::ArrayAttr tag(Value property);
 
   Value address(Value base, Type item, Value index);
-  Value read(Value base, Type item, Value index, mlir::ArrayAttr tag);
-  void write(Value base, Value index, Value value, mlir::ArrayAttr tag);
+  using Ordering = mlir::LLVM::AtomicOrdering;
+  Value read(Value base, Type item, Value index, mlir::ArrayAttr tag,
+             Ordering ordering = Ordering::not_atomic);
+  void write(Value base, Value index, Value value, mlir::ArrayAttr tag,
+             Ordering ordering = Ordering::not_atomic);
+  /// The array of a property from before the conversion.
+  Value valuesOf(Value property);
+  void prefetch(Value base, Type item, Value index);
+  bool isInThreads() { return findAround(kThreadsAttr) != nullptr; }
   /// Reads a field that may change at any time.
   Value readField(Value base, Field field);
   void writeField(Value base, Field field, Value value);
@@ -149,16 +159,24 @@ public:
   ModuleState &state;
 
 private:
+  /// The innermost op around the insertion point that has an attribute.
+  mlir::Operation *findAround(llvm::StringRef attribute);
   Type typeOf(CType type);
   Value fieldAddress(Value base, Field field);
 };
+
+/// What other threads may do to the elements of an access: nothing, read them,
+/// update them, or update them together with a payload.
+enum class Sharing : uint8_t { None, Watched, Atomic, Locked };
+Sharing sharingOf(mlir::Operation *op);
 
 /// Properties that are updated together: one that is reduced, and its payload.
 /// The handles are those from before the conversion.
 class Columns {
 public:
-  Columns(Emitter &e, graph::Reduction kind, mlir::ValueRange properties)
-      : e(e), kind(kind), properties(properties) {}
+  Columns(Emitter &e, graph::Reduction kind, mlir::ValueRange properties,
+          Sharing sharing = Sharing::None)
+      : e(e), kind(kind), properties(properties), sharing(sharing) {}
 
   /// Reduces into an owned element.
   void updateOwned(mlir::Value index, mlir::ValueRange values);
@@ -169,17 +187,37 @@ public:
   void updateEntry(mlir::ValueRange arrays, mlir::Value index,
                    mlir::ValueRange values);
 
+  /// Runs `ifNew` unless the flag was set already.
+  void setFlag(mlir::Value flags, mlir::Value slot, mlir::ArrayAttr tag,
+               llvm::function_ref<void()> ifNew);
+
 private:
+  bool isContended() const { return sharing >= Sharing::Atomic; }
+  Emitter::Ordering ordering() const;
   Values valueArrays();
   /// Stores all but the flags of frontiers, and then runs `onChange`.
   void update(mlir::ValueRange arrays, mlir::Value index,
               mlir::ValueRange values, llvm::function_ref<void()> onChange);
+  /// The same, where no other thread updates the element meanwhile.
+  void updateAlone(mlir::ValueRange arrays, mlir::Value index,
+                   mlir::ValueRange values,
+                   llvm::function_ref<void()> onChange);
+  /// Reduces by compare-and-swap. Returns whether the element has changed.
+  mlir::Value exchangeUntilDone(mlir::Value array, mlir::Value index,
+                                mlir::Value value);
   void joinFrontiers(mlir::Value slot);
 
   Emitter &e;
   graph::Reduction kind;
   Values properties;
+  Sharing sharing;
 };
+
+/// Moves the body of `op` into an `scf.execute_region`, and returns its
+/// results.
+mlir::ValueRange inlineRegion(Emitter &e, mlir::Operation *op);
+/// Accumulator types as the `plan` of `gm_all_reduce`.
+std::string encodePlan(mlir::ArrayAttr reductions);
 
 /// Adds a slot to the `gm_slot_list` at `offset` in `base`.
 void appendSlot(Emitter &e, mlir::Value base, size_t offset, mlir::Value slot);
@@ -236,6 +274,9 @@ void addOutboxPatterns(Patterns &patterns);
 void applyArrivals(Emitter &e, spmd::OutboxOp outbox);
 void addPropertyPatterns(Patterns &patterns);
 void addStructurePatterns(Patterns &patterns);
+void addThreadPatterns(Patterns &patterns);
+/// Loads the dialect that those patterns make.
+void insertThreadDialect(mlir::DialectRegistry &registry);
 
 } // namespace gm::lowering
 

@@ -15,8 +15,7 @@ using graph::Reduction;
 // Regions
 //===----------------------------------------------------------------------===//
 
-/// Moves the body of `op` into an `scf.execute_region`.
-static ValueRange inlineRegion(Emitter &e, Operation *op) {
+ValueRange lowering::inlineRegion(Emitter &e, Operation *op) {
   auto inlined = e.make<scf::ExecuteRegionOp>(
       llvm::map_to_vector(op->getResultTypes(), [&](Type type) {
         return e.types.convertType(type);
@@ -50,10 +49,9 @@ static Values lowerSolo(Emitter &e, spmd::SoloOp op, ValueRange) {
 // Supersteps
 //===----------------------------------------------------------------------===//
 
-/// Returns the words that the call reduces in place.
-static Value reduceBy(Emitter &e, const Callee &callee, spmd::AllReduceOp op) {
+std::string lowering::encodePlan(ArrayAttr reductions) {
   std::string plan;
-  for (Type type : op.getReductions().getAsValueRange<TypeAttr>()) {
+  for (Type type : reductions.getAsValueRange<TypeAttr>()) {
     auto reduction = cast<graph::AccumulatorType>(type);
     Reduction kind = reduction.getKind();
     for (Type value : reduction.getTypes()) {
@@ -61,8 +59,14 @@ static Value reduceBy(Emitter &e, const Callee &callee, spmd::AllReduceOp op) {
       plan += static_cast<char>(abiType(value));
     }
   }
+  return plan;
+}
+
+/// Returns the words that the call reduces in place.
+static Value reduceBy(Emitter &e, const Callee &callee, spmd::AllReduceOp op) {
   Value words = e.words(e.converted(op.getValues()));
-  e.call(callee, {words, e.text(plan), op.getNumResults()});
+  e.call(callee,
+         {words, e.text(encodePlan(op.getReductions())), op.getNumResults()});
   return words;
 }
 
@@ -140,6 +144,14 @@ void lowering::addExchangePatterns(Patterns &patterns) {
   patterns.add<RequestOp>(alone);
   patterns.add<ForwardOp>(alone);
   patterns.add<ReplyOp>(alone);
+
+  patterns.add<BeginSweepOp>([](Emitter &e, BeginSweepOp op, ValueRange in) {
+    e.call(GM_CALLEE(gm_sweep_begin),
+           {in[0], op.getSchedule(), e.words(in.drop_front()), in.size() - 1});
+  });
+  patterns.add<NextPhaseOp>([](Emitter &e, auto, ValueRange in) {
+    return e.callForSlots(GM_CALLEE(gm_sweep_next), {in[0]});
+  });
 
   patterns.addCall<RouteOp>(GM_CALLEE(gm_route_new));
   patterns.addCall<WantOp>(GM_CALLEE(gm_route_want));

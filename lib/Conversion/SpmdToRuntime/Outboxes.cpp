@@ -15,8 +15,9 @@ static Reduction kindOf(spmd::OutboxOp outbox) {
                                                         : outbox.getKind();
 }
 
-static Columns columnsOf(Emitter &e, spmd::OutboxOp outbox) {
-  return {e, kindOf(outbox), outbox.getColumns()};
+static Columns columnsOf(Emitter &e, spmd::OutboxOp outbox,
+                         Sharing sharing = Sharing::None) {
+  return {e, kindOf(outbox), outbox.getColumns(), sharing};
 }
 
 /// The arrays that hold the box's own entries.
@@ -30,7 +31,7 @@ static Values entryArrays(Emitter &e, spmd::OutboxOp outbox, Value box) {
 
 static void lowerPost(Emitter &e, spmd::PostOp op, ValueRange in) {
   auto outbox = op.getOutbox().getDefiningOp<spmd::OutboxOp>();
-  Columns columns = columnsOf(e, outbox);
+  Columns columns = columnsOf(e, outbox, sharingOf(op));
   Value box = in[0], key = in[1];
   ValueRange values = in.drop_front(2);
   if (outbox.getMode() == OutboxMode::Dense)
@@ -47,8 +48,7 @@ static void lowerPost(Emitter &e, spmd::PostOp op, ValueRange in) {
   Value numOwned = e.stableField(box, GM_FIELD(gm_outbox, num_owned));
   columns.updateSlot(key, values, numOwned, [&] {
     Value marks = e.stableField(box, GM_FIELD(gm_outbox, marks));
-    e.ifThen(e.negate(e.read(marks, e.getI1Type(), key, e.tag("marks"))), [&] {
-      e.write(marks, key, e.boolean(true), e.tag("marks"));
+    columns.setFlag(marks, key, e.tag("marks"), [&] {
       appendSlot(e, box, offsetof(gm_outbox, changed), key);
     });
   });
@@ -80,5 +80,16 @@ void lowering::addOutboxPatterns(Patterns &patterns) {
                       {op.getMode(), kindOf(op), e.words(in), in.size()});
       });
   patterns.add<spmd::PostOp>(lowerPost);
+  patterns.add<spmd::TrickleOp>(
+      [](Emitter &e, spmd::TrickleOp op, ValueRange in) {
+        e.call(GM_CALLEE(gm_outbox_trickle), {in[0]});
+        applyArrivals(e, op.getOutbox().getDefiningOp<spmd::OutboxOp>());
+      });
+  patterns.add<spmd::ProgressOp>(
+      [](Emitter &e, spmd::ProgressOp op, ValueRange in) {
+        return e.resize(e.call(GM_CALLEE(gm_queue_progress),
+                               {in[0], in[1], op.getKind(), in[2]}),
+                        e.getI1Type());
+      });
   patterns.addCall<spmd::CloseOp>(GM_CALLEE(gm_outbox_close));
 }

@@ -6,89 +6,9 @@ using namespace mlir;
 using namespace gm;
 using namespace gm::lowering;
 
-using graph::Reduction;
-
-static Value valuesOf(Emitter &e, Value property) {
-  return e.stableField(e.converted(property), GM_FIELD(gm_property, values));
-}
-
-void lowering::appendSlot(Emitter &e, Value base, size_t offset, Value slot) {
-  Field slots = GM_FIELD(gm_slot_list, slots);
-  Field count = GM_FIELD(gm_slot_list, count);
-  slots.offset += offset;
-  count.offset += offset;
-  Value end = e.readField(base, count);
-  e.write(e.stableField(base, slots), end, e.resize(slot, e.getI32Type()),
-          e.tag("slot list"));
-  e.writeField(base, count, e.plus(end, 1));
-}
-
-Values Columns::valueArrays() {
-  return llvm::map_to_vector(properties,
-                             [&](Value column) { return valuesOf(e, column); });
-}
-
-void Columns::update(ValueRange arrays, Value index, ValueRange values,
-                     function_ref<void()> onChange) {
-  auto store = [&](Value first) {
-    e.write(arrays[0], index, first, e.tag(properties[0]));
-    for (size_t i = 1; i < properties.size(); ++i)
-      if (!graph::isFrontier(properties[i]))
-        e.write(arrays[i], index, values[i], e.tag(properties[i]));
-    onChange();
-  };
-  if (kind == Reduction::Any)
-    return store(values[0]);
-  Value current =
-      e.read(arrays[0], values[0].getType(), index, e.tag(properties[0]));
-  if (graph::isSelecting(kind))
-    e.ifThen(e.improves(kind, current, values[0]), [&] { store(values[0]); });
-  else
-    store(e.combine(kind, current, values[0]));
-}
-
-void Columns::joinFrontiers(Value slot) {
-  for (Value frontier :
-       llvm::make_filter_range(properties, graph::isFrontier)) {
-    auto list = [&] {
-      appendSlot(e, e.converted(frontier), offsetof(gm_property, members),
-                 slot);
-    };
-    // The reduced property's flag has just changed.
-    if (frontier == properties[0]) {
-      list();
-      continue;
-    }
-    Value flags = valuesOf(e, frontier);
-    Value isMember = e.read(flags, e.getI1Type(), slot, e.tag(frontier));
-    e.ifThen(e.negate(isMember), [&] {
-      e.write(flags, slot, e.boolean(true), e.tag(frontier));
-      list();
-    });
-  }
-}
-
-void Columns::updateOwned(Value index, ValueRange values) {
-  if (graph::isFrontier(properties[0]))
-    kind = Reduction::Or;
-  update(valueArrays(), index, values, [&] { joinFrontiers(index); });
-}
-
-void Columns::updateSlot(Value slot, ValueRange values, Value numOwned,
-                         function_ref<void()> ifMirror) {
-  update(valueArrays(), slot, values, [&] {
-    Value isOwned = e.compare(Writer::Predicate::slt, e.toWord(slot), numOwned);
-    e.ifThen(isOwned, [&] { joinFrontiers(slot); }, ifMirror);
-  });
-}
-
-void Columns::updateEntry(ValueRange arrays, Value index, ValueRange values) {
-  update(arrays, index, values, [] {});
-}
-
 static void lowerLocalUpdate(Emitter &e, graph::UpdateOpInterface op,
                              ValueRange in) {
-  Columns(e, op.getKind(), op.getProperties())
+  Columns(e, op.getKind(), op.getProperties(), sharingOf(op))
       .updateOwned(in[1], e.converted(op.getValues()));
 }
 
@@ -102,10 +22,18 @@ static void lowerAccumulate(Emitter &e, spmd::AccumulateOp op, ValueRange in) {
 
 void lowering::addPropertyPatterns(Patterns &patterns) {
   patterns.add<spmd::LoadOp>([](Emitter &e, spmd::LoadOp op, ValueRange in) {
-    return e.read(valuesOf(e, op.getProperty()),
-                  e.types.convertType(op.getType()), in[1],
-                  e.tag(op.getProperty()));
+    return e.read(
+        e.valuesOf(op.getProperty()), e.types.convertType(op.getType()), in[1],
+        e.tag(op.getProperty()),
+        sharingOf(op) == Sharing::None ? Emitter::Ordering::not_atomic
+                                       : Emitter::Ordering::monotonic);
   });
+  patterns.add<spmd::PrefetchOp>(
+      [](Emitter &e, spmd::PrefetchOp op, ValueRange in) {
+        e.prefetch(e.valuesOf(op.getProperty()),
+                   e.types.convertType(op.getProperty().getType().getValue()),
+                   in[1]);
+      });
   patterns.add<spmd::StoreOp>(lowerLocalUpdate);
   patterns.add<spmd::ReduceOp>(lowerLocalUpdate);
   patterns.add<spmd::DegreesOp>(

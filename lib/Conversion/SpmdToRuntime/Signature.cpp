@@ -65,6 +65,12 @@ static void addNeeds(Needs &needs, Operation *op) {
         if (edge.getDirection() == Direction::In)
           needs.insert({"in_rows", "in_index"});
       })
+      .Case([&](spmd::BeginSweepOp sweep) {
+        constexpr StringLiteral kNames[] = {"chromatic_sweep", "dag_sweep",
+                                            "laika_sweep"};
+        needs.insert({"out_rows", "in_rows",
+                      kNames[llvm::to_underlying(sweep.getSchedule())]});
+      })
       .Case([&](spmd::EdgeMirrorOp) {
         needs.insert({"in_rows", "in_index", "edge_mirrors"});
       })

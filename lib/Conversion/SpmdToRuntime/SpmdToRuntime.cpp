@@ -59,6 +59,10 @@ struct Retype : ConversionPattern {
 };
 
 struct SpmdToRuntime : gm::impl::SpmdToRuntimeBase<SpmdToRuntime> {
+  void getDependentDialects(DialectRegistry &registry) const override {
+    Base::getDependentDialects(registry);
+    insertThreadDialect(registry);
+  }
   void runOnOperation() override;
 };
 } // namespace
@@ -107,6 +111,7 @@ void SpmdToRuntime::runOnOperation() {
   addOutboxPatterns(patterns);
   addPropertyPatterns(patterns);
   addStructurePatterns(patterns);
+  addThreadPatterns(patterns);
   set.add<Retype>(types, &getContext());
   populateFunctionOpInterfaceTypeConversionPattern<func::FuncOp>(set, types);
   scf::populateSCFStructuralTypeConversions(types, set);
@@ -128,7 +133,10 @@ void SpmdToRuntime::runOnOperation() {
       Emitter e(function.getLoc(), OpBuilder(&getContext()), types, state);
       defineEntry(e, function);
     }
-  module.walk([](Operation *op) { op->removeAttr(kRegionAttr); });
+  module.walk([](Operation *op) {
+    op->removeAttr(kRegionAttr);
+    op->removeAttr(kThreadsAttr);
+  });
   module->removeAttr(kStringsAttr);
   if (!state.foreignSource.empty())
     module->setAttr(kForeignSourceAttr,

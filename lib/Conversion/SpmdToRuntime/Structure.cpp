@@ -13,11 +13,22 @@ static Value readStructure(Emitter &e, Value graph, Field array, Type item,
   return e.read(e.stableField(graph, array), item, index, e.tag("structure"));
 }
 
-static Value readRows(Emitter &e, Value graph, Direction direction, Field array,
-                      Type item, Value index) {
+static Field inRows(Direction direction, Field array) {
   array.offset += direction == Direction::Out ? offsetof(gm_graph, out)
                                               : offsetof(gm_graph, in);
-  return readStructure(e, graph, array, item, index);
+  return array;
+}
+
+static Value readRows(Emitter &e, Value graph, Direction direction, Field array,
+                      Type item, Value index) {
+  return readStructure(e, graph, inRows(direction, array), item, index);
+}
+
+static void lowerPrefetch(Emitter &e, spmd::PrefetchRowOp op, ValueRange in) {
+  Field array =
+      op.getOffset() ? GM_FIELD(gm_csr, offsets) : GM_FIELD(gm_csr, slots);
+  e.prefetch(e.stableField(in[0], inRows(op.getDirection(), array)),
+             op.getOffset() ? e.getI64Type() : e.getI32Type(), in[1]);
 }
 
 static Value offsetOf(Emitter &e, Value graph, Direction direction,
@@ -97,6 +108,7 @@ static void addLocalPatterns(Patterns &patterns) {
   patterns.add<spmd::NodeOp>(
       [](Emitter &e, auto, ValueRange in) { return nodeIn(e, in[0], in[1]); });
   patterns.add<spmd::EdgeOp>(lowerEdge);
+  patterns.add<spmd::PrefetchRowOp>(lowerPrefetch);
   patterns.add<spmd::EdgeMirrorOp>(
       [](Emitter &e, auto, ValueRange in) -> Value {
         Value first = e.stableField(in[0], GM_FIELD(gm_graph, num_owned_edges));

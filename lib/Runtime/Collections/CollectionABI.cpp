@@ -14,7 +14,7 @@ using namespace gm::rt;
 /// Freed collections, empty but with their memory. The pool is never destroyed,
 /// because a collection may be freed while the process exits.
 static std::vector<gm_collection *> &pool() {
-  static auto *freed = new std::vector<gm_collection *>;
+  thread_local auto *freed = new std::vector<gm_collection *>;
   return *freed;
 }
 

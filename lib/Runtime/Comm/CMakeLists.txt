@@ -1,1 +1,1 @@
-target_sources(gm_runtime PRIVATE Comm.cpp Superstep.cpp World.cpp)
+target_sources(gm_runtime PRIVATE Comm.cpp Mailboxes.cpp Superstep.cpp World.cpp)

@@ -2,6 +2,7 @@
 
 #include "gm/Runtime/Comm/Comm.h"
 
+#include "Mailboxes.h"
 #include "gm/Runtime/Comm/Waiting.h"
 
 #include <algorithm>
@@ -111,6 +112,8 @@ void transfer(std::span<const Transfer> sends,
               std::span<Message> incoming) {
   meetFailures();
   Waiting waiting;
+  if (hasMailboxes())
+    return transferOneSidedly(sends, receives, outgoing, incoming);
   requests.clear();
   startBlocks(sends, receives);
   startMessages(outgoing, incoming);

@@ -13,6 +13,7 @@
 namespace gm::rt {
 
 World world;
+constinit thread_local void (*divertFailure)(std::string_view) = nullptr;
 
 void chooseMpiSettings() {
   // Debian's configuration turns off pt2pt, the only one-sided component that
@@ -32,7 +33,8 @@ void joinWorld(MPI_Comm communicator) {
 
 void startWorld(int *argc, char ***argv) {
   chooseMpiSettings();
-  MPI_Init(argc, argv);
+  int granted = 0;
+  MPI_Init_thread(argc, argv, MPI_THREAD_FUNNELED, &granted);
   joinWorld(MPI_COMM_WORLD);
 }
 
@@ -109,6 +111,8 @@ void shareFailure(std::string_view line) {
 }
 
 void abortRun(std::string_view line) {
+  if (divertFailure)
+    divertFailure(line);
   std::fflush(stdout);
   if (world.sharesFailures)
     shareFailure(line);

@@ -6,6 +6,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Plan.h"
 #include "State.h"
 
 #include "gm/Runtime/Comm/Superstep.h"
@@ -15,10 +16,7 @@ using namespace gm::rt;
 /// With more ranks, a message to each costs more than a tree of its own.
 constexpr int kMostRanksToRide = 32;
 
-/// The reduction and the type of each word.
-using Plan = std::span<const uint8_t>;
-
-static void combine(Plan plan, const gm_word *from, gm_word *into) {
+void gm::rt::combine(Plan plan, const gm_word *from, gm_word *into) {
   size_t count = plan.size() / 2;
   for (size_t first = 0, end = 0; first < count; first = end) {
     for (end = first + 1; end < count && plan[2 * end] == GM_ANY;)

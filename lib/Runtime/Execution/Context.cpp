@@ -17,9 +17,10 @@ using namespace gm::rt;
 
 Context gm::rt::context = Context::Replicated;
 std::FILE *gm::rt::printOutput = stdout;
-int64_t gm::rt::currentIteration = 0;
+constinit thread_local int64_t gm::rt::currentIteration = 0;
 
-static uint64_t randomState, sequentialState, loopSeed;
+static constinit thread_local uint64_t randomState;
+static uint64_t sequentialState, loopSeed;
 
 static uint64_t nextRandom() {
   return mixBits(randomState += 0x9e3779b97f4a7c15);

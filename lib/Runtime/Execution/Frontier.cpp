@@ -5,6 +5,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Property.h"
+#include "Team.h"
 
 #include <cstring>
 
@@ -43,6 +44,9 @@ void gm_frontier_rescan(gm_property *frontier) {
 
 const gm_list *gm_frontier_members(gm_property *handle) {
   Property &frontier = unwrap(handle);
+  // They were listed when the loop was divided.
+  if (seat.isInTeam)
+    return &frontier.lent;
   // In slot order a loop reads rows and properties front to back.
   gm_slot_list &members = frontier.members;
   if (isDense(frontier) &&

@@ -1,6 +1,7 @@
 //===- NodeRows.cpp - Fetching the rows of mirrors in batches -------------===//
 
 #include "State.h"
+#include "Team.h"
 
 #include "gm/Runtime/Comm/Superstep.h"
 
@@ -78,9 +79,10 @@ bool NodeRows<Id>::fetch(const Graph &graph, std::span<const uint32_t> wanted,
 }
 
 RowState::Site &RowState::site(int32_t number) {
-  while (sites.size() <= static_cast<size_t>(number))
-    sites.push_back(std::make_unique<Site>());
-  return *sites[number];
+  auto &mine = sites[seat.index];
+  while (mine.size() <= static_cast<size_t>(number))
+    mine.push_back(std::make_unique<Site>());
+  return *mine[number];
 }
 
 template <typename Id>
@@ -109,6 +111,7 @@ static GraphRows<Id> buildRows(Graph &graph) {
 
 std::unique_ptr<RowState> gm::rt::prepareRows(Graph &graph) {
   auto state = std::make_unique<RowState>();
+  state->sites.resize(world.threads);
   if (graph.num_nodes <= UINT32_MAX)
     state->byWidth = buildRows<uint32_t>(graph);
   else
@@ -118,15 +121,17 @@ std::unique_ptr<RowState> gm::rt::prepareRows(Graph &graph) {
 
 void gm_rows_begin(gm_graph *handle, gm_property *frontier) {
   RowState &state = *unwrap(handle).execution->nodeRows;
-  if (frontier) {
-    const gm_list *members = gm_frontier_members(frontier);
-    state.slotsLeft = {static_cast<const uint32_t *>(members->items),
-                       static_cast<size_t>(members->count)};
-    return;
-  }
-  state.allSlots.resize(handle->num_owned);
-  std::iota(state.allSlots.begin(), state.allSlots.end(), 0);
-  state.slotsLeft = state.allSlots;
+  whileTeamWaits([&] {
+    shareOut(0);
+    if (frontier) {
+      state.slotsLeft = {frontier->members.slots,
+                         static_cast<size_t>(frontier->members.count)};
+      return;
+    }
+    state.allSlots.resize(handle->num_owned);
+    std::iota(state.allSlots.begin(), state.allSlots.end(), 0);
+    state.slotsLeft = state.allSlots;
+  });
 }
 
 /// How many entries of other ranks' rows a rank holds at a time.
@@ -168,13 +173,12 @@ static std::vector<uint32_t> chooseBatch(const Graph &graph, RowState &state,
   return wanted;
 }
 
-int32_t gm_rows_next(gm_graph *handle, uint32_t via, uint32_t fetch,
-                     gm_list *slots) {
-  Graph &graph = unwrap(handle);
+static void fetchBatch(Graph &graph, uint32_t via, uint32_t fetch) {
   RowState &state = *graph.execution->nodeRows;
   // A fetched row may take the address of one that is marked.
-  for (const auto &site : state.sites)
-    site->marked.row = nullptr;
+  for (const auto &ofThread : state.sites)
+    for (const auto &site : ofThread)
+      site->marked.row = nullptr;
   auto next = [&]<typename Id>(GraphRows<Id> &all) {
     std::vector<NodeRows<Id> *> kinds;
     for (gm_direction direction : {GM_OUT, GM_IN})
@@ -186,7 +190,21 @@ int32_t gm_rows_next(gm_graph *handle, uint32_t via, uint32_t fetch,
       return kind->fetch(graph, wanted, state.batch.count != 0);
     });
   };
-  bool more = std::visit(next, state.byWidth);
-  *slots = state.batch;
-  return more;
+  state.hasMore = std::visit(next, state.byWidth);
+  shareOut(state.batch.count);
+}
+
+int32_t gm_rows_next(gm_graph *handle, uint32_t via, uint32_t fetch,
+                     gm_list *slots) {
+  Graph &graph = unwrap(handle);
+  RowState &state = *graph.execution->nodeRows;
+  int64_t bounds[2];
+  while (!gm_next_portion(bounds)) {
+    whileTeamWaits([&] { fetchBatch(graph, via, fetch); });
+    if (!state.hasMore)
+      return 0;
+  }
+  *slots = {static_cast<const uint32_t *>(state.batch.items) + bounds[0],
+            bounds[1] - bounds[0]};
+  return 1;
 }

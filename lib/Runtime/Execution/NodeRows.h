@@ -66,13 +66,15 @@ struct RowState {
     std::vector<gm_word> items;
     MarkedRow marked;
   };
-  std::vector<std::unique_ptr<Site>> sites;
+  /// By thread, and then by number.
+  std::vector<std::vector<std::unique_ptr<Site>>> sites;
   Site &site(int32_t number);
 
   // The running loop.
   std::span<const uint32_t> slotsLeft;
   std::vector<uint32_t> allSlots;
   gm_list batch{};
+  bool hasMore = false;
 };
 
 /// Builds the rows of the owned nodes, in the directions that the graph has.

@@ -86,32 +86,35 @@ size_t Outbox::recordBytes(size_t keyBytes) const {
   return keyBytes;
 }
 
-template <typename Key, typename Index, typename KeyOf>
-void Outbox::pack(Superstep &step, size_t peer,
-                  const std::vector<Index> &indices, KeyOf keyOf) {
-  char *next = step.add(ranks[peer], indices.size() * recordBytes(sizeof(Key)));
+template <typename Key, typename KeyOf>
+void Outbox::pack(char *next, std::span<const uint32_t> indices, KeyOf keyOf) {
   auto append = [&](auto value) {
     std::memcpy(next, &value, sizeof(value));
     next += sizeof(value);
   };
-  for (Index index : indices)
+  for (uint32_t index : indices)
     append(static_cast<Key>(keyOf(index)));
   for (size_t column : sentColumns) {
     const void *values =
         mode == GM_HASHED ? columns[column] : properties[column]->values;
     withWidthOf(properties[column]->type, [&]<typename T>(T *) {
-      for (Index index : indices)
+      for (uint32_t index : indices)
         append(static_cast<const T *>(values)[index]);
     });
   }
 }
 
-template <typename Key, typename TargetOf>
-void Outbox::unpack(Superstep &step, TargetOf targetOf) {
-  size_t record = recordBytes(sizeof(Key)), total = 0;
+void Outbox::takeIncoming(Superstep &step) {
   incoming.clear();
   for (int rank : ranks)
-    total += incoming.emplace_back(step.take(rank)).size() / record;
+    incoming.push_back(step.take(rank));
+}
+
+template <typename Key, typename TargetOf>
+void Outbox::unpack(TargetOf targetOf) {
+  size_t record = recordBytes(sizeof(Key)), total = 0;
+  for (std::span<const char> message : incoming)
+    total += message.size() / record;
   reserveColumns(total);
   arrivals.resize(std::max(arrivals.size(), total));
   targets = arrivals.data();
@@ -132,6 +135,34 @@ void Outbox::unpack(Superstep &step, TargetOf targetOf) {
     done += count;
   }
   num_arrivals = static_cast<int64_t>(total);
+}
+
+size_t Outbox::peerOf(uint32_t mirror) const {
+  return std::ranges::upper_bound(graph.peers, mirror, {}, &Peer::endMirror) -
+         graph.peers.begin();
+}
+
+void Outbox::packMirrors(char *into, size_t peer,
+                         std::span<const uint32_t> slots) {
+  pack<uint32_t>(into, slots,
+                 [first = graph.peers[peer].firstMirror](uint32_t slot) {
+                   return slot - first;
+                 });
+}
+
+void Outbox::unpackMirrors() {
+  unpack<uint32_t>([this](size_t peer, uint32_t index) {
+    return graph.peers[peer].mirrored[index];
+  });
+}
+
+void Outbox::keepMirrors(std::span<const uint32_t> slots) {
+  if (kind == GM_ADD || kind == GM_MUL)
+    resetMirrors(slots);
+  else if (keptMirrors.size() < changedStorage.size())
+    keptMirrors.insert(keptMirrors.end(), slots.begin(), slots.end());
+  for (size_t column : std::span(sentColumns).subspan(1))
+    properties[column]->storage.mirrorValue.reset();
 }
 
 //===----------------------------------------------------------------------===//
@@ -186,27 +217,49 @@ void Outbox::deliverSparse() {
     byPeer[i].resize(next - byPeer[i].data());
   }
   for (uint32_t slot : scan ? slots.first(0) : slots) {
-    auto peer = std::ranges::upper_bound(peers, slot, {}, &Peer::endMirror);
-    byPeer[peer - peers.begin()].push_back(slot);
+    byPeer[peerOf(slot)].push_back(slot);
     marks[slot] = 0;
   }
   for (size_t i = 0; i < peers.size(); ++i)
-    pack<uint32_t>(nextSuperstep, i, byPeer[i],
-                   [&](uint32_t slot) { return slot - peers[i].firstMirror; });
-
-  if (kind == GM_ADD || kind == GM_MUL)
-    resetMirrors(slots);
-  else if (keptMirrors.size() < changedStorage.size())
-    keptMirrors.insert(keptMirrors.end(), slots.begin(), slots.end());
-  for (size_t column : std::span(sentColumns).subspan(1))
-    properties[column]->storage.mirrorValue.reset();
+    packMirrors(nextSuperstep.add(ranks[i], byPeer[i].size() *
+                                                recordBytes(sizeof(uint32_t))),
+                i, byPeer[i]);
+  for (std::vector<uint32_t> &sent : byPeer)
+    sent.clear();
+  keepMirrors(slots);
   changed.count = 0;
-
-  nextSuperstep.onArrival([this, &peers] {
-    unpack<uint32_t>(nextSuperstep, [&](size_t peer, uint32_t index) {
-      return peers[peer].mirrored[index];
-    });
+  nextSuperstep.onArrival([this] {
+    takeIncoming(nextSuperstep);
+    unpackMirrors();
   });
+}
+
+// A mirror stays marked until it is sent, so better values combine in it.
+void Outbox::trickle() {
+  std::span<uint32_t> slots(changed.slots, std::exchange(changed.count, 0));
+  for (uint32_t slot : slots)
+    byPeer[peerOf(slot)].push_back(slot);
+  keepMirrors(slots);
+  size_t record = recordBytes(sizeof(uint32_t));
+  incoming.clear();
+  for (size_t peer = 0; peer < byPeer.size(); ++peer) {
+    std::vector<uint32_t> &waiting = byPeer[peer];
+    if (!waiting.empty() && tide->canSend(peer)) {
+      size_t count = std::min(waiting.size(), world.chunkBytes / record + 1);
+      std::span<const uint32_t> sent = std::span(waiting).last(count);
+      tide->send(peer, count * record,
+                 [&](char *into) { packMirrors(into, peer, sent); });
+      for (uint32_t slot : sent)
+        marks[slot] = 0;
+      waiting.resize(waiting.size() - count);
+    }
+    incoming.push_back(tide->receive(peer));
+  }
+  unpackMirrors();
+}
+
+bool Outbox::holdsBack() const {
+  return !std::ranges::all_of(byPeer, &std::vector<uint32_t>::empty);
 }
 
 int64_t Outbox::entry(gm_word element) {
@@ -230,11 +283,14 @@ void Outbox::routeEntries(Superstep &step, RankOf rankOf) {
     byPeer[rankOf(isEdge ? graph.sourceOf(arrivals[i]) : arrivals[i])]
         .push_back(i);
   for (size_t rank = 0; rank < byPeer.size(); ++rank)
-    pack<gm_word>(step, rank, byPeer[rank],
+    pack<gm_word>(step.add(ranks[rank],
+                           byPeer[rank].size() * recordBytes(sizeof(gm_word))),
+                  byPeer[rank],
                   [&](uint32_t index) { return arrivals[index]; });
   step.markBulk();
   step.onArrival([this, &step] {
-    unpack<gm_word>(step, [](size_t, gm_word element) { return element; });
+    takeIncoming(step);
+    unpack<gm_word>([](size_t, gm_word element) { return element; });
     arrivals.resize(num_arrivals);
   });
 }
@@ -280,6 +336,14 @@ int64_t gm_outbox_entry(gm_outbox *outbox, gm_word element, const char *where) {
 
 void gm_outbox_deliver(gm_outbox *outbox) {
   static_cast<Outbox *>(outbox)->deliver();
+}
+
+void gm_outbox_trickle(gm_outbox *handle) {
+  auto *outbox = static_cast<Outbox *>(handle);
+  if (outbox->tide)
+    return outbox->trickle();
+  outbox->deliver();
+  gm_exchange();
 }
 
 void gm_outbox_close(gm_outbox *handle) {

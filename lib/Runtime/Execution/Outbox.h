@@ -9,6 +9,7 @@
 #define GM_RUNTIME_EXECUTION_OUTBOX_H
 
 #include "Property.h"
+#include "Tide.h"
 
 #include "gm/Runtime/Comm/Superstep.h"
 #include "gm/Runtime/Support/KeyIndex.h"
@@ -30,10 +31,17 @@ public:
   int64_t entry(gm_word element);
   /// Joins the next superstep.
   void deliver();
+  /// Sends to each peer that has taken its last message, and takes what is
+  /// there.
+  void trickle();
+  /// Whether some update has yet to be sent.
+  bool holdsBack() const;
   void close();
 
   Graph &graph;
   const gm_outbox_mode mode;
+  /// Set while a loop runs asynchronously.
+  std::unique_ptr<Tide> tide;
 
 private:
   void deliverDense();
@@ -43,15 +51,21 @@ private:
   template <typename RankOf>
   void routeEntries(Superstep &step, RankOf rankOf);
   void resetMirrors(std::span<const uint32_t> slots);
+  /// Notes that these mirrors hold what they have sent.
+  void keepMirrors(std::span<const uint32_t> slots);
+  size_t peerOf(uint32_t mirror) const;
+  void packMirrors(char *into, size_t peer, std::span<const uint32_t> slots);
+  void unpackMirrors();
 
   /// A message is a list of keys, and then one list of values per column.
   size_t recordBytes(size_t keyBytes) const;
-  template <typename Key, typename Index, typename KeyOf>
-  void pack(Superstep &step, size_t peer, const std::vector<Index> &indices,
-            KeyOf keyOf);
-  /// Fills the columns and `arrivals`, which gets `targetOf(message, key)`.
+  template <typename Key, typename KeyOf>
+  void pack(char *next, std::span<const uint32_t> indices, KeyOf keyOf);
+  void takeIncoming(Superstep &step);
+  /// From `incoming`, fills the columns and `arrivals`, which gets
+  /// `targetOf(message, key)`.
   template <typename Key, typename TargetOf>
-  void unpack(Superstep &step, TargetOf targetOf);
+  void unpack(TargetOf targetOf);
   void reserveColumns(size_t count, size_t kept = 0);
 
   gm_reduction kind = GM_ANY;

@@ -100,6 +100,12 @@ void gm::rt::prepareGraph(Graph &graph) {
     graph.execution->edgeMirrors = planEdgeMirrors(graph);
   if (graph.needs.nodeRows)
     graph.execution->nodeRows = prepareRows(graph);
+  for (auto [isNeeded, schedule] :
+       {std::pair(graph.needs.chromaticSweep, GM_CHROMATIC),
+        {graph.needs.dagSweep, GM_DAG},
+        {graph.needs.laikaSweep, GM_LAIKA}})
+    if (isNeeded)
+      graph.execution->sweepPlans[schedule] = planSweep(graph, schedule);
 }
 
 void gm::rt::releaseGraph(Graph &graph) { graph.execution.reset(); }

@@ -1,84 +1,69 @@
 //===- Queue.h - A frontier that hands out its best nodes first -*- C++ -*-===//
 //
 // The compiler uses a queue only where any order gives the same result, so all
-// of this is about speed. In each step every rank takes its own best nodes, and
-// those that they add, until it has done a budget of edges. No rank waits for a
-// global bucket: one that has nothing urgent works ahead. The budget grows
-// while few nodes come back, and shrinks when many do.
+// of this is about speed. In each step every lane of every rank takes its own
+// best nodes, and those that they add, until it has done a budget of edges.
+// None waits for a global bucket: one that has nothing urgent works ahead. The
+// budget grows while few nodes come back, and shrinks when many do.
 //
 //===----------------------------------------------------------------------===//
 
 #ifndef GM_RUNTIME_EXECUTION_QUEUE_H
 #define GM_RUNTIME_EXECUTION_QUEUE_H
 
-#include "Buckets.h"
+#include "Lane.h"
 
-#include "gm/Runtime/ABI.h"
-#include "gm/Runtime/Support/Array.h"
-
-#include <span>
+#include <deque>
 
 namespace gm::rt {
 
-struct Property;
+class Outbox;
 
 class Queue {
 public:
   explicit Queue(Property &frontier);
 
   gm_step advance(Property &priority, gm_reduction kind, Property *wide);
-  /// Empty at the end of the step.
+  /// The same without waiting for other ranks; false at the end.
+  bool progress(Property &priority, gm_reduction kind, Outbox &outbox);
+  /// The calling thread's next slots; empty at the end of the step.
   std::span<const uint32_t> take();
   /// Whether the slot has left the frontier for a bucket, and is not yet taken.
-  bool isWaiting(uint32_t slot) const { return states[slot] & Waiting; }
+  bool isWaiting(uint32_t slot) const {
+    return ordering.states[slot] & Lane::Waiting;
+  }
+  /// The edges that this rank went through in the step before.
+  int64_t lastWork() const { return mine.work; }
 
 private:
-  /// What the ranks tell each other after a step, reduced by `kPlan`.
-  struct Status {
-    gm_word isActive, goesBackwards, work, rework, lowestKey, wideKey;
-  };
-
-  void start();
-  /// Calls `action` with a function from a slot to its key.
-  template <typename Action>
-  void withKeys(Action action);
-  /// Moves the frontier's members to the buckets.
-  void file();
-  /// The lowest bucket, split until it is short or holds one key.
-  bool findLowest(Buckets::Place &place);
-  bool isWide(Buckets::Place place);
-  void takeFrom(Buckets::Place place);
-  void takeWide(uint64_t key, Property &wide);
+  void prepare(Property &priority, gm_reduction kind, bool allowsWide);
+  size_t laneOf(uint32_t slot) const { return laneOfBlock[slot >> kBlockBits]; }
+  /// Gives each member of the frontier to its lane.
+  void handOut();
+  void collect(size_t lane);
   void describe();
-  void adapt();
-  int64_t weightOf(uint32_t slot) const {
-    return 1 + offsets[slot + 1] - offsets[slot];
-  }
+  void endStep();
+  void adapt(int64_t work, int64_t rework, bool goesBackwards);
 
-  Property &frontier;
-  const int64_t *offsets;
-  Property *priority = nullptr;
-  /// Turns the order around for a maximum.
-  uint64_t flip = 0;
-  bool allowsWide = false;
+  /// Lanes own slots in blocks, so that they share no cache line of flags.
+  static constexpr int kBlockBits = 6;
 
-  Buckets buckets;
-  enum State : uint8_t { Waiting = 1, Taken = 2 };
-  Array<uint8_t> states;
-  std::vector<uint32_t> batch, scratch;
+  Ordering ordering;
+  std::deque<Lane> lanes;
+  std::vector<uint8_t> laneOfBlock;
+  /// For each thread, how many of its lanes have ended this step.
+  std::vector<size_t> turns;
 
-  /// No key in the batch is smaller, so none that it leads to should be.
-  uint64_t floor = 0;
-
-  bool isRunning = false;
-  /// All nodes share one bucket, so that the steps are plain rounds.
-  bool inRounds = false;
-  int64_t budget = 0, totalWork = 0;
-  Status step{};
-  /// `step`, on its way with the exchange that follows the step.
-  Status riding{};
+  bool isRunning = false, isAsynchronous = false;
+  int64_t budget = 0, totalWork = 0, workSinceWave = 0;
+  StepStatus mine;
+  /// `mine`, on its way with the exchange that follows the step.
+  StepStatus riding;
   enum class Ride : uint8_t { None, Waiting, Arrived } ride = Ride::None;
 };
+
+/// That of a frontier that has been advanced.
+Queue &queueOf(gm_property *frontier);
 
 } // namespace gm::rt
 

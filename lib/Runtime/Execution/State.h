@@ -7,6 +7,7 @@
 #include "Outbox.h"
 #include "Property.h"
 #include "Route.h"
+#include "Sweep.h"
 
 namespace gm::rt {
 
@@ -43,6 +44,10 @@ struct ExecutionState {
   std::vector<std::unique_ptr<Route>> spareRoutes;
 
   std::unique_ptr<RowState> nodeRows;
+
+  /// By schedule, and the sweep that began last.
+  SweepPlan sweepPlans[3];
+  std::optional<Sweep> sweep;
 };
 
 inline Graph &unwrap(gm_graph *graph) { return *static_cast<Graph *>(graph); }

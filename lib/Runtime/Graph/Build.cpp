@@ -124,6 +124,8 @@ void Builder::moveToOwners() {
       column.values = toOwners->send(column.values);
     if (placement.order == Placement::Order::ByKey)
       placement.keys = toOwners->send(placement.keys);
+    if (placement.curve)
+      placement.curve = toOwners->send(*placement.curve);
   }
   checkSlots(owned.size());
   graph->num_owned = static_cast<int64_t>(owned.size());
@@ -266,6 +268,8 @@ void Builder::storeRows() {
       column.values = select(column.values, order);
   }
 
+  if (placement.curve)
+    storage.curve = select(*placement.curve, order);
   storage.outOffsets = std::move(out.offsets);
   graph->nodes = storage.nodes.data();
   graph->out = {storage.outOffsets.data(), storage.outSlots.data()};

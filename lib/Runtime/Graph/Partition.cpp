@@ -109,4 +109,21 @@ Integers partitionByKeys(const Integers &keys, const Rows &out, int parts) {
   return owners;
 }
 
+Integers placesByKeys(const Integers &keys, const Rows &out) {
+  Integers sorters = partitionByKeys(keys, out, world.size);
+  Routing routing(keys.size(),
+                  [&](size_t i) { return static_cast<int>(sorters[i]); });
+  // They arrive in order of their ids.
+  Integers arrived = routing.send(keys);
+  std::vector<Keyed> items(arrived.size()), scratch;
+  for (size_t i = 0; i < items.size(); ++i)
+    items[i] = {static_cast<uint64_t>(arrived[i]), static_cast<int64_t>(i)};
+  sortByKey(items, scratch);
+  int64_t next = Ranges::ofCounts(std::ssize(items)).first();
+  Integers places(items.size(), /*wide=*/true);
+  for (const Keyed &item : items)
+    places.put(item.index, next++);
+  return routing.reply(places);
+}
+
 } // namespace gm::rt

@@ -194,15 +194,18 @@ Homes PartitionSpec::homes() const {
   return spec == "block" ? Homes::EvenNodes : Homes::EvenWork;
 }
 
-void PartitionSpec::addRequests(ColumnRequests &requests) {
+void PartitionSpec::addRequests(ColumnRequests &requests,
+                                bool sweepsAlongCurve) {
+  wantsCurve = sweepsAlongCurve;
   firstRequest = static_cast<int>(requests.list.size());
-  if (spec != "hilbert")
+  if (spec != "hilbert" && !wantsCurve)
     return;
   for (const char *axis : {"x", "y", "z"}) {
     ColumnRequest &request = requests.list.emplace_back();
     request.name = axis;
-    request.isRequired = request.name != "z";
-    request.option = "--partition hilbert";
+    request.isRequired = spec == "hilbert" && request.name != "z";
+    request.option =
+        spec == "hilbert" ? "--partition hilbert" : "--sweep=laika";
   }
 }
 
@@ -210,7 +213,21 @@ Placement PartitionSpec::place(const SortedGraph &graph, int parts) const {
   const Ranges &homes = graph.homes();
   Placement placement;
   placement.order = Placement::Order::HubsFirstIfSkewed;
-  if (spec == "auto" || spec == "block") {
+  std::vector<const Column *> axes;
+  for (int axis = 0; axis < 3; ++axis)
+    for (const Column &column : graph.nodeColumns)
+      if (column.request == firstRequest + axis)
+        axes.push_back(&column);
+  bool hasCoordinates = axes.size() >= 2 && (wantsCurve || spec == "hilbert");
+  if (hasCoordinates)
+    placement.keys = hilbertKeys(axes);
+  if (hasCoordinates && wantsCurve)
+    placement.curve = placesByKeys(placement.keys, graph.out);
+
+  if (spec == "hilbert" || (spec == "auto" && hasCoordinates)) {
+    placement.order = Placement::Order::ByKey;
+    placement.owners = partitionByKeys(placement.keys, graph.out, parts);
+  } else if (spec == "auto" || spec == "block") {
     if (parts != world.size)
       placement.owners = partitionByRanges(
           homes, spec == "block"
@@ -222,16 +239,6 @@ Placement PartitionSpec::place(const SortedGraph &graph, int parts) const {
     placement.owners = partitionRandomly(homes, parts);
   } else if (spec == "metis") {
     placement.owners = partitionWithMetis(graph, parts);
-  } else if (spec == "hilbert") {
-    std::vector<const Column *> axes;
-    for (int axis = 0; axis < 3; ++axis)
-      for (const Column &column : graph.nodeColumns)
-        if (column.request == firstRequest + axis)
-          axes.push_back(&column);
-    if (!axes.empty())
-      placement.keys = hilbertKeys(axes);
-    placement.order = Placement::Order::ByKey;
-    placement.owners = partitionByKeys(placement.keys, graph.out, parts);
   } else {
     placement.owners = readPartitionFile(spec, graph.ids, parts);
   }

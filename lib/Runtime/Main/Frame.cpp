@@ -71,14 +71,14 @@ void Frame::load(size_t graph, const GraphFiles &files,
   ProgressLine progress("Loading " + shorten(files.path));
   std::vector<size_t> askers;
   ColumnRequests requests = requestsOf(graph, askers);
-  partition.addRequests(requests);
+  GraphNeeds needs;
+  if (graph < parameters.size())
+    needs = signature.parameters[graph].needs;
+  partition.addRequests(requests, needs.laikaSweep);
   SortedGraph sorted =
       readGraph(files.path, files.read, requests, partition.homes());
   Placement placement = partition.place(sorted, world.size);
 
-  GraphNeeds needs;
-  if (graph < parameters.size())
-    needs = signature.parameters[graph].needs;
   // An edge is named by its two ends.
   needs.outRows |= !files.edgeOutput.empty() || signature.mentionsEdges();
   LoadedGraph loaded =

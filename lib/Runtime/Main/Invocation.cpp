@@ -137,6 +137,9 @@ void InvocationParser::addOptions(CommandLine &commandLine) {
                       invocation.partition);
   commandLine.addInteger("threads", "threads per rank (default 1)",
                          invocation.threads, 1, kMostThreads);
+  commandLine.addText("transport", "NAME",
+                      "how ranks exchange in bulk: messages (default) or rma",
+                      invocation.transport);
   commandLine.addInteger("seed", "the seed of random built-ins (default 1)",
                          invocation.seed, INT64_MIN);
   commandLine.addInteger("repeat", "run N times, and report the median time",
@@ -317,6 +320,9 @@ std::optional<Invocation> InvocationParser::parse(int argc, char **argv) {
                                  productVersion(), '\n'));
     return std::nullopt;
   }
+  if (invocation.transport != "messages" && invocation.transport != "rma")
+    throw SharedError(concat("--transport: expected messages or rma, found ",
+                             quote(invocation.transport)));
   for (const std::string &word : words)
     takeWord(word);
   checkOptions();

@@ -26,6 +26,7 @@ struct Invocation {
   std::vector<std::optional<std::string>> arguments;
 
   std::string partition = "auto";
+  std::string transport = "messages";
   bool json = false;
   int64_t threads = 1;
   int64_t seed = 1;

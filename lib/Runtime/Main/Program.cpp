@@ -108,6 +108,8 @@ static void run(const Signature &signature, Entry *entry,
   frame.reset(invocation.repeat == 1);
   measured.loadSeconds = MPI_Wtime() - start;
 
+  if (invocation.transport == "rma")
+    openMailboxes();
   std::FILE *printed =
       ProgressLine::beneath(invocation.json || printsTable ? stderr : stdout);
   for (int64_t round = 1; round <= invocation.repeat; ++round) {
@@ -134,6 +136,7 @@ static void run(const Signature &signature, Entry *entry,
     gm_barrier();
   }
 
+  closeMailboxes();
   writeOutputs(frame, outputs);
   if (invocation.json)
     printOnce(jsonReport(frame, invocation, measured));

@@ -61,6 +61,10 @@ void stopWorld();
 /// The same with "`where`: error: `message`".
 [[noreturn]] void abortRun(const char *where, std::string_view message);
 
+/// Set on a thread that may not call MPI: what `abortRun` does there. It does
+/// not return.
+extern constinit thread_local void (*divertFailure)(std::string_view line);
+
 /// Not a `std::exception`, so that only the library's entry points catch it.
 struct RunFailure {
   std::string line;
@@ -103,6 +107,10 @@ struct Message {
 void transfer(std::span<const Transfer> sends,
               std::span<const Transfer> receives, std::span<Message> outgoing,
               std::span<Message> incoming);
+
+/// Collective: between the two, `transfer` uses one-sided access.
+void openMailboxes();
+void closeMailboxes();
 
 /// Collective: tells each rank its entry of `counts`. It is the first half of a
 /// superstep, and is not counted as a collective of its own.

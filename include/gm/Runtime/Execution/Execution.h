@@ -27,7 +27,7 @@ void beginRun(uint64_t seed, std::FILE *output);
 
 /// Orders the iterations of the running parallel loop in the same way for any
 /// number of ranks.
-extern int64_t currentIteration;
+extern constinit thread_local int64_t currentIteration;
 
 } // namespace gm::rt
 

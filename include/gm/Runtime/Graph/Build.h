@@ -88,6 +88,8 @@ struct Placement {
   std::optional<Integers> owners;
   Order order = Order::ById;
   Integers keys;
+  /// What becomes `Graph::Storage::curve`.
+  std::optional<Integers> curve;
 };
 
 struct LoadedGraph {

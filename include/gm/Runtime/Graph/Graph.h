@@ -10,6 +10,7 @@
 #define GM_RUNTIME_GRAPH_GRAPH_H
 
 #include "gm/Runtime/ABI.h"
+#include "gm/Runtime/Graph/Integers.h"
 #include "gm/Runtime/Graph/KeyMap.h"
 #include "gm/Runtime/Support/Array.h"
 
@@ -33,6 +34,8 @@ struct GraphNeeds {
   bool remoteOutRows = false;
   bool remoteInRows = false;
   bool remoteIds = false; ///< Any rank may look up any node's id, to print it.
+  /// A plan for sweeps by each schedule.
+  bool chromaticSweep = false, dagSweep = false, laikaSweep = false;
 };
 
 /// Each need under its name in a program's signature.
@@ -48,6 +51,9 @@ constexpr auto kNamedNeeds =
         {"remote_out_rows", &GraphNeeds::remoteOutRows},
         {"remote_in_rows", &GraphNeeds::remoteInRows},
         {"remote_ids", &GraphNeeds::remoteIds},
+        {"chromatic_sweep", &GraphNeeds::chromaticSweep},
+        {"dag_sweep", &GraphNeeds::dagSweep},
+        {"laika_sweep", &GraphNeeds::laikaSweep},
     });
 
 /// Where a node or an edge lives: a rank, and an index into its arrays.
@@ -146,6 +152,9 @@ struct Graph : gm_graph {
     Array<uint32_t> outSlots, inSlots, inIndex;
     /// One more than the slot of each owned node, unless `directory.homeOwns`.
     KeyMap<uint32_t> ownedSlots;
+    /// Each owned slot's place among all nodes along the Hilbert curve, if a
+    /// sweep needs it and the nodes have coordinates.
+    Integers curve;
   } storage;
 };
 

@@ -28,6 +28,9 @@ Integers hilbertKeys(const std::vector<const Column *> &axes);
 /// Cuts the nodes, in order of their keys, into parts of equal work.
 Integers partitionByKeys(const Integers &keys, const Rows &out, int parts);
 
+/// The place of each node among all, in order of their keys and then their ids.
+Integers placesByKeys(const Integers &keys, const Rows &out);
+
 } // namespace gm::rt
 
 #endif // GM_RUNTIME_GRAPH_PARTITION_H

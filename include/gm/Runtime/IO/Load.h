@@ -48,7 +48,7 @@ public:
 
   Homes homes() const;
   /// Asks for the columns that `place` will use.
-  void addRequests(ColumnRequests &requests);
+  void addRequests(ColumnRequests &requests, bool sweepsAlongCurve = false);
   /// Collective: `graph` was read with those requests, and with `homes()`. The
   /// result has owners unless each rank is one part, and keeps its home nodes.
   Placement place(const SortedGraph &graph, int parts) const;
@@ -56,6 +56,9 @@ public:
 private:
   std::string spec;
   int firstRequest = 0;
+  /// If the nodes have coordinates, the placement has a curve, and `auto` is
+  /// `hilbert`.
+  bool wantsCurve = false;
 };
 
 /// Collective: the text of a small file in any encoding, line by line.

@@ -158,6 +158,13 @@ static LogicalResult verifyFrontier(Operation *op) {
   return success();
 }
 
+LogicalResult SweepOp::verify() {
+  for (Operation *user : (*this)->getUsers())
+    if (!isa<ForeachOp>(user) || user->getParentOfType<ForeachOp>())
+      return emitOpError("is only for an outermost 'graph.foreach'");
+  return success();
+}
+
 LogicalResult MembersOp::verify() { return verifyFrontier(*this); }
 LogicalResult ResetOp::verify() { return verifyFrontier(*this); }
 LogicalResult SaveOp::verify() { return verifyFrontier(*this); }

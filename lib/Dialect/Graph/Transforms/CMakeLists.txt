@@ -2,5 +2,6 @@ gm_add_compiler_library(GMGraphTransforms
   Annotate.cpp ChooseDirection.cpp CleanProperties.cpp CopyChanges.cpp
   DistributeSets.cpp ExpandDeferred.cpp ExpandTraversals.cpp ForwardLoads.cpp
   FuseLoops.cpp HoistTerms.cpp InferFrontiers.cpp Monotonicity.cpp
-  PrioritizeFixedPoints.cpp PrivatizeProperties.cpp Relaxation.cpp SplitLoops.cpp
+  PrioritizeFixedPoints.cpp PrivatizeProperties.cpp Relaxation.cpp
+  ScheduleSweeps.cpp SplitLoops.cpp
   LINK GMAnalysis)

@@ -74,17 +74,44 @@ LogicalResult SuperstepOp::verifyRegions() {
   return success();
 }
 
-LogicalResult AllReduceOp::verify() {
+static LogicalResult verifyReductions(Operation *op, ArrayAttr reductions,
+                                      ValueRange values) {
   SmallVector<Type> types;
-  for (Type type : getReductions().getAsValueRange<TypeAttr>()) {
+  for (Type type : reductions.getAsValueRange<TypeAttr>()) {
     auto reduction = dyn_cast<graph::AccumulatorType>(type);
     if (!reduction || reduction.getKind() == graph::Reduction::Any)
-      return emitOpError("cannot reduce by ") << type;
+      return op->emitOpError("cannot reduce by ") << type;
     llvm::append_range(types, reduction.getTypes());
   }
-  if (TypeRange(types) != TypeRange(getValues()) ||
-      TypeRange(types) != TypeRange(getResults()))
-    return emitOpError("has values that do not match its reductions");
+  if (TypeRange(types) != TypeRange(values) ||
+      TypeRange(types) != op->getResultTypes())
+    return op->emitOpError("has values that do not match its reductions");
+  return success();
+}
+
+LogicalResult AllReduceOp::verify() {
+  return verifyReductions(*this, getReductions(), getValues());
+}
+
+LogicalResult ThreadsOp::verifyRegions() {
+  if (!(*this)->getParentOfType<ParallelOp>() ||
+      (*this)->getParentOfType<ThreadsOp>())
+    return emitOpError(
+        "must be in 'spmd.parallel', and not in another of its kind");
+  return verifyReductions(*this, getReductions(),
+                          getBody()->getTerminator()->getOperands());
+}
+
+LogicalResult DivideOp::verify() {
+  bool takesFrontier = getWork() == Work::Members || getWork() == Work::Queue;
+  if (takesFrontier != graph::isFrontier(getSource()))
+    return emitOpError("expects a ") << (takesFrontier ? "frontier" : "graph");
+  return success();
+}
+
+LogicalResult PortionsOp::verify() {
+  if (!isa_and_nonnull<OwnedOp, OwnedMembersOp>(getWhole().getDefiningOp()))
+    return emitOpError("expects 'spmd.owned' or 'spmd.owned_members'");
   return success();
 }
 
@@ -115,6 +142,14 @@ LogicalResult ReplyOp::verify() {
     return emitOpError("needs node properties");
   if (!getInto().empty() && getInto().getTypes() != getColumns().getTypes())
     return emitOpError("needs one result property for each that it reads");
+  return success();
+}
+
+LogicalResult BeginSweepOp::verify() {
+  if (failed(verifyColumns(*this, getColumns())))
+    return failure();
+  if (!isa<graph::NodeType>(graph::getKeyType(getColumns()[0].getType())))
+    return emitOpError("needs node properties");
   return success();
 }
 
@@ -163,6 +198,17 @@ LogicalResult PostOp::verify() {
 LogicalResult DeliverOp::verify() { return verifyOutboxUse(*this); }
 LogicalResult CloseOp::verify() { return verifyOutboxUse(*this); }
 
+static LogicalResult verifySparse(Operation *op, Value box) {
+  auto outbox = box.getDefiningOp<OutboxOp>();
+  if (!outbox || outbox.getMode() != OutboxMode::Sparse ||
+      !graph::isSelecting(outbox.getKind()))
+    return op->emitOpError("expects a sparse outbox of a selecting kind");
+  return success();
+}
+
+LogicalResult TrickleOp::verify() { return verifySparse(*this, getOutbox()); }
+LogicalResult ProgressOp::verify() { return verifySparse(*this, getOutbox()); }
+
 /// An op on an outbox reads and writes the box's properties.
 static void addOutboxEffects(OpOperand &outbox, Effects &effects) {
   effects.emplace_back(MemoryEffects::Write::get(), &outbox);
@@ -178,6 +224,11 @@ void PostOp::getEffects(Effects &effects) {
 }
 
 void DeliverOp::getEffects(Effects &effects) {
+  effects.emplace_back(MemoryEffects::Write::get(), NetworkResource::get());
+  addOutboxEffects(getOutboxMutable(), effects);
+}
+
+void TrickleOp::getEffects(Effects &effects) {
   effects.emplace_back(MemoryEffects::Write::get(), NetworkResource::get());
   addOutboxEffects(getOutboxMutable(), effects);
 }

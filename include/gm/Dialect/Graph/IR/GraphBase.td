@@ -74,6 +74,11 @@ def Graph_Direction : Graph_Enum<"Direction", "out-edges or in-edges", [
 def Graph_End : Graph_Enum<"End", "an end of a sequence", [
   I32EnumAttrCase<"Back", 0, "back">, I32EnumAttrCase<"Front", 1, "front">]>;
 
+// The values are those of `gm_schedule`.
+def Graph_Schedule : Graph_Enum<"Schedule", "the order of a sweep", [
+  I32EnumAttrCase<"Chromatic", 0, "chromatic">, I32EnumAttrCase<"Dag", 1, "dag">,
+  I32EnumAttrCase<"Laika", 2, "laika">]>;
+
 // The values are those of `gm_combination`.
 def Graph_Combination : Graph_Enum<"Combination", "a bulk operation", [
   I32EnumAttrCase<"Assign", 0, "assign">,

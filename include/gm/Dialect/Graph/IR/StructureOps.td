@@ -102,6 +102,19 @@ def Graph_NodesOp : Graph_Op<"nodes", [Pure]> {
   let assemblyFormat = "$graph attr-dict";
 }
 
+def Graph_SweepOp : Graph_Op<"sweep", [Pure]> {
+  let summary = "All nodes, of which no two neighbours run at once";
+  let description = [{
+    Only for an outermost `graph.foreach` that writes nothing but its own node and
+    looks no further than its neighbours. Such a loop then has the result of a
+    sequential one in the schedule's order, which depends on the graph alone.
+  }];
+  let arguments = (ins Graph_Schedule:$schedule, Graph_GraphType:$graph);
+  let results = (outs Graph_NodeRange:$result);
+  let assemblyFormat = "$schedule $graph attr-dict";
+  let hasVerifier = 1;
+}
+
 def Graph_EdgesOp : Graph_Op<"edges", [Pure]> {
   let summary = "All edges, by source and then by target";
   let arguments = (ins Graph_GraphType:$graph);

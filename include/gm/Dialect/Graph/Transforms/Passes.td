@@ -57,6 +57,17 @@ def DistributeSets : GraphPass<"distribute-sets"> {
   }];
 }
 
+def ScheduleSweeps : GraphPass<"schedule-sweeps"> {
+  let summary = "Give a sequential loop over all nodes an order that is parallel";
+  let description = [{
+    Applies if an iteration writes only its own node, reads no further than its
+    neighbours, neither prints nor draws random numbers, and changes variables
+    only by reductions whose result is exact in any order.
+  }];
+  let options = [Option<"schedule", "schedule", "std::string", "\"serial\"",
+      "serial, which only remarks on what qualifies; chromatic, dag or laika">];
+}
+
 //===----------------------------------------------------------------------===//
 // Optimisations
 //===----------------------------------------------------------------------===//

@@ -44,7 +44,7 @@ def Spmd_SuperstepOp : Spmd_RegionOp<"superstep"> {
 }
 
 def Spmd_YieldOp : Spmd_Op<"yield", [Pure, ReturnLike, Terminator,
-                                     ParentOneOf<["ParallelOp", "SoloOp", "SuperstepOp"]>]> {
+                                     ParentOneOf<["ParallelOp", "SoloOp", "SuperstepOp", "ThreadsOp"]>]> {
   let summary = "Ends a region of this dialect";
   let arguments = (ins Variadic<Graph_Scalar>:$values);
   let builders = [OpBuilder<(ins), [{ /* No values. */ }]>];

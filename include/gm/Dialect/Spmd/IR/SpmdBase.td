@@ -30,6 +30,7 @@ def Spmd_Dialect : Dialect {
   let useDefaultTypePrinterParser = 1;
   let extraClassDeclaration = [{
     static constexpr ::llvm::StringLiteral kDistributedAttr = "spmd.distributed";
+    static constexpr ::llvm::StringLiteral kSharedAttr = "spmd.shared";
   }];
 }
 

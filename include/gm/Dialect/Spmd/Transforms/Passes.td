@@ -103,6 +103,14 @@ def BroadcastReads : SpmdPass<"broadcast-reads"> {
   }];
 }
 
+def RunAsynchronously : SpmdPass<"run-asynchronously"> {
+  let summary = "Run a monotone fixed point without rounds";
+  let description = [{
+    Applies to a loop that `prioritize-fixed-points` has made, if its step reads
+    only what the rank has and updates other ranks through one outbox.
+  }];
+}
+
 def CacheReads : SpmdPass<"cache-reads"> {
   let summary = "Read through a cache what a parallel loop cannot change";
   let description = [{
@@ -131,6 +139,22 @@ def MergeSupersteps : SpmdPass<"merge-supersteps"> {
     what the rounds alone use, so the test for the end rides on it (Palgol, section
     3.3).
   }];
+  let dependentDialects = ["::gm::spmd::SpmdDialect",
+                           "::mlir::memref::MemRefDialect"];
+}
+
+def ThreadLoops : SpmdPass<"thread-loops"> {
+  let summary = "Give a parallel loop a second version, for several threads";
+  let description = [{
+    Applies unless the loop makes one-sided accesses, fills a hashed outbox or a
+    route, uses a collection from outside, prints or runs foreign code. Updates are
+    atomic only for properties that are written elsewhere than at the loop's node.
+  }];
+}
+
+def PrefetchRows : SpmdPass<"prefetch-rows"> {
+  let summary = "Ask for the rows of the next slots of a list ahead of time";
+  let description = "It runs on `scf` loops, and changes no result.";
   let dependentDialects = ["::gm::spmd::SpmdDialect",
                            "::mlir::memref::MemRefDialect"];
 }

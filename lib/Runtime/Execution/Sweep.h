@@ -1,0 +1,67 @@
+//===- Sweep.h - A serial order of the nodes, run in parallel ---*- C++ -*-===//
+//
+// A node must run after each neighbour that comes earlier in the order, and
+// before each that comes later. That depends on the structure alone, so it is
+// worked out once, with the graph. A sweep then replays the plan with no
+// counter at all: in each *phase* every lane runs a list of its slots, and the
+// ranks send each other the values that they have just made.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_EXECUTION_SWEEP_H
+#define GM_RUNTIME_EXECUTION_SWEEP_H
+
+#include "Property.h"
+
+#include <span>
+
+namespace gm::rt {
+
+struct SweepPlan {
+  /// Lists of slots in a row.
+  struct Lists {
+    std::span<const uint32_t> operator[](size_t list) const {
+      return {slots.data() + starts[list], slots.data() + starts[list + 1]};
+    }
+    void endList() { starts.push_back(slots.size()); }
+
+    std::vector<uint32_t> slots;
+    std::vector<size_t> starts{0};
+  };
+
+  /// The same on all ranks.
+  size_t phases = 0;
+  size_t lanes = 1;
+  /// A list for each lane of each phase.
+  Lists runs;
+  /// A list for each peer of each phase: owned slots, and mirrors.
+  Lists sent, received;
+};
+
+/// Collective.
+SweepPlan planSweep(Graph &graph, gm_schedule schedule);
+
+/// One run through a plan.
+class Sweep {
+public:
+  Sweep(const Graph &graph, const SweepPlan &plan,
+        std::span<gm_property *const> written);
+
+  /// The calling thread's next slots; empty at the end.
+  std::span<const uint32_t> next();
+
+private:
+  void exchange();
+
+  const Graph &graph;
+  const SweepPlan &plan;
+  std::vector<Property *> columns;
+  size_t phase = 0;
+  /// For each thread, how many lanes it has run in this phase.
+  std::vector<size_t> turns;
+  std::vector<char> outgoing, incoming;
+};
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_EXECUTION_SWEEP_H

@@ -1,0 +1,49 @@
+//===- Team.h - The threads that run one loop -------------------*- C++ -*-===//
+//
+// OpenMP starts the threads. Only the first calls MPI, so another that fails
+// hands its message over to that one. There may be fewer threads than were
+// asked for, so work is cut into *lanes*, of which a thread may have several.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_EXECUTION_TEAM_H
+#define GM_RUNTIME_EXECUTION_TEAM_H
+
+#include "gm/Runtime/ABI.h"
+
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+namespace gm::rt {
+
+/// Where the calling thread stands. Outside a team it is the first of one.
+struct Seat {
+  int index = 0;
+  int size = 1;
+  bool isInTeam = false;
+};
+extern constinit thread_local Seat seat;
+
+/// How many lanes a queue or a sweep has.
+int countLanes();
+
+/// Less work than this, in edges, is not worth starting threads for.
+int64_t leastWorkForThreads();
+
+/// All threads of the team meet, and the first runs `action` meanwhile.
+void whileTeamWaits(const std::function<void()> &action);
+
+/// Runs once the threads have ended.
+void afterTeam(std::function<void()> action);
+
+/// Makes `gm_next_portion` share out the numbers below `count`.
+void shareOut(int64_t count);
+
+/// What the calling thread has appended to `list`. It reaches the list when the
+/// thread ends.
+std::vector<uint32_t> &appendedTo(gm_slot_list &list);
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_EXECUTION_TEAM_H
