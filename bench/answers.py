@@ -25,6 +25,13 @@ def bfs(graph: Graph) -> Array:
     return hops
 
 
+def dfs(graph: Graph) -> Array:
+    order, _ = csgraph.depth_first_order(graph.matrix(), graph.root)
+    entered = np.full(graph.nodes, np.inf)
+    entered[order] = np.arange(len(order))
+    return entered
+
+
 def fold_to_root(parent: Array, values: Array, join: np.ufunc) -> Array:
     """Joins the values along each node's path in a forest. A root has a
     negative parent, and a value that joining does not change."""
@@ -124,7 +131,9 @@ SOLVERS: dict[str, Callable[[Graph], Array]] = {
     "bfs": bfs,
     "components": components,
     "conserving_pagerank": lambda graph: pagerank(graph, conserving=True),
+    "dfs": dfs,
     "list_ranking": list_ranking,
+    "one": lambda graph: np.ones(1),
     "pagerank": pagerank,
     "sssp": sssp,
     "teens": teens,
@@ -144,7 +153,7 @@ def mistake(actual: Array, expected: Array, tolerance: float = 1e-9) -> str:
     """What is wrong with an answer; empty if nothing is."""
     if len(actual) != len(expected):
         return f"{len(actual)} values, not {len(expected)}"
-    whole = np.array_equal(expected, np.round(expected))
+    whole = tolerance <= 1e-9 and np.array_equal(expected, np.round(expected))
     right = np.isclose(actual, expected, 0 if whole else tolerance, atol=0)
     if right.all():
         return ""

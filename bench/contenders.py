@@ -59,6 +59,7 @@ class Compiled(Contender):
     tcp: bool = False
     threads: int = 1
     stand_in: Kernel | None = None
+    options: tuple[str, ...] = ()  # For the executable.
 
     def executable(self, kernel: Kernel, graph: Graph) -> Path:
         return graph.workspace.compile(kernel.source, self.flags)
@@ -79,9 +80,11 @@ class Compiled(Contender):
         if self.threads > 1:
             command += ["--bind-to", "none"]
         command += [self.executable(kernel, graph), graph.gmg(), "--json"]
-        command += [word.format(root=graph.root) for word in kernel.arguments]
+        for word in kernel.arguments + self.options:
+            command.append(word.format(root=graph.root) if "{" in word else word)
         # Only what runs at full speed is sure to repeat within the limit.
-        repeat = 1 if self.flags else repeat
+        if any(flag.startswith(("-O", "--disable")) for flag in self.flags):
+            repeat = 1
         command += ["--repeat", repeat, "--threads", self.threads]
         if kernel.column:
             command += ["--output", table]
@@ -97,7 +100,9 @@ class Compiled(Contender):
             values = np.append(read_column(table, kernel.column), values)
         return Sample(
             report["stats"].pop("run_seconds"),
-            error=mistake(values, reference(graph, kernel.problem)),
+            error=mistake(
+                values, reference(graph, kernel.problem), kernel.tolerance
+            ),
             stats=report["stats"],
         )
 

@@ -2,7 +2,8 @@
 
 `kron`, `urand` and `road` come from `gm-graph generate`. They are symmetric,
 without parallel edges or self-loops, and have weights from 1 to 255. `list` is
-one path in shuffled order. Nodes are numbered from 0.
+one path in shuffled order, and `geometric` joins close points in a cube, with
+shuffled ids. Nodes are numbered from 0.
 """
 
 import functools
@@ -39,8 +40,8 @@ class Graph:
         self.workspace = workspace
         self.name = name
         self.scale = scale
-        # The list has 10 million nodes when the others have 2^20.
-        self.nodes = 10**7 << scale >> 20 if name == "list" else 1 << scale
+        at_scale_20 = {"list": 10**7, "geometric": 5 * 10**6}.get(name, 1 << 20)
+        self.nodes = at_scale_20 << scale >> 20
 
     def file(self, name: str, make: Callable[[Path], object]) -> Path:
         """A file derived from this graph, made on first use."""
@@ -79,8 +80,12 @@ class Graph:
 
     def gmg(self) -> Path:
         def make(path: Path) -> None:
-            table = ["--nodes", str(self.node_table())] * (self.name != "list")
             tool = self.workspace.tools / "gm-graph"
+            if self.name == "geometric":
+                size = ["--nodes", str(self.nodes), "--degree", "16"]
+                execute(tool, "generate", "geometric", *size, path)
+                return
+            table = ["--nodes", str(self.node_table())] * (self.name != "list")
             execute(tool, "convert", self.text(), path, *table)
 
         return self.file("graph.gmg", make)

@@ -14,6 +14,7 @@ class Kernel:
     column: str | None  # The node property that holds the answer.
     arguments: tuple[str, ...] = ()  # {root} stands for the graph's root.
     returns: bool = False  # Whether the return value is part of the answer.
+    tolerance: float = 1e-9  # Relative, for an answer that is not whole.
 
     @property
     def name(self) -> str:
@@ -55,6 +56,12 @@ LIBRARY = [
     ),
     TRIANGLES,
 ]
+
+DIJKSTRA = Kernel(ALGORITHMS / "dijkstra.gm", "sssp", "dist", FROM_ROOT)
+DFS = Kernel(PROGRAMS / "dfs.gm", "dfs", "entered", FROM_ROOT)
+
+RELAX = Kernel(PROGRAMS / "relax.gm", "one", None, (), True, 2**-10)
+UNORDERED = dataclasses.replace(RELAX, source=PROGRAMS / "relax_unordered.gm")
 
 SHILOACH_VISHKIN = Kernel(
     ALGORITHMS / "shiloach_vishkin.gm", "components", "component"

@@ -102,6 +102,59 @@ def scaling(setting: Setting) -> Iterator[Cell]:
             })
 
 
+def sequential(setting: Setting) -> Iterator[Cell]:
+    """Programs that are sequential throughout, beside one rank."""
+    for kernel in (kernels.DIJKSTRA, kernels.DFS):
+        field = {"gm": Compiled(setting.cores), "one-rank": Compiled(1)}
+        yield Cell(kernel, "road", dict(field))
+
+
+def threads(setting: Setting) -> Iterator[Cell]:
+    """One rank with a thread for each core, beside one thread and ranks."""
+    for kernel in (kernels.PAGERANK, kernels.SSSP):
+        for graph in ("kron", "urand"):
+            yield Cell(kernel, graph, {
+                "gm": Compiled(1, threads=setting.cores),
+                "one-thread": Compiled(1),
+                "ranks": Compiled(setting.cores),
+            })
+
+
+def sweeps(setting: Setting) -> Iterator[Cell]:
+    """Ten sweeps by `laika`, beside other orders and no order at all."""
+    cores, laika = setting.cores, ("--sweep=laika",)
+    hilbert = ("--partition", "hilbert")
+    unordered = kernels.UNORDERED
+    yield Cell(kernels.RELAX, "geometric", {
+        "gm": Compiled(cores, laika),
+        "unordered": Compiled(cores, stand_in=unordered, options=hilbert),
+        "input-order": Compiled(cores, stand_in=unordered),
+        "one-rank": Compiled(1, laika),
+        "threads": Compiled(1, laika, threads=cores),
+        "chromatic": Compiled(cores, ("--sweep=chromatic",), options=hilbert),
+        "dag": Compiled(cores, ("--sweep=dag",), options=hilbert),
+    })
+
+
+def modes(setting: Setting, tcp: bool = False) -> Iterator[Cell]:
+    """Rounds of messages, beside `--async` and `--transport rma`."""
+    cores = setting.cores
+    for kernel in (kernels.SSSP, kernels.COMPONENTS, kernels.PAGERANK):
+        field: dict[str, Contender] = {
+            "gm": Compiled(cores, tcp=tcp),
+            "rma": Compiled(cores, tcp=tcp, options=("--transport", "rma")),
+        }
+        if kernel != kernels.PAGERANK:
+            field["async"] = Compiled(cores, ("--async",), tcp)
+        for graph in ("kron", "road"):
+            yield Cell(kernel, graph, field)
+
+
+def modes_tcp(setting: Setting) -> Iterator[Cell]:
+    """The same three, over TCP on loopback."""
+    return modes(setting, tcp=True)
+
+
 def levels(setting: Setting) -> Iterator[Cell]:
     """The plain programs at -O0 and -O1, and the Parallel BGL."""
     for kernel in kernels.TEXTBOOK:
@@ -166,6 +219,11 @@ SUITES = {
     "respelled": Suite(respelled),
     "chains": Suite(chains),
     "scaling": Suite(scaling),
+    "sequential": Suite(sequential, repeat=1),
+    "threads": Suite(threads),
+    "sweeps": Suite(sweeps, rounds=2, limit=90),
+    "modes": Suite(modes),
+    "modes-tcp": Suite(modes_tcp),
     "levels": Suite(levels, scale=16, limit=10),
     "ablation": Suite(ablation, scale=16, rounds=1, repeat=1, limit=4),
     "ablation-tcp": Suite(ablation_tcp, scale=16, rounds=1, repeat=1, limit=4),

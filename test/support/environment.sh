@@ -12,6 +12,10 @@ OMPI_MCA_oob_tcp_if_include=lo
 OMPI_MCA_rmaps_base_oversubscribe=1
 OMPI_MCA_mpi_yield_when_idle=1
 OMPI_MCA_hwloc_base_binding_policy=none
+OMP_WAIT_POLICY=passive
+
+# Even the smallest loop gets the threads that a test asks for.
+GM_THREAD_EDGES=0
 
 # Skip the search for network adapters and devices, which is most of a launch,
 # and the daemon that a lone rank would start.

@@ -34,6 +34,8 @@ class Setup:
     ranks: int = 0  # 0 is one rank without mpirun.
     tcp: bool = False
     partition: str = "auto"
+    threads: int = 1
+    transport: str = "messages"
 
     def launcher(self):
         if self.ranks == 0:
@@ -42,7 +44,9 @@ class Setup:
         return [SUPPORT / "launch", *network.split(), "-n", self.ranks]
 
 
-FEW = [Setup(0), Setup(0, 3), Setup(2), Setup(2, 3, partition="cyclic")]
+FEW = [
+    Setup(0), Setup(0, 3), Setup(2), Setup(2, 3, partition="cyclic", threads=2)
+]
 RANKS = [Setup(level, ranks) for level in (0, 2) for ranks in (0, 2, 3, 4)]
 TCP = [Setup(0, 3, tcp=True), Setup(2, 2, tcp=True)]
 PARTITIONS = [
@@ -55,7 +59,8 @@ PARTITIONS = [
 ]
 # These need a `graphs.Graph`, which has coordinates and can write the file.
 GENERATED = [Setup(2, 3, partition="hilbert"), Setup(2, 3, partition="file")]
-ALL = RANKS + TCP + PARTITIONS + GENERATED
+MODES = [Setup(2, 2, threads=2), Setup(2, 3, transport="rma")]
+ALL = RANKS + TCP + PARTITIONS + GENERATED + MODES
 
 
 def parse_cell(text):
@@ -93,7 +98,7 @@ def difference(actual, expected, where="", tolerance=1e-9):
 
 def is_close(a, b, tolerance):
     """Sums of reals may differ in their order; integers may not differ."""
-    reals = {type(a), type(b)} - {int} == {float}
+    reals = tolerance is not None and {type(a), type(b)} - {int} == {float}
     return reals and math.isclose(a, b, rel_tol=tolerance, abs_tol=1e-12)
 
 
@@ -151,7 +156,9 @@ class Program:
         if not isinstance(graph, list):
             graph = graph.write(self.directory)
         program = [*setup.launcher(), self.executable(setup.level)]
-        return [*program, *graph, *arguments, "--partition", partition]
+        options = ["--partition", partition, "--threads", setup.threads]
+        options += ["--transport", setup.transport]
+        return [*program, *graph, *arguments, *options]
 
     def run(self, setup, graph, arguments=(), tables=("nodes",)):
         command = [*self.command(setup, graph, arguments), "--json"]
@@ -179,12 +186,13 @@ class Program:
 
     def check(self, graph, arguments=(), *, setups=ALL, returns=None,
               outputs=None, nodes=None, edges=None, no_rma=False,
-              tolerance=1e-9):
+              tolerance=1e-9, exact=False):
         """Compares each run with the answers that are given.
 
         `nodes` maps a property to its values by id, and `edges` is the rows of
         the edge table. `no_rma` demands that -O2 needs no one-sided access.
         """
+        tolerance = None if exact else tolerance
         values = dict(outputs or {})
         if returns is not None:
             values["return"] = returns

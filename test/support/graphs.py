@@ -1,6 +1,7 @@
 """Seeded graphs for tests, as files for us and as objects for an oracle."""
 
 import csv
+import math
 import random
 
 
@@ -50,7 +51,7 @@ class Graph:
         rng = random.Random(0)
         columns = dict(self.columns)
         for axis in "xy":
-            columns[axis] = {node: rng.random() for node in self.nodes}
+            columns.setdefault(axis, {n: rng.random() for n in self.nodes})
         rows = [
             [node, *(str(column[node]).lower() for column in columns.values())]
             for node in self.nodes
@@ -100,6 +101,20 @@ def messy(seed=1, size=90):
     pairs += [(node, node) for node in (core[0], tail[3], ids[-1])]
     rng.shuffle(pairs)
     return Graph(ids, [(u, v, rng.randrange(80) / 8) for u, v in pairs])
+
+
+def geometric(size=400, radius=0.17, seed=1):
+    """Points in the unit cube, joined both ways where they are close."""
+    rng = random.Random(seed)
+    points = [[rng.random() for _ in "xyz"] for _ in range(size)]
+    edges = [
+        (u, v, 1)
+        for u, p in enumerate(points)
+        for v, q in enumerate(points)
+        if u != v and math.dist(p, q) < radius
+    ]
+    x, y, z = (dict(enumerate(axis)) for axis in zip(*points))
+    return Graph(range(size), edges, x=x, y=y, z=z)
 
 
 def tiny():

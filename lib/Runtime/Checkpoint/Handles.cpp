@@ -14,9 +14,10 @@ static void archiveFrontier(Archive &archive, Property &frontier) {
   gm_slot_list &members = frontier.members;
   std::vector<uint32_t> slots;
   if (!archive.restores) {
-    slots.assign(members.slots, members.slots + members.count);
+    if (!frontier.queue)
+      slots.assign(members.slots, members.slots + members.count);
     for (uint32_t slot = 0; frontier.queue && slot < frontier.numOwned; ++slot)
-      if (frontier.queue->isWaiting(slot) && !flags[slot])
+      if (flags[slot] || frontier.queue->isWaiting(slot))
         slots.push_back(slot);
   }
   archive(slots, frontier.saved, frontier.savedStarts);

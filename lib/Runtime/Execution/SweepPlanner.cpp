@@ -21,7 +21,7 @@
 #include "Team.h"
 
 #include "gm/Runtime/Comm/Superstep.h"
-#include "gm/Runtime/Graph/Integers.h"
+#include "gm/Runtime/Graph/Rows.h"
 
 #include <deque>
 

@@ -283,6 +283,8 @@ PlaceCheckpoints::findStates(SmallVector<Attribute> &obstacles) {
   for (Operation *op : findCandidates(getOperation())) {
     if (isa<SoloOp>(op))
       refuse(op, "the loop is sequential, and runs on one rank alone");
+    else if (!op->getRegion(0).getOps<ProgressOp>().empty())
+      refuse(op, "the loop is asynchronous, so the ranks never meet in it");
     else if (State state = liveness.stateAt(op); !state.obstacle.empty())
       refuse(op, state.obstacle);
     else

@@ -1,0 +1,50 @@
+# RUN: %python %s %S/Inputs
+"""Threads that fight over a few elements lose no update."""
+import collections
+import os
+import random
+import sys
+
+import graphs
+import networkx
+from gmtest import Program, Setup
+
+ROUNDS, SIZE = 40, 20000
+SETUPS = [Setup(2, 0, threads=2), Setup(2, 0, threads=5), Setup(2, 2, threads=2)]
+
+rng = random.Random(1)
+hubs = [SIZE + k for k in range(4)]
+lengths = iter(range(3 * SIZE, 0, -1))
+edges = [(u, v, next(lengths)) for u in range(SIZE) for v in rng.sample(hubs, 3)]
+graph = graphs.Graph([*range(SIZE), *hubs], edges)
+into = collections.defaultdict(list)
+for source, target, length in edges:
+    into[target].append((length, source))
+
+program = Program(f"{sys.argv[1]}/contention.gm")
+program.check(
+    graph, [f"rounds={ROUNDS}"], setups=SETUPS, exact=True,
+    outputs={"edges": ROUNDS * len(edges), "longest": 3 * SIZE, "where": 0},
+    nodes={
+        name: {node: value(into[node]) for node in graph.nodes}
+        for name, value in {
+            "count": lambda row: ROUNDS * len(row),
+            "weight": lambda row: ROUNDS * sum(x / 4 for x, _ in row),
+            "seen": lambda row: any(x % 97 == 0 for x, _ in row),
+            "who": lambda row: min(row)[1] if row else None,
+        }.items()
+    },
+)
+# Whichever thread fails first, there is one message.
+program.fails(graph, ["rounds=0"], "division by zero", setups=SETUPS)
+
+# A queue with several lanes, also when OpenMP gives fewer threads than that.
+pairs = [(rng.randrange(3000), rng.randrange(3000)) for _ in range(30000)]
+graph = graphs.Graph(range(3000), [(*p, rng.randrange(99)) for p in pairs])
+dist = networkx.single_source_dijkstra_path_length(graph.networkx(), 0)
+assert len(dist) == 3000
+sssp = Program("sssp")
+sssp.check(graph, ["root=0"], nodes={"dist": dist}, setups=SETUPS)
+os.environ["OMP_THREAD_LIMIT"] = "2"
+os.environ["KMP_WARNINGS"] = "0"
+sssp.check(graph, ["root=0"], nodes={"dist": dist}, setups=SETUPS[1:2])
