@@ -6,7 +6,7 @@
 
 using namespace gm::rt;
 
-void Column::reserve(gm_type type, size_t count, size_t kept) {
+void ValueBuffer::reserve(gm_type type, size_t count, size_t kept) {
   if (count * sizeOf(type) <= bytes.size())
     return;
   Array<char> larger(2 * count * sizeOf(type));

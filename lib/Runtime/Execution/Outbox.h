@@ -17,7 +17,7 @@
 namespace gm::rt {
 
 /// A growing array of values of one type.
-struct Column {
+struct ValueBuffer {
   /// Makes room for `count` values, keeping the first `kept`.
   void reserve(gm_type type, size_t count, size_t kept = 0);
   Array<char> bytes;
@@ -73,7 +73,7 @@ private:
   std::vector<Property *> properties;
   /// The columns that travel. A frontier as a payload is always true.
   std::vector<size_t> sentColumns;
-  std::vector<Column> columnStorage;
+  std::vector<ValueBuffer> columnStorage;
   std::vector<void *> columnViews;
 
   Array<uint8_t> markStorage;
