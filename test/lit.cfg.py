@@ -3,6 +3,7 @@
     lit -sv build/test build/unittests         everything
     lit -sv build/test/Algorithms/sssp.test    one test
     --param tools=DIR[:DIR]   look for the tools there first, not in build/bin
+    --param mpi=mpich         launch with MPICH; see scripts/test-runtime
     --param update=1          rewrite the outputs that the docs show
     --param timeout=SECONDS   the limit for one test (default 300)
 
@@ -60,6 +61,7 @@ config.environment.update(
         [tools, config.gm_llvm_tools_dir, config.environment["PATH"]]
     ),
     PYTHONPATH=support,
+    GM_TEST_MPI=lit_config.params.get("mpi", "openmpi"),
     PYTHONDONTWRITEBYTECODE="1",
 )
 with open(os.path.join(support, "environment.sh")) as file:

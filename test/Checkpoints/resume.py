@@ -10,7 +10,7 @@ import time
 import graphs
 import psutil
 from gmtest import Program, Setup, execute, expect
-from interrupt import killed_at
+from interrupt import dying
 
 program = Program(sys.argv[1])
 saved = program.directory / "saved"
@@ -42,7 +42,7 @@ def resumed_lines(printed):
 # A kill inside a commit, before it or between two ranks' parts of it. Each
 # resumed run gets a few commits further.
 for setup, strides in [
-    (Setup(2, 3, partition="cyclic"), [3, 4]),
+    (Setup(2, 3, partition="cyclic"), [4, 7]),
     (Setup(0, 2), [9, 12]),
 ]:
     words = arguments(6)
@@ -53,7 +53,8 @@ for setup, strides in [
     last = program.directory / "last"
     for _ in range(40):
         rank = rng.randrange(setup.ranks)
-        done = killed_at(command, executable, rng.choice(strides), rank)
+        launch = dying(command, executable, rng.choice(strides), rank)
+        done = execute(launch, status=None)
         if done.returncode == 0:
             break
         assert "error:" not in done.stderr, done.stderr

@@ -27,3 +27,11 @@ PMIX_MCA_gds=hash
 
 # After a failure, do not wait a second between signals to the other ranks.
 OMPI_MCA_odls_base_sigkill_timeout=0
+
+# The same for MPICH, which reaches the network through UCX.
+UCX_TLS=self,sm
+UCX_NET_DEVICES=lo
+UCX_WARN_UNUSED_ENV_VARS=n
+
+# For a sanitized runtime. MPI itself leaks, and some tests preload a library.
+ASAN_OPTIONS=detect_leaks=0:verify_asan_link_order=0

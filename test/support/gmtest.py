@@ -230,7 +230,7 @@ def execute(command, status=0):
     command = [str(word) for word in command]
     print("$", shlex.join(command), file=sys.stderr, flush=True)
     done = subprocess.run(command, capture_output=True, text=True, timeout=200)
-    if done.returncode != status:
+    if status is not None and done.returncode != status:
         sys.exit(f"{done.stdout}{done.stderr}exit status {done.returncode}")
     return done
 

@@ -1,9 +1,10 @@
 """Compares the compiler with an evaluator, on random programs.
 
-A batch is a dozen kernels in one program. It is compiled at -O2, at -O0 and in
-some third way, and runs on three graphs with random rank counts, partitions and
-transports. A batch depends only on its seed. Each failure is left in a
-directory of its own, with the commands that show it.
+A batch is many kernels in one program. It is compiled at -O2, at -O0 and in some
+third way, and runs on three graphs with random rank counts, threads, partitions
+and transports. Some runs are killed, and resumed from a checkpoint. A batch
+depends only on its seed. Each failure is left in a directory of its own, with
+the commands that show it.
 """
 
 import argparse
@@ -29,18 +30,19 @@ PARTITIONS = ["auto", "block", "cyclic", "cyclic", "random", "metis", "file"]
 def choose_kernels(bench, case, samples, rng, count):
     """Kernels that write something on the first graph, and that gmc takes."""
     language, bodies = case.language, []
+    needed = samples[:1] if language.SWITCHES else samples
     while len(bodies) < count:
-        body = language.generate(rng, last=len(bodies) == count - 1)
-        needed = samples[:1] if language.SWITCHES else samples
-        if not all(answer(language, body, sample) for sample in needed):
-            continue
+        while len(bodies) < count:
+            body = language.generate(rng, last=len(bodies) == count - 1)
+            if all(answer(language, body, sample) for sample in needed):
+                bodies.append(body)
         try:
-            bench.compile(case.but(bodies=(body,)), "-fsyntax-only")
-        except Refused:
-            continue
+            bench.compile(case.but(bodies=tuple(bodies)), "-fsyntax-only")
+        except Refused as refusal:
+            racy = {language.kernel_at(bodies, line) for line in refusal.args}
+            bodies = [body for k, body in enumerate(bodies) if k not in racy]
         except Failure:
             pass  # The batch will show it.
-        bodies.append(body)
     return tuple(bodies)
 
 
@@ -69,6 +71,7 @@ def plan(bench, seed, options, passes):
                 sample=sample,
                 setup=setup,
                 threads=rng.randint(1, options.threads),
+                killed_at=rng.randint(1, 3 * len(bodies)) * (rng.random() < 0.2),
             )
 
 
@@ -125,7 +128,7 @@ def parse_options():
     add("--language", choices=LANGUAGES, default="gm")
     add("--seed", type=int, default=0, help="that of the first batch")
     add("--batches", type=int, default=1)
-    add("--kernels", type=int, default=12, help="in each batch")
+    add("--kernels", type=int, default=40, help="in each batch")
     add("--threads", type=int, default=1, help="the most to a rank")
     add("--gmc", action="append", metavar="FLAG", help="compile only so")
     add(
@@ -162,12 +165,13 @@ def main():
                     keep(culprit, failure, directory, options, passes)
                     failed.update(culprit.bodies)
             counts.update(kernels=options.kernels, failures=len(failed))
-    print(
-        ", ".join(
-            f"{counts[key]} {key}"
-            for key in ("kernels", "comparisons", "failures")
-        )
-    )
+            totals = ("kernels", "comparisons", "failures")
+            totals = ", ".join(f"{counts[key]} {key}" for key in totals)
+            print(f"up to seed {seed}: {totals}", flush=True)
+    print(f"{bench.resumed} loops resumed from a checkpoint")
+    print("remarks at -O2, as applied/refused:")
+    for name in passes:
+        print(f"  {name} {bench.remarks['+', name]}/{bench.remarks['!', name]}")
     return 1 if counts["failures"] or not counts["comparisons"] else 0
 
 

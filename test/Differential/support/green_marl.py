@@ -23,6 +23,12 @@ def generate(rng, last):
     return body
 
 
+def kernel_at(bodies, line):
+    """The number of the kernel that a line of the program belongs to."""
+    above = program(bodies).splitlines()[:line]
+    return sum(text.startswith("Local kernel") for text in above) - 1
+
+
 def arguments(sample, enabled):
     words = [f"limit={sample.arguments['limit']}"]
     if sample.ids:

@@ -7,6 +7,8 @@ from gmtest import Setup
 
 def simpler_setups(case):
     setup = case.setup
+    if case.killed_at:
+        yield case.but(killed_at=0)
     if case.threads > 1:
         yield case.but(threads=1)
     if setup.ranks > 0:

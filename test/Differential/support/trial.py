@@ -1,22 +1,26 @@
 """Compiles and runs kernels, and compares the results with the evaluator's."""
 
+import collections
 import csv
 import dataclasses
 import json
 import os
 import random
 import re
+import shutil
 import subprocess
 import types
 
 from gmtest import Setup, difference, parse_cell
 from graphs import write_csv
+from interrupt import dying
 from memory import Undefined
 from samples import Sample
 from syntax import Invalid
 
 # The compiler must refuse some programs that happen not to race on our graphs.
-REFUSAL = re.compile(r"error: data race")
+REFUSAL = re.compile(r":(\d+):\d+: error: data race")
+REMARK = re.compile(r"^ +([+!]) +\^ .*\[([a-z-]+)\]$", re.MULTILINE)
 
 
 class Failure(Exception):
@@ -24,7 +28,7 @@ class Failure(Exception):
 
 
 class Refused(Exception):
-    pass
+    """The arguments are the lines that race."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -35,6 +39,7 @@ class Case:
     sample: Sample
     setup: Setup
     threads: int = 1
+    killed_at: int = 0  # The checkpoint at which a first launch is killed.
 
     def but(self, **changes):
         return dataclasses.replace(self, **changes)
@@ -61,6 +66,11 @@ def execute(command, seconds):
     )
 
 
+def without_notes(text):
+    lines = text.strip().splitlines()
+    return "\n".join(x for x in lines if not re.search("note:|warning:", x))
+
+
 def read_table(path):
     with open(path, newline="") as file:
         header, *rows = csv.reader(file)
@@ -77,6 +87,8 @@ class Bench:
         self.directory, self.seconds = directory, seconds
         self.built = None
         self.commands = {}
+        self.remarks = collections.Counter()
+        self.resumed = 0
 
     def source(self, case):
         path = self.directory / f"case{case.language.SUFFIX}"
@@ -88,18 +100,30 @@ class Bench:
         self.commands["compile"] = command
         done = execute(command, 120)
         if done.returncode == 1 and REFUSAL.search(done.stderr):
-            raise Refused(done.stderr)
+            raise Refused(*map(int, REFUSAL.findall(done.stderr)))
         if done.returncode != 0:
             lines = done.stderr.splitlines()
             first = next((x for x in lines if "error" in x.lower()), "")
             text = first.split("error", 1)[-1][:300]
             raise Failure("compile", f"status {done.returncode}{text}")
+        self.remarks.update(REMARK.findall(done.stdout))
+
+    def interrupt(self, case, command, executable):
+        """Runs up to a checkpoint. Returns the options that go on from it."""
+        saved = self.directory / "checkpoints"
+        shutil.rmtree(saved, ignore_errors=True)
+        first = [*command, "--checkpoint", saved, "--checkpoint-every", 0]
+        first = dying(first, executable, case.killed_at, rank=0)
+        self.commands["interrupt"] = first
+        if "has no top-level loop" in execute(first, self.seconds).stderr:
+            return []
+        return ["--checkpoint", saved, "--resume"]
 
     def launch(self, case, enabled, tables):
         executable = self.directory / "case"
         if self.built != (case.bodies, case.flags):
             self.built = None
-            self.compile(case, *case.flags, "-o", executable)
+            self.compile(case, *case.flags or ["--explain"], "-o", executable)
             self.built = (case.bodies, case.flags)
 
         partition = case.setup.partition
@@ -120,11 +144,16 @@ class Bench:
         for table, path in paths.items():
             option = {"nodes": "--output", "edges": "--edge-output"}[table]
             command += [option, path]
+        self.commands.pop("interrupt", None)
+        self.commands.pop("run", None)
+        if case.killed_at:
+            command += self.interrupt(case, command, executable)
         self.commands["run"] = command
 
         done = execute(command, self.seconds)
+        self.resumed += done.stderr.count("note: resuming after")
         if done.returncode != 0:
-            seen = f"status {done.returncode}: {done.stderr.strip()[:300]}"
+            seen = f"status {done.returncode}: {without_notes(done.stderr)[:300]}"
             raise Failure("run", seen)
         found = {table: read_table(path) for table, path in paths.items()}
         return {None: json.loads(done.stdout).get("outputs", {}), **found}
