@@ -39,8 +39,7 @@ struct Combined {
 using Row = std::array<std::string, 10>;
 } // namespace
 
-/// In the order of the source. All ranks pass the same sites, so they have the
-/// same lines.
+/// In the order of the source, and with sequential code last.
 static std::vector<Line> groupByLine(const Recording &recording) {
   std::map<std::tuple<bool, std::string_view, int64_t>, Line> byPosition;
   for (const auto &[site, total] : recording.totals) {
@@ -58,6 +57,26 @@ static std::vector<Line> groupByLine(const Recording &recording) {
   for (auto &[position, line] : byPosition)
     lines.push_back(std::move(line));
   return lines;
+}
+
+/// Collective: gives rank 0 each rank's cost for each of rank 0's lines. In an
+/// asynchronous loop ranks may pass different ones; the last takes the rest.
+static std::vector<Cost> gatherCosts(const std::vector<Line> &lines) {
+  std::string names;
+  for (const Line &line : lines)
+    names += line.name + '\0';
+  broadcastItems(names, 0);
+  std::map<std::string, size_t> places;
+  for (size_t at = 0; at < names.size(); at = names.find('\0', at) + 1)
+    places.emplace(&names[at], places.size());
+  std::vector<std::vector<Cost>> outgoing(world.size);
+  outgoing[0].resize(places.size());
+  for (const Line &line : lines) {
+    auto place = places.find(line.name);
+    (place == places.end() ? outgoing[0].back() : outgoing[0][place->second])
+        .add(line.cost);
+  }
+  return allToAll(outgoing);
 }
 
 static std::string fixed(double value, int digits) {
@@ -101,10 +120,7 @@ static std::string align(const std::vector<Row> &rows) {
 
 std::string formatProfile(const Recording &recording) {
   std::vector<Line> lines = groupByLine(recording);
-  std::vector<std::vector<Cost>> outgoing(world.size);
-  for (const Line &line : lines)
-    outgoing[0].push_back(line.cost);
-  std::vector<Cost> costs = allToAll(outgoing);
+  std::vector<Cost> costs = gatherCosts(lines);
   if (world.rank != 0)
     return {};
 

@@ -49,6 +49,13 @@ for body, reason in [
     ("Foreach (n: G.Nodes) { s += 1; s max= 2; }", "race"),
     ("Foreach (n: G.Nodes) n.link.a <= n.key @ n;", "deferred"),
     ("Foreach (n: G.Nodes) <i; r> max= <1; n>;", "tie"),
+    (
+        """While (s < 2) {
+          Foreach (n: G.Nodes)(n == root) <i; t> max= <1; s>;
+          s = s + 1;
+        }""",
+        "tie",
+    ),
     ("i = +INF;\ni = i + 1;", "overflow"),
     ("Foreach (n: G.Nodes) n.a = n.opt.val;", "NIL"),
     ("h = 1.0 / 3.0 * 3.0 < 1.0;", "rounding"),

@@ -57,21 +57,26 @@ def plan(bench, seed, options, passes):
 
     others = [("-O1",)] + [(f"--disable={name}",) for name in passes]
     builds = [((), samples), (("-O0",), [rng.choice(samples)])]
-    builds.append((others[seed % len(others)], samples[:2]))
+    third = others[seed % len(others)]
+    third += ("--async",) * (seed % 3 == 1)
+    builds.append((third, samples[:2]))
     if options.gmc:
         builds = [(tuple(options.gmc), samples)]
     for flags, graphs in builds:
         for sample in graphs:
             ranks = rng.choice([0, 2, 2, 3, 3, 4, 5])
             tcp = ranks > 0 and rng.random() < 0.15
-            setup = Setup(2, ranks, tcp, rng.choice(PARTITIONS))
+            threads = rng.choice([1, 1, 2, 3])
+            transport = rng.choice(["messages", "messages", "rma"])
+            partition = rng.choice(PARTITIONS)
+            setup = Setup(2, ranks, tcp, partition, threads, transport)
+            is_killed = rng.random() < 0.25
             yield case.but(
                 bodies=bodies,
                 flags=flags,
                 sample=sample,
                 setup=setup,
-                threads=rng.randint(1, options.threads),
-                killed_at=rng.randint(1, 3 * len(bodies)) * (rng.random() < 0.2),
+                killed_at=rng.randint(1, 3 * len(bodies)) * is_killed,
             )
 
 
@@ -115,7 +120,8 @@ def keep(case, failure, directory, options, passes):
     setup = case.setup
     print(
         f"FAILED {directory}: {' '.join(case.flags) or '-O2'}, "
-        f"{case.sample.name}, {setup.ranks or 1} ranks, {setup.partition}",
+        f"{case.sample.name}, {setup.ranks or 1} ranks, {setup.partition}, "
+        f"{setup.threads} threads, {setup.transport}",
         *lines[: 1 + len(notes)],
         sep="\n  ",
         flush=True,
@@ -128,8 +134,7 @@ def parse_options():
     add("--language", choices=LANGUAGES, default="gm")
     add("--seed", type=int, default=0, help="that of the first batch")
     add("--batches", type=int, default=1)
-    add("--kernels", type=int, default=40, help="in each batch")
-    add("--threads", type=int, default=1, help="the most to a rank")
+    add("--kernels", type=int, default=20, help="in each batch")
     add("--gmc", action="append", metavar="FLAG", help="compile only so")
     add(
         "--shrink",

@@ -91,7 +91,6 @@ class Loop:
         self.iteration = 0
         self.accesses = {}
         self.deferred = {}
-        self.winners = {}
         self.ties = []
 
     def note(self, place, how):
@@ -117,6 +116,8 @@ class Memory:
     def __init__(self):
         self.loops = []
         self.steps = 0
+        # These outlive their loop, since offers of different rounds tie too.
+        self.winners = {}
 
     def step(self, cost=1):
         self.steps += cost
@@ -160,12 +161,12 @@ class Memory:
         if beats(operator, values[0], store[key]):
             for (other, other_key), value in zip(places, values):
                 other[other_key] = value
-            for loop in loops:
-                loop.winners[store, key] = values
+            if loops:
+                self.winners[store, key] = values
             return
-        for loop in loops:
-            winner = loop.winners.get((store, key))
-            if winner and winner[0] == values[0] and winner != values:
+        winner = self.winners.get((store, key))
+        if winner and winner[0] == values[0] and winner != values:
+            for loop in loops:
                 loop.ties.append((store, key, values[0]))
 
     def run_loop(self, name, parallel, items, body):

@@ -1,20 +1,18 @@
 """Makes a failing case of one kernel small, while it fails in the same way."""
 
 import time
-
-from gmtest import Setup
+from dataclasses import replace
 
 
 def simpler_setups(case):
     setup = case.setup
     if case.killed_at:
         yield case.but(killed_at=0)
-    if case.threads > 1:
-        yield case.but(threads=1)
-    if setup.ranks > 0:
-        yield case.but(setup=Setup(setup.level))
-    for ranks in range(2, setup.ranks):
-        yield case.but(setup=Setup(setup.level, ranks, False, setup.partition))
+    changes = [{"threads": 1}, {"transport": "messages"}, {"tcp": False}]
+    changes += [{"ranks": n} for n in (0, 2, 3, 4) if n < setup.ranks]
+    for change in changes:
+        if replace(setup, **change) != setup:
+            yield case.but(setup=replace(setup, **change))
     if case.flags not in (("-O0",), ("-O1",)):
         yield case.but(flags=("-O0",))
 

@@ -38,7 +38,6 @@ class Case:
     flags: tuple
     sample: Sample
     setup: Setup
-    threads: int = 1
     killed_at: int = 0  # The checkpoint at which a first launch is killed.
 
     def but(self, **changes):
@@ -139,7 +138,8 @@ class Bench:
         command += case.sample.write(self.directory)
         command += case.language.arguments(case.sample, enabled)
         command += ["--partition", partition, "--json"]
-        command += ["--threads", case.threads] * (case.threads > 1)
+        command += ["--threads", case.setup.threads]
+        command += ["--transport", case.setup.transport]
         paths = {table: self.directory / f"out-{table}.csv" for table in tables}
         for table, path in paths.items():
             option = {"nodes": "--output", "edges": "--edge-output"}[table]

@@ -4,6 +4,9 @@
 // With the ops numbered in the order of the text, a value is then live at a
 // top-level loop if it is defined before the loop and used in or after it.
 //
+// Rounds that a queue has taken over count as a branch too. All their work is
+// in the queue's loop, which they enter once.
+//
 // A resumed run repeats the code before the loop, which need not give the same
 // values twice. So all that is live is saved, except what follows from the
 // parameters alone. Such a scalar moves to a stack slot, where resuming can
@@ -26,14 +29,46 @@ using namespace mlir;
 using namespace gm;
 using namespace gm::spmd;
 
-/// The top-level op that is or holds `op`.
-static Operation *topLevelOf(Operation *op) {
-  Operation *top = op;
-  for (; !isa<func::FuncOp>(op); op = op->getParentOp())
-    if (!isa<scf::IfOp>(op))
-      top = op;
-  return top;
-}
+namespace {
+class TopLevel {
+public:
+  explicit TopLevel(func::FuncOp function) {
+    function.walk([&](Operation *op) {
+      if (!isa<graph::AdvanceOp, ProgressOp>(op))
+        return;
+      auto rounds = op->getParentOp()->getParentOfType<LoopLikeOpInterface>();
+      if (isa_and_nonnull<scf::WhileOp>(rounds) &&
+          !rounds->getParentOfType<LoopLikeOpInterface>())
+        queueRounds.insert(rounds);
+    });
+  }
+
+  /// Whether the ops in a top-level `op` are top-level too.
+  bool extendsInto(Operation *op) const {
+    return isa<scf::IfOp>(op) || queueRounds.contains(op);
+  }
+
+  /// The top-level op that is or holds `op`.
+  Operation *around(Operation *op) const {
+    Operation *top = op;
+    for (; !isa<func::FuncOp>(op); op = op->getParentOp())
+      if (!extendsInto(op))
+        top = op;
+    return top;
+  }
+
+  /// Whether `op` is in a queue's rounds, and `value` from outside them.
+  bool mayUseAgain(Operation *op, Value value) const {
+    while ((op = op->getParentOfType<scf::WhileOp>()))
+      if (queueRounds.contains(op))
+        return !isDefinedInside(value, op);
+    return false;
+  }
+
+private:
+  DenseSet<Operation *> queueRounds;
+};
+} // namespace
 
 static bool isHandle(Value value) {
   Type type = value.getType();
@@ -62,7 +97,7 @@ struct State {
 
 class Liveness {
 public:
-  explicit Liveness(func::FuncOp function);
+  Liveness(func::FuncOp function, const TopLevel &top);
 
   /// Ask for the loops in their order.
   State stateAt(Operation *loop);
@@ -73,6 +108,7 @@ private:
   bool isOverwrittenAfter(Value cell, Operation *loop) const;
   void classify(Value value, State &state) const;
 
+  const TopLevel &top;
   DenseMap<Operation *, size_t> numbers;
   DenseMap<Value, size_t> lastUses;
   DenseSet<Value> written;
@@ -85,7 +121,7 @@ private:
 };
 } // namespace
 
-Liveness::Liveness(func::FuncOp function) {
+Liveness::Liveness(func::FuncOp function, const TopLevel &top) : top(top) {
   for (Value parameter : function.getArguments()) {
     if (isHandle(parameter))
       definitions.emplace_back(0, parameter);
@@ -95,8 +131,13 @@ Liveness::Liveness(func::FuncOp function) {
   function.getBody().walk<WalkOrder::PreOrder>([&](Operation *op) {
     numbers.try_emplace(op, numbers.size() + 1);
     noteUses(op);
-    if (op->getNumResults() != 0 && topLevelOf(op) == op)
-      noteResults(op);
+    if (top.around(op) != op)
+      return;
+    noteResults(op);
+    if (top.extendsInto(op))
+      for (Region &region : op->getRegions())
+        for (Value argument : region.getArguments())
+          definitions.emplace_back(numbers.size(), argument);
   });
   // The caller reads them.
   for (Value parameter : function.getArguments())
@@ -111,8 +152,11 @@ void Liveness::noteUses(Operation *op) {
   Values used(op->getOperands());
   llvm::append_range(used, footprint.reads);
   llvm::append_range(used, footprint.writes);
-  for (Value value : used)
-    lastUses[value] = numbers.size();
+  for (Value value : used) {
+    size_t &last = lastUses[value];
+    last = top.mayUseAgain(op, value) ? SIZE_MAX
+                                      : std::max<size_t>(last, numbers.size());
+  }
   if (footprint.unknown)
     written.insert_range(used);
   // The mirrors of what never changes are the same after any refresh.
@@ -197,10 +241,10 @@ State Liveness::stateAt(Operation *loop) {
 //===----------------------------------------------------------------------===//
 
 /// Moves a top-level scalar to a cell, which each top-level user loads once.
-static void moveToCell(Value scalar, Value cell) {
+static void moveToCell(Value scalar, Value cell, const TopLevel &top) {
   DenseMap<Operation *, Value> loads;
   for (OpOperand &use : llvm::make_early_inc_range(scalar.getUses())) {
-    Operation *user = topLevelOf(use.getOwner());
+    Operation *user = top.around(use.getOwner());
     Value &load = loads[user];
     if (!load)
       load = Writer(user).make<memref::LoadOp>(cell);
@@ -245,13 +289,16 @@ static void instrument(const State &state, int32_t number) {
 }
 
 /// The top-level loops around parallel work, and the solo regions.
-static SmallVector<Operation *> findCandidates(func::FuncOp function) {
+static SmallVector<Operation *> findCandidates(func::FuncOp function,
+                                               const TopLevel &top) {
   SmallVector<Operation *> found;
   function.getBody().walk<WalkOrder::PreOrder>([&](Operation *op) {
+    if (top.extendsInto(op))
+      return WalkResult::advance();
     if (isa<scf::WhileOp, scf::ForOp, SoloOp>(op) &&
         llvm::any_of(collect<Operation *>(op), isCollective))
       found.push_back(op);
-    return isa<scf::IfOp>(op) ? WalkResult::advance() : WalkResult::skip();
+    return WalkResult::skip();
   });
   return found;
 }
@@ -259,12 +306,14 @@ static SmallVector<Operation *> findCandidates(func::FuncOp function) {
 namespace {
 struct PlaceCheckpoints : spmd::impl::PlaceCheckpointsBase<PlaceCheckpoints> {
   void runOnOperation() override;
-  SmallVector<State> findStates(SmallVector<Attribute> &obstacles);
+  SmallVector<State> findStates(const TopLevel &top,
+                                SmallVector<Attribute> &obstacles);
 };
 } // namespace
 
 SmallVector<State>
-PlaceCheckpoints::findStates(SmallVector<Attribute> &obstacles) {
+PlaceCheckpoints::findStates(const TopLevel &top,
+                             SmallVector<Attribute> &obstacles) {
   Builder b(&getContext());
   auto refuse = [&](Operation *op, StringRef reason) {
     std::string where;
@@ -279,8 +328,8 @@ PlaceCheckpoints::findStates(SmallVector<Attribute> &obstacles) {
     return {};
   }
   SmallVector<State> states;
-  Liveness liveness(getOperation());
-  for (Operation *op : findCandidates(getOperation())) {
+  Liveness liveness(getOperation(), top);
+  for (Operation *op : findCandidates(getOperation(), top)) {
     if (isa<SoloOp>(op))
       refuse(op, "the loop is sequential, and runs on one rank alone");
     else if (!op->getRegion(0).getOps<ProgressOp>().empty())
@@ -299,7 +348,8 @@ void PlaceCheckpoints::runOnOperation() {
       containsOp<ResumeOp>(function))
     return;
   SmallVector<Attribute> obstacles;
-  SmallVector<State> states = findStates(obstacles);
+  TopLevel top(function);
+  SmallVector<State> states = findStates(top, obstacles);
   if (!obstacles.empty())
     function->setAttr(kObstaclesAttr, ArrayAttr::get(&getContext(), obstacles));
 
@@ -316,5 +366,5 @@ void PlaceCheckpoints::runOnOperation() {
     instrument(state, static_cast<int32_t>(number));
   }
   for (auto [scalar, cell] : cells)
-    moveToCell(scalar, cell);
+    moveToCell(scalar, cell, top);
 }
