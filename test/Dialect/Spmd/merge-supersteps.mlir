@@ -36,6 +36,18 @@ func.func @dependent(%p: !ints, %slot: index) {
   return
 }
 
+// A checkpoint in the rounds could not save what only one rank knows.
+// CHECK-LABEL: @rounds_between(
+// CHECK-NOT: spmd.superstep
+func.func @rounds_between(%x: i32, %rounds: !graph.range<i64>) {
+  %first = spmd.all_reduce %x by [!graph.acc<add, i32>]
+  graph.for %round in %rounds : <i64> {
+    spmd.barrier
+  }
+  %second = spmd.all_reduce %x by [!graph.acc<max, i32>]
+  return
+}
+
 // CHECK-LABEL: @rounds(
 // CHECK-NEXT: spmd.refresh
 // CHECK-NEXT: scf.while

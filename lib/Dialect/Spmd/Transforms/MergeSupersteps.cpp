@@ -117,9 +117,19 @@ static Values moveParts(Writer &b, Operation *exchange) {
   return b.clone(*exchange)->getResults();
 }
 
+/// Whether an op holds a loop with collectives. A checkpoint there needs all
+/// exchanges before it to be over.
+static bool holdsRounds(Operation *op) {
+  return llvm::any_of(collect<LoopLikeOpInterface>(op), [](Operation *loop) {
+    return llvm::any_of(collect<Operation *>(loop), isCollective);
+  });
+}
+
 static Operation *tryMerging(Operation *first, Operation *second) {
-  std::optional<Ops> followers =
-      findFollowers(first, second, opsBetween(first, second));
+  Ops between = opsBetween(first, second);
+  if (llvm::any_of(between, holdsRounds))
+    return nullptr;
+  std::optional<Ops> followers = findFollowers(first, second, between);
   if (!followers)
     return nullptr;
   Writer b(second);
