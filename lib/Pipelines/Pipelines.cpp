@@ -107,7 +107,7 @@ static ArrayRef<StageSteps> getStages() {
         onModule("emit-signature,convert-spmd-to-runtime"),
         extension(&LowerToMPIOptions::beforeLLVM)}},
       {Stage::LLVM,
-       {onModule("convert-scf-to-cf,convert-to-llvm,"
+       {onModule("outline-parts,convert-scf-to-cf,convert-to-llvm,"
                  "reconcile-unrealized-casts")}}};
   return stages;
 }

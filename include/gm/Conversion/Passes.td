@@ -47,3 +47,14 @@ def SpmdToRuntime : Pass<"convert-spmd-to-runtime", "::mlir::ModuleOp"> {
                            "::mlir::memref::MemRefDialect",
                            "::mlir::scf::SCFDialect"];
 }
+
+def OutlineParts : Pass<"outline-parts", "::mlir::ModuleOp"> {
+  let summary = "Cut a long function into calls of shorter ones";
+  let description = [{
+    Keeps the time to compile in proportion to the program. It applies to a block
+    with at least twice the ops of a part, so most programs stay one function.
+  }];
+  let options = [Option<"partSize", "part-size", "unsigned", "4000",
+      "The number of ops from which a part may end">];
+  let dependentDialects = ["::mlir::LLVM::LLVMDialect"];
+}
