@@ -173,6 +173,10 @@ static LogicalResult explain(Job job, ModuleOp module,
 }
 
 LogicalResult gm::compile(const Job &job) {
+  if (llvm::sys::path::extension(job.input) == ".o")
+    return job.emit == "executable" && !job.syntaxOnly
+               ? report(linkExecutable(job.input, job.output))
+               : reportError("an object can only be linked");
   DialectRegistry registry;
   registerPasses();
   registerDialects(registry);

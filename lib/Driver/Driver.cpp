@@ -20,8 +20,9 @@ constexpr StringLiteral kOverview =
   gmc FILE [-o EXE] [options]
   gmc run FILE [-n RANKS] [options] GRAPH [NAME=VALUE ...] [executable options]
 
-FILE is .gm, .palgol, or .mlir at any stage. `gmc run` also takes the name of a
-bundled algorithm; `gmc run FILE --help` lists what its executable takes.
+FILE is .gm, .palgol, .mlir at any stage, or an object from gm-translate.
+`gmc run` also takes the name of a bundled algorithm; `gmc run FILE --help`
+lists what its executable takes.
 )";
 
 namespace {
@@ -114,7 +115,7 @@ cl::Option *CommandLine::find(StringRef argument) {
 }
 
 /// After `run`, whatever follows the file and is not our option is the
-/// executable's.
+/// executable's. So is `-o`.
 SmallVector<StringRef>
 CommandLine::takeForExecutable(SmallVector<const char *> &arguments) {
   SmallVector<const char *> ours{arguments[0]};
@@ -123,7 +124,7 @@ CommandLine::takeForExecutable(SmallVector<const char *> &arguments) {
   for (size_t i = 2; i < arguments.size(); ++i) {
     StringRef argument = arguments[i];
     cl::Option *option = find(argument);
-    if (!option && hasFile) {
+    if (hasFile && (!option || option == &output)) {
       theirs.push_back(argument);
       continue;
     }
@@ -152,6 +153,8 @@ LogicalResult CommandLine::finish() {
   if (!isText && job.emit != "object" && job.emit != "executable")
     return reportError("--emit does not know '" + job.emit +
                        "'; see gmc --help");
+  if (job.output == "-" && job.emit == "executable")
+    return reportError("an executable cannot go to standard output");
   if (job.output.empty()) {
     StringRef stem =
         job.input == "-" ? "a.out" : llvm::sys::path::stem(job.input);
@@ -185,11 +188,17 @@ int gm::runDriver(ArrayRef<const char *> given) {
     llvm::outs() << llvm::join(getOptimizations(), "\n") << '\n';
     return 0;
   }
+  if (runs && line.output.getNumOccurrences() + line.emit.getNumOccurrences())
+    return failed(reportError("gmc run keeps nothing that it compiles, so it "
+                              "takes no --emit, and -o only after the file"));
+  if (!runs && line.ranksOption.getNumOccurrences())
+    return failed(reportError("-n is for gmc run; an executable gets its "
+                              "ranks from mpirun"));
   if (failed(line.finish()))
     return 1;
   if (runs)
     return compileAndRun(line.job, line.ranks, forExecutable);
-  if (!line.job.syntaxOnly &&
+  if (!line.job.syntaxOnly && line.job.output != "-" &&
       llvm::sys::fs::equivalent(line.job.input, line.job.output))
     return failed(reportError("the output would replace the source '" +
                               line.job.input + "'; name another with -o"));
