@@ -1,0 +1,55 @@
+# RUN: %python %s %S/Inputs/chains.gm
+"""The rounds that programs take at run time, by the counters of --json."""
+import random
+import sys
+
+import graphs
+from gmtest import ALGORITHMS, Program, Setup, expect
+
+# Where ids do not tell the owner, a request takes one more round to find it.
+SETUP = Setup(2, 3, partition="block")
+ids = random.Random(1).sample(range(1000), 129)
+
+
+def rounds(result):
+    return result.stats["supersteps"] + result.stats["barriers"]
+
+
+up = dict(zip(ids, ids[1:] + ids[:1]))
+ring = graphs.Graph(ids, [(u, v, 1) for u, v in up.items()], up=up)
+program = Program(sys.argv[1])
+for which, depth, supersteps in [(2, 2, 2), (4, 4, 3), (0, 1, None)]:
+    result = program.run(SETUP, ring, [f"which={which}"])
+    expect(result.column("end"), dict(zip(ids, ids[depth:] + ids[:depth])), "end")
+    assert (result.stats["rma_ops"] == 0) == bool(supersteps)
+    assert not supersteps or result.stats["supersteps"] == supersteps, result.stats
+
+
+def path(length, **columns):
+    edges = [(u, v, 1) for u, v in zip(ids[:length], ids[1:length + 1])]
+    return graphs.Graph(ids, edges, **columns)
+
+
+# Ten more iterations take ten more exchanges, the test for the end included.
+program = Program(ALGORITHMS / "sssp.palgol")
+short, long = (program.run(SETUP, path(n), [f"root={ids[0]}"]) for n in (10, 20))
+assert rounds(long) - rounds(short) == 10, (short.stats, long.stats)
+
+program = Program("pagerank")
+short, long = (
+    program.run(SETUP, path(50), ["damping=0.85", "tolerance=0", f"max_rounds={n}"])
+    for n in (10, 20)
+)
+assert rounds(long) - rounds(short) == 10, (short.stats, long.stats)
+
+# The savings that Palgol's authors report.
+pred = dict(zip(ids, ids[:1] + ids))
+lists = path(128, pred=pred, val=dict.fromkeys(ids, 1))
+for name, saving in [("shiloach_vishkin", 0.26), ("list_ranking", 0.32)]:
+    merged, apart = (
+        Program(ALGORITHMS / f"{name}.palgol", flags).run(SETUP, lists)
+        for flags in ([], ["--disable=merge-supersteps"])
+    )
+    print(name, rounds(apart), rounds(merged))
+    assert merged.tables == apart.tables
+    assert rounds(merged) <= (1 - saving) * rounds(apart)
