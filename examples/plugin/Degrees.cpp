@@ -9,6 +9,7 @@
 #include "gm/Analysis/Access.h"
 #include "gm/Support/Loops.h"
 #include "gm/Support/Remarks.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Tools/Plugins/DialectPlugin.h"
 #include "mlir/Tools/Plugins/PassPlugin.h"
 

@@ -128,6 +128,7 @@ void Outliner::outline(ArrayRef<Operation *> ops) {
                                  ValueRange(results).getTypes()));
   part.setPrivate();
   part.setNoInline(true);
+  part->setDiscardableAttrs(caller->getDiscardableAttrDictionary());
   part->setAttr("passthrough", b.getStrArrayAttr({"noinline"}));
   part->setAttr("llvm.linkage",
                 b.getAttr<LLVM::LinkageAttr>(LLVM::Linkage::Internal));
