@@ -190,12 +190,12 @@ void Builder::addMirrors() {
   size_t uses = owned.size();
   for (const Rows *rows : usedRows)
     uses += rows->targets.size();
-  slotOf = KeyMap<uint32_t>({0, homes.total()}, uses);
+  KeyMap<bool> isNeighbour({0, homes.total()}, uses);
   if (world.size > 1)
     for (const Rows *rows : usedRows)
       for (size_t i = 0, end = rows->targets.size(); i < end; ++i)
-        slotOf[rows->targets[i]] = 1;
-  std::vector<int64_t> remote = slotOf.sortedKeys();
+        isNeighbour[rows->targets[i]] = true;
+  std::vector<int64_t> remote = std::exchange(isNeighbour, {}).sortedKeys();
   std::erase_if(remote,
                 [&](int64_t node) { return graph->ownedSlot(node) >= 0; });
   checkSlots(owned.size() + remote.size());
@@ -206,6 +206,7 @@ void Builder::addMirrors() {
     mirrors[i] = {static_cast<uint64_t>(addresses[i]), remote[i]};
   sortByKey(mirrors, scratch);
 
+  slotOf = KeyMap<uint32_t>({0, homes.total()}, uses);
   Array<int64_t> &nodes = graph->storage.nodes;
   nodes = Array<int64_t>(owned.size() + mirrors.size());
   for (size_t slot = 0; slot < nodes.size(); ++slot) {

@@ -141,16 +141,14 @@ NodeIds numberNodes(RawGraph &raw, Integers &degrees) {
     for (const RowBuffer::Block &block : rows.blocks())
       extent.add(block[field]);
   });
-  // At first a key's value is 1 plus twice the number of edges from it.
-  KeyMap<int64_t> map(extent, uses / 2);
+  // Targets come in any order, so their tables are as narrow as they can be.
+  KeyMap<bool> isUsed(extent, uses / 2);
   forEachIdField([&](RowBuffer &rows, size_t field) {
-    int64_t step = &rows == &raw.edges.rows && field == 0 ? 2 : 0;
-    rows.forEach(field, [&](int64_t key) {
-      int64_t &value = map[key];
-      value = (value | 1) + step;
-    });
+    rows.forEach(field, [&](int64_t key) { isUsed[key] = true; });
   });
-  std::vector<int64_t> keys = map.sortedKeys();
+  std::vector<int64_t> keys = std::exchange(isUsed, {}).sortedKeys();
+  KeyMap<int64_t> edgesFrom(extent, uses / 2);
+  raw.edges.rows.forEach(0, [&](int64_t key) { ++edgesFrom[key]; });
 
   NodeIds ids;
   ids.kind = NodeIds::Kind::Integer;
@@ -168,7 +166,8 @@ NodeIds numberNodes(RawGraph &raw, Integers &degrees) {
   std::vector<int64_t> edgeCounts, nodes;
   edgeCounts.reserve(keys.size());
   for (int64_t key : keys)
-    edgeCounts.push_back(map.lookup(key) / 2);
+    edgeCounts.push_back(edgesFrom.lookup(key));
+  edgesFrom = {};
   if (asText) {
     Strings sorted;
     for (int64_t key : keys)
@@ -181,13 +180,19 @@ NodeIds numberNodes(RawGraph &raw, Integers &degrees) {
     noteConsecutive(ids);
   }
 
+  auto renumber = [&]<typename Node>(KeyMap<Node> map) {
+    for (size_t i = 0; i < keys.size(); ++i)
+      map[keys[i]] = static_cast<Node>(nodes[i] + 1);
+    forEachIdField([&](RowBuffer &rows, size_t field) {
+      rows.transform(field, [&](int64_t key) { return map.lookup(key) - 1; });
+    });
+  };
   if (nodes == keys)
     return ids;
-  for (size_t i = 0; i < keys.size(); ++i)
-    map[keys[i]] = nodes[i] + 1;
-  forEachIdField([&](RowBuffer &rows, size_t field) {
-    rows.transform(field, [&](int64_t key) { return map.lookup(key) - 1; });
-  });
+  if (ids.homes.total() <= UINT32_MAX)
+    renumber(KeyMap<uint32_t>(extent, uses / 2));
+  else
+    renumber(KeyMap<int64_t>(extent, uses / 2));
   return ids;
 }
 

@@ -111,8 +111,14 @@ static std::vector<Slice> sendHome(std::vector<RowBuffer::Block> &blocks,
   for (RowBuffer::Block &block : blocks) {
     block.resize(fields);
     const Integers &sources = block[0];
-    Counts received{static_cast<int64_t>(sources.size())};
-    if (world.size > 1) {
+    Counts received(world.size);
+    received[world.rank] = static_cast<int64_t>(sources.size());
+    Extent extent;
+    extent.add(sources);
+    bool isHome =
+        extent.least >= homes.first() && extent.greatest < homes.end();
+    // In a file that is sorted by source, most rounds have nothing to move.
+    if (onAnyRank(!isHome)) {
       Routing routing(sources.size(),
                       [&](size_t i) { return homes.partOf(sources[i]); });
       for (Integers &field : block)
