@@ -242,25 +242,19 @@ void Builder::connectPeers(const std::vector<Keyed> &mirrors) {
   }
 }
 
-/// The targets of `rows` as slots, with the rows in slot order.
 Array<uint32_t> Builder::toSlots(Rows &rows) {
   const Integers targets = std::move(rows.targets);
   Array<uint32_t> slots(targets.size());
-  uint32_t *next = slots.data();
-  for (int64_t row : order)
-    for (int64_t at = rows.offsets[row], end = rows.offsets[row + 1]; at < end;
-         ++at)
-      *next++ = slotOf.lookup(targets[at]) - 1;
+  for (size_t at = 0; at < targets.size(); ++at)
+    slots[at] = slotOf.lookup(targets[at]) - 1;
   return slots;
 }
 
 void Builder::storeRows() {
   Graph::Storage &storage = graph->storage;
-  for (Rows *rows : usedRows)
-    (rows == &out ? storage.outSlots : storage.inSlots) = toSlots(*rows);
-  out.targets = {};
-  if (in)
-    in->targets = {};
+  for (Rows *rows : {&out, in ? &*in : nullptr})
+    if (rows && std::count(usedRows.begin(), usedRows.end(), rows) == 0)
+      rows->targets = {};
   if (!std::is_sorted(order.begin(), order.end())) {
     reorderRows(out, order);
     if (in)
@@ -268,6 +262,8 @@ void Builder::storeRows() {
     for (Column &column : sorted.nodeColumns)
       column.values = select(column.values, order);
   }
+  for (Rows *rows : usedRows)
+    (rows == &out ? storage.outSlots : storage.inSlots) = toSlots(*rows);
 
   if (placement.curve)
     storage.curve = select(*placement.curve, order);

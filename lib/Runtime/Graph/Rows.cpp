@@ -257,14 +257,23 @@ size_t firstDifference(const Rows &a, const Rows &b) {
 }
 
 void reorderRows(Rows &rows, const Array<int64_t> &order) {
-  Array<int64_t> offsets = offsetsOf(select(rows.degrees(), order));
+  Array<int64_t> offsets(order.size() + 1), starts(order.size());
+  for (size_t row = 0; row < order.size(); ++row) {
+    starts[row] = rows.offsets[order[row]];
+    offsets[row + 1] = offsets[row] + rows.degree(order[row]);
+  }
+  rows.offsets = {};
   for (Integers *array : arraysOf(rows)) {
     if (array->size() == 0)
       continue;
     Integers moved(array->size(), array->isWide());
-    for (size_t row = 0; row < order.size(); ++row)
-      moved.copy(offsets[row], *array, rows.offsets[order[row]],
+    for (size_t row = 0; row < order.size(); ++row) {
+      constexpr size_t kAhead = 16;
+      __builtin_prefetch(
+          array->address(starts[std::min(row + kAhead, order.size() - 1)]));
+      moved.copy(offsets[row], *array, starts[row],
                  offsets[row + 1] - offsets[row]);
+    }
     *array = std::move(moved);
   }
   rows.offsets = std::move(offsets);

@@ -12,6 +12,7 @@
 #include "gm/Runtime/Execution/Execution.h"
 #include "gm/Runtime/IO/Progress.h"
 #include "gm/Runtime/Profile/Profile.h"
+#include "gm/Runtime/Support/PageRecycler.h"
 #include "gm/Runtime/Support/Value.h"
 
 #include <unistd.h>
@@ -104,8 +105,10 @@ static void run(const Signature &signature, Entry *entry,
 
   Measurements measured;
   double start = MPI_Wtime();
+  std::optional<PageRecycler> recycler(std::in_place);
   Frame frame(signature, invocation);
   frame.reset(invocation.repeat == 1);
+  recycler.reset();
   measured.loadSeconds = MPI_Wtime() - start;
 
   if (invocation.transport == "rma")

@@ -2,8 +2,11 @@
 
 #include "gm/Runtime/Support/Array.h"
 
+#include "gm/Runtime/Support/PageRecycler.h"
+
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 #include <new>
 #include <sys/mman.h>
 
@@ -17,12 +20,48 @@ static size_t roundUp(size_t bytes) {
   return (bytes + kHugePage - 1) & ~(kHugePage - 1);
 }
 
+static thread_local PageRecycler *recycler = nullptr;
+
+PageRecycler::PageRecycler() : outer(std::exchange(recycler, this)) {}
+
+PageRecycler::~PageRecycler() {
+  release(SIZE_MAX);
+  recycler = outer;
+}
+
+void PageRecycler::release(size_t bytes) {
+  for (size_t done = 0; done < bytes && !blocks.empty(); blocks.pop_back()) {
+    munmap(blocks.back().data(), blocks.back().size());
+    done += blocks.back().size();
+  }
+}
+
+char *PageRecycler::take(size_t bytes) {
+  size_t length = roundUp(bytes);
+  std::span<char> *best = nullptr;
+  for (std::span<char> &block : blocks)
+    if (block.size() >= length && (!best || block.size() < best->size()))
+      best = &block;
+  if (!best) {
+    release(length);
+    return nullptr;
+  }
+  char *start = best->data();
+  *best = best->subspan(length);
+  if (best->empty())
+    blocks.erase(blocks.begin() + (best - blocks.data()));
+  std::memset(start, 0, bytes);
+  return start;
+}
+
 void *allocatePages(size_t bytes) {
   if (bytes < kMappedFrom) {
     if (void *memory = std::calloc(bytes + 1, 1))
       return memory;
     throw std::bad_alloc();
   }
+  if (char *recycled = recycler ? recycler->take(bytes) : nullptr)
+    return recycled;
   size_t length = roundUp(bytes);
   void *mapped = mmap(nullptr, length + kHugePage, PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -42,6 +81,8 @@ void *allocatePages(size_t bytes) {
 void freePages(void *memory, size_t bytes) {
   if (bytes < kMappedFrom)
     std::free(memory);
+  else if (recycler)
+    recycler->keep({static_cast<char *>(memory), roundUp(bytes)});
   else
     munmap(memory, roundUp(bytes));
 }
