@@ -98,7 +98,7 @@ def measure(options: argparse.Namespace, scratch: Path) -> None:
 
     seconds = {k: statistics.median(x[0] for x in loads[k]) for k in loads}
     peak = {key: max(load[1] for load in loads[key]) for key in loads}
-    sizes = [f"{f.stat().st_size / 1e6:.0f} MB as {n}" for n, f in files.items()]
+    sizes = [f"{f.stat().st_size // 10**6} MB as {n}" for n, f in files.items()]
     print(f"{arcs} arcs, {' and '.join(sizes)}, on {describe_machine(cores)}\n")
     print("| Input | Ranks or threads | Seconds | Range | Peak MB |")
     print("|---|---|---|---|---|")

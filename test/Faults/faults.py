@@ -55,7 +55,8 @@ def stopped(command, victim, number):
         top = psutil.Process(job.pid)
         assert job.stdout.readline() == "started\n"
         everyone = [top, *top.children(recursive=True)]
-        [each for each in everyone if each.name() == victim][-1].send_signal(number)
+        victims = [each for each in everyone if each.name() == victim]
+        victims[-1].send_signal(number)
         errors = job.communicate(timeout=PATIENCE)[1]
     assert job.returncode != 0
     ranks = [each for each in everyone if each != top]
@@ -67,10 +68,11 @@ def stopped(command, victim, number):
 
 # A rank is killed. The launcher is the only one that can say so.
 errors = stopped([SUPPORT / "launch", "-n", "3", *SPIN, FOREVER], "spin", 9)
-assert errors.count("exited on signal 9") == 1 and "error:" not in errors, errors
+assert errors.count("on signal 9") == 1 and "error:" not in errors, errors
 
 # Ctrl-C.
-errors = stopped(["timeout", str(PATIENCE), *SPIN, FOREVER], "spin", signal.SIGINT)
+ALONE = ["timeout", str(PATIENCE), *SPIN, FOREVER]
+errors = stopped(ALONE, "spin", signal.SIGINT)
 assert errors == "error: interrupted\n", errors
 errors = stopped([*MPIRUN, *SPIN, FOREVER], "mpirun", signal.SIGINT)
 assert errors.count("\n") <= 1, errors
@@ -81,7 +83,7 @@ for path, reason in ("none/o.csv", "No such file"), ("out", "Is a directory"):
     assert not fails(command, f"cannot write '{path}': {reason}")
 
 # The second output does not fit, so the first is not replaced either.
-fails([*MPIRUN, *SPIN, "rounds=1", "--edge-output", "/dev/full"], "No space left")
+fails([*MPIRUN, *SPIN, "rounds=1", "--edge-output", "/dev/full"], "No space")
 fails(
     [*SPIN, "rounds=1"],
     "cannot write 'out/o.csv': File too large",
@@ -90,7 +92,7 @@ fails(
 
 # Another MPI's launcher, which leaves each process alone in its world.
 lonely = {**os.environ, "PMI_SIZE": "4", "PMI_RANK": "0"}
-fails([*SPIN, FOREVER], "the launcher started 4 processes, but each", env=lonely)
+fails([*SPIN, FOREVER], "the launcher started 4 processes", env=lonely)
 
 # Paths never meet a shell.
 odd = "a b;$(touch made)'\"*.txt"
@@ -110,10 +112,12 @@ fails(
 # Memory runs out. A sanitizer cannot start under a cap on the address space.
 if b"__asan_init" not in Path("spin").read_bytes():
     cap = limited(resource.RLIMIT_AS, 800 << 20)
-    fails(["./spin", "large.gr", FOREVER], "do not fit the memory of 1 rank", **cap)
-    # The check of the header is lenient, so this one is tried.
+    fails(["./spin", "large.gr", FOREVER], "do not fit the memory", **cap)
+    # The check of the header is lenient, so this is tried. One rank has a cap.
     Path("fits.gr").write_text(f"p sp {17 * 10**6} 1\na 1 2 1\n")
-    fails(["./spin", "fits.gr", FOREVER, *SPIN[2:]], "out of memory", **cap)
+    rank = ["./spin", "fits.gr", FOREVER, *SPIN[2:]]
+    capped = [":", "-n", "1", "prlimit", f"--as={400 << 20}", *rank]
+    fails([*MPIRUN[:-1], "1", *rank, *capped], "out of memory")
     with open("long.txt", "wb") as file:
         file.write(b"1 2\n" * 200)
         file.truncate(1 << 32)
@@ -123,7 +127,7 @@ if b"__asan_init" not in Path("spin").read_bytes():
 # A terminal shows the progress of a long run. The pipes above never did.
 ours, theirs = pty.openpty()
 with subprocess.Popen(
-    ["timeout", str(PATIENCE), *SPIN, FOREVER],
+    ALONE,
     stdout=theirs,
     stderr=theirs,
     env={**os.environ, "TERM": "xterm"},

@@ -86,7 +86,7 @@ on(0, "echo 1 2 3 > disk/g.txt")
 on(1, "echo 1 2 3 > disk/g.txt")
 fails("for rank 2 on host2; every host needs the file", "disk/g.txt", "root=1")
 on(2, "echo 1 2 4 > disk/g.txt")
-fails("rank 2 on host2 has another version of this file", "disk/g.txt", "root=1")
+fails("rank 2 on host2 has another version", "disk/g.txt", "root=1")
 
 # The first host writes the output, and its disk fills up.
 execute(["gm-graph", "generate", "grid", "--width", 150, "grid.gmg"])

@@ -19,7 +19,8 @@ def generate(*recipe, ranks=0):
     arcs = [list(map(int, row.split(","))) for row in done.stdout.split()[1:]]
     weights = {(u, v): weight for u, v, weight in arcs}
     assert len(weights) == len(arcs)
-    assert all(u != v and weights[v, u] == w and 1 <= w <= 255 for u, v, w in arcs)
+    for u, v, weight in arcs:
+        assert u != v and weights[v, u] == weight and 1 <= weight <= 255
     return weights, rows
 
 
@@ -44,7 +45,8 @@ def hub_over_mean(arcs, rows):
 
 arcs, rows = checked("kronecker", "--scale", 10, "--degree", 8)
 assert len(rows) == 1024 and hub_over_mean(arcs, rows) > 20
-assert generate("kronecker", "--scale", 10, "--degree", 8, "--seed", 2)[0] != arcs
+other, _ = generate("kronecker", "--scale", 10, "--degree", 8, "--seed", 2)
+assert other != arcs
 
 arcs, rows = checked("uniform", "--nodes", 1000, "--degree", 8)
 assert 7900 < len(arcs) <= 8000 and hub_over_mean(arcs, rows) < 4

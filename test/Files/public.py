@@ -23,5 +23,5 @@ for name, expected in FILES.items():
         command = ["gm-graph", "info", f"{sys.argv[1]}/{name}", "--json"]
         done = execute([*Setup(2, ranks).launcher(), *command])
         info = json.loads(done.stdout)
-        found = [info[key] for key in ("format", "nodes", "edges", "self_loops")]
+        found = [info[k] for k in ("format", "nodes", "edges", "self_loops")]
         assert (*found, done.stderr) == (*expected, ""), (found, done.stderr)
