@@ -78,6 +78,9 @@ struct CommandLine {
             "source, graph, spmd, bulk, rma, runtime, llvm, llvm-ir, object or "
             "executable",
             cl::value_desc("stage")};
+  Flag unoptimized{
+      explore, job.code.unoptimized, "no-llvm-opt",
+      "Leave out LLVM's optimisations, which take most of the time"};
   Flag saveTemps{explore, job.saveTemps, "save-temps",
                  "Keep each stage as NAME.STAGE.mlir"};
   cl::list<std::string> passPlugins{"load-pass-plugin", cl::value_desc("file"),

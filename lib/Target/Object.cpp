@@ -34,7 +34,8 @@ void gm::registerTranslations(DialectRegistry &registry) {
   registerOpenMPDialectTranslation(registry);
 }
 
-static Expected<Machine> createMachine(StringRef cpu) {
+static Expected<Machine> createMachine(const CodeOptions &options) {
+  StringRef cpu = options.cpu;
   llvm::InitializeNativeTarget();
   llvm::InitializeNativeTargetAsmPrinter();
   llvm::Triple triple(llvm::sys::getProcessTriple());
@@ -55,7 +56,8 @@ static Expected<Machine> createMachine(StringRef cpu) {
     return llvm::createStringError("unknown processor '" + cpu + "'");
   return Machine(target->createTargetMachine(
       triple, cpu, features.getString(), {}, llvm::Reloc::PIC_, std::nullopt,
-      llvm::CodeGenOptLevel::Aggressive));
+      options.unoptimized ? llvm::CodeGenOptLevel::None
+                          : llvm::CodeGenOptLevel::Aggressive));
 }
 
 /// Gives the symbols that an object defines their names for `prefix`.
@@ -86,7 +88,7 @@ private:
 
 Error Translation::run(ModuleOp source, const CodeOptions &options,
                        bool optimize) {
-  if (Error error = createMachine(options.cpu).moveInto(machine))
+  if (Error error = createMachine(options).moveInto(machine))
     return error;
   PassManager lines(source.getContext());
   lines.addPass(LLVM::createDIScopeForLLVMFuncOpPass());
@@ -106,7 +108,7 @@ Error Translation::run(ModuleOp source, const CodeOptions &options,
   for (llvm::Function &function : *module)
     if (!function.isDeclaration())
       function.setUWTableKind(llvm::UWTableKind::Default);
-  if (!optimize)
+  if (!optimize || options.unoptimized)
     return Error::success();
   return makeOptimizingTransformer(/*optLevel=*/3, /*sizeLevel=*/0,
                                    machine.get())(module.get());

@@ -15,6 +15,8 @@ struct CodeOptions {
   std::string symbolPrefix;
   /// Adds line tables, so that debuggers and profilers show source lines.
   bool debugLines = false;
+  /// Makes an object without LLVM's optimisations.
+  bool unoptimized = false;
 };
 
 /// Adds what `writeLLVMIR` and `writeObject` need of a context.

@@ -60,6 +60,9 @@ def plan(bench, seed, options, passes):
     third = others[seed % len(others)]
     third += ("--async",) * (seed % 3 == 1)
     builds.append((third, samples[:2]))
+    if options.quick:
+        first = 1 if seed % 4 == 0 else 0
+        builds[first:] = [((*f, "--no-llvm-opt"), g) for f, g in builds[first:]]
     if options.gmc:
         builds = [(tuple(options.gmc), samples)]
     for flags, graphs in builds:
@@ -135,6 +138,11 @@ def parse_options():
     add("--seed", type=int, default=0, help="that of the first batch")
     add("--batches", type=int, default=1)
     add("--kernels", type=int, default=20, help="in each batch")
+    add(
+        "--quick",
+        action="store_true",
+        help="let LLVM optimise only at -O2, and only every fourth batch",
+    )
     add("--gmc", action="append", metavar="FLAG", help="compile only so")
     add(
         "--shrink",

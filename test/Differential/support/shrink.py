@@ -13,7 +13,7 @@ def simpler_setups(case):
     for change in changes:
         if replace(setup, **change) != setup:
             yield case.but(setup=replace(setup, **change))
-    if case.flags not in (("-O0",), ("-O1",)):
+    if not {"-O0", "-O1"} & set(case.flags):
         yield case.but(flags=("-O0",))
 
 
@@ -56,7 +56,7 @@ def shrink(bench, case, kind, seconds):
 
 def cures(bench, case, passes):
     """The passes without any one of which the case is right."""
-    if case.flags == ("-O0",):
+    if "-O0" in case.flags:
         return []
     return [
         name

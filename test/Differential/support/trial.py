@@ -122,7 +122,8 @@ class Bench:
         executable = self.directory / "case"
         if self.built != (case.bodies, case.flags):
             self.built = None
-            self.compile(case, *case.flags or ["--explain"], "-o", executable)
+            explain = ["--explain"] * (set(case.flags) <= {"--no-llvm-opt"})
+            self.compile(case, *case.flags, *explain, "-o", executable)
             self.built = (case.bodies, case.flags)
 
         partition = case.setup.partition
