@@ -7,6 +7,8 @@
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
+#include <dlfcn.h>
+#include <link.h>
 #include <string>
 #include <thread>
 
@@ -45,7 +47,22 @@ bool isMpiRunning() {
   return started && !finished;
 }
 
+/// While Open MPI finalises, it may unload a plugin that one of its own threads
+/// is still running, which would fail a run whose results are complete.
+static void keepLibrariesLoaded() {
+  std::vector<std::string> paths;
+  dl_iterate_phdr(
+      [](dl_phdr_info *library, size_t, void *into) {
+        static_cast<decltype(paths) *>(into)->emplace_back(library->dlpi_name);
+        return 0;
+      },
+      &paths);
+  for (const std::string &path : paths)
+    dlopen(path.c_str(), RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
+}
+
 void stopWorld() {
+  keepLibrariesLoaded();
   MPI_Comm_free(&world.comm);
   MPI_Finalize();
 }
