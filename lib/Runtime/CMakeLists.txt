@@ -24,3 +24,12 @@ list(JOIN libraries " " libraries)
 set(gm_link_flags "${CMAKE_CXX_FLAGS} ${CMAKE_EXE_LINKER_FLAGS} -Wl,--gc-sections")
 file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/lib/gm_runtime.rsp CONTENT
      "${gm_link_flags} -Wl,--as-needed ${libraries} ${mpi} ${MPI_CXX_LINK_FLAGS}\n")
+
+# With CMAKE_UNITY_BUILD, each directory is one translation unit.
+set_target_properties(gm_runtime PROPERTIES UNITY_BUILD_MODE GROUP)
+get_target_property(sources gm_runtime SOURCES)
+foreach(source IN LISTS sources)
+  cmake_path(GET source PARENT_PATH directory)
+  cmake_path(GET directory FILENAME group)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()

@@ -18,7 +18,7 @@ def generate(rng, last):
     if rng.random() < 0.35:
         return freeform.freeform(rng)
     body = patterns.patterned(rng)
-    while rng.random() < 0.4:
+    while rng.random() < 0.4 and body.strip():
         body = edits.mutate(rng, body)
     return body
 
