@@ -18,11 +18,15 @@ from workspace import Word
 
 
 def check_summary(
-    transcript: Transcript, pattern: str, expected: float
+    transcript: Transcript, pattern: str, expected: float,
+    allows_overflow: bool = False,
 ) -> str:
     found = re.search(pattern, "\n".join(transcript.lines), re.MULTILINE)
     if not found:
         return f"no line matches {pattern}"
+    # The GAP suite's path counts overflow on the grid; its time still counts.
+    if found[1].endswith("nan") and allows_overflow:
+        return ""
     # Ranks are printed with few digits, after sums in single precision.
     return mistake(np.array([float(found[1])]), np.array([expected]), 1e-3)
 
@@ -96,7 +100,8 @@ class Gapbs(Contender):
             samples.append(Sample(
                 statistics.median(map(float, after("Trial Time:"))),
                 error=check_summary(
-                    transcript, *self.summary(kernel.problem, graph)
+                    transcript, *self.summary(kernel.problem, graph),
+                    allows_overflow=kernel.problem == "betweenness",
                 ),
                 stats={
                     "load_seconds": float(after("Read Time:")[0]),

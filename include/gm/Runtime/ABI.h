@@ -292,6 +292,34 @@ void gm_thread_append(gm_slot_list *list, int64_t slot);
 void gm_lock(int64_t index);
 void gm_unlock(int64_t index);
 
+/// Room for records, of a size that only generated code knows.
+typedef struct gm_bin {
+  char *next, *end;
+} gm_bin;
+
+enum { GM_SLOT_GROUPS = 256 };
+
+/// In a queue's step each slot has one writer, its *lane*, to which threads
+/// hand their updates in bins.
+typedef struct gm_sorter {
+  /// The lane of a slot is `lanes[(slot >> shift) % GM_SLOT_GROUPS]`.
+  const uint8_t *lanes;
+  int64_t shift;
+  gm_bin *bins; ///< By lane.
+  /// For each such group, the array to compare with: the reduced property's own
+  /// if the lane is this thread's, and else one of the best values that it has
+  /// handed on.
+  void *const *arrays;
+} gm_sorter;
+
+/// The calling thread's.
+gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox);
+/// Makes room for a record of `bytes`.
+void gm_queue_grow_bin(gm_property *queue, int64_t lane, int64_t bytes);
+/// Lends the bytes of a bin that the calling thread must apply before it takes
+/// more slots, or returns 0.
+int32_t gm_queue_mail(gm_property *queue, gm_list *bytes);
+
 typedef enum gm_schedule { GM_CHROMATIC, GM_DAG, GM_LAIKA } gm_schedule;
 
 /// Starts a sweep that keeps the mirrors of `written` up to date.

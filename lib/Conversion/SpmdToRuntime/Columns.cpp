@@ -19,7 +19,7 @@ Sharing lowering::sharingOf(Operation *op) {
   auto how = op->getAttrOfType<StringAttr>(spmd::SpmdDialect::kSharedAttr);
   if (!how)
     return Sharing::None;
-  if (how == "watched")
+  if (how == "watched" || how == "handed")
     return Sharing::Watched;
   return how == "locked" ? Sharing::Locked : Sharing::Atomic;
 }

@@ -86,6 +86,9 @@ struct ModuleState {
   mlir::SymbolTable symbols;
   llvm::StringMap<mlir::LLVM::GlobalOp> texts;
   llvm::DenseMap<mlir::Value, unsigned> propertyNumbers;
+  /// For a post that is handed to its lane: the queue, and the thread's sorter.
+  llvm::DenseMap<mlir::Operation *, std::pair<mlir::Value, mlir::Value>>
+      sorters;
   std::string foreignSource;
   int32_t numForeign = 0;
   int32_t numRowSites = 0;
@@ -140,6 +143,8 @@ public:
   /// The array of a property from before the conversion.
   Value valuesOf(Value property);
   void prefetch(Value base, Type item, Value index);
+  /// The innermost op around the insertion point that has an attribute.
+  mlir::Operation *findAround(llvm::StringRef attribute);
   bool isInThreads() { return findAround(kThreadsAttr) != nullptr; }
   /// Reads a field that may change at any time.
   Value readField(Value base, Field field);
@@ -159,8 +164,6 @@ public:
   ModuleState &state;
 
 private:
-  /// The innermost op around the insertion point that has an attribute.
-  mlir::Operation *findAround(llvm::StringRef attribute);
   Type typeOf(CType type);
   Value fieldAddress(Value base, Field field);
 };
@@ -272,6 +275,8 @@ void addExchangePatterns(Patterns &patterns);
 void addOutboxPatterns(Patterns &patterns);
 /// Applies what has arrived in a box that was delivered.
 void applyArrivals(Emitter &e, spmd::OutboxOp outbox);
+/// Applies what threads have handed to this one in the loop around `take`.
+void applyHandedUpdates(Emitter &e, spmd::TakeOp take);
 void addPropertyPatterns(Patterns &patterns);
 void addStructurePatterns(Patterns &patterns);
 void addThreadPatterns(Patterns &patterns);

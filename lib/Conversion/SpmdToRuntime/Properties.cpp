@@ -61,7 +61,8 @@ void lowering::addPropertyPatterns(Patterns &patterns) {
     return Values{e.compare(Writer::Predicate::ne, step, GM_DONE),
                   e.compare(Writer::Predicate::eq, step, GM_WIDE)};
   });
-  patterns.add<spmd::TakeOp>([](Emitter &e, auto, ValueRange in) {
+  patterns.add<spmd::TakeOp>([](Emitter &e, spmd::TakeOp op, ValueRange in) {
+    applyHandedUpdates(e, op);
     return e.callForSlots(GM_CALLEE(gm_queue_take), {in[0]});
   });
 

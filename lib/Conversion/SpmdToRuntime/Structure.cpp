@@ -90,6 +90,15 @@ static void addLocalPatterns(Patterns &patterns) {
   addField<graph::NumNodesOp>(patterns, GM_FIELD(gm_graph, num_nodes));
   addField<graph::NumEdgesOp>(patterns, GM_FIELD(gm_graph, num_edges));
   addField<spmd::NumOwnedOp>(patterns, GM_FIELD(gm_graph, num_owned));
+  // Such a graph keeps one set of rows for both directions.
+  patterns.add<graph::IsSymmetricOp>([](Emitter &e, auto, ValueRange in) {
+    auto offsets = [&](Direction direction) {
+      return e.toWord(
+          e.stableField(in[0], inRows(direction, GM_FIELD(gm_csr, offsets))));
+    };
+    Value out = offsets(Direction::Out);
+    return e.compare(Writer::Predicate::eq, out, offsets(Direction::In));
+  });
   patterns.addCall<graph::EmptyOp>(GM_CALLEE(gm_empty_graph));
   patterns.add<graph::NilOp>(
       [](Emitter &e, auto, auto) { return e.i64(GM_NIL); });

@@ -192,6 +192,24 @@ intersect(const Graph &graph, RowState::Site &site, std::span<const Id> wholeA,
   return &site.list;
 }
 
+/// A loop that has reached a new owned slot goes on to its neighbours' rows,
+/// each of which is two cache misses. Asked for together, they overlap.
+template <typename Id>
+static void prefetchNeighbors(const Graph &graph, uint32_t via, int64_t slot,
+                              const NodeRows<Id> &rows) {
+  constexpr int64_t kMost = 64;
+  const gm_csr &edges = via >> GM_OUT & 1 ? graph.out : graph.in;
+  int64_t first = edges.offsets[slot];
+  for (uint32_t neighbor :
+       std::span(edges.slots + first,
+                 std::min(edges.offsets[slot + 1] - first, kMost))) {
+    std::span<const Id> row = rows[neighbor];
+    __builtin_prefetch(row.data());
+    __builtin_prefetch(row.data() + row.size() / 2);
+    __builtin_prefetch(row.data() + row.size());
+  }
+}
+
 GM_WITH_POPCOUNT
 static const gm_list *intersectAny(const Graph &graph, int32_t number,
                                    gm_direction direction, int64_t slot,
@@ -201,8 +219,15 @@ static const gm_list *intersectAny(const Graph &graph, int32_t number,
   RowState &state = *graph.execution->nodeRows;
   auto run = [&](const auto &all) __attribute__((always_inline)) {
     const auto &rows = *all.rows[direction];
-    return intersect(graph, state.site(number), rows[slot],
-                     (*all.rows[otherDirection])[otherSlot], first, end,
+    const auto &otherRows = *all.rows[otherDirection];
+    RowState::Site &site = state.site(number);
+    bool keeps = std::exchange(site.lastSlots[0], slot) == slot;
+    bool keepsOther = std::exchange(site.lastSlots[1], otherSlot) == otherSlot;
+    int64_t kept = keeps ? slot : otherSlot;
+    if (keeps != keepsOther && state.via != 0 && kept < graph.num_owned &&
+        std::exchange(site.prefetched, kept) != kept)
+      prefetchNeighbors(graph, state.via, kept, keeps ? otherRows : rows);
+    return intersect(graph, site, rows[slot], otherRows[otherSlot], first, end,
                      givesPositions ? rows.offsets[slot] : -1);
   };
   if (const auto *narrow = std::get_if<0>(&state.byWidth))

@@ -191,6 +191,7 @@ static void fetchBatch(Graph &graph, uint32_t via, uint32_t fetch) {
     });
   };
   state.hasMore = std::visit(next, state.byWidth);
+  state.via = state.hasMore ? via : 0;
   shareOut(state.batch.count);
 }
 

@@ -65,6 +65,9 @@ struct RowState {
     gm_list list{};
     std::vector<gm_word> items;
     MarkedRow marked;
+    /// The slots of the last intersection.
+    int64_t lastSlots[2] = {-1, -1};
+    int64_t prefetched = -1;
   };
   /// By thread, and then by number.
   std::vector<std::vector<std::unique_ptr<Site>>> sites;
@@ -75,6 +78,8 @@ struct RowState {
   std::vector<uint32_t> allSlots;
   gm_list batch{};
   bool hasMore = false;
+  /// The directions in which it reaches the nodes whose rows it reads.
+  uint32_t via = 0;
 };
 
 /// Builds the rows of the owned nodes, in the directions that the graph has.

@@ -36,6 +36,8 @@ public:
   void trickle();
   /// Whether some update has yet to be sent.
   bool holdsBack() const;
+  Property &reduced() const { return *properties[0]; }
+  gm_word identityValue() const { return identity; }
   void close();
 
   Graph &graph;

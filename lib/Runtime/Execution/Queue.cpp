@@ -24,15 +24,73 @@ constexpr int64_t kStepsPerBudget = 4, kBudgetsPerWave = 2;
 Queue::Queue(Property &frontier)
     : ordering{frontier, frontier.graph.out.offsets,
                Array<uint8_t>(frontier.numOwned)},
-      turns(world.threads) {
+      desks(countLanes()) {
   for (int lane = 0; lane < countLanes(); ++lane)
     lanes.emplace_back(ordering);
   // Slots in id order keep their locality; others may be sorted by degree.
-  size_t blocks = (frontier.numOwned >> kBlockBits) + 1;
-  for (size_t block = 0; block < blocks && lanes.size() > 1; ++block)
-    laneOfBlock.push_back(frontier.graph.directory.inOrder
-                              ? block * lanes.size() / blocks
-                              : block % lanes.size());
+  bool inOrder = frontier.graph.directory.inOrder;
+  if (getenv("GB"))
+    groupBits = atoi(getenv("GB"));
+  while (inOrder && frontier.numOwned >> groupBits >= GM_SLOT_GROUPS)
+    ++groupBits;
+  size_t groups = (frontier.numOwned >> groupBits) + 1;
+  for (size_t group = 0; group < GM_SLOT_GROUPS; ++group)
+    laneOfGroup[group] =
+        (inOrder ? group * lanes.size() / groups : group) % lanes.size();
+  for (Desk &each : desks) {
+    each.memory.resize(lanes.size());
+    // The spare ones keep two threads' bins out of one cache line.
+    each.binStorage = Array<gm_bin>(lanes.size() + 8);
+    static_cast<gm_sorter &>(each) = {laneOfGroup.data(), groupBits,
+                                      each.binStorage.data(),
+                                      each.arrayStorage.data()};
+  }
+}
+
+Queue::Desk &Queue::desk() { return desks[seat.index]; }
+
+Queue::~Queue() = default;
+
+gm_sorter &Queue::sorter(const Outbox &outbox) {
+  Desk &own = desk();
+  Property &reduced = outbox.reduced();
+  if (std::exchange(own.isFresh, false)) {
+    if (!own.handed || own.handed->type != reduced.type)
+      own.handed = std::make_unique<Property>(reduced.graph, GM_NODE,
+                                              reduced.type, false);
+    own.handed->fill(0, reduced.numValues, outbox.identityValue());
+  }
+  for (size_t group = 0; group < GM_SLOT_GROUPS; ++group)
+    own.arrayStorage[group] = laneOfGroup[group] % seat.size == seat.index
+                                  ? reduced.values
+                                  : own.handed->values;
+  return own;
+}
+
+void Queue::growBin(size_t lane, size_t recordBytes) {
+  constexpr size_t kLeastRecords = 1024;
+  Array<char> &memory = desk().memory[lane];
+  size_t used = memory.size();
+  Array<char> larger(std::max(2 * used, kLeastRecords * recordBytes));
+  std::ranges::copy(memory, larger.begin());
+  memory = std::move(larger);
+  desk().bins[lane] = {memory.data() + used, memory.end()};
+}
+
+std::span<const char> Queue::nextMail() {
+  Desk &own = desk();
+  size_t senders = own.hasMet ? seat.size : 1;
+  for (;; ++own.binsRead) {
+    size_t lane = seat.index + own.binsRead / senders * seat.size;
+    if (lane >= lanes.size())
+      break;
+    Desk &sender = own.hasMet ? desks[own.binsRead % senders] : own;
+    char *first = sender.memory[lane].data();
+    if (sender.bins[lane].next != first)
+      return {first, std::exchange(sender.bins[lane].next, first)};
+  }
+  own.binsRead = 0;
+  return {};
 }
 
 void Queue::handOut() {
@@ -65,19 +123,29 @@ void Queue::collect(size_t number) {
   std::atomic_thread_fence(std::memory_order_seq_cst);
 }
 
-std::span<const uint32_t> Queue::take() {
-  for (size_t &turn = turns[seat.index], lane = 0;
-       (lane = seat.index + turn * seat.size) < lanes.size(); ++turn) {
+std::optional<std::span<const uint32_t>> Queue::take() {
+  Desk &own = desk();
+  for (size_t lane = 0;
+       (lane = seat.index + own.turn * seat.size) < lanes.size(); ++own.turn) {
     collect(lane);
     if (auto batch = lanes[lane].take(); !batch.empty())
       return batch;
   }
-  turns[seat.index] = 0;
+  // A last, empty batch lets the thread apply what the others have for it.
+  if (seat.isInTeam && !std::exchange(own.hasMet, true)) {
+    whileTeamWaits([] {});
+    return std::span<const uint32_t>();
+  }
+  for (size_t lane = seat.index; seat.isInTeam && lane < lanes.size();
+       lane += seat.size)
+    collect(lane);
+  own.turn = 0;
+  own.hasMet = false;
   if (!seat.isInTeam)
     endStep();
   else if (seat.index == 0)
     afterTeam([this] { endStep(); });
-  return {};
+  return std::nullopt;
 }
 
 void Queue::describe() {
@@ -125,6 +193,13 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
     totalWork = workSinceWave = 0;
     ordering.inRounds = isAsynchronous = false;
     mine = {};
+    // The next loop may have records of another size.
+    for (Desk &each : desks) {
+      each.isFresh = true;
+      std::ranges::fill(each.binStorage, gm_bin{});
+      for (Array<char> &memory : each.memory)
+        memory = {};
+    }
   }
   handOut();
 }
@@ -217,7 +292,21 @@ int32_t gm_queue_progress(gm_property *queue, gm_property *priority,
 }
 
 int32_t gm_queue_take(gm_property *frontier, gm_list *slots) {
-  std::span<const uint32_t> batch = queueOf(frontier).take();
-  *slots = {batch.data(), std::ssize(batch)};
-  return !batch.empty();
+  std::optional<std::span<const uint32_t>> batch = queueOf(frontier).take();
+  *slots = batch ? gm_list{batch->data(), std::ssize(*batch)} : gm_list{};
+  return batch.has_value();
+}
+
+gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox) {
+  return &queueOf(queue).sorter(*static_cast<Outbox *>(outbox));
+}
+
+void gm_queue_grow_bin(gm_property *queue, int64_t lane, int64_t bytes) {
+  queueOf(queue).growBin(lane, bytes);
+}
+
+int32_t gm_queue_mail(gm_property *queue, gm_list *bytes) {
+  std::span<const char> mail = queueOf(queue).nextMail();
+  *bytes = {mail.data(), std::ssize(mail)};
+  return !mail.empty();
 }

@@ -13,7 +13,10 @@
 
 #include "Lane.h"
 
+#include <array>
 #include <deque>
+#include <memory>
+#include <optional>
 
 namespace gm::rt {
 
@@ -22,12 +25,13 @@ class Outbox;
 class Queue {
 public:
   explicit Queue(Property &frontier);
+  ~Queue();
 
   gm_step advance(Property &priority, gm_reduction kind, Property *wide);
   /// The same without waiting for other ranks; false at the end.
   bool progress(Property &priority, gm_reduction kind, Outbox &outbox);
-  /// The calling thread's next slots; empty at the end of the step.
-  std::span<const uint32_t> take();
+  /// The calling thread's next slots; nothing at the end of the step.
+  std::optional<std::span<const uint32_t>> take();
   /// Whether the slot has left the frontier for a bucket, and is not yet taken.
   bool isWaiting(uint32_t slot) const {
     return ordering.states[slot] & Lane::Waiting;
@@ -35,9 +39,32 @@ public:
   /// The edges that this rank went through in the step before.
   int64_t lastWork() const { return mine.work; }
 
+  /// What a thread keeps during a step.
+  struct alignas(64) Desk : gm_sorter {
+    /// By lane, as `bins`, which it also holds.
+    std::vector<Array<char>> memory;
+    Array<gm_bin> binStorage;
+    /// The best values that it has handed on, and `arrays`.
+    std::unique_ptr<Property> handed;
+    std::array<void *, GM_SLOT_GROUPS> arrayStorage{};
+    bool isFresh = true;
+    /// How many of its lanes have ended the step.
+    size_t turn = 0;
+    /// Whether all threads have, so that their bins can be read, and how many
+    /// of those this one has read.
+    bool hasMet = false;
+    size_t binsRead = 0;
+  };
+  Desk &desk();
+  gm_sorter &sorter(const Outbox &outbox);
+  void growBin(size_t lane, size_t recordBytes);
+  std::span<const char> nextMail();
+
 private:
   void prepare(Property &priority, gm_reduction kind, bool allowsWide);
-  size_t laneOf(uint32_t slot) const { return laneOfBlock[slot >> kBlockBits]; }
+  size_t laneOf(uint32_t slot) const {
+    return laneOfGroup[(slot >> groupBits) % GM_SLOT_GROUPS];
+  }
   /// Gives each member of the frontier to its lane.
   void handOut();
   void collect(size_t lane);
@@ -45,14 +72,13 @@ private:
   void endStep();
   void adapt(int64_t work, int64_t rework, bool goesBackwards);
 
-  /// Lanes own slots in blocks, so that they share no cache line of flags.
-  static constexpr int kBlockBits = 6;
-
   Ordering ordering;
   std::deque<Lane> lanes;
-  std::vector<uint8_t> laneOfBlock;
-  /// For each thread, how many of its lanes have ended this step.
-  std::vector<size_t> turns;
+  std::array<uint8_t, GM_SLOT_GROUPS> laneOfGroup{};
+  /// At least so many that lanes share no cache line of flags.
+  int groupBits = 6;
+  /// By thread.
+  std::vector<Desk> desks;
 
   bool isRunning = false, isAsynchronous = false;
   int64_t budget = 0, totalWork = 0, workSinceWave = 0;

@@ -16,6 +16,7 @@ func.func @threads(%g: !graph.graph, %x: f64) {
 
 func.func @sweeps(%g: !graph.graph, %p: !graph.property<node, f64>, %i: index) {
   %order = graph.sweep laika %g
+  %both = graph.is_symmetric %g
   spmd.parallel {
     spmd.begin_sweep dag %g writing %p : !graph.property<node, f64>
     %range = spmd.swept %g

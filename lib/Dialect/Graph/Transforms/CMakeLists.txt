@@ -3,5 +3,5 @@ gm_add_compiler_library(GMGraphTransforms
   DistributeSets.cpp ExpandDeferred.cpp ExpandTraversals.cpp ForwardLoads.cpp
   FuseLoops.cpp HoistTerms.cpp InferFrontiers.cpp Monotonicity.cpp
   PrioritizeFixedPoints.cpp PrivatizeProperties.cpp Relaxation.cpp
-  ScheduleSweeps.cpp SplitLoops.cpp
+  ScheduleSweeps.cpp SkipReverseEdges.cpp SplitLoops.cpp
   LINK GMAnalysis)

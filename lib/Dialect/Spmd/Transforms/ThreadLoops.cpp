@@ -1,7 +1,9 @@
 //===- ThreadLoops.cpp - A second version of a loop, for threads ----------===//
 //
 // An iteration is the single writer of its own node and out-edges. Only a
-// property that is written anywhere else needs atomic updates. The first
+// property that is written anywhere else needs atomic updates. In a queue's
+// step even that has a single writer: each slot belongs to a lane, to which the
+// others hand their updates. The first
 // version stays as it is, so one thread pays for none of this.
 //
 //===----------------------------------------------------------------------===//
@@ -85,6 +87,21 @@ static SmallVector<Write> findWrites(graph::ForeachOp loop) {
   return writes;
 }
 
+/// Whether a queue's lanes can be the single writers of all that a step
+/// updates.
+static bool canHandOver(graph::ForeachOp loop, ArrayRef<Write> writes) {
+  auto posts = collect<PostOp>(loop);
+  return loop.getRange().getDefiningOp<OwnedReadyOp>() &&
+         getRoundsAround(loop) && !posts.empty() &&
+         // Its values only improve meanwhile, so a thread may hold back worse
+         // ones.
+         !isDefinedInside(posts[0].getOutbox(), getRoundsAround(loop)) &&
+         llvm::all_of(writes, [&](const Write &write) {
+           auto post = dyn_cast<PostOp>(write.op);
+           return post ? post.getOutbox() == posts[0].getOutbox() : write.isOwn;
+         });
+}
+
 /// Marks the accesses that may meet another thread's write. Returns a property
 /// that has several writers, if there is one.
 static Value markShared(graph::ForeachOp loop) {
@@ -92,9 +109,10 @@ static Value markShared(graph::ForeachOp loop) {
   llvm::SetVector<Value> contended;
   DenseSet<Value> written, watched;
   bool hasPayload = false;
+  bool handsOver = canHandOver(loop, writes);
   for (Write &write : writes) {
     written.insert_range(write.columns);
-    if (!write.isOwn)
+    if (!write.isOwn && !handsOver)
       contended.insert_range(write.columns);
   }
   auto isContended = [&](Value column) { return contended.contains(column); };
@@ -111,7 +129,9 @@ static Value markShared(graph::ForeachOp loop) {
         !llvm::all_of(llvm::drop_begin(write.columns), graph::isFrontier);
   for (Write &write : writes) {
     StringRef how;
-    if (llvm::any_of(write.columns, isContended))
+    if (handsOver && !write.isOwn)
+      how = "handed";
+    else if (llvm::any_of(write.columns, isContended))
       how = hasPayload ? "locked" : "atomic";
     else if (llvm::any_of(write.columns,
                           [&](Value v) { return watched.contains(v); }))

@@ -22,6 +22,14 @@ def Graph_NumEdgesOp : Graph_CountOp<"num_edges"> {
   let summary = "The number of edges";
 }
 
+def Graph_IsSymmetricOp : Graph_Op<"is_symmetric", [Pure]> {
+  let summary = "True only if each node's in-neighbours are its out-neighbours";
+  let description = "It may be false though they are, so it is only for speed.";
+  let arguments = (ins Graph_GraphType:$graph);
+  let results = (outs I1:$result);
+  let assemblyFormat = "$graph attr-dict";
+}
+
 def Graph_NilOp : Graph_Op<"nil", [Pure, ConstantLike]> {
   let summary = "No node, or no edge";
   let results = (outs Graph_Element:$result);

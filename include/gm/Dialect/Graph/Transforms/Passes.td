@@ -150,6 +150,14 @@ def CleanProperties : GraphPass<"clean-properties"> {
   }];
 }
 
+def SkipReverseEdges : GraphPass<"skip-reverse-edges"> {
+  let summary = "On a symmetric graph, skip a loop that repeats the other direction";
+  let description = [{
+    Applies to two loops in a row over a node's out-edges and in-edges that have the
+    same body, use only the neighbour, and only reduce by selecting kinds.
+  }];
+}
+
 def FuseLoops : GraphPass<"fuse-loops"> {
   let summary = "Join loops over all nodes";
   let description = [{

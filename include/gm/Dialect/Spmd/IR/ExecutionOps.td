@@ -25,7 +25,8 @@ def Spmd_ThreadsOp : Spmd_Op<"threads", [UsesNetwork, RecursiveMemoryEffects,
     What the threads yield is reduced as by `spmd.all_reduce`. An access to memory
     that another thread may write has the attribute `spmd.shared`: "watched" for
     an update that others only read, "locked" for updates among which one has a
-    payload, and otherwise "atomic".
+    payload, "handed" for a post that goes to the lane of its slot in a queue's step,
+    and otherwise "atomic".
 
     ```mlir
     %n = spmd.divide nodes %g by in : !graph.graph
