@@ -17,7 +17,9 @@ def coefficient(node):
 
 program = Program("local_clustering")
 program.check(
-    graph, nodes={"coefficient": {n: coefficient(n) for n in graph.nodes}}
+    graph,
+    nodes={"coefficient": {n: coefficient(n) for n in graph.nodes}},
+    no_rma=True,
 )
 program.check(
     graph,

@@ -8,7 +8,7 @@ count = sum(networkx.triangles(graph.simple()).values()) // 3
 assert count > 50
 
 program = Program("triangles")
-program.check(graph, returns=count)
+program.check(graph, returns=count, no_rma=True)
 program.check(graph, ["--undirected"], returns=count, setups=FEW)
 
 # Without parallel edges, both directions of each make the rows enough.

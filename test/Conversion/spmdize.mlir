@@ -66,6 +66,48 @@ func.func @collections(%g: !graph.graph, %from: !graph.set<node>, %to: !graph.se
   return
 }
 
+// No rank owns NIL. The second sequence cannot hold it.
+// CHECK-LABEL: @nil_as_an_item(
+// CHECK: %[[HAS:.*]] = graph.contains
+// CHECK-NEXT: scf.if %[[HAS]] {
+// CHECK-NEXT: graph.foreach
+// CHECK: } else {
+// CHECK-NEXT: spmd.parallel
+// CHECK-NOT: graph.contains
+func.func @nil_as_an_item(%g: !graph.graph, %any: !graph.seq<node>, %m: !graph.node,
+                          %nodes: !graph.seq<node>) {
+  graph.insert back %any, %m : !graph.seq<node>
+  %first = graph.items %any : !graph.seq<node>
+  graph.foreach %n in %first : <node> {
+    graph.print "item"
+  }
+  %all = graph.nodes %g
+  graph.for %n in %all : <node> {
+    graph.insert back %nodes, %n : !graph.seq<node>
+  }
+  %second = graph.items %nodes : !graph.seq<node>
+  graph.foreach %n in %second : <node> {
+    graph.print "item"
+  }
+  return
+}
+
+// CHECK-LABEL: @others_collections(
+// CHECK: spmd.replicate
+// CHECK-NEXT: spmd.parallel
+func.func @others_collections(%g: !graph.graph, %root: !graph.node,
+                              %sets: !graph.property<node, set<node>> {graph.name = "sets"}) {
+  %all = graph.nodes %g
+  // expected-remark @below {{each rank runs the items that it owns}}
+  // expected-remark @below {{every rank gets all of 'sets', because the loop reads other nodes' collections}}
+  graph.foreach %n in %all : <node> {
+    %set = graph.element %sets[%root] : <node, set<node>>
+    %has = graph.contains %set, %n : !graph.set<node>
+    graph.assert %has, "missing"
+  }
+  return
+}
+
 // CHECK-LABEL: @sequential(
 // CHECK-NOT: spmd.parallel
 func.func @sequential(%g: !graph.graph, %k: i64,

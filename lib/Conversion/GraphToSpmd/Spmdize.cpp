@@ -148,6 +148,43 @@ static Value findGraphOfItems(graph::ForeachOp loop) {
   return getSoleGraph(loop);
 }
 
+static bool mayBeNil(Value element) {
+  if (Value range = graph::getRangeOfItem(element))
+    return range.getDefiningOp<graph::ItemsOp>();
+  return !isa_and_nonnull<graph::SourceOp, graph::TargetOp>(
+      element.getDefiningOp());
+}
+
+static bool mayHoldNil(Value collection) {
+  auto mayAddNil = [](OpOperand &use) {
+    auto insert = dyn_cast<graph::InsertOp>(use.getOwner());
+    return use.getOperandNumber() == 0 &&
+           (insert ? mayBeNil(insert.getItem())
+                   : isa<graph::CombineOp>(use.getOwner()));
+  };
+  return isa<graph::OrderType, graph::SeqType>(collection.getType()) &&
+         (getContainer(collection) != collection ||
+          llvm::any_of(collection.getUses(), mayAddNil));
+}
+
+/// No rank owns NIL, so a copy of the loop runs sequentially if that is an
+/// item.
+static void addVersionForNil(graph::ForeachOp loop, Value collection) {
+  Writer b(loop);
+  Value nil = b.make<graph::NilOp>(loop.getItem().getType());
+  Values results(loop.getResults());
+  SmallVector<OpOperand *> uses(llvm::make_pointer_range(loop->getUses()));
+  results = b.ifElse(
+      b.make<graph::ContainsOp>(collection, nil),
+      [&] { return Values(b.clone(*loop)->getResults()); },
+      [&] {
+        loop->moveBefore(b.getInsertionBlock(), b.getInsertionPoint());
+        return results;
+      });
+  for (OpOperand *use : uses)
+    use->set(results[cast<OpResult>(use->get()).getResultNumber()]);
+}
+
 static bool needsIterationKey(graph::ForeachOp loop, const Sharing &sharing) {
   return !sharing.changed.empty() || Footprint(loop).drawsRandom;
 }
@@ -325,6 +362,13 @@ void Spmdize::distribute(graph::ForeachOp loop) {
   if (!isPointwise(loop))
     Remarks(*this).passed(loop.getLoc(),
                           "each rank runs the items that it owns");
+  for (Value table : sharing.replicated)
+    Remarks(*this).missed(loop.getLoc(),
+                          "every rank gets all of " + describe(table) +
+                              ", because the loop reads other nodes' "
+                              "collections");
+  if (items && mayHoldNil(items.getCollection()))
+    addVersionForNil(loop, items.getCollection());
 
   bool keyed = needsIterationKey(loop, sharing);
   loop = addWrittenFlags(loop);

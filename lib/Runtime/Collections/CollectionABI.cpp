@@ -76,6 +76,9 @@ gm_word gm_collection_item(gm_collection *collection, int64_t index) {
 
 int32_t gm_collection_insert(gm_collection *collection, gm_word item,
                              int32_t at_front) {
+  // A set may be kept as one flag per element, and NIL has none.
+  if (collection->kind == GM_SET && item == GM_NIL)
+    return 0;
   bool front = at_front != 0;
   if (isShared(collection))
     return collection->journal().defer(Change::push(item, front));
