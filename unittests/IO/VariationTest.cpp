@@ -97,7 +97,7 @@ TEST_F(Variation, Compression) {
   EXPECT_EQ(load("g.gz", gzipped(encoded("\uFEFF" + kClean, "UTF-16LE"))),
             kGraph);
   EXPECT_EQ(load("g.graph.zst", zstdPacked("3 1\n2\n1\n\n")), "1 2 3; 1>2 2>1");
-  for (std::string packed : {gzipped(kClean), zstdPacked(kClean)})
+  for (const std::string &packed : {gzipped(kClean), zstdPacked(kClean)})
     EXPECT_EQ(load("g", packed.substr(0, packed.size() - 3)),
               "g: error: the file ends too early; it was cut short");
 }

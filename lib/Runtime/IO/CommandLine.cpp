@@ -52,24 +52,25 @@ std::string CommandLine::helpLine(const std::string &term,
   return lines + line + '\n';
 }
 
-void CommandLine::heading(std::string title) {
-  text += concat('\n', std::move(title), ":\n");
+void CommandLine::heading(const std::string &title) {
+  text += concat('\n', title, ":\n");
 }
 
-void CommandLine::add(std::string name, std::string value, std::string help,
+void CommandLine::add(std::string name, std::string value,
+                      const std::string &help,
                       std::function<void(const std::string &)> take) {
-  text += helpLine(concat("--", name, ' ', value), std::move(help));
+  text += helpLine(concat("--", name, ' ', value), help);
   options.push_back({std::move(name), std::move(value), std::move(take)});
 }
 
-void CommandLine::addFlag(std::string name, std::string help, bool &into) {
-  add(std::move(name), "", std::move(help),
-      [&into](const std::string &) { into = true; });
+void CommandLine::addFlag(std::string name, const std::string &help,
+                          bool &into) {
+  add(std::move(name), "", help, [&into](const std::string &) { into = true; });
 }
 
-void CommandLine::addText(std::string name, std::string value, std::string help,
-                          std::string &into) {
-  add(std::move(name), std::move(value), std::move(help),
+void CommandLine::addText(std::string name, std::string value,
+                          const std::string &help, std::string &into) {
+  add(std::move(name), std::move(value), help,
       [&into](const std::string &given) {
         if (given.empty())
           throw InputError("the value is empty");
@@ -77,9 +78,9 @@ void CommandLine::addText(std::string name, std::string value, std::string help,
       });
 }
 
-void CommandLine::addInteger(std::string name, std::string help, int64_t &into,
-                             int64_t least, int64_t most) {
-  add(std::move(name), "N", std::move(help),
+void CommandLine::addInteger(std::string name, const std::string &help,
+                             int64_t &into, int64_t least, int64_t most) {
+  add(std::move(name), "N", help,
       [&into, least, most](const std::string &given) {
         std::optional<int64_t> value = toInteger(given);
         if (!value || *value < least || *value > most)

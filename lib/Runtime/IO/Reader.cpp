@@ -18,7 +18,7 @@ static std::string thisRank() {
   return concat("rank ", world.rank, " on ", host.substr(0, length));
 }
 
-const std::string &requireEverywhere(const std::string &path) {
+std::string requireEverywhere(const std::string &path) {
   constexpr size_t kCompared = 4096;
   std::optional<InputError> failure;
   size_t fingerprint = 0;

@@ -53,7 +53,7 @@ struct Format {
 const Format &chooseFormat(const std::string &path, const ReadOptions &options);
 
 /// Collective: returns `path` if every rank can read the same file there.
-const std::string &requireEverywhere(const std::string &path);
+std::string requireEverywhere(const std::string &path);
 /// Collective.
 std::unique_ptr<TextFile> openText(const std::string &path,
                                    const ReadOptions &options);

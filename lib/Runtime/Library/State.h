@@ -67,7 +67,7 @@ Status guarded(const std::function<void()> &work);
 void requireAlike(const std::string &bytes, const char *what);
 
 template <typename State>
-const std::shared_ptr<State> &created(const std::shared_ptr<State> &state) {
+std::shared_ptr<State> created(const std::shared_ptr<State> &state) {
   if (!state)
     throw InputError("a graph or a property is used before it is created");
   return state;

@@ -100,7 +100,7 @@ List select(const List &items, const Indices &indices) {
   } else {
     List selected;
     for (size_t i = 0; i < indices.size(); ++i)
-      selected.push_back(items[indices[i]]);
+      selected.push_back(items[indices[i]]); // NOLINT: Strings cannot reserve.
     return selected;
   }
 }

@@ -13,16 +13,16 @@ namespace gm::rt {
 class CommandLine {
 public:
   /// Starts a section of the help.
-  void heading(std::string title);
+  void heading(const std::string &title);
 
   /// `take` may throw `InputError`, to which the option's name is added. An
   /// option without a `value` to show in the help takes none.
-  void add(std::string name, std::string value, std::string help,
+  void add(std::string name, std::string value, const std::string &help,
            std::function<void(const std::string &)> take);
-  void addFlag(std::string name, std::string help, bool &into);
-  void addText(std::string name, std::string value, std::string help,
+  void addFlag(std::string name, const std::string &help, bool &into);
+  void addText(std::string name, std::string value, const std::string &help,
                std::string &into);
-  void addInteger(std::string name, std::string help, int64_t &into,
+  void addInteger(std::string name, const std::string &help, int64_t &into,
                   int64_t least, int64_t most = INT64_MAX);
   /// The options about graph files, in a section of their own.
   void addReadOptions(ReadOptions &options);
