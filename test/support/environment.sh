@@ -32,6 +32,10 @@ OMPI_MCA_odls_base_sigkill_timeout=0
 UCX_TLS=self,sm
 UCX_NET_DEVICES=lo
 UCX_WARN_UNUSED_ENV_VARS=n
+# Its patches of mmap and malloc clash with those of AddressSanitizer.
+UCX_MEM_EVENTS=no
+UCX_MEM_MMAP_HOOK_MODE=none
+UCX_MEM_MALLOC_HOOKS=no
 
 # For a sanitized runtime. MPI itself leaks, and some tests preload a library.
 ASAN_OPTIONS=detect_leaks=0:verify_asan_link_order=0

@@ -38,9 +38,28 @@ void gm::rt::combine(Plan plan, const gm_word *from, gm_word *into) {
   }
 }
 
+/// By their number of words.
+static std::vector<MPI_Datatype> types;
+
+/// MPICH warns of any that is left. MPI deletes the attributes of
+/// `MPI_COMM_SELF` as it starts to finalise.
+static void freeTypesAtEnd() {
+  auto freeAll = [](MPI_Comm, int, void *, void *) -> int {
+    for (MPI_Datatype &type : types)
+      if (type != MPI_DATATYPE_NULL)
+        MPI_Type_free(&type);
+    return MPI_SUCCESS;
+  };
+  int key = MPI_KEYVAL_INVALID;
+  MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, freeAll, &key, nullptr);
+  MPI_Comm_set_attr(MPI_COMM_SELF, key, nullptr);
+  MPI_Comm_free_keyval(&key);
+}
+
 /// A type for all the words at once, so that MPI never splits them.
 static MPI_Datatype wordsType(int32_t count) {
-  static std::vector<MPI_Datatype> types;
+  if (types.empty())
+    freeTypesAtEnd();
   if (types.size() <= static_cast<size_t>(count))
     types.resize(count + 1, MPI_DATATYPE_NULL);
   if (types[count] == MPI_DATATYPE_NULL) {
