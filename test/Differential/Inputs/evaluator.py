@@ -56,6 +56,7 @@ for body, reason in [
         }""",
         "tie",
     ),
+    ("G.mark = False;", "other kernels"),
     ("i = +INF;\ni = i + 1;", "overflow"),
     ("Foreach (n: G.Nodes) n.a = n.opt.val;", "NIL"),
     ("h = 1.0 / 3.0 * 3.0 < 1.0;", "rounding"),

@@ -1,14 +1,15 @@
 """Compares the compiler with an evaluator, on random programs.
 
-A batch is many kernels in one program. It is compiled at -O2, at -O0 and in some
-third way, and runs on three graphs with random rank counts, threads, partitions
-and transports. Some runs are killed, and resumed from a checkpoint. A batch
-depends only on its seed. Each failure is left in a directory of its own, with
-the commands that show it.
+A batch is many kernels in one program. It is compiled at -O2, at -O0 and in
+some third way, and runs on three graphs with random rank counts, threads,
+partitions and transports. Some runs are killed, and resumed from a checkpoint.
+A batch depends only on its seed. Each failure is left in a directory of its
+own, with the commands that show it.
 """
 
 import argparse
 import collections
+import contextlib
 import random
 import shlex
 import shutil
@@ -104,7 +105,7 @@ def culprits(bench, case):
     return wrong, len(problems)
 
 
-def keep(case, failure, directory, options, passes):
+def keep(case, batch, failure, directory, options, passes):
     shutil.rmtree(directory, ignore_errors=True)
     directory.mkdir(parents=True)
     bench = Bench(directory, options.limit)
@@ -115,7 +116,9 @@ def keep(case, failure, directory, options, passes):
     bench.built = None
     again = bench.failure(case)
     if not again:
-        notes.append("it did not fail again, alone")
+        notes.append("it did not fail again alone, so this is its whole batch")
+        with contextlib.suppress(Failure):
+            bench.check(batch)
     kind, seen = (again or failure).args
     lines = [f"# {kind}: {seen}".replace("\n", " "), *(f"# {n}" for n in notes)]
     lines += [shlex.join(map(str, words)) for words in bench.commands.values()]
@@ -175,7 +178,7 @@ def main():
                     number = case.bodies.index(culprit.bodies[0])
                     name = f"{options.language}-{seed}-{number}"
                     directory = options.failures.resolve() / name
-                    keep(culprit, failure, directory, options, passes)
+                    keep(culprit, case, failure, directory, options, passes)
                     failed.update(culprit.bodies)
             counts.update(kernels=options.kernels, failures=len(failed))
             totals = ("kernels", "comparisons", "failures")

@@ -58,6 +58,10 @@ class Program(Expressions, Ranges):
                 enumerate(value) if kind[0] in sizes else {None: value}
             )
         self.bodies[name](frame)
+        for key, kind in inputs[1:]:
+            given = enumerate(arguments[key]) if kind[0] in sizes else ()
+            if any(frame[key][i] != value for i, value in given):
+                raise Undefined(f"{key} changes, and other kernels read it")
         return {
             key: [frame[key][i] for i in range(sizes[kind[0]])]
             if kind[0] in sizes

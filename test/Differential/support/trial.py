@@ -154,8 +154,8 @@ class Bench:
         done = execute(command, self.seconds)
         self.resumed += done.stderr.count("note: resuming after")
         if done.returncode != 0:
-            seen = f"status {done.returncode}: {without_notes(done.stderr)[:300]}"
-            raise Failure("run", seen)
+            said = without_notes(done.stderr)[:300]
+            raise Failure("run", f"status {done.returncode}: {said}")
         found = {table: read_table(path) for table, path in paths.items()}
         return {None: json.loads(done.stdout).get("outputs", {}), **found}
 
