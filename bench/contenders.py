@@ -81,7 +81,8 @@ class Compiled(Contender):
             command += ["--bind-to", "none"]
         command += [self.executable(kernel, graph), graph.gmg(), "--json"]
         for word in kernel.arguments + self.options:
-            command.append(word.format(root=graph.root) if "{" in word else word)
+            # Finding the root reads the whole graph.
+            command += [word.format(root=graph.root) if "{" in word else word]
         # Only what runs at full speed is sure to repeat within the limit.
         if any(flag.startswith(("-O", "--disable")) for flag in self.flags):
             repeat = 1

@@ -2,8 +2,8 @@
 """Measures time and memory per arc on a uniform graph, and on a larger one.
 
 The graphs are too large for the reference solvers, so each answer is checked by
-what must hold of it. Ranks must sum to 1. For distances, a second program counts
-the nodes whose distance is not the best offer of their neighbours.
+what must hold of it. Ranks must sum to 1. For distances, a second program
+counts the nodes whose distance is not the best offer of their neighbours.
 """
 
 import argparse
@@ -48,8 +48,8 @@ def measure(workspace: Workspace, nodes: int, cores: int) -> dict[str, float]:
         )["stats"]
         if kernel == kernels.SSSP:
             checker = workspace.compile(kernels.PROGRAMS / "flaws.gm", ())
-            check = [checker, graph, "--nodes", answer, "root=0", "--json"]
-            is_right = run(*ranks, *check)["return"] == 0
+            options = ["--nodes", str(answer), "root=0", "--json"]
+            is_right = run(*ranks, checker, graph, *options)["return"] == 0
         else:
             is_right = bool(np.isclose(read_column(answer, "score").sum(), 1))
         if not is_right:

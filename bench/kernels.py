@@ -39,6 +39,7 @@ WIDEST = Kernel(PROGRAMS / "widest_path.gm", "widest_path", "width", FROM_ROOT)
 # Each variant, with the plain program that it should keep up with.
 RESPELLED = {
     Kernel(PROGRAMS / "bfs_levels.gm", "bfs", "depth", FROM_ROOT): BFS,
+    Kernel(PROGRAMS / "bfs_counter.gm", "bfs", "depth", FROM_ROOT): BFS,
     Kernel(PROGRAMS / "sssp_reworded.gm", "sssp", "cost", FROM_ROOT): SSSP,
     Kernel(PROGRAMS / "sssp_double.gm", "sssp", "dist", FROM_ROOT): SSSP,
     WIDEST: SSSP,

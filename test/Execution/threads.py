@@ -10,12 +10,14 @@ import networkx
 from gmtest import Program, Setup
 
 ROUNDS, SIZE = 40, 20000
-SETUPS = [Setup(2, 0, threads=2), Setup(2, 0, threads=5), Setup(2, 2, threads=2)]
+SETUPS = [Setup(2, ranks, threads=n) for ranks, n in [(0, 2), (0, 5), (2, 2)]]
 
 rng = random.Random(1)
 hubs = [SIZE + k for k in range(4)]
 lengths = iter(range(3 * SIZE, 0, -1))
-edges = [(u, v, next(lengths)) for u in range(SIZE) for v in rng.sample(hubs, 3)]
+edges = [
+    (u, v, next(lengths)) for u in range(SIZE) for v in rng.sample(hubs, 3)
+]
 graph = graphs.Graph([*range(SIZE), *hubs], edges)
 into = collections.defaultdict(list)
 for source, target, length in edges:

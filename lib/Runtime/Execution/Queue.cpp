@@ -29,8 +29,6 @@ Queue::Queue(Property &frontier)
     lanes.emplace_back(ordering);
   // Slots in id order keep their locality; others may be sorted by degree.
   bool inOrder = frontier.graph.directory.inOrder;
-  if (getenv("GB"))
-    groupBits = atoi(getenv("GB"));
   while (inOrder && frontier.numOwned >> groupBits >= GM_SLOT_GROUPS)
     ++groupBits;
   size_t groups = (frontier.numOwned >> groupBits) + 1;
@@ -70,11 +68,14 @@ gm_sorter &Queue::sorter(const Outbox &outbox) {
 void Queue::growBin(size_t lane, size_t recordBytes) {
   constexpr size_t kLeastRecords = 1024;
   Array<char> &memory = desk().memory[lane];
-  size_t used = memory.size();
-  Array<char> larger(std::max(2 * used, kLeastRecords * recordBytes));
-  std::ranges::copy(memory, larger.begin());
-  memory = std::move(larger);
-  desk().bins[lane] = {memory.data() + used, memory.end()};
+  gm_bin &bin = desk().bins[lane];
+  size_t used = bin.next ? bin.next - memory.data() : 0;
+  if (used + recordBytes > memory.size()) {
+    Array<char> larger(std::max(2 * used, kLeastRecords * recordBytes));
+    std::copy_n(memory.data(), used, larger.data());
+    memory = std::move(larger);
+  }
+  bin = {memory.data() + used, memory.end() - memory.size() % recordBytes};
 }
 
 std::span<const char> Queue::nextMail() {
@@ -86,7 +87,7 @@ std::span<const char> Queue::nextMail() {
       break;
     Desk &sender = own.hasMet ? desks[own.binsRead % senders] : own;
     char *first = sender.memory[lane].data();
-    if (sender.bins[lane].next != first)
+    if (sender.bins[lane].next && sender.bins[lane].next != first)
       return {first, std::exchange(sender.bins[lane].next, first)};
   }
   own.binsRead = 0;
@@ -197,8 +198,7 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
     for (Desk &each : desks) {
       each.isFresh = true;
       std::ranges::fill(each.binStorage, gm_bin{});
-      for (Array<char> &memory : each.memory)
-        memory = {};
+      
     }
   }
   handOut();

@@ -75,8 +75,8 @@ private:
   Ordering ordering;
   std::deque<Lane> lanes;
   std::array<uint8_t, GM_SLOT_GROUPS> laneOfGroup{};
-  /// At least so many that lanes share no cache line of flags.
-  int groupBits = 6;
+  /// So many that a lane does not prefetch the flags that another writes.
+  int groupBits = 9;
   /// By thread.
   std::vector<Desk> desks;
 

@@ -1,7 +1,8 @@
 gm_add_compiler_library(GMGraphTransforms
   Annotate.cpp ChooseDirection.cpp CleanProperties.cpp CopyChanges.cpp
   DistributeSets.cpp ExpandDeferred.cpp ExpandTraversals.cpp ForwardLoads.cpp
-  FuseLoops.cpp HoistTerms.cpp InferFrontiers.cpp Monotonicity.cpp
+  FuseLoops.cpp HoistTerms.cpp InferFrontiers.cpp InferLevels.cpp
+  Monotonicity.cpp
   PrioritizeFixedPoints.cpp PrivatizeProperties.cpp Relaxation.cpp
   ScheduleSweeps.cpp SkipReverseEdges.cpp SplitLoops.cpp
   LINK GMAnalysis)

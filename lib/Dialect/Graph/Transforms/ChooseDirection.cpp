@@ -116,6 +116,13 @@ Operation *Reversal::analyzeBody(Push &push, Block &block) {
         return &op;
       continue;
     }
+    if (auto update = dyn_cast<AccumulateOp>(op)) {
+      if (!isSelecting(update.getAccumulator().getType().getKind()) ||
+          update.getValues().size() != 1 ||
+          !ofTarget(push, /*mayReadChanging=*/false).canCompute(update.getValues()[0]))
+        return &op;
+      continue;
+    }
     auto branch = dyn_cast<scf::IfOp>(op);
     if (!branch || !ofTarget(push, true).canCompute(branch.getCondition()))
       return &op;
@@ -128,7 +135,7 @@ Operation *Reversal::analyzeBody(Push &push, Block &block) {
 }
 
 Operation *Reversal::analyze() {
-  if (loop.getNumResults() != 0 || footprint.mayWrite(frontier))
+  if (footprint.mayWrite(frontier))
     return loop;
   for (Operation &op : *loop.getBody()) {
     if (wouldOpBeTriviallyDead(&op))
@@ -303,15 +310,20 @@ void Reversal::rewrite() {
   Writer b(loop);
   IRMapping agreed;
   Value pulls = survey(b, agreed);
-  b.ifThen(
+  loop->replaceAllUsesWith(b.ifElse(
       pulls,
       [&] {
-        b.forEach(b.make<NodesOp>(graph), [&](Value node) {
-          for (Push &push : pushes)
-            pull(b, push, node, agreed);
-        });
+        auto all = b.make<ForeachOp>(b.make<NodesOp>(graph),
+            ValueRange(loop.getAccumulators()).getTypes(), loop.getInits());
+        agreed.map(loop.getAccumulators(), all.getAccumulators());
+        OpBuilder::InsertionGuard guard(b);
+        b.setInsertionPointToStart(all.getBody());
+        for (Push &push : pushes)
+          pull(b, push, all.getItem(), agreed);
+        return Values(all.getResults());
       },
-      [&] { loop->moveBefore(b.getInsertionBlock(), b.getInsertionPoint()); });
+      [&] { return Values(b.clone(*loop)->getResults()); }));
+  loop.erase();
 }
 
 namespace {

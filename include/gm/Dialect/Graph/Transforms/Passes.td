@@ -106,6 +106,18 @@ def PrioritizeFixedPoints : GraphPass<"prioritize-fixed-points"> {
   }];
 }
 
+def InferLevels : GraphPass<"infer-levels"> {
+  let summary = "Turn a filter that compares a property with a counter into a frontier";
+  let description = [{
+    Applies to a repeated loop that does nothing unless an integer property equals a
+    variable, if each write to that property gives all its nodes one value. A round
+    then looks only at the nodes just written, unless it finds that an older value
+    may equal the variable.
+  }];
+  let dependentDialects = ["::gm::graph::GraphDialect",
+                           "::mlir::memref::MemRefDialect"];
+}
+
 def InferFrontiers : GraphPass<"infer-frontiers"> {
   let summary = "Turn flags that filter a repeated loop into a frontier";
   let description = [{
@@ -129,7 +141,7 @@ def ChooseDirection : GraphPass<"choose-direction"> {
     Applies to a loop over a frontier that only stores into neighbours, or reduces
     into them by a selecting kind, under conditions on the neighbour alone. A value
     that depends on the member must be the same for all members, which each round
-    checks.
+    checks. It may also reduce into variables by selecting kinds.
   }];
 }
 
