@@ -99,7 +99,8 @@ def main() -> None:
     options = parser.parse_args()
     command = [str(options.tools / "gmc"), f"--emit={options.emit}"]
 
-    print("| Shape | Lines | Seconds | Milliseconds per line |\n|---|--:|--:|--:|")
+    print("| Shape | Lines | Seconds | Milliseconds per line |")
+    print("|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as scratch:
         for shape in options.shape or SHAPES:
             for lines in options.lines:

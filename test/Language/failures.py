@@ -6,7 +6,7 @@ from gmtest import Program, Setup
 
 program = Program(f"{sys.argv[1]}/failures.gm")
 for which, message in enumerate(
-    ["failures.gm:4:", "failures.gm:5:", "failures.gm:6:", "failures.gm:7:", "hub 30"]
+    [f"failures.gm:{line}:" for line in range(4, 8)] + ["hub 30"]
 ):
     program.fails(
         [f"{sys.argv[1]}/small.csv"],

@@ -1,5 +1,5 @@
 # RUN: %python %s %S/Inputs
-"""A minimum that is spelled as a test and a write loses nothing between ranks."""
+"""A minimum spelled as a test and a write loses nothing between ranks."""
 import sys
 
 import graphs

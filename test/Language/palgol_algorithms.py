@@ -29,7 +29,9 @@ def smallest(parts):
     return {node: min(part) for part in parts for node in part}
 
 
-found = networkx.single_source_dijkstra_path_length(graph.networkx(), graph.hub())
+found = networkx.single_source_dijkstra_path_length(
+    graph.networkx(), graph.hub()
+)
 dist = {node: found.get(node, math.inf) for node in graph.nodes}
 check("sssp", graph, [f"root={graph.hub()}"], Dist=dist)
 
@@ -51,7 +53,8 @@ for chain in (order[:1], order[1:18], order[18:]):
         pred[node] = chain[max(index - 1, 0)]
         head[node] = chain[0]
         total[node] = sum(val[other] for other in chain[1:index + 1])
-check("list_ranking", graph.with_columns(pred=pred, val=val), Head=head, Sum=total)
+graph = graph.with_columns(pred=pred, val=val)
+check("list_ranking", graph, Head=head, Sum=total)
 
 # Ties leave a choice, so the forest is checked by its edges, span and weight.
 undirected = networkx.MultiGraph()
@@ -62,7 +65,8 @@ edges = {(weight, *sorted(ends)) for *ends, weight in graph.edges}
 program = load("spanning_forest")
 for setup in SETUPS:
     result = program.run(setup, graph)
-    columns = [result.column(f"Link.{part}") for part in ("fst", "snd.fst", "snd.snd")]
+    parts = ("fst", "snd.fst", "snd.snd")
+    columns = [result.column(f"Link.{part}") for part in parts]
     links = [tuple(column[node] for column in columns) for node in graph.nodes]
     links = [link for link in links if link[1] is not None]
     assert set(links) <= edges and len(links) == best.number_of_edges()

@@ -20,9 +20,11 @@ ring = graphs.Graph(ids, [(u, v, 1) for u, v in up.items()], up=up)
 program = Program(sys.argv[1])
 for which, depth, supersteps in [(2, 2, 2), (4, 4, 3), (0, 1, None)]:
     result = program.run(SETUP, ring, [f"which={which}"])
-    expect(result.column("end"), dict(zip(ids, ids[depth:] + ids[:depth])), "end")
+    ends = dict(zip(ids, ids[depth:] + ids[:depth]))
+    expect(result.column("end"), ends, "end")
     assert (result.stats["rma_ops"] == 0) == bool(supersteps)
-    assert not supersteps or result.stats["supersteps"] == supersteps, result.stats
+    if supersteps:
+        assert result.stats["supersteps"] == supersteps, result.stats
 
 
 def path(length, **columns):
@@ -32,19 +34,23 @@ def path(length, **columns):
 
 # Ten more iterations take ten more exchanges, the test for the end included.
 program = Program(ALGORITHMS / "sssp.palgol")
-short, long = (program.run(SETUP, path(n), [f"root={ids[0]}"]) for n in (10, 20))
+short, long = (
+    program.run(SETUP, path(n), [f"root={ids[0]}"]) for n in (10, 20)
+)
 assert rounds(long) - rounds(short) == 10, (short.stats, long.stats)
 
 program = Program("pagerank")
 short, long = (
-    program.run(SETUP, path(50), ["damping=0.85", "tolerance=0", f"max_rounds={n}"])
+    program.run(
+        SETUP, path(50), ["damping=0.85", "tolerance=0", f"max_rounds={n}"]
+    )
     for n in (10, 20)
 )
 assert rounds(long) - rounds(short) == 10, (short.stats, long.stats)
 
 
 def added_rounds(program):
-    """What the iterations cost that a list of 129 nodes needs, and one of 9 not."""
+    """The cost of the iterations that 129 nodes need and 9 do not."""
     counts = []
     for length in (8, 128):
         pred = dict(zip(ids, ids[:1] + ids[:length] + ids[length + 1:]))

@@ -8,7 +8,8 @@ from pathlib import Path
 root = Path(sys.argv[1])
 package = json.loads((root / "package.json").read_text())["contributes"]
 for language in package["languages"]:
-    assert json.loads((root / language["configuration"]).read_text())["comments"]
+    configuration = root / language["configuration"]
+    assert json.loads(configuration.read_text())["comments"]
 
 
 def colour(language, line):
@@ -19,7 +20,8 @@ def colour(language, line):
     pattern = "|".join(
         f"({rule.get('match') or rule['begin'] + '.*?' + rule['end']})" for rule in rules
     )
-    return {m[0]: rules[m.lastindex - 1]["name"] for m in re.finditer(pattern, line)}
+    matches = re.finditer(pattern, line)
+    return {m[0]: rules[m.lastindex - 1]["name"] for m in matches}
 
 
 assert colour(
@@ -43,7 +45,8 @@ assert colour(
     "NIL": "constant.language",
     "// Do": "comment.line.double-slash",
 }
-assert colour("palgol", "remote Index[e.ref] <?= fst inf until fix[Id] ending") == {
+line = "remote Index[e.ref] <?= fst inf until fix[Id] ending"
+assert colour("palgol", line) == {
     "remote": "storage.modifier",
     "Index": "variable.other.property",
     "ref": "support.variable",

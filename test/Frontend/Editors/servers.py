@@ -16,7 +16,8 @@ class Session:
 
     def send(self, **message):
         body = json.dumps({"jsonrpc": "2.0", **message}).encode()
-        self.server.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+        header = b"Content-Length: %d\r\n\r\n" % len(body)
+        self.server.stdin.write(header + body)
         self.server.stdin.flush()
 
     def receive(self):
@@ -34,7 +35,8 @@ class Session:
 
     def change(self, text):
         file = {**self.file, "version": 2}
-        return self.tell("didChange", textDocument=file, contentChanges=[{"text": text}])
+        changes = [{"text": text}]
+        return self.tell("didChange", textDocument=file, contentChanges=changes)
 
     def at(self, what, line, character):
         position = {"line": line, "character": character}
@@ -109,5 +111,6 @@ mlir = Session("gm-mlir-lsp", "a.mlir", text)
 assert mlir.diagnostics == []
 assert "graph.num_nodes" in mlir.hover(1, 10)
 assert mlir.definition(2, 10) == [(1, 2, 4)]
-assert "graph.num_knots" in mlir.change(text.replace("nodes", "knots"))[0]["message"]
+errors = mlir.change(text.replace("nodes", "knots"))
+assert "graph.num_knots" in errors[0]["message"]
 mlir.end()

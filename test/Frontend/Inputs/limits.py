@@ -13,7 +13,9 @@ def check(language, text, error=None):
         timeout=100,
     )
     errors = [
-        line for line in done.stderr.decode().splitlines() if ": error: " in line
+        line
+        for line in done.stderr.decode().splitlines()
+        if ": error: " in line
     ]
     assert done.returncode == (error is not None), (text[:80], errors[:3])
     assert error is None or error in errors[-1], (text[:80], errors[-1])

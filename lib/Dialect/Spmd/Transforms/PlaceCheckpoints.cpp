@@ -57,12 +57,12 @@ public:
     return top;
   }
 
-  /// Whether `op` is in a queue's rounds, and `value` from outside them.
-  bool mayUseAgain(Operation *op, Value value) const {
+  /// The queue's rounds around `op` if `value` is from outside them, or null.
+  Operation *findRepeater(Operation *op, Value value) const {
     while ((op = op->getParentOfType<scf::WhileOp>()))
       if (queueRounds.contains(op))
-        return !isDefinedInside(value, op);
-    return false;
+        return isDefinedInside(value, op) ? nullptr : op;
+    return nullptr;
   }
 
 private:
@@ -110,6 +110,8 @@ private:
 
   const TopLevel &top;
   DenseMap<Operation *, size_t> numbers;
+  /// For a top-level loop, the number of the last op in it.
+  DenseMap<Operation *, size_t> ends;
   DenseMap<Value, size_t> lastUses;
   DenseSet<Value> written;
   /// The values that are the same in every run.
@@ -134,6 +136,8 @@ Liveness::Liveness(func::FuncOp function, const TopLevel &top) : top(top) {
     if (top.around(op) != op)
       return;
     noteResults(op);
+    if (isa<scf::WhileOp>(op))
+      ends[op] = numbers.size() + collect<Operation *>(op).size() - 1;
     if (top.extendsInto(op))
       for (Region &region : op->getRegions())
         for (Value argument : region.getArguments())
@@ -154,8 +158,8 @@ void Liveness::noteUses(Operation *op) {
   llvm::append_range(used, footprint.writes);
   for (Value value : used) {
     size_t &last = lastUses[value];
-    last = top.mayUseAgain(op, value) ? SIZE_MAX
-                                      : std::max<size_t>(last, numbers.size());
+    Operation *rounds = top.findRepeater(op, value);
+    last = std::max<size_t>(last, rounds ? ends.at(rounds) : numbers.size());
   }
   if (footprint.unknown)
     written.insert_range(used);
@@ -185,10 +189,14 @@ bool Liveness::isOverwrittenAfter(Value cell, Operation *loop) const {
       *llvm::min_element(cell.getUsers(), [&](Operation *a, Operation *b) {
         return numbers.at(a) < numbers.at(b);
       });
-  return isa<memref::StoreOp>(first) && numbers.at(first) > numbers.at(loop) &&
-         llvm::all_of(cell.getUsers(), [&](Operation *user) {
-           return first->getBlock()->findAncestorOpInBlock(*user);
-         });
+  if (!isa<memref::StoreOp>(first) || numbers.at(first) <= numbers.at(loop))
+    return false;
+  // Only later statements of the function use it.
+  if (!cell.getParentBlock()->findAncestorOpInBlock(*loop)->isAncestor(first))
+    return true;
+  return llvm::all_of(cell.getUsers(), [&](Operation *user) {
+    return first->getBlock()->findAncestorOpInBlock(*user);
+  });
 }
 
 /// Whether answers wait in a route as the loop starts. Only requests are saved.
