@@ -18,7 +18,8 @@ def colour(language, line):
     assert grammar["scopeName"] == entry["scopeName"]
     rules = grammar["patterns"]
     pattern = "|".join(
-        f"({rule.get('match') or rule['begin'] + '.*?' + rule['end']})" for rule in rules
+        f"({rule.get('match') or rule['begin'] + '.*?' + rule['end']})"
+        for rule in rules
     )
     matches = re.finditer(pattern, line)
     return {m[0]: rules[m.lastindex - 1]["name"] for m in matches}
