@@ -322,8 +322,7 @@ LogicalResult LoopLowering::run() {
   for (Operation *op : llvm::reverse(loops)) {
     if (auto loop = dyn_cast<graph::ForeachOp>(op); loop && failed(lower(loop)))
       return failure();
-    else if (!loop && isa<graph::ForOp>(op) &&
-             failed(lower(cast<graph::ForOp>(op))))
+    if (auto loop = dyn_cast<graph::ForOp>(op); loop && failed(lower(loop)))
       return failure();
   }
   return success();

@@ -234,7 +234,7 @@ public:
   /// `lower(emitter, op, operands)` returns the replacement of the op's
   /// results: nothing, a value or several.
   template <typename Op, typename Lower>
-  void add(Lower lower) {
+  void add(const Lower &lower) {
     addNamed(Op::getOperationName(),
              [=](Emitter &e, mlir::Operation *op, mlir::ValueRange operands) {
                using Result = decltype(lower(e, Op(), operands));

@@ -396,8 +396,10 @@ void Inference::visit(ArrayRef<Stmt *> block) {
 /// Whether a type has no more nodes than `budget`, which it uses up.
 static bool fits(Type *type, int &budget) {
   type = type->resolve();
-  return --budget >= 0 && (!type->isTuple() || (fits(type->parts[0], budget) &&
-                                                fits(type->parts[1], budget)));
+  if (--budget < 0)
+    return false;
+  return !type->isTuple() ||
+         (fits(type->parts[0], budget) && fits(type->parts[1], budget));
 }
 
 void Inference::finish(Expr &expr) {

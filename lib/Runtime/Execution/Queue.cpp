@@ -198,7 +198,6 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
     for (Desk &each : desks) {
       each.isFresh = true;
       std::ranges::fill(each.binStorage, gm_bin{});
-      
     }
   }
   handOut();
@@ -236,6 +235,7 @@ bool Queue::progress(Property &priority, gm_reduction kind, Outbox &outbox) {
   isAsynchronous = true;
   if (!outbox.tide) {
     std::vector<int> ranks;
+    ranks.reserve(outbox.graph.peers.size());
     for (const Peer &peer : outbox.graph.peers)
       ranks.push_back(peer.rank);
     outbox.tide = std::make_unique<Tide>(std::move(ranks));

@@ -119,7 +119,8 @@ Operation *Reversal::analyzeBody(Push &push, Block &block) {
     if (auto update = dyn_cast<AccumulateOp>(op)) {
       if (!isSelecting(update.getAccumulator().getType().getKind()) ||
           update.getValues().size() != 1 ||
-          !ofTarget(push, /*mayReadChanging=*/false).canCompute(update.getValues()[0]))
+          !ofTarget(push, /*mayReadChanging=*/false)
+               .canCompute(update.getValues()[0]))
         return &op;
       continue;
     }
@@ -313,7 +314,8 @@ void Reversal::rewrite() {
   loop->replaceAllUsesWith(b.ifElse(
       pulls,
       [&] {
-        auto all = b.make<ForeachOp>(b.make<NodesOp>(graph),
+        auto all = b.make<ForeachOp>(
+            b.make<NodesOp>(graph),
             ValueRange(loop.getAccumulators()).getTypes(), loop.getInits());
         agreed.map(loop.getAccumulators(), all.getAccumulators());
         OpBuilder::InsertionGuard guard(b);

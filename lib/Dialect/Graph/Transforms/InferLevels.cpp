@@ -1,20 +1,21 @@
 //===- InferLevels.cpp - A filter on a level counter, as a frontier -------===//
 //
 // Rounds that each visit the nodes with `level == counter` need not look at the
-// others. Two numbers bound a gap: each node that has not been written since the
-// last round has a value of at most `passed`, or at least `horizon`. While the
-// counter is inside the gap, its nodes are among the written ones. Otherwise the
-// round looks at all nodes. So nothing is assumed of the counter or the values.
+// others. Two numbers bound a gap: each node that has not been written since
+// the last round has a value of at most `passed`, or at least `horizon`. While
+// the counter is inside the gap, its nodes are among the written ones.
+// Otherwise the round looks at all nodes. So nothing is assumed of the counter
+// or the values.
 //
 //===----------------------------------------------------------------------===//
 
 #include "gm/Analysis/Assumptions.h"
 #include "gm/Analysis/Footprint.h"
 #include "gm/Analysis/Statements.h"
+#include "gm/Dialect/Graph/Transforms/Passes.h"
 #include "gm/Support/Remarks.h"
 #include "gm/Support/Slice.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
-#include "gm/Dialect/Graph/Transforms/Passes.h"
 
 namespace gm::graph {
 #define GEN_PASS_DEF_INFERLEVELS
@@ -73,7 +74,8 @@ static Operation *findObstacle(Filter filter, Operation *rounds) {
     auto update = dyn_cast<UpdateOpInterface>(op);
     ForeachOp loop = getOutermostForeach(op);
     if (!update || update.getProperty() != level || !loop ||
-        (update.getKind() != Reduction::Any && !isSelecting(update.getKind())) ||
+        (update.getKind() != Reduction::Any &&
+         !isSelecting(update.getKind())) ||
         !Slicer(loop, filter.level.getResult())
              .canCompute(update.getUpdateValue()))
       return op;
@@ -88,10 +90,12 @@ static void noteWrites(Value level, Operation *rounds, Value written) {
     Writer b(update);
     Value yes = b.boolean(true);
     if (auto reduce = dyn_cast<ReduceOp>(*update)) {
-      Values properties(reduce.getPayloadProperties()), values(reduce.getPayloadValues());
+      Values properties(reduce.getPayloadProperties()),
+          values(reduce.getPayloadValues());
       properties.push_back(written);
       values.push_back(yes);
-      b.make<ReduceOp>(reduce.getKind(), level, reduce.getKey(), reduce.getValue(), properties, values);
+      b.make<ReduceOp>(reduce.getKind(), level, reduce.getKey(),
+                       reduce.getValue(), properties, values);
       reduce.erase();
     } else {
       b.make<StoreOp>(written, update.getAccessKey(), yes);
@@ -165,8 +169,8 @@ struct InferLevels : graph::impl::InferLevelsBase<InferLevels> {
         continue;
       }
       Remarks(*this).passed(loop.getLoc(),
-                            "a round finds its nodes among those whose " + name +
-                                " was just written");
+                            "a round finds its nodes among those whose " +
+                                name + " was just written");
       rewrite(loop, *filter, rounds);
     }
     eraseDeadOps(getOperation());

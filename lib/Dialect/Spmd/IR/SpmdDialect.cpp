@@ -8,8 +8,9 @@
 
 using namespace mlir;
 using namespace gm::spmd;
-using gm::graph::parsePayload;
-using gm::graph::printPayload;
+// The generated parsers and printers call these two.
+using gm::graph::parsePayload; // NOLINT(misc-unused-using-decls)
+using gm::graph::printPayload; // NOLINT(misc-unused-using-decls)
 
 /// The types of an all-reduce follow from its list of reductions.
 static ParseResult parseReductions(OpAsmParser &parser, ArrayAttr &reductions,
