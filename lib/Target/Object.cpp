@@ -69,6 +69,21 @@ static std::string renamed(StringRef name, StringRef prefix) {
   return name.str();
 }
 
+/// Inlined code gets the callee's lines. The upstream pass would crash on a
+/// call site of which one part has no position, as that of a shared constant.
+static LogicalResult addLineTables(ModuleOp module) {
+  module.walk([](Operation *op) {
+    if (!op->getLoc()->findInstanceOf<CallSiteLoc>())
+      return;
+    auto position = op->getLoc()->findInstanceOf<FileLineColLoc>();
+    op->setLoc(position ? Location(position)
+                        : UnknownLoc::get(op->getContext()));
+  });
+  PassManager passes(module.getContext());
+  passes.addPass(LLVM::createDIScopeForLLVMFuncOpPass());
+  return passes.run(module);
+}
+
 namespace {
 /// A module in LLVM's own IR, for one machine.
 class Translation {
@@ -90,9 +105,7 @@ Error Translation::run(ModuleOp source, const CodeOptions &options,
                        bool optimize) {
   if (Error error = createMachine(options).moveInto(machine))
     return error;
-  PassManager lines(source.getContext());
-  lines.addPass(LLVM::createDIScopeForLLVMFuncOpPass());
-  if (!options.debugLines || succeeded(lines.run(source)))
+  if (!options.debugLines || succeeded(addLineTables(source)))
     module = translateModuleToLLVMIR(source, context);
   if (!module)
     return llvm::createStringError("the module is not in the llvm dialect; run "
