@@ -63,3 +63,12 @@ for schedule in ("serial", "chromatic", "dag", "laika"):
         setups=[Setup(0, 3, threads=2), Setup(0)],
     )
 assert all(answers.count(answer) == 1 for answer in answers)
+
+# Large enough that a lane meets its quota in a phase.
+mesh = graphs.geometric(24000, radius=0.05)
+mesh = mesh.with_columns(load={node: node % 7 / 3 for node in mesh.nodes})
+Program("gauss_seidel", ["--sweep=laika"]).check(
+    mesh, ["tolerance=0", "max_sweeps=2"],
+    nodes={"u": gauss_seidel(mesh, schedules.order("laika", mesh), 2)},
+    setups=[Setup(2, 2), Setup(2, 0, threads=2)], exact=True,
+)

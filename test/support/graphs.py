@@ -1,7 +1,6 @@
 """Seeded graphs for tests, as files for us and as objects for an oracle."""
 
 import csv
-import math
 import random
 
 
@@ -105,14 +104,13 @@ def messy(seed=1, size=90):
 
 def geometric(size=400, radius=0.17, seed=1):
     """Points in the unit cube, joined both ways where they are close."""
+    # Only here, since it is slow to import.
+    from scipy.spatial import KDTree
+
     rng = random.Random(seed)
     points = [[rng.random() for _ in "xyz"] for _ in range(size)]
-    edges = [
-        (u, v, 1)
-        for u, p in enumerate(points)
-        for v, q in enumerate(points)
-        if u != v and math.dist(p, q) < radius
-    ]
+    close = KDTree(points).query_ball_point(points, radius, return_sorted=True)
+    edges = [(u, v, 1) for u, row in enumerate(close) for v in row if u != v]
     x, y, z = (dict(enumerate(axis)) for axis in zip(*points))
     return Graph(range(size), edges, x=x, y=y, z=z)
 

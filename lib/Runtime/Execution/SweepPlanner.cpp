@@ -10,8 +10,7 @@
 //   chromatic  the colour that the node gets greedily in that order; a lane is
 //              one chunk
 //   laika      the place in its chunk of the curve, and then the chunk
-//   (Gruevski,
-//              Hasenplaugh and Thomas, figure 15)
+//              (Gruevski, Hasenplaugh and Thomas, figure 15)
 //
 // No priority depends on the ranks, the threads or the partition.
 //
@@ -55,7 +54,8 @@ public:
   template <typename ChunkOf>
   void formChunks(ChunkOf chunkOf);
   void formSingleChunks();
-  SweepPlan run();
+  /// A lane runs at most `quota` slots in a phase.
+  SweepPlan run(size_t quota = SIZE_MAX);
 
 private:
   static constexpr uint32_t kNone = ~uint32_t{0};
@@ -72,7 +72,8 @@ private:
   size_t laneOf(uint32_t slot) const {
     return std::ranges::upper_bound(laneEnds, slot) - laneEnds.begin();
   }
-  void advance(uint32_t number, size_t lane);
+  /// Runs a chunk until it must wait, or the plan has `limit` slots.
+  void advance(uint32_t number, size_t lane, size_t limit);
   void finish(uint32_t slot, size_t lane);
   /// Returns whether any rank has slots left.
   bool tellPeers(std::span<const uint32_t> finished);
@@ -151,9 +152,11 @@ void Planner::finish(uint32_t slot, size_t lane) {
   }
 }
 
-void Planner::advance(uint32_t number, size_t lane) {
+void Planner::advance(uint32_t number, size_t lane, size_t limit) {
   uint32_t first = lane == 0 ? 0 : laneEnds[lane - 1], end = laneEnds[lane];
   for (Chunk &chunk = chunks[number]; chunk.next != chunk.end; ++chunk.next) {
+    if (plan.runs.slots.size() == limit)
+      return later[lane].push_back(number);
     uint32_t slot = order[chunk.next], last = 0;
     int64_t stop = visitNeighbors(
         graph, slot, std::exchange(chunk.checked, 0), [&](uint32_t other) {
@@ -209,7 +212,7 @@ bool Planner::tellPeers(std::span<const uint32_t> finished) {
   return hasMore != 0;
 }
 
-SweepPlan Planner::run() {
+SweepPlan Planner::run(size_t quota) {
   plan.runs.slots.reserve(order.size());
   for (uint32_t number = 0; number < chunks.size(); ++number)
     later[laneOf(order[chunks[number].next])].push_back(number);
@@ -217,13 +220,20 @@ SweepPlan Planner::run() {
     ++plan.phases;
     size_t earlier = plan.runs.slots.size();
     for (size_t lane = 0; lane < plan.lanes; ++lane) {
-      std::ranges::sort(later[lane]);
+      // Others are likeliest to wait for the chunk that is furthest behind.
+      if (quota == SIZE_MAX)
+        std::ranges::sort(later[lane]);
+      else
+        std::ranges::sort(later[lane], {}, [&](uint32_t number) {
+          return priorities[order[chunks[number].next]];
+        });
+      size_t limit = plan.runs.slots.size() + std::min(quota, order.size());
       ready.assign(later[lane].begin(), later[lane].end());
       later[lane].clear();
       while (!ready.empty()) {
         uint32_t number = ready.front();
         ready.pop_front();
-        advance(number, lane);
+        advance(number, lane, limit);
       }
       plan.runs.endList();
     }
@@ -286,7 +296,12 @@ static SweepPlan planAlongCurve(Graph &graph, Property &keyed) {
   Planner planner(graph, keys);
   planner.formChunks(
       [&](int64_t slot) { return keys[slot] % (uint64_t{1} << kShift); });
-  return planner.run();
+  // Lanes that ran as far as they could would take turns in waiting for each
+  // other. With a quota, each keeps work in store while news is on its way.
+  constexpr uint64_t kPhases = 64, kLeastQuota = 4096;
+  uint64_t lanes = uint64_t{1} * world.size * countLanes();
+  return planner.run(
+      lanes == 1 ? SIZE_MAX : std::max(nodes / lanes / kPhases, kLeastQuota));
 }
 
 SweepPlan gm::rt::planSweep(Graph &graph, gm_schedule schedule) {
