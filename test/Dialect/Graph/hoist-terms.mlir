@@ -28,6 +28,63 @@ func.func @share(%g: !graph.graph, %p: !reals, %q: !reals) {
   return
 }
 
+// CHECK-LABEL: @nested_conditions(
+// CHECK: %[[TERM:.*]] = graph.property %
+// CHECK-NOT: graph.property %
+// CHECK: %[[BOTH:.*]] = arith.andi
+// CHECK: graph.store %[[TERM]][%{{.*}}], %[[BOTH]]
+// CHECK: %[[FLAG:.*]] = graph.load %[[TERM]]
+// CHECK-NEXT: scf.if %[[FLAG]]
+// CHECK-NEXT: graph.reduce
+func.func @nested_conditions(%g: !graph.graph, %p: !reals, %q: !reals,
+                             %low: f64, %high: f64) {
+  %all = graph.nodes %g
+  graph.foreach %n in %all : <node> {
+    %row = graph.incident in %g[%n]
+    graph.foreach %e in %row : <edge> {
+      %m = graph.source %g[%e]
+      %x = graph.load %p[%m] : <node, f64>
+      %above = arith.cmpf ogt, %x, %low : f64
+      scf.if %above {
+        %below = arith.cmpf olt, %x, %high : f64
+        // expected-remark @below {{this is computed once per node, not once per edge}}
+        scf.if %below {
+          graph.reduce add %q[%n], %low : <node, f64>
+        }
+      }
+    }
+  }
+  return
+}
+
+// The outer condition guards a division, which therefore stays behind it.
+// CHECK-LABEL: @guarded_division(
+// CHECK-NOT: arith.andi
+// CHECK: scf.if
+// CHECK: arith.divsi
+func.func @guarded_division(%g: !graph.graph, %p: !graph.property<node, i32>,
+                            %q: !reals, %k: i32, %one: f64) {
+  %zero = arith.constant 0 : i32
+  %all = graph.nodes %g
+  graph.foreach %n in %all : <node> {
+    %row = graph.incident in %g[%n]
+    graph.foreach %e in %row : <edge> {
+      %m = graph.source %g[%e]
+      %x = graph.load %p[%m] : <node, i32>
+      // expected-remark @below {{this is computed once per node, not once per edge}}
+      %positive = arith.cmpi sgt, %x, %zero : i32
+      scf.if %positive {
+        %ratio = arith.divsi %k, %x : i32
+        %large = arith.cmpi sgt, %ratio, %x : i32
+        scf.if %large {
+          graph.reduce add %q[%n], %one : <node, f64>
+        }
+      }
+    }
+  }
+  return
+}
+
 // CHECK-LABEL: @near_misses(
 // CHECK-NOT: graph.property %
 func.func @near_misses(%g: !graph.graph, %p: !reals, %q: !reals, %k: f64,

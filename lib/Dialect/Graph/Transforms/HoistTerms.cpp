@@ -38,6 +38,30 @@ static bool isWorthStoring(Value term, ArrayRef<Operation *> ops) {
   return reads > 1 || (reads == 1 && (isSlow || narrows));
 }
 
+/// Turns `if (a) if (b)` into `if (a && b)` where both are terms, so that one
+/// value is stored and read in place of two.
+static void joinGuards(scf::IfOp outer, Slicer &slicer) {
+  auto isGuard = [&](scf::IfOp branch) {
+    return branch && !branch.elseBlock() &&
+           slicer.canCompute(branch.getCondition());
+  };
+  Block *body = outer.thenBlock();
+  auto inner =
+      dyn_cast_or_null<scf::IfOp>(body->getTerminator()->getPrevNode());
+  if (!isGuard(outer) || !isGuard(inner))
+    return;
+  auto needed = slicer.getOps(inner.getCondition());
+  for (Operation &op : llvm::make_range(body->begin(), inner->getIterator()))
+    if (!llvm::is_contained(needed, &op))
+      return;
+  outer->getBlock()->getOperations().splice(
+      outer->getIterator(), body->getOperations(), body->begin(),
+      body->getTerminator()->getIterator());
+  inner.getConditionMutable().assign(Writer(inner).make<arith::AndIOp>(
+      outer.getCondition(), inner.getCondition()));
+  outer.erase();
+}
+
 namespace {
 struct HoistTerms : graph::impl::HoistTermsBase<HoistTerms> {
   void runOnOperation() override {
@@ -69,6 +93,9 @@ void HoistTerms::hoist(ForeachOp loop, Value neighbor) {
     return load && load.getKey() == neighbor &&
            !footprint.mayWrite(load.getProperty());
   });
+  neighbor.getParentBlock()->walk(
+      [&](scf::IfOp branch) { joinGuards(branch, slicer); });
+
   // A term is as large as it can be: something uses it that is not such a term.
   auto isPartOfTerm = [&](Operation *user) {
     if (isa<scf::YieldOp>(user))

@@ -150,7 +150,8 @@ def HoistTerms : GraphPass<"hoist-terms"> {
   let description = [{
     Applies in a loop over all nodes, to a term that cannot fail and whose
     properties the loop does not write. It is stored if it combines several reads,
-    divides or calls a function, or turns a number into a flag.
+    divides or calls a function, or turns a number into a flag. Nested conditions
+    make one term.
   }];
 }
 
