@@ -40,10 +40,12 @@ public:
     return levels[place.level].buckets[place.digit];
   }
 
-  void push(uint64_t key, uint32_t slot) {
+  [[gnu::always_inline]] void push(uint64_t key, uint32_t slot) {
     Place place = placeOf(key);
-    at(place).push_back(slot);
-    mark(place);
+    std::vector<uint32_t> &bucket = at(place);
+    if (bucket.empty()) [[unlikely]]
+      mark(place);
+    bucket.push_back(slot);
   }
   /// Call it after emptying a bucket.
   void release(Place place) {

@@ -48,21 +48,42 @@ void Lane::withKeys(Action action) {
     of(static_cast<int64_t *>(priority.values));
 }
 
+uint64_t Lane::spread(std::span<const uint32_t> slots) {
+  uint64_t least = ~uint64_t{0};
+  // Read in a loop of their own, the keys of a block miss the cache together.
+  std::array<uint64_t, 256> keys;
+  for (size_t done = 0; done < slots.size(); done += keys.size()) {
+    auto block =
+        slots.subspan(done, std::min(keys.size(), slots.size() - done));
+    withKeys([&](auto keyOf) {
+      std::ranges::transform(block, keys.begin(), keyOf);
+    });
+    for (size_t i = 0; i < block.size(); ++i) {
+      least = std::min(least, keys[i]);
+      buckets.push(keys[i], block[i]);
+    }
+  }
+  return least;
+}
+
+void Lane::keepWaiting(std::vector<uint32_t> &slots) const {
+  const uint8_t *state = ordering.states.data();
+  uint32_t *next = slots.data();
+  for (uint32_t slot : slots) {
+    *next = slot;
+    next += state[slot] & Waiting;
+  }
+  slots.resize(next - slots.data());
+}
+
 void Lane::file(std::span<const uint32_t> slots) {
   auto *flags = static_cast<uint8_t *>(ordering.frontier.values);
   uint8_t *state = ordering.states.data();
-  withKeys([&](auto keyOf) {
-    uint64_t least = ~uint64_t{0};
-    for (uint32_t slot : slots) {
-      uint64_t key = keyOf(slot);
-      least = std::min(least, key);
-      std::atomic_ref(flags[slot]).store(0, std::memory_order_relaxed);
-      state[slot] |= Waiting;
-      buckets.push(key, slot);
-    }
-    step.goesBackwards |= least < floor;
-  });
-  floor = 0;
+  for (uint32_t slot : slots) {
+    std::atomic_ref(flags[slot]).store(0, std::memory_order_relaxed);
+    state[slot] |= Waiting;
+  }
+  step.goesBackwards |= spread(slots) < std::exchange(floor, 0);
 }
 
 void Lane::fileInbox() {
@@ -79,11 +100,8 @@ bool Lane::findLowest(Buckets::Place &place) {
         buckets.countBelow(place.level) > 16 * size)
       return true;
     buckets.enter(place, scratch);
-    withKeys([&](auto keyOf) {
-      for (uint32_t slot : scratch)
-        if (ordering.states[slot] & Waiting)
-          buckets.push(keyOf(slot), slot);
-    });
+    keepWaiting(scratch);
+    spread(scratch);
   }
   return false;
 }

@@ -65,6 +65,9 @@ private:
   /// Calls `action` with a function from a slot to its key.
   template <typename Action>
   void withKeys(Action action);
+  /// Puts slots into the buckets of their keys, and returns the least key.
+  uint64_t spread(std::span<const uint32_t> slots);
+  void keepWaiting(std::vector<uint32_t> &slots) const;
   /// The lowest bucket, split until it is short or holds one key.
   bool findLowest(Buckets::Place &place);
   bool isWide(Buckets::Place place);

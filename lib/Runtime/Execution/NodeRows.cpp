@@ -78,7 +78,7 @@ bool NodeRows<Id>::fetch(const Graph &graph, std::span<const uint32_t> wanted,
   return true;
 }
 
-RowState::Site &RowState::site(int32_t number) {
+RowState::Site &RowState::addSite(int32_t number) {
   auto &mine = sites[seat.index];
   while (mine.size() <= static_cast<size_t>(number))
     mine.push_back(std::make_unique<Site>());
@@ -128,8 +128,10 @@ void gm_rows_begin(gm_graph *handle, gm_property *frontier) {
                          static_cast<size_t>(frontier->members.count)};
       return;
     }
-    state.allSlots.resize(handle->num_owned);
-    std::iota(state.allSlots.begin(), state.allSlots.end(), 0);
+    if (state.allSlots.empty()) {
+      state.allSlots.resize(handle->num_owned);
+      std::iota(state.allSlots.begin(), state.allSlots.end(), 0);
+    }
     state.slotsLeft = state.allSlots;
   });
 }

@@ -9,6 +9,8 @@
 #ifndef GM_RUNTIME_EXECUTION_NODEROWS_H
 #define GM_RUNTIME_EXECUTION_NODEROWS_H
 
+#include "Team.h"
+
 #include "gm/Runtime/Graph/Graph.h"
 
 #include <span>
@@ -71,7 +73,11 @@ struct RowState {
   };
   /// By thread, and then by number.
   std::vector<std::vector<std::unique_ptr<Site>>> sites;
-  Site &site(int32_t number);
+  Site &site(int32_t number) {
+    auto &mine = sites[seat.index];
+    return number < std::ssize(mine) ? *mine[number] : addSite(number);
+  }
+  Site &addSite(int32_t number);
 
   // The running loop.
   std::span<const uint32_t> slotsLeft;

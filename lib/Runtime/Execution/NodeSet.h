@@ -12,6 +12,8 @@
 #include "gm/Runtime/Graph/Graph.h"
 #include "gm/Runtime/Support/KeyIndex.h"
 
+#include <span>
+
 /// The runtime is built for any x86-64 processor, and the first ones had no
 /// instruction to count bits. This adds a version of a function that uses it.
 #ifdef __x86_64__
@@ -44,6 +46,27 @@ public:
       hashed.insert(node);
     else
       bits[node / 64] |= uint64_t{1} << node % 64;
+  }
+
+  /// Leaves out NIL.
+  void insertAll(std::span<const int64_t> nodes) {
+    if (bits.empty()) {
+      for (int64_t node : nodes)
+        if (node >= 0)
+          hashed.insert(node);
+      return;
+    }
+    // A bit that is set already is stored elsewhere. A branch would often be
+    // mispredicted, and the children of a star would wait for each other's
+    // store.
+    uint64_t *words = bits.data(), elsewhere = 0;
+    for (int64_t node : nodes) {
+      if (node < 0)
+        continue;
+      uint64_t *word = words + node / 64, old = *word;
+      uint64_t changed = old | uint64_t{1} << node % 64;
+      *(__builtin_unpredictable(changed == old) ? &elsewhere : word) = changed;
+    }
   }
 
   /// Numbers the nodes, and returns how many there are.

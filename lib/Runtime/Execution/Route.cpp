@@ -41,12 +41,7 @@ static void numberAll(const NodeSet &set, std::span<const int64_t> nodes,
 void Route::request(const Property *targets) {
   if (targets) {
     open();
-    // The children of a star come in runs, and would wait for each other's
-    // store.
-    int64_t previous = GM_NIL;
-    for (int64_t node : ownedNodesIn(*targets))
-      if (std::exchange(previous, node) != node && node >= 0)
-        asked.insert(node);
+    asked.insertAll(ownedNodesIn(*targets));
   }
   asked.seal();
   if (targets) {
