@@ -106,6 +106,7 @@ static ArrayRef<StageSteps> getStages() {
        {{"convert-loops-to-scf"},
         {"place-checkpoints"},
         {"prefetch-rows", 2},
+        {"prefetch-neighbors", 2},
         onModule("emit-signature,convert-spmd-to-runtime"),
         extension(&LowerToMPIOptions::beforeLLVM)}},
       {Stage::LLVM,

@@ -88,6 +88,8 @@ typedef struct gm_graph {
   gm_csr in;
   /// For each entry of `in.slots`, the edge's index k in its source's row.
   const uint32_t *in_index;
+  /// Whether neighbours tend to lie in distant slots.
+  int64_t is_scattered;
 } gm_graph;
 
 typedef enum gm_direction { GM_OUT, GM_IN } gm_direction;

@@ -110,17 +110,38 @@ static void appendToBin(Emitter &e, spmd::PostOp op, Value group, Value slot,
   e.writeField(bin, GM_FIELD(gm_bin, next), next);
 }
 
-static void handOver(Emitter &e, spmd::PostOp op, Value slot,
-                     ValueRange values) {
-  auto outbox = op.getOutbox().getDefiningOp<spmd::OutboxOp>();
-  Value sorter = e.state.sorters.at(op).second,
-        reduced = outbox.getColumns()[0];
+/// A slot's group, and the array in which this thread keeps its best value.
+static std::pair<Value, Value> findArray(Emitter &e, Value sorter, Value slot) {
   Value group = e.make<arith::AndIOp>(
       e.make<arith::ShRUIOp>(e.toWord(slot),
                              e.stableField(sorter, GM_FIELD(gm_sorter, shift))),
       e.i64(GM_SLOT_GROUPS - 1));
-  Value array = e.read(e.stableField(sorter, GM_FIELD(gm_sorter, arrays)),
-                       e.pointerType(), group, e.tag("structure"));
+  return {group, e.read(e.stableField(sorter, GM_FIELD(gm_sorter, arrays)),
+                        e.pointerType(), group, e.tag("structure"))};
+}
+
+static Value reducedBy(spmd::PostOp op) {
+  return op.getOutbox().getDefiningOp<spmd::OutboxOp>().getColumns()[0];
+}
+
+/// Where updates are handed over, the property's own array may be in use by
+/// another thread, whose cache must keep it.
+static void lowerPrefetch(Emitter &e, spmd::PrefetchOp op, ValueRange in) {
+  Value property = op.getProperty(), array = e.valuesOf(property);
+  auto edges = op->getParentOfType<scf::ForOp>();
+  if (edges && edges.getLowerBound().getDefiningOp<spmd::OffsetOp>())
+    for (spmd::PostOp post : collect<spmd::PostOp>(edges))
+      if (e.state.sorters.contains(post) && reducedBy(post) == property)
+        array = findArray(e, e.state.sorters.at(post).second, in[1]).second;
+  e.prefetch(array, e.types.convertType(op.getProperty().getType().getValue()),
+             in[1]);
+}
+
+static void handOver(Emitter &e, spmd::PostOp op, Value slot,
+                     ValueRange values) {
+  auto outbox = op.getOutbox().getDefiningOp<spmd::OutboxOp>();
+  Value reduced = reducedBy(op);
+  auto [group, array] = findArray(e, e.state.sorters.at(op).second, slot);
   Value best = e.read(array, values[0].getType(), slot, e.tag(reduced));
   e.ifThen(e.improves(kindOf(outbox), best, values[0]), [&] {
     e.ifThen(
@@ -223,6 +244,7 @@ void lowering::addOutboxPatterns(Patterns &patterns) {
                       {op.getMode(), kindOf(op), e.words(in), in.size()});
       });
   patterns.add<spmd::PostOp>(lowerPost);
+  patterns.add<spmd::PrefetchOp>(lowerPrefetch);
   patterns.add<spmd::TrickleOp>(
       [](Emitter &e, spmd::TrickleOp op, ValueRange in) {
         e.call(GM_CALLEE(gm_outbox_trickle), {in[0]});

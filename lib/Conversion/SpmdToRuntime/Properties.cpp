@@ -28,12 +28,6 @@ void lowering::addPropertyPatterns(Patterns &patterns) {
         sharingOf(op) == Sharing::None ? Emitter::Ordering::not_atomic
                                        : Emitter::Ordering::monotonic);
   });
-  patterns.add<spmd::PrefetchOp>(
-      [](Emitter &e, spmd::PrefetchOp op, ValueRange in) {
-        e.prefetch(e.valuesOf(op.getProperty()),
-                   e.types.convertType(op.getProperty().getType().getValue()),
-                   in[1]);
-      });
   patterns.add<spmd::StoreOp>(lowerLocalUpdate);
   patterns.add<spmd::ReduceOp>(lowerLocalUpdate);
   patterns.add<spmd::DegreesOp>(

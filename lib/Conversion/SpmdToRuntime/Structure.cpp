@@ -90,6 +90,7 @@ static void addLocalPatterns(Patterns &patterns) {
   addField<graph::NumNodesOp>(patterns, GM_FIELD(gm_graph, num_nodes));
   addField<graph::NumEdgesOp>(patterns, GM_FIELD(gm_graph, num_edges));
   addField<spmd::NumOwnedOp>(patterns, GM_FIELD(gm_graph, num_owned));
+  addField<spmd::IsScatteredOp>(patterns, GM_FIELD(gm_graph, is_scattered));
   // Such a graph keeps one set of rows for both directions.
   patterns.add<graph::IsSymmetricOp>([](Emitter &e, auto, ValueRange in) {
     auto offsets = [&](Direction direction) {

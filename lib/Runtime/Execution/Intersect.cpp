@@ -9,12 +9,16 @@
 
 #include "State.h"
 
+#include <numeric>
+
 using namespace gm::rt;
 
 /// Galloping wins over merging from this ratio of lengths.
 constexpr size_t kGallopRatio = 16;
 /// A shorter row is not worth a bitmap.
 constexpr size_t kLeastMarked = 16;
+/// Rows of no more entries are compared pair by pair.
+constexpr size_t kShortRow = 4;
 
 /// The number of entries below `node`, without a branch to mispredict.
 template <typename Id>
@@ -134,6 +138,23 @@ struct Intersection {
     return next;
   }
 
+  /// For short rows. Repeating the last entry fixes the length of both loops,
+  /// which leaves nothing to mispredict.
+  gm_word *compareAll(int64_t first, int64_t end, gm_word *next) const {
+    std::array<Id, kShortRow> others;
+    for (size_t j = 0; j < kShortRow; ++j)
+      others[j] = b[std::min(j, b.size() - 1)];
+    for (size_t i = 0; i < kShortRow; ++i) {
+      Id node = a[std::min(i, a.size() - 1)];
+      unsigned isCommon = 0;
+      for (Id other : others)
+        isCommon |= node == other;
+      *next = static_cast<gm_word>(i);
+      next += isCommon & (i < a.size()) & (first <= node) & (node < end);
+    }
+    return next;
+  }
+
   Row a, b;
 };
 } // namespace
@@ -161,15 +182,25 @@ intersect(const Graph &graph, RowState::Site &site, std::span<const Id> wholeA,
   if (wholeA.empty() || wholeB.empty())
     return &site.list;
   MarkedRow &marked = site.marked;
-  markIfRepeated(marked, graph, wholeA, wholeB);
+  bool areShort = std::max(wholeA.size(), wholeB.size()) <= kShortRow;
+  bool areSame =
+      wholeA.data() == wholeB.data() && wholeA.size() == wholeB.size();
+  if (!areShort && !areSame)
+    markIfRepeated(marked, graph, wholeA, wholeB);
   if (site.items.size() < wholeA.size() + wholeB.size() + 2)
     site.items.resize(2 * (wholeA.size() + wholeB.size() + 2));
   gm_word *items = site.items.data(), *next = nullptr;
 
-  // A marked row need not be clipped: the other one is.
   Intersection<Id> rows{wholeA, wholeB};
-  if (marked.row == wholeB.data() &&
-      wholeA.size() < kGallopRatio * wholeB.size()) {
+  if (areShort) {
+    next = rows.compareAll(first, end, items);
+  } else if (areSame) {
+    rows.a = clip(wholeA, first, end);
+    next = items + rows.a.size();
+    std::iota(items, next, 0);
+  } else if (marked.row == wholeB.data() &&
+             wholeA.size() < kGallopRatio * wholeB.size()) {
+    // A marked row need not be clipped: the other one is.
     rows.a = clip(wholeA, first, end);
     next = rows.probe(rows.a, marked.bits.data(), items);
   } else if (marked.row == wholeA.data() &&
@@ -224,8 +255,8 @@ static const gm_list *intersectAny(const Graph &graph, int32_t number,
     bool keeps = std::exchange(site.lastSlots[0], slot) == slot;
     bool keepsOther = std::exchange(site.lastSlots[1], otherSlot) == otherSlot;
     int64_t kept = keeps ? slot : otherSlot;
-    if (keeps != keepsOther && state.via != 0 && kept < graph.num_owned &&
-        std::exchange(site.prefetched, kept) != kept)
+    if (graph.is_scattered && keeps != keepsOther && state.via != 0 &&
+        kept < graph.num_owned && std::exchange(site.prefetched, kept) != kept)
       prefetchNeighbors(graph, state.via, kept, keeps ? otherRows : rows);
     return intersect(graph, site, rows[slot], otherRows[otherSlot], first, end,
                      givesPositions ? rows.offsets[slot] : -1);

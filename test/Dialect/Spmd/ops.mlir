@@ -47,6 +47,7 @@ func.func @local(%g: !graph.graph, %slot: index, %at: index, %x: i32,
   spmd.store %p[%slot], %x : <node, i32>
   spmd.reduce max %p[%slot], %x : <node, i32> with(%f = %flag : <node, i1>)
   %count = spmd.num_owned %g
+  %scattered = spmd.is_scattered %g
   %first = spmd.offset out %g[%slot]
   %list = spmd.list_members %f : <node, i1>
   %more, %slots = spmd.take %f

@@ -10,8 +10,10 @@
 // CHECK: memref.load %[[LIST]][%[[PLACE]]]
 // CHECK: spmd.prefetch_row offset out
 // CHECK: %[[FIRST:.*]] = spmd.offset out
-// CHECK: spmd.prefetch_row out %{{.*}}[%[[FIRST]]]
-// CHECK: spmd.prefetch %[[LEN]][%[[FIRST]]]
+// CHECK: %[[ENTRY:.*]] = arith.addi %[[FIRST]]
+// CHECK-NEXT: spmd.prefetch_row out %{{.*}}[%[[ENTRY]]]
+// CHECK-COUNT-2: spmd.prefetch_row out
+// CHECK-COUNT-3: spmd.prefetch %[[LEN]]
 func.func @listed(%p: !ints, %len: !lengths, %g: !graph.graph) {
   %frontier = graph.frontier %g
   %members = graph.members %frontier

@@ -3,6 +3,6 @@ gm_add_compiler_library(GMSpmdTransforms
   AggregateWrites.cpp BatchReads.cpp BroadcastReads.cpp ChainAccess.cpp
   FetchRows.cpp IntersectRows.cpp MergeSupersteps.cpp MirrorReads.cpp
   PlaceBarriers.cpp RefreshChanges.cpp RemoteToRma.cpp SoloRegions.cpp
-  PlaceCheckpoints.cpp PrefetchRows.cpp
+  PlaceCheckpoints.cpp PrefetchNeighbors.cpp PrefetchRows.cpp
   RunAsynchronously.cpp ThreadLoops.cpp UpdateInPlace.cpp
   LINK GMAnalysis GMChainSchedule)

@@ -6,9 +6,9 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "ListedSlot.h"
+
 #include "gm/Dialect/Spmd/Transforms/Passes.h"
-#include "gm/Support/Loops.h"
-#include "mlir/Dialect/MemRef/IR/MemRef.h"
 
 namespace gm::spmd {
 #define GEN_PASS_DEF_PREFETCHROWS
@@ -21,7 +21,10 @@ using namespace gm::spmd;
 
 /// How many iterations ahead a row is asked for. Its offset is twice as far.
 constexpr int64_t kDistance = 4;
-/// A row rarely starts a cache line, so the next line is asked for too.
+/// How much of a row is asked for. The processor follows a longer one by
+/// itself.
+constexpr int64_t kEntries = 32;
+/// For entries of 32 bits.
 constexpr int64_t kEntriesPerLine = 16;
 
 namespace {
@@ -49,25 +52,22 @@ Reads::Reads(scf::ForOp loop, Value slot) {
   }
 }
 
-static void prefetch(scf::ForOp loop, Value list, Reads &reads) {
-  Writer b(&loop.getBody()->front());
-  Value last = b.plus(loop.getUpperBound(), -1);
-  auto ahead = [&](int64_t distance) -> Value {
-    Value place =
-        b.make<arith::MinSIOp>(b.plus(loop.getInductionVar(), distance), last);
-    return b.make<arith::IndexCastUIOp>(b.getIndexType(),
-                                        b.make<memref::LoadOp>(list, place));
-  };
+static void prefetch(ListedSlot listed, Reads &reads) {
+  Writer b(&listed.loop.getBody()->front());
   graph::Direction direction = reads.row.getDirection();
-  Value graph = reads.row.getGraph(), far = ahead(2 * kDistance);
+  Value graph = reads.row.getGraph(), far = listed.ahead(b, 2 * kDistance);
   b.make<PrefetchRowOp>(direction, graph, far, /*offset=*/true);
   for (Value property : reads.atSlot)
     b.make<PrefetchOp>(property, far);
-  Value first = b.make<OffsetOp>(direction, graph, ahead(kDistance));
-  for (Value position : {first, b.plus(first, kEntriesPerLine)}) {
-    b.make<PrefetchRowOp>(direction, graph, position);
-    for (Value property : reads.atEdges)
-      b.make<PrefetchOp>(property, position);
+  Value first = b.make<OffsetOp>(direction, graph, listed.ahead(b, kDistance));
+  for (int64_t entry = 0; entry <= kEntries; entry += kEntriesPerLine)
+    b.make<PrefetchRowOp>(direction, graph, b.plus(first, entry));
+  for (Value property : reads.atEdges) {
+    Type value = graph::getValueType(property.getType());
+    bool isNarrow = value.isIntOrFloat() && value.getIntOrFloatBitWidth() <= 32;
+    for (int64_t entry = 0; entry <= kEntries;
+         entry += isNarrow ? kEntriesPerLine : kEntriesPerLine / 2)
+      b.make<PrefetchOp>(property, b.plus(first, entry));
   }
 }
 
@@ -75,15 +75,11 @@ namespace {
 struct PrefetchRows : spmd::impl::PrefetchRowsBase<PrefetchRows> {
   void runOnOperation() override {
     for (auto slot : collect<arith::IndexCastUIOp>(getOperation())) {
-      auto entry = slot.getIn().getDefiningOp<memref::LoadOp>();
-      if (!entry || entry.getIndices().size() != 1)
+      std::optional<ListedSlot> listed = ListedSlot::match(slot);
+      if (!listed || containsOp<PrefetchRowOp>(listed->loop))
         continue;
-      scf::ForOp loop = scf::getForInductionVarOwner(entry.getIndices()[0]);
-      if (!loop || containsOp<PrefetchRowOp>(loop) ||
-          isDefinedInside(entry.getMemRef(), loop))
-        continue;
-      if (Reads reads(loop, slot); reads.row)
-        prefetch(loop, entry.getMemRef(), reads);
+      if (Reads reads(listed->loop, slot); reads.row)
+        prefetch(*listed, reads);
     }
   }
 };

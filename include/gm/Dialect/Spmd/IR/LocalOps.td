@@ -104,6 +104,14 @@ def Spmd_NumOwnedOp : Spmd_Op<"num_owned", [Pure]> {
   let assemblyFormat = "$graph attr-dict";
 }
 
+def Spmd_IsScatteredOp : Spmd_Op<"is_scattered", [Pure]> {
+  let summary = "Whether this rank's neighbours tend to lie in distant slots";
+  let description = "It is an estimate, and only for speed.";
+  let arguments = (ins Graph_GraphType:$graph);
+  let results = (outs I1:$result);
+  let assemblyFormat = "$graph attr-dict";
+}
+
 def Spmd_OffsetOp : Spmd_Op<"offset", [NoMemoryEffect]> {
   let summary = "The position at which a slot's row starts";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,

@@ -159,6 +159,18 @@ def PrefetchRows : SpmdPass<"prefetch-rows"> {
                            "::mlir::memref::MemRefDialect"];
 }
 
+def PrefetchNeighbors : SpmdPass<"prefetch-neighbors"> {
+  let summary = "Ask for the values of later neighbours ahead of time";
+  let description = [{
+    Applies to an `scf` loop over a row that has no early exit, and touches a
+    property of the neighbour in every iteration. The rows must come in slot
+    order or from a list. The requests are made only on a graph without locality,
+    and change no result.
+  }];
+  let dependentDialects = ["::gm::spmd::SpmdDialect",
+                           "::mlir::memref::MemRefDialect"];
+}
+
 def PlaceBarriers : SpmdPass<"place-barriers"> {
   let summary = "Order one-sided accesses against conflicting ones";
   let description = [{
