@@ -4,12 +4,16 @@
 The graphs are too large for the reference solvers, so each answer is checked by
 what must hold of it. Ranks must sum to 1. For distances, a second program
 counts the nodes whose distance is not the best offer of their neighbours.
+
+As a control, NumPy reads one value per node in random order, which shows what
+the caches alone make of the larger size.
 """
 
 import argparse
 import json
 import sys
 import tempfile
+import timeit
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +26,7 @@ from run import describe_machine
 from workspace import PROJECT, BenchError, Word, Workspace, cached, progress
 
 LIMIT = 900
+READS = 1 << 24
 
 
 def run(*command: Word) -> Any:
@@ -29,6 +34,16 @@ def run(*command: Word) -> Any:
     if transcript.failed or transcript.timed_out:
         raise BenchError("\n".join([f"{command} failed:", *transcript.lines]))
     return json.loads(transcript.lines[-1]) if "--json" in command else None
+
+
+def random_read_seconds(nodes: int) -> float:
+    values = np.ones(nodes)
+    places = np.random.default_rng(0).integers(nodes, size=READS)
+    read = np.empty(READS)
+    times = timeit.repeat(
+        lambda: values.take(places, out=read, mode="wrap"), number=1, repeat=5
+    )
+    return min(times) / READS
 
 
 def measure(workspace: Workspace, nodes: int, cores: int) -> dict[str, float]:
@@ -61,6 +76,7 @@ def measure(workspace: Workspace, nodes: int, cores: int) -> dict[str, float]:
             "peak bytes": cores * stats["peak_rss_bytes"],
         }.items():
             figures[f"{kernel.name} {what}"] = value / arcs
+    figures["control: random read, ns"] = 1e9 * random_read_seconds(nodes)
     return figures
 
 
