@@ -41,9 +41,14 @@ static LogicalResult loadPlugins(const Job &job, DialectRegistry &registry) {
   return success();
 }
 
+/// The input's extension, in lower case.
+static std::string getExtension(const Job &job) {
+  return llvm::sys::path::extension(job.input).lower();
+}
+
 static OwningOpRef<ModuleOp> import(const Job &job, llvm::SourceMgr &sources,
                                     MLIRContext &context) {
-  StringRef extension = llvm::sys::path::extension(job.input);
+  std::string extension = getExtension(job);
   if (extension == ".mlir" && !job.entry.empty()) {
     (void)reportError("--entry is for sources; the entry of a .mlir file is "
                       "the function with the attribute graph.entry");
@@ -173,7 +178,7 @@ static LogicalResult explain(Job job, ModuleOp module,
 }
 
 LogicalResult gm::compile(const Job &job) {
-  if (llvm::sys::path::extension(job.input) == ".o")
+  if (getExtension(job) == ".o")
     return job.emit == "executable" && !job.syntaxOnly
                ? report(linkExecutable(job.input, job.output))
                : reportError("an object can only be linked");

@@ -14,7 +14,8 @@ Document::Document(const lsp::TextDocumentItem &item) : uri(item.uri) {
   source.emplace(sources, diags);
   if (diags.getNumErrors() != 0)
     return;
-  if (item.languageId == "palgol" || uri.file().ends_with(".palgol"))
+  if (item.languageId == "palgol" ||
+      uri.file().ends_with_insensitive(".palgol"))
     indexPalgol();
   else
     indexGreenMarl();
