@@ -26,6 +26,23 @@ func.func @short(%x: i32) -> i32 {
   return %0 : i32
 }
 
+// The second part reads the slot through an address that the first computes.
+// CHECK-LABEL: func.func @lent(
+// CHECK: %[[SLOT:.*]] = llvm.alloca
+// CHECK: %[[ADDRESS:.*]] = call @lent.part{{[0-9]+}}({{.*}}%[[SLOT]]
+// CHECK: call @lent.part{{[0-9]+}}(%[[ADDRESS]]
+func.func @lent(%x: i64) -> i64 {
+  %two = llvm.mlir.constant(2 : i64) : i64
+  %slot = llvm.alloca %two x i64 : (i64) -> !llvm.ptr
+  %0 = arith.muli %x, %x : i64
+  %address = llvm.getelementptr %slot[1] : (!llvm.ptr) -> !llvm.ptr, i64
+  llvm.store %0, %address : i64, !llvm.ptr
+  %1 = llvm.load %address : !llvm.ptr -> i64
+  %2 = arith.addi %1, %x : i64
+  %3 = arith.muli %2, %x : i64
+  return %3 : i64
+}
+
 // CHECK: func.func private @long.part0({{.*}}no_inline
 // CHECK-NEXT: arith.constant 1
 // CHECK-NEXT: memref.alloca

@@ -55,13 +55,26 @@ static llvm::SetVector<Value> findInputs(Region &body) {
   return inputs;
 }
 
+/// Whether an address, and every one computed from it, is used only in `body`.
+/// One that a region yields or the part returns may go anywhere.
+static bool staysIn(Region &body, Value address) {
+  return llvm::all_of(address.getUses(), [&](OpOperand &use) {
+    Operation *user = use.getOwner();
+    if (!isUseIn(body, true)(use) || user->hasTrait<OpTrait::IsTerminator>() ||
+        user->getNumRegions() != 0)
+      return false;
+    return !isMemoryEffectFree(user) ||
+           llvm::all_of(user->getResults(),
+                        [&](Value next) { return staysIn(body, next); });
+  });
+}
+
 /// Gives a part its own constants and slots, and returns what else it needs.
 static llvm::SetVector<Value> localize(Region &body) {
   Block &entry = body.front();
   for (Value input : findInputs(body))
     if (Operation *slot = input.getDefiningOp();
-        isSlot(slot) && floats(slot) &&
-        llvm::all_of(input.getUses(), isUseIn(body, true)))
+        isSlot(slot) && floats(slot) && staysIn(body, input))
       slot->moveBefore(&entry, entry.begin());
 
   llvm::SetVector<Value> inputs = findInputs(body);
