@@ -40,7 +40,11 @@ import lit.formats
 config = globals()["config"]
 lit_config = globals()["lit_config"]
 
-config.test_format = lit.formats.ShTest(execute_external=True)
+# Open MPI's jobs share a directory in TMPDIR, and one that ends removes it
+# under one that starts. So each test has its own, inside that of lit.
+config.test_format = lit.formats.ShTest(
+    execute_external=True, preamble_commands=['export TMPDIR="$(mktemp -d)"']
+)
 config.suffixes = [".mlir", ".gm", ".palgol", ".test"]
 config.excludes = ["Inputs", "support", "Output", "CMakeFiles"]
 lit_config.maxIndividualTestTime = int(lit_config.params.get("timeout", 300))
