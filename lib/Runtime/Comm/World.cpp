@@ -138,8 +138,9 @@ void abortRun(std::string_view line) {
   if (world.size > 1 && !winsElection())
     std::this_thread::sleep_for(std::chrono::seconds(20));
   std::fprintf(stderr, "%.*s\n", static_cast<int>(line.size()), line.data());
+  // On any other communicator, MPICH would wait for each rank to call MPI.
   if (world.size > 1)
-    MPI_Abort(world.comm, EXIT_FAILURE);
+    MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
   else if (world.comm != MPI_COMM_NULL)
     stopWorld();
   std::_Exit(EXIT_FAILURE);
