@@ -4,6 +4,7 @@
     lit -sv build/test/Algorithms/sssp.test    one test
     --param tools=DIR[:DIR]   look for the tools there first, not in build/bin
     --param mpi=mpich         launch with MPICH; see scripts/test-runtime
+    --param preload=LIBRARY   and preload this into its ranks
     --param update=1          rewrite the outputs that the docs show
     --param timeout=SECONDS   the limit for one test (default 300)
 
@@ -66,6 +67,7 @@ config.environment.update(
     ),
     PYTHONPATH=support,
     GM_TEST_MPI=lit_config.params.get("mpi", "openmpi"),
+    GM_TEST_PRELOAD=lit_config.params.get("preload", ""),
     PYTHONDONTWRITEBYTECODE="1",
 )
 with open(os.path.join(support, "environment.sh")) as file:
