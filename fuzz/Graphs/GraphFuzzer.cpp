@@ -52,6 +52,8 @@ extern "C" int LLVMFuzzerInitialize(int *argc, char ***argv) {
   }
   // A header may declare many nodes, which is slow but no fault.
   setenv("GM_RANK_MEMORY", "1", /*overwrite=*/1);
+  // With Open MPI's signal handlers, libFuzzer would not save a crash's input.
+  setenv("OMPI_MCA_opal_signal", "", /*overwrite=*/1);
   startWorld(nullptr, nullptr);
   folder = std::filesystem::temp_directory_path() / concat("gm-", getpid());
   std::filesystem::create_directory(folder);
@@ -151,7 +153,11 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     return 0;
   options.pieceBytes = 2;
   std::string inPieces = outcome(path, options, requests);
-  if (whole != inPieces) {
+  // Of a bad line and a cut in the encoded bytes after it, the size of the
+  // pieces decides which is met first.
+  bool hasTwoFaults = whole.ends_with("it was cut short") &&
+                      inPieces.find(": error: ") != std::string::npos;
+  if (whole != inPieces && !hasTwoFaults) {
     std::printf("whole: %s\nin pieces: %s\n", whole.c_str(), inPieces.c_str());
     std::fflush(stdout);
     std::abort();
