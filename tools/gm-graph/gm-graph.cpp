@@ -61,7 +61,7 @@ static void dispatch(int argc, char **argv) {
     names.emplace_back(entry.name);
   }
   if (word == "--version")
-    return printOnce(concat("gm-graph (", productVersion(), ")\n"));
+    return printOnce(concat(productVersion(), "\n"));
   if (word == "--help" || word == "-h")
     return printOnce(help + "\n`gm-graph COMMAND --help` lists its options.\n");
   throw SharedError(concat("expected info, convert, generate or partition",
