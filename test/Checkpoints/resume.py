@@ -105,6 +105,8 @@ refused("another partition", setup=Setup(2, 2, partition="cyclic"))
 refused("other arguments", words=arguments(3001))
 refused("another seed", words=[*words, "--seed", "2"])
 
+# The last kill may have left a half-written file, which would be read next.
+(saved / "loop-0.rank-1.next").unlink(missing_ok=True)
 part = saved / "loop-0.rank-1"
 whole = part.read_bytes()
 for contents, message in [
