@@ -87,6 +87,10 @@ Value Writer::improves(Reduction kind, Value current, Value value) {
 Value Writer::combine(Reduction kind, Value current, Value value) {
   if (kind == Reduction::Any)
     return value;
+  if (kind == Reduction::Or)
+    return make<arith::OrIOp>(current, value);
+  if (kind == Reduction::And)
+    return make<arith::AndIOp>(current, value);
   if (graph::isSelecting(kind))
     return make<arith::SelectOp>(improves(kind, current, value), value,
                                  current);
@@ -125,9 +129,13 @@ void Writer::ifThen(Value condition, function_ref<void()> then,
 Values Writer::ifElse(Value condition, function_ref<Values()> then,
                       function_ref<Values()> otherwise) {
   // The result types are known only once a branch is built. It is built inside
-  // a placeholder, so that the ops in it have their ancestors meanwhile.
+  // a placeholder, so that the ops in it have their ancestors meanwhile. A
+  // rewriter must not hear of that, since it would keep a pointer to it.
+  Listener *listener = getListener();
+  setListener(nullptr);
   auto holder = make<scf::IfOp>(TypeRange(), condition, /*addThenBlock=*/true,
                                 /*addElseBlock=*/true);
+  setListener(listener);
   setInsertionPointToStart(holder.thenBlock());
   auto yield = make<scf::YieldOp>(then());
   setInsertionPointToStart(holder.elseBlock());

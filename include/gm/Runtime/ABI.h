@@ -31,7 +31,7 @@ enum { GM_ABI_VERSION = 1, GM_NIL = -1 };
 typedef int64_t gm_word;
 
 /// In a property array a `GM_BOOL` takes one byte, `GM_INT` and `GM_FLOAT`
-/// four, and the others eight.
+/// four, and the others eight. But see `gm_has_narrow_nodes`.
 typedef enum gm_type {
   GM_BOOL,
   GM_INT,
@@ -74,7 +74,23 @@ void gm_program_entry(const gm_word *parameters, gm_word *results);
 typedef struct gm_csr {
   const int64_t *offsets; ///< `num_owned + 1` entries.
   const uint32_t *slots;
+  /// The nodes in those slots, if the runtime happens to have them; or null.
+  const uint32_t *nodes;
 } gm_csr;
+
+enum { GM_TILE_BITS = 16 };
+
+/// The same edges in an order that suits the cache. A *strip* has consecutive
+/// rows, and its *tile* t has their edges to the slots that are t when shifted
+/// by `GM_TILE_BITS`. Where that would not pay, there are no strips.
+typedef struct gm_tiles {
+  int64_t num_strips;
+  int64_t num_across;     ///< The tiles of one strip.
+  const int64_t *starts;  ///< The first slot of each strip, and `num_owned`.
+  const int64_t *offsets; ///< The first edge of each tile, and the end.
+  /// Two for each edge: its row and its neighbour, counted within the tile.
+  const uint16_t *ends;
+} gm_tiles;
 
 typedef struct gm_graph {
   int64_t num_nodes;
@@ -88,8 +104,9 @@ typedef struct gm_graph {
   gm_csr in;
   /// For each entry of `in.slots`, the edge's index k in its source's row.
   const uint32_t *in_index;
-  /// Whether neighbours tend to lie in distant slots.
+  /// Whether reading neighbours' values tends to miss the cache.
   int64_t is_scattered;
+  gm_tiles tiles[2]; ///< By direction.
 } gm_graph;
 
 typedef enum gm_direction { GM_OUT, GM_IN } gm_direction;
@@ -142,6 +159,10 @@ typedef struct gm_property {
   void *values;
   gm_slot_list members; ///< Only for a frontier.
 } gm_property;
+
+/// Whether a `GM_NODE` in an array takes four bytes, as a `GM_INT` does. The
+/// answer is the same on all ranks and throughout a run.
+int32_t gm_has_narrow_nodes(void);
 
 // All that follows in this section is collective.
 
@@ -271,7 +292,8 @@ typedef enum gm_work {
   GM_MEMBERS,
   GM_QUEUE,
   GM_BATCHES,
-  GM_SWEEP
+  GM_SWEEP,
+  GM_STRIPS
 } gm_work;
 
 /// Divides a loop over a graph or a frontier, by its edges in the direction

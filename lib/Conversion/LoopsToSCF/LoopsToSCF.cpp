@@ -110,6 +110,10 @@ static FailureOr<Counted> count(Writer &b, Operation *loop, Value item,
       .Case([&](spmd::OwnedOp op) {
         return Counted{b.index(0), b.make<spmd::NumOwnedOp>(op.getGraph())};
       })
+      .Case([&](spmd::StripsOp op) {
+        auto tiles = b.make<spmd::NumTilesOp>(op.getDirection(), op.getGraph());
+        return Counted{b.index(0), tiles.getStrips()};
+      })
       .Case([&](spmd::OwnedMembersOp op) {
         return overSlots(b, b.make<spmd::ListMembersOp>(op.getFrontier()));
       })

@@ -126,6 +126,17 @@ void Columns::updateAlone(ValueRange arrays, Value index, ValueRange values,
 
 void Columns::update(ValueRange arrays, Value index, ValueRange values,
                      function_ref<void()> onChange) {
+  e.forEachLayout(properties, [&](TypeRange types) {
+    Values stored;
+    for (auto [value, type] : llvm::zip_equal(values, types))
+      stored.push_back(e.resize(value, type));
+    updateStored(arrays, index, stored, onChange);
+    return Values();
+  });
+}
+
+void Columns::updateStored(ValueRange arrays, Value index, ValueRange values,
+                           function_ref<void()> onChange) {
   // A frontier's flag is also set as a payload, which takes no lock.
   bool locks = sharing == Sharing::Locked &&
                (properties.size() > 1 || !graph::isFrontier(properties[0]));

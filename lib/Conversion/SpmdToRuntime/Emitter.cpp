@@ -243,6 +243,46 @@ void Emitter::write(Value base, Value index, Value value, ArrayAttr tag,
       value.getType(), tag, ordering);
 }
 
+// One value for a whole region lets LLVM move the branches out of its loops.
+Value Emitter::hasNarrowNodes() {
+  auto ask = [&] {
+    return resize(call(GM_CALLEE(gm_has_narrow_nodes)), getI1Type());
+  };
+  Operation *region = findAround(kRegionAttr);
+  if (!region)
+    return ask();
+  Value &answer = state.narrowness[region];
+  if (!answer) {
+    InsertionGuard guard(*this);
+    setInsertionPoint(region);
+    answer = ask();
+  }
+  return answer;
+}
+
+Values Emitter::forEachLayout(ValueRange properties,
+                              function_ref<Values(TypeRange)> code) {
+  SmallVector<Type> wide, narrow;
+  for (Value property : properties) {
+    Type type = graph::getValueType(property.getType());
+    wide.push_back(types.convertType(type));
+    narrow.push_back(isa<graph::NodeType>(type) ? getI32Type() : wide.back());
+  }
+  if (narrow == wide)
+    return code(wide);
+  return ifElse(
+      hasNarrowNodes(), [&] { return code(narrow); },
+      [&] { return code(wide); });
+}
+
+Value Emitter::readValue(Value property, Value array, Value index,
+                         ArrayAttr tag, Ordering ordering) {
+  Type type = types.convertType(graph::getValueType(property.getType()));
+  return forEachLayout(property, [&](TypeRange stored) {
+    return Values{resize(read(array, stored[0], index, tag, ordering), type)};
+  })[0];
+}
+
 Value Emitter::fieldAddress(Value base, Field field) {
   return address(base, getI8Type(), i64(static_cast<int64_t>(field.offset)));
 }

@@ -89,9 +89,13 @@ struct ModuleState {
   /// For a post that is handed to its lane: the queue, and the thread's sorter.
   llvm::DenseMap<mlir::Operation *, std::pair<mlir::Value, mlir::Value>>
       sorters;
+  /// For a region, whether nodes are narrow.
+  llvm::DenseMap<mlir::Operation *, mlir::Value> narrowness;
   std::string foreignSource;
   int32_t numForeign = 0;
   int32_t numRowSites = 0;
+  /// Whether the program makes the runtime keep rows as nodes.
+  bool hasNodeRows = false;
 };
 
 gm_type abiType(mlir::Type type);
@@ -140,6 +144,13 @@ public:
              Ordering ordering = Ordering::not_atomic);
   void write(Value base, Value index, Value value, mlir::ArrayAttr tag,
              Ordering ordering = Ordering::not_atomic);
+  /// Builds `code` for each way in which the arrays of `properties` may hold
+  /// their values, and gives it those types.
+  Values forEachLayout(ValueRange properties,
+                       llvm::function_ref<Values(mlir::TypeRange)> code);
+  /// Reads an array that is laid out as the property's own.
+  Value readValue(Value property, Value array, Value index, mlir::ArrayAttr tag,
+                  Ordering ordering = Ordering::not_atomic);
   /// The array of a property from before the conversion.
   Value valuesOf(Value property);
   void prefetch(Value base, Type item, Value index);
@@ -166,6 +177,7 @@ public:
 private:
   Type typeOf(CType type);
   Value fieldAddress(Value base, Field field);
+  Value hasNarrowNodes();
 };
 
 /// What other threads may do to the elements of an access: nothing, read them,
@@ -201,6 +213,10 @@ private:
   /// Stores all but the flags of frontiers, and then runs `onChange`.
   void update(mlir::ValueRange arrays, mlir::Value index,
               mlir::ValueRange values, llvm::function_ref<void()> onChange);
+  /// The same, with values of the types that the arrays hold.
+  void updateStored(mlir::ValueRange arrays, mlir::Value index,
+                    mlir::ValueRange values,
+                    llvm::function_ref<void()> onChange);
   /// The same, where no other thread updates the element meanwhile.
   void updateAlone(mlir::ValueRange arrays, mlir::Value index,
                    mlir::ValueRange values,

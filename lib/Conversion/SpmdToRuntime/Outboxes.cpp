@@ -133,8 +133,10 @@ static void lowerPrefetch(Emitter &e, spmd::PrefetchOp op, ValueRange in) {
     for (spmd::PostOp post : collect<spmd::PostOp>(edges))
       if (e.state.sorters.contains(post) && reducedBy(post) == property)
         array = findArray(e, e.state.sorters.at(post).second, in[1]).second;
-  e.prefetch(array, e.types.convertType(op.getProperty().getType().getValue()),
-             in[1]);
+  e.forEachLayout(property, [&](TypeRange stored) {
+    e.prefetch(array, stored[0], in[1]);
+    return Values();
+  });
 }
 
 static void handOver(Emitter &e, spmd::PostOp op, Value slot,
@@ -142,14 +144,18 @@ static void handOver(Emitter &e, spmd::PostOp op, Value slot,
   auto outbox = op.getOutbox().getDefiningOp<spmd::OutboxOp>();
   Value reduced = reducedBy(op);
   auto [group, array] = findArray(e, e.state.sorters.at(op).second, slot);
-  Value best = e.read(array, values[0].getType(), slot, e.tag(reduced));
+  Value best = e.readValue(reduced, array, slot, e.tag(reduced));
   e.ifThen(e.improves(kindOf(outbox), best, values[0]), [&] {
     e.ifThen(
         e.compare(Writer::Predicate::eq, e.toWord(array),
                   e.toWord(e.valuesOf(reduced))),
         [&] { post(e, outbox, Sharing::Watched, slot, values); },
         [&] {
-          e.write(array, slot, values[0], e.tag(reduced));
+          e.forEachLayout(reduced, [&](TypeRange stored) {
+            e.write(array, slot, e.resize(values[0], stored[0]),
+                    e.tag(reduced));
+            return Values();
+          });
           appendToBin(e, op, group, slot, values);
         });
   });
@@ -227,9 +233,8 @@ void lowering::applyArrivals(Emitter &e, spmd::OutboxOp outbox) {
   e.count(e.i64(0), count, [&](Value arrival) {
     Values values;
     for (auto [column, array] : llvm::zip(outbox.getColumns(), arrays)) {
-      Type type = e.types.convertType(graph::getValueType(column.getType()));
       bool isSent = values.empty() || !graph::isFrontier(column);
-      values.push_back(isSent ? e.read(array, type, arrival, tag)
+      values.push_back(isSent ? e.readValue(column, array, arrival, tag)
                               : e.boolean(true));
     }
     columnsOf(e, outbox).updateOwned(

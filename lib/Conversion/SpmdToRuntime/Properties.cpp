@@ -8,8 +8,19 @@ using namespace gm::lowering;
 
 static void lowerLocalUpdate(Emitter &e, graph::UpdateOpInterface op,
                              ValueRange in) {
-  Columns(e, op.getKind(), op.getProperties(), sharingOf(op))
-      .updateOwned(in[1], e.converted(op.getValues()));
+  Values values = e.converted(op.getValues());
+  graph::Reduction kind = op.getKind();
+  Value property = op.getProperty();
+  // A store costs less than a branch that goes either way.
+  if (graph::isSelecting(kind) && values.size() == 1 &&
+      !graph::isFrontier(property) && sharingOf(op) == Sharing::None) {
+    Value current =
+        e.readValue(property, e.valuesOf(property), in[1], e.tag(property));
+    values[0] = e.combine(std::exchange(kind, graph::Reduction::Any), current,
+                          values[0]);
+  }
+  Columns(e, kind, op.getProperties(), sharingOf(op))
+      .updateOwned(in[1], values);
 }
 
 static void lowerAccumulate(Emitter &e, spmd::AccumulateOp op, ValueRange in) {
@@ -22,9 +33,9 @@ static void lowerAccumulate(Emitter &e, spmd::AccumulateOp op, ValueRange in) {
 
 void lowering::addPropertyPatterns(Patterns &patterns) {
   patterns.add<spmd::LoadOp>([](Emitter &e, spmd::LoadOp op, ValueRange in) {
-    return e.read(
-        e.valuesOf(op.getProperty()), e.types.convertType(op.getType()), in[1],
-        e.tag(op.getProperty()),
+    Value property = op.getProperty();
+    return e.readValue(
+        property, e.valuesOf(property), in[1], e.tag(property),
         sharingOf(op) == Sharing::None ? Emitter::Ordering::not_atomic
                                        : Emitter::Ordering::monotonic);
   });

@@ -60,6 +60,10 @@ static void addNeeds(Needs &needs, Operation *op) {
         if (offsets.getDirection() == Direction::In)
           needRows(needs, Direction::In);
       })
+      .Case([&](spmd::TileEdgeOp edge) {
+        bool isOut = edge.getDirection() == Direction::Out;
+        needs.insert(isOut ? "out_tiles" : "in_tiles");
+      })
       .Case([&](spmd::NeighborOp row) { needRows(needs, row.getDirection()); })
       .Case([&](spmd::EdgeOp edge) {
         if (edge.getDirection() == Direction::In)

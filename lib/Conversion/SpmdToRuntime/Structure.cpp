@@ -49,6 +49,24 @@ static Value nodeIn(Emitter &e, Value graph, Value slot) {
                        slot);
 }
 
+/// Rows of nodes are read front to back, where the slots' nodes are far apart.
+static Value lowerNode(Emitter &e, spmd::NodeOp op, ValueRange in) {
+  auto neighbor = op.getSlot().getDefiningOp<spmd::NeighborOp>();
+  if (!neighbor || !e.state.hasNodeRows)
+    return nodeIn(e, in[0], in[1]);
+  Value nodes = e.stableField(
+      in[0], inRows(neighbor.getDirection(), GM_FIELD(gm_csr, nodes)));
+  Value position = e.converted(neighbor.getPosition());
+  return e.ifElse(
+      e.compare(Writer::Predicate::ne, e.toWord(nodes), 0),
+      [&] {
+        return Values{e.make<arith::ExtUIOp>(
+            e.getI64Type(),
+            e.read(nodes, e.getI32Type(), position, e.tag("structure")))};
+      },
+      [&] { return Values{nodeIn(e, in[0], in[1])}; })[0];
+}
+
 static Value shiftOf(Emitter &e, Value graph) {
   return e.stableField(graph, GM_FIELD(gm_graph, edge_shift));
 }
@@ -115,8 +133,7 @@ static void addLocalPatterns(Patterns &patterns) {
       [](Emitter &e, spmd::NeighborOp op, ValueRange in) {
         return neighborAt(e, in[0], op.getDirection(), in[1]);
       });
-  patterns.add<spmd::NodeOp>(
-      [](Emitter &e, auto, ValueRange in) { return nodeIn(e, in[0], in[1]); });
+  patterns.add<spmd::NodeOp>(lowerNode);
   patterns.add<spmd::EdgeOp>(lowerEdge);
   patterns.add<spmd::PrefetchRowOp>(lowerPrefetch);
   patterns.add<spmd::EdgeMirrorOp>(
@@ -127,6 +144,54 @@ static void addLocalPatterns(Patterns &patterns) {
   patterns.add<graph::SourceOp>([](Emitter &e, auto, ValueRange in) -> Value {
     e.make<graph::AssertOp>(e.isNotNil(in[1]), "end of a NIL edge");
     return e.make<arith::ShRSIOp>(in[1], shiftOf(e, in[0]));
+  });
+}
+
+static Field inTiles(Direction direction, Field field) {
+  field.offset += offsetof(gm_graph, tiles) +
+                  llvm::to_underlying(direction) * sizeof(gm_tiles);
+  return field;
+}
+
+/// The entry `index` of an array of `gm_tiles`, and the next.
+static Values readTwo(Emitter &e, Value graph, Direction direction, Field array,
+                      Type item, Value index) {
+  Values entries;
+  for (Value place : {index, e.plus(index, 1)})
+    entries.push_back(e.make<arith::IndexCastUIOp>(
+        e.getIndexType(),
+        readStructure(e, graph, inTiles(direction, array), item, place)));
+  return entries;
+}
+
+static void addTilePatterns(Patterns &patterns) {
+  using namespace spmd;
+  auto count = [](Emitter &e, Value graph, Direction direction, Field field) {
+    return e.resize(e.stableField(graph, inTiles(direction, field)),
+                    e.getIndexType());
+  };
+  patterns.add<NumTilesOp>([=](Emitter &e, NumTilesOp op, ValueRange in) {
+    return Values{
+        count(e, in[0], op.getDirection(), GM_FIELD(gm_tiles, num_strips)),
+        count(e, in[0], op.getDirection(), GM_FIELD(gm_tiles, num_across))};
+  });
+  patterns.add<StripOp>([](Emitter &e, StripOp op, ValueRange in) {
+    return readTwo(e, in[0], op.getDirection(), GM_FIELD(gm_tiles, starts),
+                   e.getI64Type(), in[1]);
+  });
+  patterns.add<TileOp>([=](Emitter &e, TileOp op, ValueRange in) {
+    Value across =
+        count(e, in[0], op.getDirection(), GM_FIELD(gm_tiles, num_across));
+    Value number =
+        e.make<arith::AddIOp>(e.make<arith::MulIOp>(in[1], across), in[2]);
+    Values results = readTwo(e, in[0], op.getDirection(),
+                             GM_FIELD(gm_tiles, offsets), e.getI64Type(), number);
+    results.push_back(e.make<arith::ShLIOp>(in[2], e.index(GM_TILE_BITS)));
+    return results;
+  });
+  patterns.add<TileEdgeOp>([](Emitter &e, TileEdgeOp op, ValueRange in) {
+    return readTwo(e, in[0], op.getDirection(), GM_FIELD(gm_tiles, ends),
+                   e.getI16Type(), e.make<arith::AddIOp>(in[1], in[1]));
   });
 }
 
@@ -164,6 +229,7 @@ static void addNodeRowPatterns(Patterns &patterns) {
 void lowering::addStructurePatterns(Patterns &patterns) {
   addNodeRowPatterns(patterns);
   addLocalPatterns(patterns);
+  addTilePatterns(patterns);
   addLookup<spmd::FindOp>(patterns, GM_CALLEE(gm_find));
   addLookup<spmd::LocateOp>(patterns, GM_CALLEE(gm_locate));
   patterns.addCall<spmd::OwnAddressOp>(GM_CALLEE(gm_own_address));

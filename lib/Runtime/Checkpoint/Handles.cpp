@@ -55,7 +55,7 @@ void Route::archiveRequests(Archive &archive) {
   if (!archive.restores)
     asked.forEach(0, graph.num_nodes,
                   [&](int64_t node) { nodes.push_back(node); });
-  archive(nodes, firstNumbers, numbers, isInOrder, slotsByOrigin,
+  archive(nodes, numDirect, firstNumbers, numbers, isInOrder, slotsByOrigin,
           firstNumberByOrigin, entries);
   if (!archive.restores)
     return;

@@ -94,7 +94,7 @@ void Identity::addInputs(const Signature &signature,
     }
   });
   arguments = hashOf([&](Archive &hash) {
-    hash(seed);
+    hash(seed, hasNarrowNodes);
     for (size_t i = 0; i < parameters.size(); ++i) {
       const Parameter &parameter = signature.parameters[i];
       if (!parameter.isGraph() && !parameter.isProperty())

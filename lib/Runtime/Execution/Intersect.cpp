@@ -3,10 +3,12 @@
 // An intersection lists every entry of the first row, parallel edges included,
 // whose node is in the second. It takes time in proportion to the shorter row
 // where it can: by a bitmap of a row that call after call has in common, or by
-// galloping through a much longer one. Otherwise it merges the two.
+// galloping through a much longer one. Otherwise it merges the two, a vector
+// at a time.
 //
 //===----------------------------------------------------------------------===//
 
+#include "SortedRows.h"
 #include "State.h"
 
 #include <numeric>
@@ -15,42 +17,8 @@ using namespace gm::rt;
 
 /// Galloping wins over merging from this ratio of lengths.
 constexpr size_t kGallopRatio = 16;
-/// A shorter row is not worth a bitmap.
-constexpr size_t kLeastMarked = 16;
-/// Rows of no more entries are compared pair by pair.
-constexpr size_t kShortRow = 4;
-
-/// The number of entries below `node`, without a branch to mispredict.
-template <typename Id>
-static size_t countBelow(std::span<const Id> row, int64_t node) {
-  size_t first = 0, size = row.size();
-  for (; size > 8; size -= size / 2)
-    first += row[first + size / 2 - 1] < node ? size / 2 : 0;
-  size_t count = first;
-  for (size_t i = first; i < first + size; ++i)
-    count += row[i] < node;
-  return count;
-}
-
-template <typename Id>
-static std::span<const Id> clip(std::span<const Id> row, int64_t first,
-                                int64_t end) {
-  if (!row.empty() && row.back() >= end)
-    row = row.first(countBelow(row, end));
-  return !row.empty() && row.front() < first
-             ? row.subspan(countBelow(row, first))
-             : row;
-}
-
-/// The first index from `from` whose entry is at least `node`.
-template <typename Id>
-static size_t gallop(std::span<const Id> row, size_t from, Id node) {
-  size_t step = 8;
-  for (; from + step < row.size() && row[from + step] < node; step *= 2)
-    from += step;
-  return from +
-         countBelow(row.subspan(from, std::min(step, row.size() - from)), node);
-}
+/// Rows of no more entries are merged, whatever their ratio.
+constexpr size_t kShortRow = 64;
 
 template <typename Id>
 static void mark(MarkedRow &marked, std::span<const Id> row,
@@ -127,34 +95,6 @@ struct Intersection {
     return next;
   }
 
-  gm_word *merge(gm_word *next) const {
-    for (size_t i = 0, j = 0; i < a.size() && j < b.size();) {
-      Id x = a[i], y = b[j];
-      *next = static_cast<gm_word>(i);
-      next += x == y;
-      i += x <= y;
-      j += x > y;
-    }
-    return next;
-  }
-
-  /// For short rows. Repeating the last entry fixes the length of both loops,
-  /// which leaves nothing to mispredict.
-  gm_word *compareAll(int64_t first, int64_t end, gm_word *next) const {
-    std::array<Id, kShortRow> others;
-    for (size_t j = 0; j < kShortRow; ++j)
-      others[j] = b[std::min(j, b.size() - 1)];
-    for (size_t i = 0; i < kShortRow; ++i) {
-      Id node = a[std::min(i, a.size() - 1)];
-      unsigned isCommon = 0;
-      for (Id other : others)
-        isCommon |= node == other;
-      *next = static_cast<gm_word>(i);
-      next += isCommon & (i < a.size()) & (first <= node) & (node < end);
-    }
-    return next;
-  }
-
   Row a, b;
 };
 } // namespace
@@ -167,7 +107,7 @@ static void markIfRepeated(MarkedRow &marked, const Graph &graph,
   for (int side : {0, 1}) {
     std::span<const Id> row = side == 0 ? a : b;
     if (std::exchange(marked.last[side], row.data()) == row.data() &&
-        marked.row != row.data() && row.size() >= kLeastMarked &&
+        marked.row != row.data() && row.size() > kShortRow / 4 &&
         marked.row != (side == 0 ? b : a).data() && affordsBitmap(graph))
       mark(marked, row, graph);
   }
@@ -192,12 +132,12 @@ intersect(const Graph &graph, RowState::Site &site, std::span<const Id> wholeA,
   gm_word *items = site.items.data(), *next = nullptr;
 
   Intersection<Id> rows{wholeA, wholeB};
-  if (areShort) {
-    next = rows.compareAll(first, end, items);
-  } else if (areSame) {
+  if (areSame) {
     rows.a = clip(wholeA, first, end);
     next = items + rows.a.size();
     std::iota(items, next, 0);
+  } else if (areShort) {
+    next = mergeBlocks(wholeA, wholeB, first, end, items);
   } else if (marked.row == wholeB.data() &&
              wholeA.size() < kGallopRatio * wholeB.size()) {
     // A marked row need not be clipped: the other one is.
@@ -214,7 +154,7 @@ intersect(const Graph &graph, RowState::Site &site, std::span<const Id> wholeA,
     else if (rows.b.size() * kGallopRatio < rows.a.size())
       next = rows.gallopInA(items);
     else
-      next = rows.merge(items);
+      next = mergeBlocks(rows.a, rows.b, first, end, items);
   }
   int64_t base = firstPosition + (rows.a.data() - wholeA.data());
   for (gm_word &item : std::span(items, next))
@@ -266,13 +206,31 @@ static const gm_list *intersectAny(const Graph &graph, int32_t number,
   return run(std::get<1>(state.byWidth));
 }
 
-const gm_list *gm_rows_common(gm_graph *graph, int32_t site,
+/// Settles what is most common on a sparse graph: two rows of one block each,
+/// which share nothing.
+GM_WITH_POPCOUNT
+static bool areSurelyApart(const GraphRows<uint32_t> &all,
+                           gm_direction direction, int64_t slot,
+                           gm_direction otherDirection, int64_t otherSlot) {
+  std::span<const uint32_t> a = (*all.rows[direction])[slot];
+  std::span<const uint32_t> b = (*all.rows[otherDirection])[otherSlot];
+  return std::max(a.size() - 1, b.size() - 1) < kRowBlock &&
+         matchBlocks(a, b) == 0;
+}
+
+const gm_list *gm_rows_common(gm_graph *handle, int32_t site,
                               gm_direction direction, int64_t slot,
                               gm_direction otherDirection, int64_t otherSlot,
                               int64_t first, int64_t end,
                               int32_t givesPositions) {
-  return intersectAny(unwrap(graph), site, direction, slot, otherDirection,
-                      otherSlot, first, end, givesPositions != 0);
+  static constexpr gm_list kNothing{};
+  const Graph &graph = unwrap(handle);
+  const auto *narrow = std::get_if<0>(&graph.execution->nodeRows->byWidth);
+  if (narrow && !graph.is_scattered &&
+      areSurelyApart(*narrow, direction, slot, otherDirection, otherSlot))
+    return &kNothing;
+  return intersectAny(graph, site, direction, slot, otherDirection, otherSlot,
+                      first, end, givesPositions != 0);
 }
 
 const gm_list *gm_rows_list(gm_graph *graph, int32_t number,

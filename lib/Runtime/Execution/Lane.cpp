@@ -38,7 +38,7 @@ void Lane::withKeys(Action action) {
     action([](uint32_t) { return uint64_t{0}; });
   else if (priority.type == GM_BOOL)
     of(static_cast<uint8_t *>(priority.values));
-  else if (priority.type == GM_INT)
+  else if (isStoredAsInt(priority.type))
     of(static_cast<int32_t *>(priority.values));
   else if (priority.type == GM_FLOAT)
     of(static_cast<float *>(priority.values));

@@ -1,5 +1,6 @@
 //===- NodeRows.cpp - Fetching the rows of mirrors in batches -------------===//
 
+#include "SortedRows.h"
 #include "State.h"
 #include "Team.h"
 
@@ -14,9 +15,9 @@ template <typename Id>
 void NodeRows<Id>::build(const Graph &graph, const gm_csr &rows) {
   numOwned = graph.num_owned;
   offsets = rows.offsets;
-  owned = Array<Id>(offsets[numOwned]);
+  owned = Array<Id>(offsets[numOwned] + kRowBlock);
   mirrors = Array<Row>(graph.num_slots - numOwned);
-  for (size_t i = 0; i < owned.size(); ++i)
+  for (int64_t i = 0; i < offsets[numOwned]; ++i)
     owned[i] = static_cast<Id>(graph.nodes[rows.slots[i]]);
 }
 
@@ -57,8 +58,8 @@ bool NodeRows<Id>::fetch(const Graph &graph, std::span<const uint32_t> wanted,
   for (uint32_t slot : wanted)
     received += (*this)[slot].size();
   Array<Id> outgoing(sent);
-  if (fetched.size() < received)
-    fetched = Array<Id>(received);
+  if (fetched.size() < received + kRowBlock)
+    fetched = Array<Id>(received + kRowBlock);
   Id *from = outgoing.data(), *into = fetched.data();
   for (size_t i = 0; i < graph.peers.size(); ++i) {
     Id *firstFrom = from, *firstInto = into;
@@ -106,6 +107,12 @@ static GraphRows<Id> buildRows(Graph &graph) {
       rows->mirrors[i] = {rows->owned.data(),
                           static_cast<size_t>(lengths[graph.num_owned + i])};
   }
+  if constexpr (std::is_same_v<Id, uint32_t>) {
+    if (built.rows[GM_OUT])
+      graph.out.nodes = built.rows[GM_OUT]->owned.data();
+    if (built.rows[GM_IN])
+      graph.in.nodes = built.rows[GM_IN]->owned.data();
+  }
   return built;
 }
 
@@ -143,24 +150,22 @@ static int64_t allowance(const Graph &graph) {
   return std::max(int64_t{1} << 22, 2 * graph.num_owned_edges);
 }
 
-/// Takes slots from `state.slotsLeft` while the rows of their mirrors fit in
-/// the rank's allowance, and always at least one. Returns those mirrors.
+/// Lists the mirrors of the first `slots` until their rows fill the allowance.
+/// Returns how many slots that covers.
 template <typename Id>
-static std::vector<uint32_t> chooseBatch(const Graph &graph, RowState &state,
-                                         uint32_t via,
-                                         std::span<NodeRows<Id> *const> kinds) {
+static size_t findMirrors(const Graph &graph, std::span<const uint32_t> slots,
+                          uint32_t via, std::span<NodeRows<Id> *const> kinds,
+                          std::vector<uint32_t> &wanted) {
   int64_t room = allowance(graph);
   std::vector<uint8_t> isWanted(graph.num_slots);
   std::fill_n(isWanted.begin(), graph.num_owned, 1);
-  std::vector<uint32_t> wanted;
-  size_t taken =
-      graph.num_slots == graph.num_owned ? state.slotsLeft.size() : 0;
-  for (; taken < state.slotsLeft.size() && room > 0; ++taken)
+  size_t taken = 0;
+  for (; taken < slots.size() && room > 0; ++taken)
     for (gm_direction direction : {GM_OUT, GM_IN}) {
       if (!(via >> direction & 1))
         continue;
       const gm_csr &rows = direction == GM_OUT ? graph.out : graph.in;
-      const int64_t *offsets = rows.offsets + state.slotsLeft[taken];
+      const int64_t *offsets = rows.offsets + slots[taken];
       for (int64_t i = offsets[0]; i < offsets[1]; ++i) {
         if (std::exchange(isWanted[rows.slots[i]], 1))
           continue;
@@ -169,9 +174,46 @@ static std::vector<uint32_t> chooseBatch(const Graph &graph, RowState &state,
           room -= static_cast<int64_t>((*kind)[wanted.back()].size());
       }
     }
+  std::ranges::sort(wanted);
+  return taken;
+}
+
+/// Whether a loop that has yet to start meets every mirror, and all their rows
+/// fit in the allowance.
+template <typename Id>
+static bool takesAllMirrors(const Graph &graph, const RowState &state,
+                            uint32_t via,
+                            std::span<NodeRows<Id> *const> kinds) {
+  uint32_t built = (graph.needs.outRows ? 1U << GM_OUT : 0) |
+                   (graph.needs.inRows ? 1U << GM_IN : 0);
+  if (std::ssize(state.slotsLeft) != graph.num_owned ||
+      (!graph.symmetric && via != built))
+    return false;
+  int64_t room = allowance(graph);
+  for (const NodeRows<Id> *kind : kinds)
+    for (std::span<const Id> row : kind->mirrors)
+      room -= std::ssize(row);
+  return room >= 0;
+}
+
+/// Takes slots from `state.slotsLeft` while the rows of their mirrors fit in
+/// the rank's allowance, and always at least one. Returns those mirrors.
+template <typename Id>
+static std::vector<uint32_t> chooseBatch(const Graph &graph, RowState &state,
+                                         uint32_t via,
+                                         std::span<NodeRows<Id> *const> kinds) {
+  std::vector<uint32_t> wanted;
+  size_t taken = 0;
+  if (graph.num_slots == graph.num_owned ||
+      takesAllMirrors(graph, state, via, kinds)) {
+    taken = state.slotsLeft.size();
+    wanted.resize(graph.num_slots - graph.num_owned);
+    std::iota(wanted.begin(), wanted.end(), graph.num_owned);
+  } else if (!state.slotsLeft.empty()) {
+    taken = findMirrors(graph, state.slotsLeft, via, kinds, wanted);
+  }
   state.batch = {state.slotsLeft.data(), static_cast<int64_t>(taken)};
   state.slotsLeft = state.slotsLeft.subspan(taken);
-  std::ranges::sort(wanted);
   return wanted;
 }
 

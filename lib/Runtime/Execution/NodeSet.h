@@ -48,19 +48,22 @@ public:
       bits[node / 64] |= uint64_t{1} << node % 64;
   }
 
-  /// Leaves out NIL.
-  void insertAll(std::span<const int64_t> nodes) {
+  /// Inserts the `nodes` at some `places`, but for NIL.
+  template <typename Node>
+  [[gnu::always_inline]] void insertAll(const Node *nodes,
+                                        std::span<const uint32_t> places) {
     if (bits.empty()) {
-      for (int64_t node : nodes)
-        if (node >= 0)
-          hashed.insert(node);
+      for (uint32_t place : places)
+        if (nodes[place] >= 0)
+          hashed.insert(nodes[place]);
       return;
     }
     // A bit that is set already is stored elsewhere. A branch would often be
     // mispredicted, and the children of a star would wait for each other's
     // store.
     uint64_t *words = bits.data(), elsewhere = 0;
-    for (int64_t node : nodes) {
+    for (uint32_t place : places) {
+      int64_t node = nodes[place];
       if (node < 0)
         continue;
       uint64_t *word = words + node / 64, old = *word;
@@ -70,7 +73,7 @@ public:
   }
 
   /// Numbers the nodes, and returns how many there are.
-  size_t seal() {
+  [[gnu::always_inline]] size_t seal() {
     uint32_t count = 0;
     for (size_t i = 0; i < bits.size(); count += std::popcount(bits[i++]))
       before[i] = count;
@@ -91,12 +94,26 @@ public:
     return bits.empty() ? numbers[hashed.find(node)] : countBelow(node);
   }
 
+  /// Writes the numbers of the `nodes` at some `places` to the same places of
+  /// `into`, counting from `first`. NIL gets the number after the last.
+  template <typename Node>
+  [[gnu::always_inline]] void numberAll(const Node *nodes,
+                                        std::span<const uint32_t> places,
+                                        uint32_t first, uint32_t *into) const {
+    if (bits.empty()) {
+      for (uint32_t place : places)
+        into[place] = first + (nodes[place] < 0 ? size : numberOf(nodes[place]));
+      return;
+    }
+    for (uint32_t place : places)
+      into[place] = first + (nodes[place] < 0 ? size : countBits(nodes[place]));
+  }
+
   /// How many nodes in the set are smaller.
   uint32_t countBelow(int64_t node) const {
     if (bits.empty())
       return std::ranges::lower_bound(sorted, node) - sorted.begin();
-    uint64_t below = (uint64_t{1} << node % 64) - 1;
-    return before[node / 64] + std::popcount(bits[node / 64] & below);
+    return countBits(node);
   }
 
   /// Visits the nodes from `first` up to `end`, in order.
@@ -120,6 +137,11 @@ public:
   size_t size = 0;
 
 private:
+  [[gnu::always_inline]] uint32_t countBits(uint64_t node) const {
+    uint64_t below = (uint64_t{1} << node % 64) - 1;
+    return before[node / 64] + std::popcount(bits[node / 64] & below);
+  }
+
   Array<uint64_t> bits;
   Array<uint32_t> before;
   KeyIndex hashed;

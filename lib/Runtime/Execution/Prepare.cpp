@@ -93,28 +93,9 @@ static EdgeMirrorPlan planEdgeMirrors(const Graph &graph) {
   return plan;
 }
 
-/// Judges by the middle neighbour in a sample of the rows.
-static bool isScattered(const Graph &graph) {
-  constexpr int64_t kSamples = 1024, kFarShare = 16;
-  const gm_csr &rows = graph.needs.outRows ? graph.out : graph.in;
-  if (!graph.needs.outRows && !graph.needs.inRows)
-    return false;
-  int64_t seen = 0, far = 0;
-  for (int64_t slot = 0; slot < graph.num_owned;
-       slot += 1 + graph.num_owned / kSamples) {
-    int64_t first = rows.offsets[slot], end = rows.offsets[slot + 1];
-    if (first == end)
-      continue;
-    ++seen;
-    far += std::abs(rows.slots[(first + end) / 2] - slot) * kFarShare >
-           graph.num_slots;
-  }
-  return 4 * far > seen;
-}
-
 void gm::rt::prepareGraph(Graph &graph) {
-  graph.is_scattered = isScattered(graph);
   graph.execution = std::make_shared<ExecutionState>();
+  studyLocality(graph);
   exposeStructure(graph);
   if (graph.needs.edgeMirrors)
     graph.execution->edgeMirrors = planEdgeMirrors(graph);

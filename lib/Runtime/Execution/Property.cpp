@@ -23,7 +23,7 @@ gm_word gm::rt::identityOf(gm_reduction kind, gm_type type) {
   constexpr double infinity = std::numeric_limits<double>::infinity();
   if (isReal(type))
     return toWord(kind == GM_MIN ? infinity : -infinity);
-  gm_word greatest = type == GM_INT ? INT32_MAX : INT64_MAX;
+  gm_word greatest = isStoredAsInt(type) ? INT32_MAX : INT64_MAX;
   return kind == GM_MIN ? greatest : -greatest - 1;
 }
 
@@ -101,6 +101,8 @@ void gm::rt::freeProperty(gm_property *handle) {
   }
   property.graph.execution->spareProperties.emplace_back(&property);
 }
+
+int32_t gm_has_narrow_nodes() { return hasNarrowNodes; }
 
 gm_property *gm_property_new(gm_graph *graph, gm_type key, gm_type type) {
   return newProperty(unwrap(graph), key, type);

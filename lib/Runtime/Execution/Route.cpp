@@ -5,16 +5,14 @@
 #include "gm/Runtime/Comm/Superstep.h"
 
 #include <cstring>
+#include <ranges>
 
 using namespace gm::rt;
-
-static std::span<const int64_t> ownedNodesIn(const Property &property) {
-  return {static_cast<const int64_t *>(property.values), property.numOwned};
-}
 
 void Route::open() {
   first = this;
   asked.clear();
+  numDirect = 0;
   buffersInUse = 0;
 }
 
@@ -31,29 +29,63 @@ char *Route::takeBuffer(size_t bytes) {
 // Requests
 //===----------------------------------------------------------------------===//
 
+/// Nodes are handled this many at a time, so that they stay in the cache.
+constexpr size_t kBlock = 512;
+
+// A branch on where a node lives would often be a coin toss. So each block
+// lists its other nodes without one, unless a vectorised look finds none.
+template <typename Node>
+[[gnu::always_inline]] inline void Route::numberTargets(const Node *nodes) {
+  using Offset = std::make_unsigned_t<Node>;
+  auto start = static_cast<Offset>(graph.directory.starts[world.rank]);
+  auto limit = static_cast<Offset>(numDirect);
+  uint32_t *into = numbers.data(), *end = askers.data();
+  for (size_t done = 0, count = numbers.size(); done < count; done += kBlock) {
+    size_t stop = std::min(done + kBlock, count);
+    Offset farthest = 0;
+    for (size_t slot = done; slot < stop; ++slot) {
+      Offset offset = static_cast<Offset>(nodes[slot]) - start;
+      into[slot] = offset;
+      farthest = std::max(farthest, offset);
+    }
+    if (farthest < limit)
+      continue;
+    uint32_t *earlier = end;
+    for (size_t slot = done; slot < stop; ++slot) {
+      *end = slot;
+      end += static_cast<Offset>(nodes[slot]) - start >= limit;
+    }
+    asked.insertAll(nodes, {earlier, end});
+  }
+  asked.seal();
+  asked.numberAll(nodes, {askers.data(), end}, numDirect, into);
+}
+
 GM_WITH_POPCOUNT
-static void numberAll(const NodeSet &set, std::span<const int64_t> nodes,
-                      uint32_t *numbers) {
-  for (int64_t node : nodes)
-    *numbers++ = node < 0 ? set.size : set.numberOf(node);
+void Route::numberTargets(const Property &targets) {
+  if (hasNarrowNodes)
+    numberTargets(static_cast<const int32_t *>(targets.values));
+  else
+    numberTargets(static_cast<const int64_t *>(targets.values));
 }
 
 void Route::request(const Property *targets) {
   if (targets) {
     open();
-    asked.insertAll(ownedNodesIn(*targets));
-  }
-  asked.seal();
-  if (targets) {
+    numDirect = graph.directory.inOrder ? targets->numOwned : 0;
     if (numbers.size() != targets->numOwned)
       numbers = Array<uint32_t>(targets->numOwned);
-    numberAll(asked, ownedNodesIn(*targets), numbers.data());
+    if (askers.size() <= targets->numOwned)
+      askers = Array<uint32_t>(targets->numOwned + 1);
+    numberTargets(*targets);
+  } else {
+    asked.seal();
   }
 
   const std::vector<int64_t> &starts = graph.directory.starts;
   firstNumbers.clear();
   for (int64_t start : starts)
-    firstNumbers.push_back(asked.countBelow(start));
+    firstNumbers.push_back(numDirect + asked.countBelow(start));
   for (int home = 0; home < world.size; ++home) {
     auto *next = nextSuperstep.addItems<uint32_t>(
         home, 1 + firstNumbers[home + 1] - firstNumbers[home]);
@@ -88,6 +120,12 @@ void Route::acceptRequests() {
 
 void Route::makeEntries() {
   entries.clear();
+  std::vector<uint8_t> isAsked(numDirect + 1);
+  for (uint32_t number : std::span(numbers).first(numDirect))
+    isAsked[std::min(number, numDirect)] = 1;
+  for (uint32_t slot = 0; slot < numDirect; ++slot)
+    if (isAsked[slot])
+      entries.push_back({world.rank, slot, slot});
   for (int origin = 0; origin < world.size; ++origin) {
     uint32_t number = firstNumberByOrigin[origin];
     for (uint32_t slot : slotsByOrigin[origin])
@@ -136,7 +174,7 @@ void Route::forward(Route &from, const Property &next) {
     from.makeEntries();
   std::vector<std::vector<Entry>> byRank(world.size);
   for (Entry entry : from.entries) {
-    int64_t node = ownedNodesIn(next)[entry.place];
+    int64_t node = loadWord(GM_NODE, next.values, entry.place);
     if (node < 0)
       continue;
     int home = directory.home(node);
@@ -154,10 +192,6 @@ void Route::forward(Route &from, const Property &next) {
 // Replies
 //===----------------------------------------------------------------------===//
 
-/// Columns are handled for this many nodes at a time, so that only the first
-/// misses the cache.
-constexpr size_t kBlock = 512;
-
 Route::Records::Records(std::vector<Property *> columns)
     : properties(std::move(columns)) {
   for (const Property *property : properties) {
@@ -166,15 +200,17 @@ Route::Records::Records(std::vector<Property *> columns)
   }
 }
 
-void Route::Records::gather(std::span<const uint32_t> slots, char *into) const {
-  for (size_t done = 0; done < slots.size(); done += kBlock)
+template <typename Slots>
+void Route::Records::gather(const Slots &slots, char *into) const {
+  for (size_t done = 0, count = slots.size(); done < count; done += kBlock)
     for (size_t column = 0; column < properties.size(); ++column)
       withWidthOf(properties[column]->type, [&]<typename T>(T *) {
         const auto *values = static_cast<const T *>(properties[column]->values);
         char *next = into + done * width + offsets[column];
         size_t stride = width;
         for (uint32_t slot :
-             slots.subspan(done, std::min(kBlock, slots.size() - done)))
+             std::views::counted(slots.begin() + done,
+                                 std::min(kBlock, count - done)))
           std::memcpy(std::exchange(next, next + stride), values + slot,
                       sizeof(T));
       });
@@ -226,22 +262,37 @@ void Route::replyToEntries(const Records &records, char *answers) {
 void Route::distribute(const Records &records, const char *answers,
                        std::span<Property *const> results) const {
   std::span<const uint32_t> all(first->numbers);
-  size_t width = records.width;
   for (size_t done = 0; done < all.size(); done += kBlock)
     for (size_t column = 0; column < results.size(); ++column)
       withWidthOf(results[column]->type, [&]<typename T>(T *) {
-        auto *values = static_cast<T *>(results[column]->values);
+        T *next = static_cast<T *>(results[column]->values) + done;
         const char *from = answers + records.offsets[column];
-        for (size_t i = done, end = std::min(done + kBlock, all.size());
-             i < end; ++i)
-          std::memcpy(values + i, from + all[i] * width, sizeof(T));
+        size_t stride = records.width;
+        for (uint32_t number :
+             all.subspan(done, std::min(kBlock, all.size() - done)))
+          std::memcpy(next++, from + number * stride, sizeof(T));
       });
+}
+
+// One column needs no records: direct numbers index the property itself.
+void Route::distributeAlone(const Property &column, const char *answers,
+                            Property &result) const {
+  withWidthOf(column.type, [&]<typename T>(T *) {
+    const auto *own = static_cast<const T *>(column.values);
+    const auto *others = reinterpret_cast<const T *>(answers);
+    auto *into = static_cast<T *>(result.values);
+    const uint32_t *all = numbers.data(), limit = numDirect;
+    for (size_t slot = 0, count = numbers.size(); slot < count; ++slot)
+      into[slot] = (__builtin_unpredictable(all[slot] < limit)
+                        ? own
+                        : others)[all[slot]];
+  });
 }
 
 void Route::reply(std::vector<Property *> properties,
                   std::vector<Property *> results) {
   Records records(std::move(properties));
-  size_t count = first->asked.size;
+  size_t count = first->numDirect + first->asked.size;
   char *answers = takeBuffer((count + 1) * records.width);
   // A request that meets NIL gets no reply.
   char *nil = answers + count * records.width;
@@ -250,7 +301,11 @@ void Route::reply(std::vector<Property *> properties,
     std::memset(nil + records.offsets[column],
                 static_cast<int>(defaultWord(type)), sizeOf(type));
   }
+  bool isAlone = isInOrder && numDirect != 0 && results.size() == 1 &&
+                 results[0] != records.properties[0];
   if (isInOrder) {
+    if (!isAlone)
+      records.gather(std::views::iota(uint32_t{0}, numDirect), answers);
     replyInOrder(records, answers);
   } else {
     for (size_t number = 0; number < count; ++number)
@@ -260,9 +315,12 @@ void Route::reply(std::vector<Property *> properties,
   nextSuperstep.markBulk();
   kept = records;
   keptAnswers = answers;
-  nextSuperstep.onArrival([this, records = std::move(records), answers,
+  nextSuperstep.onArrival([this, records = std::move(records), answers, isAlone,
                            results = std::move(results)] {
-    distribute(records, answers, results);
+    if (isAlone)
+      distributeAlone(*records.properties[0], answers, *results[0]);
+    else
+      distribute(records, answers, results);
   });
 }
 

@@ -5,6 +5,9 @@
 // values front to back, and the replies need no addresses. A request that is
 // forwarded takes its origin and its number along.
 //
+// Where slots follow the order of the nodes, a rank asks itself nothing: the
+// first numbers stand for its own slots, *directly*.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef GM_RUNTIME_EXECUTION_ROUTE_H
@@ -49,13 +52,18 @@ private:
   /// The values of several properties for each request, side by side.
   struct Records {
     Records(std::vector<Property *> properties);
-    void gather(std::span<const uint32_t> slots, char *into) const;
+    template <typename Slots>
+    void gather(const Slots &slots, char *into) const;
 
     std::vector<Property *> properties;
     std::vector<size_t> offsets;
     size_t width = 0;
   };
 
+  /// Fills `asked` and `numbers`.
+  void numberTargets(const Property &targets);
+  template <typename Node>
+  void numberTargets(const Node *nodes);
   void acceptRequests();
   void makeEntries();
   void sendEntries(Superstep &step, std::vector<std::vector<Entry>> &byRank);
@@ -66,16 +74,22 @@ private:
   void replyToEntries(const Records &records, char *answers);
   void distribute(const Records &records, const char *answers,
                   std::span<Property *const> results) const;
+  void distributeAlone(const Property &column, const char *answers,
+                       Property &result) const;
 
   // At the origin.
   /// The route that made the requests, which is this one unless they are
   /// forwarded.
   Route *first = this;
   NodeSet asked;
+  /// How many numbers are direct: those of all owned slots, or none.
+  uint32_t numDirect = 0;
   /// The number of the first request to each rank.
   std::vector<uint32_t> firstNumbers;
   /// For each owned node, the number of its request; one past the last for NIL.
   Array<uint32_t> numbers;
+  /// Room for the slots whose number is not direct.
+  Array<uint32_t> askers;
 
   // Where the requests wait.
   bool isInOrder = true;

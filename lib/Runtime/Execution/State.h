@@ -3,6 +3,7 @@
 #ifndef GM_RUNTIME_EXECUTION_STATE_H
 #define GM_RUNTIME_EXECUTION_STATE_H
 
+#include "Locality.h"
 #include "NodeRows.h"
 #include "Outbox.h"
 #include "Property.h"
@@ -44,6 +45,7 @@ struct ExecutionState {
   std::vector<std::unique_ptr<Route>> spareRoutes;
 
   std::unique_ptr<RowState> nodeRows;
+  TileStorage tiles[2];
 
   /// By schedule, and the sweep that began last.
   SweepPlan sweepPlans[3];

@@ -161,6 +161,13 @@ static int64_t divideNodes(const Graph &graph, int32_t rows) {
   return team.portions.workBefore(graph.num_owned);
 }
 
+/// A portion is one strip.
+static int64_t divideStrips(const gm_tiles &tiles) {
+  team.portions = {tiles.num_strips, tiles.num_strips};
+  team.nextPortion = 0;
+  return tiles.offsets ? tiles.offsets[tiles.num_strips * tiles.num_across] : 0;
+}
+
 /// The work is counted only as far as the decision needs.
 static int64_t divideMembers(Property &frontier, int32_t rows) {
   const gm_list *members = gm_frontier_members(&frontier);
@@ -184,6 +191,8 @@ int32_t gm_divide(gm_work work, void *source, int32_t rows) {
     amount = divideMembers(unwrap(frontier), rows);
   else if (work == GM_QUEUE)
     amount = queueOf(frontier).lastWork();
+  else if (work == GM_STRIPS)
+    amount = divideStrips(graph->tiles[rows]);
   else
     amount = divideNodes(unwrap(graph), rows);
   if (amount < leastWorkForThreads())

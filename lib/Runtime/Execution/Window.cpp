@@ -72,7 +72,7 @@ void Window::write(int rank, size_t offset, const void *from, size_t bytes) {
 }
 
 static MPI_Datatype datatypeOf(gm_type type) {
-  switch (type) {
+  switch (isStoredAsInt(type) ? GM_INT : type) {
   case GM_BOOL:
     return MPI_UINT8_T;
   case GM_INT:

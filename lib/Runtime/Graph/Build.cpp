@@ -17,9 +17,9 @@
 namespace gm::rt {
 
 static GraphNeeds withImplied(GraphNeeds needs) {
-  needs.outRows |= needs.remoteOutRows;
+  needs.outRows |= needs.remoteOutRows || needs.outTiles;
   needs.inIndex |= needs.remoteInRows || needs.edgeMirrors;
-  needs.inRows |= needs.inIndex;
+  needs.inRows |= needs.inIndex || needs.inTiles;
   return needs;
 }
 
@@ -269,13 +269,13 @@ void Builder::storeRows() {
     storage.curve = select(*placement.curve, order);
   storage.outOffsets = std::move(out.offsets);
   graph->nodes = storage.nodes.data();
-  graph->out = {storage.outOffsets.data(), storage.outSlots.data()};
+  graph->out = {storage.outOffsets.data(), storage.outSlots.data(), nullptr};
   graph->in = {};
   if (graph->symmetric) {
     graph->in = graph->out;
   } else if (in) {
     storage.inOffsets = std::move(in->offsets);
-    graph->in = {storage.inOffsets.data(), storage.inSlots.data()};
+    graph->in = {storage.inOffsets.data(), storage.inSlots.data(), nullptr};
   }
   if (graph->needs.inIndex) {
     const Integers &indices = in->columns[0].values;

@@ -66,7 +66,7 @@ static void storeIntegers(const Integers &values, void *array) {
 }
 
 void Column::storeAs(gm_type as, void *array) const {
-  if (as == GM_INT)
+  if (isStoredAsInt(as))
     storeIntegers<int32_t>(values, array);
   else if (as == GM_BOOL)
     storeIntegers<uint8_t>(values, array);

@@ -10,7 +10,7 @@
 namespace gm::rt {
 
 gm_word loadWord(gm_type type, const void *values, size_t index) {
-  switch (type) {
+  switch (isStoredAsInt(type) ? GM_INT : type) {
   case GM_BOOL:
     return static_cast<const uint8_t *>(values)[index] & 1;
   case GM_INT:
@@ -23,7 +23,7 @@ gm_word loadWord(gm_type type, const void *values, size_t index) {
 }
 
 void storeWord(gm_type type, void *values, size_t index, gm_word word) {
-  switch (type) {
+  switch (isStoredAsInt(type) ? GM_INT : type) {
   case GM_BOOL:
     static_cast<uint8_t *>(values)[index] = word != 0;
     return;

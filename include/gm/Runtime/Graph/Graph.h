@@ -36,6 +36,8 @@ struct GraphNeeds {
   bool remoteIds = false; ///< Any rank may look up any node's id, to print it.
   /// A plan for sweeps by each schedule.
   bool chromaticSweep = false, dagSweep = false, laikaSweep = false;
+  /// `tiles` in each direction, where they pay.
+  bool outTiles = false, inTiles = false;
 };
 
 /// Each need under its name in a program's signature.
@@ -54,6 +56,8 @@ constexpr auto kNamedNeeds =
         {"chromatic_sweep", &GraphNeeds::chromaticSweep},
         {"dag_sweep", &GraphNeeds::dagSweep},
         {"laika_sweep", &GraphNeeds::laikaSweep},
+        {"out_tiles", &GraphNeeds::outTiles},
+        {"in_tiles", &GraphNeeds::inTiles},
     });
 
 /// Where a node or an edge lives: a rank, and an index into its arrays.

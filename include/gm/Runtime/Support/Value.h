@@ -11,11 +11,20 @@
 
 namespace gm::rt {
 
+/// Whether arrays hold nodes in 32 bits. It may change only while there is no
+/// property of nodes.
+inline bool hasNarrowNodes = false;
+
+/// Whether an array holds values of `type` as `int32_t`.
+inline bool isStoredAsInt(gm_type type) {
+  return type == GM_INT || (type == GM_NODE && hasNarrowNodes);
+}
+
 /// Bytes that a value takes in a property array.
-constexpr size_t sizeOf(gm_type type) {
+inline size_t sizeOf(gm_type type) {
   if (type == GM_BOOL)
     return 1;
-  return type == GM_INT || type == GM_FLOAT ? 4 : 8;
+  return isStoredAsInt(type) || type == GM_FLOAT ? 4 : 8;
 }
 
 constexpr bool isReal(gm_type type) {

@@ -106,12 +106,16 @@ LogicalResult DivideOp::verify() {
   bool takesFrontier = getWork() == Work::Members || getWork() == Work::Queue;
   if (takesFrontier != graph::isFrontier(getSource()))
     return emitOpError("expects a ") << (takesFrontier ? "frontier" : "graph");
+  if (getWork() == Work::Strips && !getRows())
+    return emitOpError("expects the direction of the strips");
   return success();
 }
 
 LogicalResult PortionsOp::verify() {
-  if (!isa_and_nonnull<OwnedOp, OwnedMembersOp>(getWhole().getDefiningOp()))
-    return emitOpError("expects 'spmd.owned' or 'spmd.owned_members'");
+  if (!isa_and_nonnull<OwnedOp, OwnedMembersOp, StripsOp>(
+          getWhole().getDefiningOp()))
+    return emitOpError(
+        "expects 'spmd.owned', 'spmd.owned_members' or 'spmd.strips'");
   return success();
 }
 

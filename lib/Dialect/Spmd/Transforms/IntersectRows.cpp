@@ -95,6 +95,23 @@ static void intersect(const RowLoop &row, RowContainsOp test) {
     holds.replaceAllUsesWith(b.boolean(true));
 }
 
+/// For a test whether an edge has its reverse.
+static void skipIfSymmetric(const RowLoop &row, RowContainsOp test) {
+  Writer b(row.loop);
+  auto branch = b.make<scf::IfOp>(row.loop->getResultTypes(),
+                                  b.make<graph::IsSymmetricOp>(row.graph),
+                                  /*addThenBlock=*/true, /*addElseBlock=*/true);
+  row.loop->replaceAllUsesWith(branch);
+  b.setInsertionPointToStart(branch.thenBlock());
+  Value holds = b.boolean(true);
+  IRMapping mapping;
+  b.make<scf::YieldOp>(b.clone(*row.loop, mapping)->getResults());
+  mapping.lookup(test.getResult()).replaceAllUsesWith(holds);
+  mapping.lookup(test.getOperation())->erase();
+  b.setInsertionPointToStart(branch.elseBlock());
+  row.loop->moveBefore(b.make<scf::YieldOp>(row.loop->getResults()));
+}
+
 namespace {
 struct IntersectRows : spmd::impl::IntersectRowsBase<IntersectRows> {
   void runOnOperation() override {
@@ -116,6 +133,9 @@ struct IntersectRows : spmd::impl::IntersectRowsBase<IntersectRows> {
       Remarks(*this).passed(loop->getLoc(),
                             "visits only the common neighbours, which an "
                             "intersection of the two rows finds");
+      if (test.getSlot() == row->slot && test.getGraph() == row->graph &&
+          test.getDirection() != row->direction)
+        skipIfSymmetric(*row, test);
       intersect(*row, test);
     }
     eraseDeadOps(getOperation());

@@ -52,8 +52,14 @@ Reads::Reads(scf::ForOp loop, Value slot) {
   }
 }
 
-static void prefetch(ListedSlot listed, Reads &reads) {
-  Writer b(&listed.loop.getBody()->front());
+/// Whether a list is a batch or a phase of a sweep. On a graph with locality the
+/// processor follows those by itself.
+static bool comesInRuns(Value list) {
+  auto lists = dyn_cast<scf::WhileOp>(list.getParentBlock()->getParentOp());
+  return lists && isa<NextBatchOp, NextPhaseOp>(lists.getBeforeBody()->front());
+}
+
+static void prefetch(Writer &b, ListedSlot listed, Reads &reads) {
   graph::Direction direction = reads.row.getDirection();
   Value graph = reads.row.getGraph(), far = listed.ahead(b, 2 * kDistance);
   b.make<PrefetchRowOp>(direction, graph, far, /*offset=*/true);
@@ -78,8 +84,15 @@ struct PrefetchRows : spmd::impl::PrefetchRowsBase<PrefetchRows> {
       std::optional<ListedSlot> listed = ListedSlot::match(slot);
       if (!listed || containsOp<PrefetchRowOp>(listed->loop))
         continue;
-      if (Reads reads(listed->loop, slot); reads.row)
-        prefetch(*listed, reads);
+      Reads reads(listed->loop, slot);
+      if (!reads.row)
+        continue;
+      Writer b(&listed->loop.getBody()->front());
+      if (comesInRuns(listed->list))
+        b.ifThen(b.make<IsScatteredOp>(reads.row.getGraph()),
+                 [&] { prefetch(b, *listed, reads); });
+      else
+        prefetch(b, *listed, reads);
     }
   }
 };

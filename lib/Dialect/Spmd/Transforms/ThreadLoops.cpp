@@ -32,6 +32,7 @@ static std::optional<Work> findWork(Operation *range) {
       .Case([](OwnedReadyOp) { return Work::Queue; })
       .Case([](BatchesOp) { return Work::Batches; })
       .Case([](SweptOp) { return Work::Sweep; })
+      .Case([](StripsOp) { return Work::Strips; })
       .Default(std::nullopt);
 }
 
@@ -144,6 +145,8 @@ static Value markShared(graph::ForeachOp loop) {
 
 /// The direction of a row that each iteration goes through.
 static graph::DirectionAttr findRows(graph::ForeachOp loop) {
+  if (auto strips = loop.getRange().getDefiningOp<StripsOp>())
+    return strips.getDirectionAttr();
   for (RowOp row : collect<RowOp>(loop))
     if (row.getSlot() == loop.getItem())
       return row.getDirectionAttr();
@@ -184,13 +187,14 @@ struct ThreadLoops : spmd::impl::ThreadLoopsBase<ThreadLoops> {
     OpBuilder::InsertionGuard guard(b);
     b.createBlock(&threads.getRegion());
     Value range = loop.getRange();
-    if (work == Work::Nodes || work == Work::Members)
+    if (work == Work::Nodes || work == Work::Members || work == Work::Strips)
       range = b.make<PortionsOp>(range);
     auto copy = cast<graph::ForeachOp>(b.clone(*loop));
     copy->setOperand(0, range);
     b.make<YieldOp>(copy.getResults());
-    // A sweep never runs two neighbours at once.
-    if (Value property = work == Work::Sweep ? Value() : markShared(copy))
+    // A sweep never runs two neighbours at once, and strips share no row.
+    bool isApart = work == Work::Sweep || work == Work::Strips;
+    if (Value property = isApart ? Value() : markShared(copy))
       Remarks(*this).passed(loop.getLoc(), "threads update " +
                                                describe(property) +
                                                " atomically");

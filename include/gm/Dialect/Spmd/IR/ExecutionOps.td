@@ -45,7 +45,7 @@ def Spmd_ThreadsOp : Spmd_Op<"threads", [UsesNetwork, RecursiveMemoryEffects,
 }
 
 def Spmd_PortionsOp : Spmd_Op<"portions", [NoMemoryEffect, ConsumedRange]> {
-  let summary = "The owned slots or members that no other thread takes first";
+  let summary = "The owned slots, members or strips that no other thread takes first";
   let description = "The other ranges share themselves out among threads.";
   let arguments = (ins Spmd_IndexRange:$whole);
   let results = (outs Spmd_IndexRange:$result);

@@ -105,7 +105,7 @@ def Spmd_NumOwnedOp : Spmd_Op<"num_owned", [Pure]> {
 }
 
 def Spmd_IsScatteredOp : Spmd_Op<"is_scattered", [Pure]> {
-  let summary = "Whether this rank's neighbours tend to lie in distant slots";
+  let summary = "Whether this rank's reads of neighbours tend to miss the cache";
   let description = "It is an estimate, and only for speed.";
   let arguments = (ins Graph_GraphType:$graph);
   let results = (outs I1:$result);

@@ -14,7 +14,7 @@ def Spmd_OutboxMode : I32EnumAttr<"OutboxMode", "where updates wait", [
 def Spmd_Work : I32EnumAttr<"Work", "the range of a divided loop", [
     I32EnumAttrCase<"Nodes", 0, "nodes">, I32EnumAttrCase<"Members", 1, "members">,
     I32EnumAttrCase<"Queue", 2, "queue">, I32EnumAttrCase<"Batches", 3, "batches">,
-    I32EnumAttrCase<"Sweep", 4, "sweep">]> {
+    I32EnumAttrCase<"Sweep", 4, "sweep">, I32EnumAttrCase<"Strips", 5, "strips">]> {
   let cppNamespace = "::gm::spmd";
 }
 

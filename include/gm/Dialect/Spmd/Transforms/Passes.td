@@ -152,6 +152,28 @@ def ThreadLoops : SpmdPass<"thread-loops"> {
   }];
 }
 
+def TileGathers : SpmdPass<"tile-gathers"> {
+  let summary = "Reduce over all rows tile by tile, for the cache";
+  let description = [{
+    Applies to a loop over all nodes that is repeated, in which each node reduces
+    numbers over its row. The terms must depend on the neighbour alone, and on no
+    property that the loop writes. A loop over the tiles then goes first, and leaves
+    each node's result in a property. The rows are used where the runtime has built
+    no tiles.
+  }];
+}
+
+def PadRows : SpmdPass<"pad-rows"> {
+  let summary = "Reduce over a row four edges at a time";
+  let description = [{
+    The end of a short row is a branch that no processor predicts. In groups, most
+    such rows take one iteration. The last group repeats the row's last edge, and
+    leaves it out of a sum. Applies to a loop over a row that has no branch, and
+    only takes minima, maxima and sums of integers. The groups are used on a graph
+    with locality.
+  }];
+}
+
 def PrefetchRows : SpmdPass<"prefetch-rows"> {
   let summary = "Ask for the rows of the next slots of a list ahead of time";
   let description = "It runs on `scf` loops, and changes no result.";

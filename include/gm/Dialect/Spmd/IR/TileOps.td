@@ -1,0 +1,47 @@
+//===- TileOps.td - Edges in an order that suits the cache --*- tablegen -*-===//
+//
+// The tiles are those of `gm_tiles` in ABI.h.
+//
+//===----------------------------------------------------------------------===//
+
+def Spmd_StripsOp : Spmd_Op<"strips", [Pure]> {
+  let summary = "The numbers of the strips into which the owned rows are cut";
+  let description = [{
+    No two strips share a row. There are none if the runtime has judged that tiles
+    would not pay on this rank.
+  }];
+  let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph);
+  let results = (outs Spmd_IndexRange:$result);
+  let assemblyFormat = "$direction $graph attr-dict";
+}
+
+def Spmd_NumTilesOp : Spmd_Op<"num_tiles", [Pure]> {
+  let summary = "The number of strips, and of the tiles across each";
+  let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph);
+  let results = (outs Index:$strips, Index:$across);
+  let assemblyFormat = "$direction $graph attr-dict";
+}
+
+def Spmd_StripOp : Spmd_Op<"strip", [NoMemoryEffect]> {
+  let summary = "The first and the end of a strip's slots";
+  let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
+                       Index:$strip);
+  let results = (outs Index:$first, Index:$end);
+  let assemblyFormat = "$direction $graph `[` $strip `]` attr-dict";
+}
+
+def Spmd_TileOp : Spmd_Op<"tile", [NoMemoryEffect]> {
+  let summary = "The first and the end of a tile's edges, and its first neighbour";
+  let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
+                       Index:$strip, Index:$tile);
+  let results = (outs Index:$first, Index:$end, Index:$firstNeighbor);
+  let assemblyFormat = "$direction $graph `[` $strip `,` $tile `]` attr-dict";
+}
+
+def Spmd_TileEdgeOp : Spmd_Op<"tile_edge", [NoMemoryEffect]> {
+  let summary = "The slots of an edge, counted from the first ones of its tile";
+  let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
+                       Index:$edge);
+  let results = (outs Index:$row, Index:$neighbor);
+  let assemblyFormat = "$direction $graph `[` $edge `]` attr-dict";
+}
