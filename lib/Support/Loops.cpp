@@ -147,6 +147,34 @@ SmallVector<Type> gm::getReductions(graph::ForeachOp loop) {
   return reductions;
 }
 
+bool gm::isInSweep(Operation *op) {
+  auto parallel = op->getParentOfType<spmd::ParallelOp>();
+  return parallel && (parallel->hasAttr(kSweepAttr) ||
+                      !parallel.getOps<spmd::BeginSweepOp>().empty());
+}
+
+bool gm::onlyFeedsQueue(Operation *step, Value queue) {
+  auto posts = collect<spmd::PostOp>(step);
+  auto loads = collect<spmd::LoadOp>(step);
+  auto feeds = [&](spmd::PostOp post) {
+    auto outbox = post.getOutbox().getDefiningOp<spmd::OutboxOp>();
+    auto frontiers =
+        llvm::filter_to_vector(outbox.getColumns(), graph::isFrontier);
+    auto isRead = [&](Value column) {
+      return llvm::any_of(loads, [&](spmd::LoadOp load) {
+        return load.getProperty() == column;
+      });
+    };
+    return post.getOutbox() == posts[0].getOutbox() &&
+           llvm::none_of(outbox.getColumns().drop_front(), isRead) &&
+           outbox.getMode() == spmd::OutboxMode::Sparse &&
+           graph::isSelecting(outbox.getKind()) &&
+           outbox.getColumns()[0] != queue &&
+           llvm::equal(frontiers, ArrayRef(queue));
+  };
+  return llvm::all_of(posts, feeds);
+}
+
 void gm::eraseDeadOps(Operation *root) {
   root->walk<WalkOrder::PostOrder, ReverseIterator>([&](Operation *op) {
     if (op != root && isOpTriviallyDead(op))

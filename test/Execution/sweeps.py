@@ -64,6 +64,16 @@ for schedule in ("serial", "chromatic", "dag", "laika"):
     )
 assert all(answers.count(answer) == 1 for answer in answers)
 
+# Its sums keep their order even where no node waits for another.
+inflow = dict.fromkeys(mesh.nodes, 0.0)
+for node, row in mesh.neighbours().items():
+    for other in row:
+        inflow[node] += mesh.columns["load"][other]
+Program(f"{sys.argv[1]}/inflow.gm", ["--sweep=dag"]).check(
+    mesh, ["rounds=2"], nodes={"u": inflow}, exact=True,
+    setups=[Setup(2), Setup(2, 3, partition="cyclic", large=True)],
+)
+
 # Large enough that a lane meets its quota in a phase.
 mesh = graphs.geometric(24000, radius=0.05)
 mesh = mesh.with_columns(load={node: node % 7 / 3 for node in mesh.nodes})

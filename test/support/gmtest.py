@@ -36,16 +36,22 @@ class Setup:
     partition: str = "auto"
     threads: int = 1
     transport: str = "messages"
+    large: bool = False  # Whether to run the code that only large graphs get.
 
     def launcher(self):
+        settings = ["env", "GM_SCATTERED=1", "GM_WIDE_NODES=1"] * self.large
         if self.ranks == 0:
-            return []
+            return settings
         network = "--mca btl tcp,self --mca osc pt2pt" if self.tcp else ""
-        return [SUPPORT / "launch", *network.split(), "-n", self.ranks]
+        launch = [SUPPORT / "launch", *network.split(), "-n", self.ranks]
+        return launch + settings
 
 
 FEW = [
-    Setup(0), Setup(0, 3), Setup(2), Setup(2, 3, partition="cyclic", threads=2)
+    Setup(0),
+    Setup(0, 3),
+    Setup(2, large=True),
+    Setup(2, 3, partition="cyclic", threads=2),
 ]
 RANKS = [Setup(level, ranks) for level in (0, 2) for ranks in (0, 2, 3, 4)]
 TCP = [Setup(0, 3, tcp=True), Setup(2, 2, tcp=True)]
@@ -59,7 +65,12 @@ PARTITIONS = [
 ]
 # These need a `graphs.Graph`, which has coordinates and can write the file.
 GENERATED = [Setup(2, 3, partition="hilbert"), Setup(2, 3, partition="file")]
-MODES = [Setup(2, 2, threads=2), Setup(2, 3, transport="rma")]
+MODES = [
+    Setup(2, 2, threads=2),
+    Setup(2, 3, transport="rma"),
+    Setup(2, 3, threads=2, large=True),
+    Setup(0, 2, large=True),
+]
 ALL = RANKS + TCP + PARTITIONS + GENERATED + MODES
 
 

@@ -321,25 +321,28 @@ typedef struct gm_bin {
   char *next, *end;
 } gm_bin;
 
-enum { GM_SLOT_GROUPS = 256 };
+/// Slots that agree but for so many bits form a *group*. Its values fill a
+/// page, past which no processor prefetches what another thread writes.
+enum { GM_GROUP_BITS = 10 };
 
-/// In a queue's step each slot has one writer, its *lane*, to which threads
-/// hand their updates in bins.
+/// What a thread fills in a queue's step. There each slot has one writer, its
+/// *lane*, to which threads hand their updates in bins.
 typedef struct gm_sorter {
-  /// The lane of a slot is `lanes[(slot >> shift) % GM_SLOT_GROUPS]`.
-  const uint8_t *lanes;
-  int64_t shift;
-  gm_bin *bins; ///< By lane.
-  /// For each such group, the array to compare with: the reduced property's own
-  /// if the lane is this thread's, and else one of the best values that it has
-  /// handed on.
-  void *const *arrays;
+  /// The slots, owned or not, whose values the thread has improved. This takes
+  /// the place of the queue's flags and the outbox's marks.
+  gm_bin *improved;
+  const uint8_t *lanes; ///< By group.
+  gm_bin *bins;         ///< By lane.
+  /// In a team, the thread's copy of the reduced property, with the best values
+  /// that it knows.
+  void *best;
 } gm_sorter;
 
-/// The calling thread's.
+/// The calling thread's, for updates through `outbox`. All of a team must ask.
 gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox);
-/// Makes room for a record of `bytes`.
-void gm_queue_grow_bin(gm_property *queue, int64_t lane, int64_t bytes);
+/// Makes room for a record of `bytes` in one of the calling thread's bins.
+void gm_queue_grow_bin(gm_property *queue, gm_bin *bin, int64_t bytes);
+
 /// Lends the bytes of a bin that the calling thread must apply before it takes
 /// more slots, or returns 0.
 int32_t gm_queue_mail(gm_property *queue, gm_list *bytes);

@@ -76,6 +76,17 @@ void splitEdgeLoop(mlir::Operation *loop);
 /// written.
 llvm::SmallVector<mlir::Type> getReductions(graph::ForeachOp loop);
 
+/// On the `spmd.parallel` of a sweep that needs no `spmd.begin_sweep`.
+constexpr llvm::StringLiteral kSweepAttr = "spmd.sweep";
+
+/// A sweep promises the same bits whatever runs it, so its sums keep their
+/// order.
+bool isInSweep(mlir::Operation *op);
+
+/// Whether the posts in `step` share one outbox of mirrors that selects values
+/// and sets no frontier but `queue`, and nothing there reads its payload.
+bool onlyFeedsQueue(mlir::Operation *step, mlir::Value queue);
+
 /// Erases the ops in `root` that have no effect and whose results are unused.
 void eraseDeadOps(mlir::Operation *root);
 

@@ -222,8 +222,10 @@ static Value beginSweep(graph::ForeachOp loop, graph::SweepOp sweep) {
         footprint.mayWrite(load.getProperty()))
       columns.insert(load.getProperty());
   Writer outside(loop->getParentOp()), inside(loop);
-  if (columns.empty())
+  if (columns.empty()) {
+    loop->getParentOp()->setAttr(kSweepAttr, inside.getUnitAttr());
     return inside.make<spmd::OwnedOp>(sweep.getGraph());
+  }
   for (Value column : columns)
     outside.make<spmd::RefreshOp>(column);
   inside.make<spmd::BeginSweepOp>(sweep.getSchedule(), sweep.getGraph(),

@@ -188,12 +188,6 @@ static Values findDeciders(graph::ForeachOp loop) {
   return deciders;
 }
 
-/// A sweep promises the same bits whatever runs it.
-static bool isInSweep(Operation *op) {
-  auto parallel = op->getParentOfType<spmd::ParallelOp>();
-  return parallel && !parallel.getOps<spmd::BeginSweepOp>().empty();
-}
-
 static void lowerAccumulate(graph::AccumulateOp op, ValueRange cells) {
   Writer b(op);
   Reduction kind = kindOf(op.getAccumulator());

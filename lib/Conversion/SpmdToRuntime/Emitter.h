@@ -86,7 +86,7 @@ struct ModuleState {
   mlir::SymbolTable symbols;
   llvm::StringMap<mlir::LLVM::GlobalOp> texts;
   llvm::DenseMap<mlir::Value, unsigned> propertyNumbers;
-  /// For a post that is handed to its lane: the queue, and the thread's sorter.
+  /// For a post in a queue's step: the queue, and the thread's sorter.
   llvm::DenseMap<mlir::Operation *, std::pair<mlir::Value, mlir::Value>>
       sorters;
   /// For a region, whether nodes are narrow.
@@ -198,6 +198,11 @@ public:
   /// Reduces into any slot. `ifMirror` runs when a mirror may have changed.
   void updateSlot(mlir::Value slot, mlir::ValueRange values,
                   mlir::Value numOwned, llvm::function_ref<void()> ifMirror);
+  /// The same, but it leaves the frontiers to `onChange`.
+  void update(mlir::Value slot, mlir::ValueRange values,
+              llvm::function_ref<void()> onChange) {
+    update(valueArrays(), slot, values, onChange);
+  }
   /// Reduces into an entry of arrays that stand in for the properties.
   void updateEntry(mlir::ValueRange arrays, mlir::Value index,
                    mlir::ValueRange values);
@@ -291,9 +296,11 @@ void addExchangePatterns(Patterns &patterns);
 void addOutboxPatterns(Patterns &patterns);
 /// Applies what has arrived in a box that was delivered.
 void applyArrivals(Emitter &e, spmd::OutboxOp outbox);
-/// Applies what threads have handed to this one in the loop around `take`.
-void applyHandedUpdates(Emitter &e, spmd::TakeOp take);
 void addPropertyPatterns(Patterns &patterns);
+void addQueuePatterns(Patterns &patterns);
+/// Lowers a post that has an entry in `sorters`.
+void postInStep(Emitter &e, spmd::PostOp op, mlir::Value slot,
+                mlir::ValueRange values);
 void addStructurePatterns(Patterns &patterns);
 void addThreadPatterns(Patterns &patterns);
 /// Loads the dialect that those patterns make.

@@ -2,8 +2,6 @@
 
 #include "Emitter.h"
 
-#include "gm/Support/Loops.h"
-
 using namespace mlir;
 using namespace gm;
 using namespace gm::lowering;
@@ -55,167 +53,9 @@ static void post(Emitter &e, spmd::OutboxOp outbox, Sharing sharing, Value key,
   });
 }
 
-//===----------------------------------------------------------------------===//
-// Updates that a thread hands to the lane of their slot
-//===----------------------------------------------------------------------===//
-
-namespace {
-/// A slot and its values, in cells of one width.
-struct Record {
-  Record(Emitter &e, spmd::OutboxOp outbox) : cell(e.getI32Type()) {
-    for (Value column : outbox.getColumns()) {
-      Type type = e.types.convertType(graph::getValueType(column.getType()));
-      types.push_back(types.empty() || !graph::isFrontier(column) ? type
-                                                                  : Type());
-      if (type.getIntOrFloatBitWidth() == 64)
-        cell = e.getI64Type();
-    }
-    bytes = (1 + llvm::count_if(types, [](Type type) { return type; })) *
-            cell.getWidth() / 8;
-  }
-
-  IntegerType cell;
-  /// Null for a frontier's flag, which is always true.
-  SmallVector<Type> types;
-  int64_t bytes;
-};
-} // namespace
-
-static void appendToBin(Emitter &e, spmd::PostOp op, Value group, Value slot,
-                        ValueRange values) {
-  auto [queue, sorter] = e.state.sorters.at(op);
-  Record record(e, op.getOutbox().getDefiningOp<spmd::OutboxOp>());
-  Value lane = e.make<arith::ExtUIOp>(
-      e.getI64Type(), e.read(e.stableField(sorter, GM_FIELD(gm_sorter, lanes)),
-                             e.getI8Type(), group, e.tag("structure")));
-  Value bin =
-      e.address(e.stableField(sorter, GM_FIELD(gm_sorter, bins)), e.getI8Type(),
-                e.make<arith::MulIOp>(lane, e.i64(sizeof(gm_bin))));
-  auto field = [&](Field which) { return e.readField(bin, which); };
-  Value isFull =
-      e.compare(Writer::Predicate::eq, e.toWord(field(GM_FIELD(gm_bin, next))),
-                e.toWord(field(GM_FIELD(gm_bin, end))));
-  e.ifThen(isFull, [&] {
-    e.call(GM_CALLEE(gm_queue_grow_bin), {queue, lane, record.bytes});
-  });
-  Value next = field(GM_FIELD(gm_bin, next));
-  auto append = [&](Value value) {
-    e.write(next, e.i64(0), value, e.tag("bins"));
-    next = e.address(next, record.cell, e.i64(1));
-  };
-  append(e.resize(slot, e.getI32Type()));
-  for (auto [type, value] : llvm::zip(record.types, values))
-    if (type)
-      append(value);
-  e.writeField(bin, GM_FIELD(gm_bin, next), next);
-}
-
-/// A slot's group, and the array in which this thread keeps its best value.
-static std::pair<Value, Value> findArray(Emitter &e, Value sorter, Value slot) {
-  Value group = e.make<arith::AndIOp>(
-      e.make<arith::ShRUIOp>(e.toWord(slot),
-                             e.stableField(sorter, GM_FIELD(gm_sorter, shift))),
-      e.i64(GM_SLOT_GROUPS - 1));
-  return {group, e.read(e.stableField(sorter, GM_FIELD(gm_sorter, arrays)),
-                        e.pointerType(), group, e.tag("structure"))};
-}
-
-static Value reducedBy(spmd::PostOp op) {
-  return op.getOutbox().getDefiningOp<spmd::OutboxOp>().getColumns()[0];
-}
-
-/// Where updates are handed over, the property's own array may be in use by
-/// another thread, whose cache must keep it.
-static void lowerPrefetch(Emitter &e, spmd::PrefetchOp op, ValueRange in) {
-  Value property = op.getProperty(), array = e.valuesOf(property);
-  auto edges = op->getParentOfType<scf::ForOp>();
-  if (edges && edges.getLowerBound().getDefiningOp<spmd::OffsetOp>())
-    for (spmd::PostOp post : collect<spmd::PostOp>(edges))
-      if (e.state.sorters.contains(post) && reducedBy(post) == property)
-        array = findArray(e, e.state.sorters.at(post).second, in[1]).second;
-  e.forEachLayout(property, [&](TypeRange stored) {
-    e.prefetch(array, stored[0], in[1]);
-    return Values();
-  });
-}
-
-static void handOver(Emitter &e, spmd::PostOp op, Value slot,
-                     ValueRange values) {
-  auto outbox = op.getOutbox().getDefiningOp<spmd::OutboxOp>();
-  Value reduced = reducedBy(op);
-  auto [group, array] = findArray(e, e.state.sorters.at(op).second, slot);
-  Value best = e.readValue(reduced, array, slot, e.tag(reduced));
-  e.ifThen(e.improves(kindOf(outbox), best, values[0]), [&] {
-    e.ifThen(
-        e.compare(Writer::Predicate::eq, e.toWord(array),
-                  e.toWord(e.valuesOf(reduced))),
-        [&] { post(e, outbox, Sharing::Watched, slot, values); },
-        [&] {
-          e.forEachLayout(reduced, [&](TypeRange stored) {
-            e.write(array, slot, e.resize(values[0], stored[0]),
-                    e.tag(reduced));
-            return Values();
-          });
-          appendToBin(e, op, group, slot, values);
-        });
-  });
-}
-
-void lowering::applyHandedUpdates(Emitter &e, spmd::TakeOp take) {
-  auto posts = llvm::filter_to_vector(
-      collect<spmd::PostOp>(take->getParentOp()), [](spmd::PostOp op) {
-        return op->getAttr(spmd::SpmdDialect::kSharedAttr) ==
-               StringAttr::get(op.getContext(), "handed");
-      });
-  if (posts.empty())
-    return;
-  Value queue = e.converted(take.getQueue());
-  {
-    OpBuilder::InsertionGuard guard(e);
-    e.setInsertionPoint(e.findAround(kRegionAttr));
-    Value sorter = e.call(GM_CALLEE(gm_queue_sorter),
-                          {queue, e.converted(posts[0].getOutbox())});
-    for (spmd::PostOp op : posts)
-      e.state.sorters[op] = {queue, sorter};
-  }
-  auto outbox = posts[0].getOutbox().getDefiningOp<spmd::OutboxOp>();
-  Record record(e, outbox);
-  Value mail = e.words({}, sizeof(gm_list) / sizeof(gm_word));
-  auto apply = [&](Value next) {
-    auto pop = [&](Type type) {
-      Value value = e.read(next, type, e.i64(0), e.tag("bins"));
-      next = e.address(next, record.cell, e.i64(1));
-      return value;
-    };
-    Value slot =
-        e.make<arith::IndexCastUIOp>(e.getIndexType(), pop(e.getI32Type()));
-    Values values;
-    for (Type type : record.types)
-      values.push_back(type ? pop(type) : e.boolean(true));
-    post(e, outbox, Sharing::Watched, slot, values);
-  };
-  e.whileLoop(
-      {},
-      [&](ValueRange) {
-        return e.resize(e.call(GM_CALLEE(gm_queue_mail), {queue, mail}),
-                        e.getI1Type());
-      },
-      [&](ValueRange) {
-        Value first = e.readField(mail, GM_FIELD(gm_list, items));
-        Value size = e.i64(record.bytes);
-        Value count = e.make<arith::DivUIOp>(
-            e.readField(mail, GM_FIELD(gm_list, count)), size);
-        e.count(e.i64(0), count, [&](Value i) {
-          apply(
-              e.address(first, e.getI8Type(), e.make<arith::MulIOp>(i, size)));
-        });
-        return Values();
-      });
-}
-
 static void lowerPost(Emitter &e, spmd::PostOp op, ValueRange in) {
   if (e.state.sorters.contains(op))
-    return handOver(e, op, in[1], in.drop_front(2));
+    return postInStep(e, op, in[1], in.drop_front(2));
   post(e, op.getOutbox().getDefiningOp<spmd::OutboxOp>(), sharingOf(op), in[1],
        in.drop_front(2));
 }
@@ -249,7 +89,6 @@ void lowering::addOutboxPatterns(Patterns &patterns) {
                       {op.getMode(), kindOf(op), e.words(in), in.size()});
       });
   patterns.add<spmd::PostOp>(lowerPost);
-  patterns.add<spmd::PrefetchOp>(lowerPrefetch);
   patterns.add<spmd::TrickleOp>(
       [](Emitter &e, spmd::TrickleOp op, ValueRange in) {
         e.call(GM_CALLEE(gm_outbox_trickle), {in[0]});

@@ -34,10 +34,10 @@ static void lowerAccumulate(Emitter &e, spmd::AccumulateOp op, ValueRange in) {
 void lowering::addPropertyPatterns(Patterns &patterns) {
   patterns.add<spmd::LoadOp>([](Emitter &e, spmd::LoadOp op, ValueRange in) {
     Value property = op.getProperty();
-    return e.readValue(
-        property, e.valuesOf(property), in[1], e.tag(property),
-        sharingOf(op) == Sharing::None ? Emitter::Ordering::not_atomic
-                                       : Emitter::Ordering::monotonic);
+    return e.readValue(property, e.valuesOf(property), in[1], e.tag(property),
+                       sharingOf(op) == Sharing::None
+                           ? Emitter::Ordering::not_atomic
+                           : Emitter::Ordering::monotonic);
   });
   patterns.add<spmd::StoreOp>(lowerLocalUpdate);
   patterns.add<spmd::ReduceOp>(lowerLocalUpdate);
@@ -57,19 +57,6 @@ void lowering::addPropertyPatterns(Patterns &patterns) {
         return e.toMemRef(e.call(GM_CALLEE(gm_frontier_members), {in[0]}),
                           op.getType());
       });
-
-  patterns.add<graph::AdvanceOp>([](Emitter &e, graph::AdvanceOp op,
-                                    ValueRange in) {
-    Value step =
-        e.call(GM_CALLEE(gm_queue_advance),
-               {in[0], in[1], op.getKind(), e.convertedOrNull(op.getWide())});
-    return Values{e.compare(Writer::Predicate::ne, step, GM_DONE),
-                  e.compare(Writer::Predicate::eq, step, GM_WIDE)};
-  });
-  patterns.add<spmd::TakeOp>([](Emitter &e, spmd::TakeOp op, ValueRange in) {
-    applyHandedUpdates(e, op);
-    return e.callForSlots(GM_CALLEE(gm_queue_take), {in[0]});
-  });
 
   patterns.addCall<spmd::ExposeOp>(GM_CALLEE(gm_expose));
   patterns.addCall<spmd::GetOp>(GM_CALLEE(gm_get));

@@ -94,8 +94,8 @@ static void defineEntry(Emitter &e, func::FuncOp entry) {
 }
 
 /// LLVM would vectorise and unroll a loop over a row, though it must fetch the
-/// neighbours' values one by one. Each remainder loop is then one more branch on
-/// the row's length, which no processor predicts.
+/// neighbours' values one by one. Each remainder loop is then one more branch
+/// on the row's length, which no processor predicts.
 static void keepRowLoopsPlain(ModuleOp module) {
   MLIRContext *context = module.getContext();
   auto yes = BoolAttr::get(context, true);
@@ -123,7 +123,7 @@ void SpmdToRuntime::runOnOperation() {
   state.hasNodeRows =
       containsOp<spmd::CommonOp, spmd::NodeRowOp, spmd::RowContainsOp>(module);
   markSpans(types, state);
-  if (!getenv("NOPLAIN")) keepRowLoopsPlain(module);
+  keepRowLoopsPlain(module);
   RewritePatternSet set(&getContext());
   Patterns patterns(set, types, state);
   addBuiltinPatterns(patterns);
@@ -132,6 +132,7 @@ void SpmdToRuntime::runOnOperation() {
   addExchangePatterns(patterns);
   addOutboxPatterns(patterns);
   addPropertyPatterns(patterns);
+  addQueuePatterns(patterns);
   addStructurePatterns(patterns);
   addThreadPatterns(patterns);
   set.add<Retype>(types, &getContext());

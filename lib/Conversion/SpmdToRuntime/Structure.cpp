@@ -184,8 +184,9 @@ static void addTilePatterns(Patterns &patterns) {
         count(e, in[0], op.getDirection(), GM_FIELD(gm_tiles, num_across));
     Value number =
         e.make<arith::AddIOp>(e.make<arith::MulIOp>(in[1], across), in[2]);
-    Values results = readTwo(e, in[0], op.getDirection(),
-                             GM_FIELD(gm_tiles, offsets), e.getI64Type(), number);
+    Values results =
+        readTwo(e, in[0], op.getDirection(), GM_FIELD(gm_tiles, offsets),
+                e.getI64Type(), number);
     results.push_back(e.make<arith::ShLIOp>(in[2], e.index(GM_TILE_BITS)));
     return results;
   });

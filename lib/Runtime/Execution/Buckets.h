@@ -46,6 +46,10 @@ public:
     if (bucket.empty()) [[unlikely]]
       mark(place);
     bucket.push_back(slot);
+    // There are more buckets than the processor follows streams.
+    __builtin_prefetch(std::bit_cast<const char *>(
+                           std::bit_cast<uintptr_t>(&bucket.back()) + 64),
+                       /*write=*/1);
   }
   /// Call it after emptying a bucket.
   void release(Place place) {
@@ -91,6 +95,12 @@ public:
     slots.clear();
     slots.swap(at(place));
     release(place);
+  }
+
+  /// Just after `enter`, makes `key` the path if it belongs in that bucket.
+  void turnTo(Place entered, uint64_t key) {
+    if ((key ^ path) >> 8 * entered.level == 0)
+      path = key;
   }
 
 private:

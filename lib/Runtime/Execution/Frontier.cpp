@@ -4,6 +4,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Flags.h"
 #include "Property.h"
 #include "Team.h"
 
@@ -32,14 +33,9 @@ void gm_frontier_reset(gm_property *frontier) {
 }
 
 void gm_frontier_rescan(gm_property *frontier) {
-  const uint8_t *flags = flagsOf(frontier);
   uint32_t *slots = frontier->members.slots;
-  int64_t count = 0;
-  for (size_t slot = 0, end = unwrap(frontier).numOwned; slot < end; ++slot) {
-    slots[count] = slot;
-    count += flags[slot];
-  }
-  frontier->members.count = count;
+  frontier->members.count =
+      listFlags(flagsOf(frontier), 0, unwrap(frontier).numOwned, slots) - slots;
 }
 
 const gm_list *gm_frontier_members(gm_property *handle) {

@@ -208,16 +208,19 @@ static const gm_list *intersectAny(const Graph &graph, int32_t number,
 
 /// Settles what is most common on a sparse graph: two rows of one block each,
 /// which share nothing.
-GM_WITH_POPCOUNT
-static bool areSurelyApart(const GraphRows<uint32_t> &all,
-                           gm_direction direction, int64_t slot,
-                           gm_direction otherDirection, int64_t otherSlot) {
-  std::span<const uint32_t> a = (*all.rows[direction])[slot];
+[[gnu::always_inline]] static inline bool
+areSurelyApart(const GraphRows<uint32_t> &all, gm_direction direction,
+               int64_t slot, gm_direction otherDirection, int64_t otherSlot,
+               int64_t end) {
   std::span<const uint32_t> b = (*all.rows[otherDirection])[otherSlot];
+  if (b.empty() || b[0] >= end)
+    return true;
+  std::span<const uint32_t> a = (*all.rows[direction])[slot];
   return std::max(a.size() - 1, b.size() - 1) < kRowBlock &&
          matchBlocks(a, b) == 0;
 }
 
+GM_WITH_POPCOUNT
 const gm_list *gm_rows_common(gm_graph *handle, int32_t site,
                               gm_direction direction, int64_t slot,
                               gm_direction otherDirection, int64_t otherSlot,
@@ -227,7 +230,7 @@ const gm_list *gm_rows_common(gm_graph *handle, int32_t site,
   const Graph &graph = unwrap(handle);
   const auto *narrow = std::get_if<0>(&graph.execution->nodeRows->byWidth);
   if (narrow && !graph.is_scattered &&
-      areSurelyApart(*narrow, direction, slot, otherDirection, otherSlot))
+      areSurelyApart(*narrow, direction, slot, otherDirection, otherSlot, end))
     return &kNothing;
   return intersectAny(graph, site, direction, slot, otherDirection, otherSlot,
                       first, end, givesPositions != 0);

@@ -7,18 +7,52 @@
 
 using namespace gm::rt;
 
-/// Buckets join a batch until it has this many edges.
-constexpr int64_t kBatchWork = 256;
+/// Buckets join a batch until it has the first number of edges. It ends at the
+/// second, while the nodes that it improves are still in the cache.
+constexpr int64_t kBatchWork = 256, kMostBatchWork = 8192;
 /// A bucket with no more slots is taken whole, whatever its keys.
 constexpr size_t kShortBucket = 32;
 
 constexpr uint64_t kSign = uint64_t{1} << 63;
 
+/// The rest of a slot's state is its rough weight, which saves a cache miss at
+/// its offsets.
+enum State : uint8_t { Waiting = 1, Taken = 2, WeightUnit = 4 };
+
+// A weight is 2 or 3 times a power of two, halved.
+static uint8_t makeState(int64_t degree) {
+  auto twice = static_cast<uint64_t>(2 * (1 + degree));
+  int power = std::bit_width(twice) - 2;
+  return (2 * power + (twice >> power & 1)) * WeightUnit;
+}
+
+static int64_t weightOf(uint8_t state) {
+  int code = state / WeightUnit;
+  return int64_t{2 + code % 2} << code / 2 >> 1;
+}
+
+static uint8_t asTaken(uint8_t state) { return (state & ~Waiting) | Taken; }
+
+Lane::Lane(Ordering &ordering)
+    : ordering(ordering), states(ordering.frontier.numOwned) {
+  const int64_t *offsets = ordering.frontier.graph.out.offsets;
+  for (size_t slot = 0; slot < states.size(); ++slot)
+    states[slot] = makeState(offsets[slot + 1] - offsets[slot]);
+}
+
+void Lane::restart() {
+  for (uint8_t &state : states)
+    state &= ~(Waiting | Taken);
+}
+
+bool Lane::isWaiting(uint32_t slot) const { return states[slot] & Waiting; }
+
 template <typename T>
 static uint64_t toKey(T value) {
   if constexpr (std::is_floating_point_v<T>) {
     auto bits = std::bit_cast<uint64_t>(static_cast<double>(value));
-    return bits & kSign ? ~bits : bits | kSign;
+    // The fraction starts a byte, so that one level of buckets resolves more.
+    return (bits & kSign ? ~bits : bits | kSign) >> 4;
   } else {
     return static_cast<uint64_t>(static_cast<int64_t>(value)) ^ kSign;
   }
@@ -66,24 +100,29 @@ uint64_t Lane::spread(std::span<const uint32_t> slots) {
   return least;
 }
 
-void Lane::keepWaiting(std::vector<uint32_t> &slots) const {
-  const uint8_t *state = ordering.states.data();
+size_t Lane::keepWaiting(std::span<uint32_t> slots) const {
+  const uint8_t *state = states.data();
   uint32_t *next = slots.data();
   for (uint32_t slot : slots) {
     *next = slot;
     next += state[slot] & Waiting;
   }
-  slots.resize(next - slots.data());
+  return next - slots.data();
+}
+
+void Lane::enlist(std::span<const uint32_t> slots) {
+  uint8_t *state = states.data();
+  for (uint32_t slot : slots)
+    state[slot] |= Waiting;
+  step.goesBackwards |= spread(slots) < floor;
 }
 
 void Lane::file(std::span<const uint32_t> slots) {
   auto *flags = static_cast<uint8_t *>(ordering.frontier.values);
-  uint8_t *state = ordering.states.data();
-  for (uint32_t slot : slots) {
+  for (uint32_t slot : slots)
     std::atomic_ref(flags[slot]).store(0, std::memory_order_relaxed);
-    state[slot] |= Waiting;
-  }
-  step.goesBackwards |= spread(slots) < std::exchange(floor, 0);
+  enlist(slots);
+  floor = 0;
 }
 
 void Lane::fileInbox() {
@@ -100,7 +139,10 @@ bool Lane::findLowest(Buckets::Place &place) {
         buckets.countBelow(place.level) > 16 * size)
       return true;
     buckets.enter(place, scratch);
-    keepWaiting(scratch);
+    scratch.resize(keepWaiting(scratch));
+    // Where all keys are the same, that saves passing through each level.
+    if (!scratch.empty())
+      withKeys([&](auto keyOf) { buckets.turnTo(place, keyOf(scratch[0])); });
     spread(scratch);
   }
   return false;
@@ -113,27 +155,33 @@ bool Lane::isWide(Buckets::Place place) {
       slots.size() <= kShortBucket)
     return false;
   return std::ranges::any_of(slots, [&](uint32_t slot) {
-    return (ordering.states[slot] & Waiting) && (left -= weightOf(slot)) < 0;
+    uint8_t state = states[slot];
+    return (state & Waiting) && (left -= weightOf(state)) < 0;
   });
 }
 
-void Lane::takeFrom(Buckets::Place place) {
+void Lane::takeFrom(Buckets::Place place, int64_t limit) {
+  constexpr size_t kBlock = 128;
   std::vector<uint32_t> &slots = buckets.at(place);
-  uint8_t *state = ordering.states.data();
+  uint8_t *state = states.data();
   int64_t work = step.work, rework = step.rework;
-  int64_t limit = ordering.inRounds ? INT64_MAX : ordering.budget;
   size_t kept = slots.size(), size = batch.size();
-  batch.resize(size + std::min<size_t>(kept, limit));
-  // A slot is listed once for each time that it improved.
+  // A slot is listed once for each time that it improved, so many have been
+  // taken already. A block drops those first, without a branch.
   while (kept != 0 && work < limit) {
-    uint32_t slot = slots[--kept];
-    if (!(state[slot] & Waiting))
-      continue;
-    int64_t weight = weightOf(slot);
-    work += weight;
-    rework += state[slot] & Taken ? weight : 0;
-    state[slot] = Taken;
-    batch[size++] = slot;
+    size_t first = kept - std::min(kept, kBlock);
+    kept = first + keepWaiting({slots.data() + first, kept - first});
+    batch.resize(size + kept - first);
+    while (kept != first && work < limit) {
+      uint32_t slot = slots[--kept];
+      if (!(state[slot] & Waiting))
+        continue;
+      int64_t weight = weightOf(state[slot]);
+      work += weight;
+      rework += state[slot] & Taken ? weight : 0;
+      state[slot] = asTaken(state[slot]);
+      batch[size++] = slot;
+    }
   }
   batch.resize(size);
   slots.resize(kept);
@@ -143,14 +191,21 @@ void Lane::takeFrom(Buckets::Place place) {
   step.rework = rework;
 }
 
-std::span<const uint32_t> Lane::take() {
+std::span<const uint32_t> Lane::take(bool together) {
   batch.clear();
   int64_t enough = std::min(ordering.budget, step.work + kBatchWork);
+  int64_t limit = std::min(ordering.budget, step.work + kMostBatchWork);
+  if (ordering.inRounds)
+    limit = INT64_MAX;
+  else if (together && step.work >= ordering.budget)
+    ordering.isOver.store(true, std::memory_order_relaxed);
+  else if (together && ordering.isOver.load(std::memory_order_relaxed))
+    enough = 0;
   for (Buckets::Place place{};
        step.work < enough && findLowest(place) && !isWide(place);) {
     if (batch.empty() && !ordering.inRounds)
       floor = buckets.firstKey(place);
-    takeFrom(place);
+    takeFrom(place, limit);
   }
   if (batch.empty())
     floor = 0;
@@ -170,7 +225,7 @@ StepStatus Lane::describe() {
 
 void Lane::takeWide(gm_word wideKey, Property &wide) {
   auto *flags = static_cast<uint8_t *>(wide.values);
-  uint8_t *state = ordering.states.data();
+  uint8_t *state = states.data();
   uint64_t key = static_cast<uint64_t>(wideKey) ^ kSign;
   Buckets::Place place = buckets.placeOf(key);
   withKeys([&](auto keyOf) {
@@ -179,7 +234,7 @@ void Lane::takeWide(gm_word wideKey, Property &wide) {
         return true;
       if (keyOf(slot) != key)
         return false;
-      state[slot] = Taken;
+      state[slot] = asTaken(state[slot]);
       if (!std::exchange(flags[slot], 1))
         wide.members.slots[wide.members.count++] = slot;
       return true;

@@ -8,18 +8,16 @@
 #include "gm/Runtime/ABI.h"
 #include "gm/Runtime/Support/Array.h"
 
+#include <atomic>
 #include <span>
 
 namespace gm::rt {
 
 struct Property;
 
-/// What the lanes of a queue have in common. Only `states` changes in a step,
-/// and each slot's only by its lane.
+/// What the lanes of a queue have in common. Only `isOver` changes in a step.
 struct Ordering {
   Property &frontier;
-  const int64_t *offsets;
-  Array<uint8_t> states;
   Property *priority = nullptr;
   /// Turns the order around for a maximum.
   uint64_t flip = 0;
@@ -29,6 +27,8 @@ struct Ordering {
   bool inRounds = false;
   /// The edges that a lane may go through in this step.
   int64_t budget = 0;
+  /// Whether one of the lanes that run side by side has spent its budget.
+  alignas(64) std::atomic<bool> isOver = false;
 };
 
 /// What lanes and ranks tell each other after a step.
@@ -44,13 +44,20 @@ struct StepStatus {
 
 class alignas(64) Lane {
 public:
-  explicit Lane(Ordering &ordering) : ordering(ordering) {}
+  explicit Lane(Ordering &ordering);
+
+  /// Forgets which slots were taken.
+  void restart();
+  /// Whether the slot is in a bucket, and not yet taken.
+  bool isWaiting(uint32_t slot) const;
 
   /// Takes members of the frontier into the buckets.
   void file(std::span<const uint32_t> slots);
   void fileInbox();
-  /// Empty at the end of the step.
-  std::span<const uint32_t> take();
+  /// The same for slots that have no flag set.
+  void enlist(std::span<const uint32_t> slots);
+  /// Empty at the end of the step. Lanes that run `together` end it together.
+  std::span<const uint32_t> take(bool together);
   /// Ends the step.
   StepStatus describe();
   /// Moves the slots with a `StepStatus::wideKey` to another frontier.
@@ -59,24 +66,22 @@ public:
   /// Members that wait to be filed here, and those found here for other lanes.
   std::vector<uint32_t> inbox, forOthers;
 
-  enum State : uint8_t { Waiting = 1, Taken = 2 };
-
 private:
   /// Calls `action` with a function from a slot to its key.
   template <typename Action>
   void withKeys(Action action);
   /// Puts slots into the buckets of their keys, and returns the least key.
   uint64_t spread(std::span<const uint32_t> slots);
-  void keepWaiting(std::vector<uint32_t> &slots) const;
+  /// Moves the slots that are waiting to the front, and returns their number.
+  size_t keepWaiting(std::span<uint32_t> slots) const;
   /// The lowest bucket, split until it is short or holds one key.
   bool findLowest(Buckets::Place &place);
   bool isWide(Buckets::Place place);
-  void takeFrom(Buckets::Place place);
-  int64_t weightOf(uint32_t slot) const {
-    return 1 + ordering.offsets[slot + 1] - ordering.offsets[slot];
-  }
+  void takeFrom(Buckets::Place place, int64_t limit);
 
   Ordering &ordering;
+  /// For each slot. Lanes that shared one array would share its cache lines.
+  Array<uint8_t> states;
   Buckets buckets;
   std::vector<uint32_t> batch, scratch;
   /// No key in the batch is smaller, so none that it leads to should be.

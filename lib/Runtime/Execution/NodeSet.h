@@ -102,7 +102,8 @@ public:
                                         uint32_t first, uint32_t *into) const {
     if (bits.empty()) {
       for (uint32_t place : places)
-        into[place] = first + (nodes[place] < 0 ? size : numberOf(nodes[place]));
+        into[place] =
+            first + (nodes[place] < 0 ? size : numberOf(nodes[place]));
       return;
     }
     for (uint32_t place : places)

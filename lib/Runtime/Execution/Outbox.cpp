@@ -1,5 +1,6 @@
 //===- Outbox.cpp - Updates that wait for the end of a loop ---------------===//
 
+#include "Flags.h"
 #include "State.h"
 
 #include <cstring>
@@ -198,34 +199,55 @@ void Outbox::deliverDense() {
   num_arrivals = static_cast<int64_t>(all.size());
 }
 
+// Whether a slot is a mirror, and whether that is marked, are coin tosses.
+std::span<uint32_t> Outbox::takeMirrors(std::span<uint32_t> slots) {
+  if (graph.num_slots == num_owned)
+    return slots;
+  static thread_local std::vector<uint32_t> mirrors;
+  mirrors.resize(std::max(mirrors.size(), slots.size()));
+  uint32_t *owned = slots.data(), *remote = mirrors.data();
+  for (int64_t limit = num_owned; uint32_t slot : slots) {
+    *owned = *remote = slot;
+    owned += slot < limit;
+    remote += slot >= limit;
+  }
+  uint32_t *fresh = mirrors.data();
+  for (uint8_t *marked = marks; uint32_t slot : std::span(fresh, remote)) {
+    *fresh = slot;
+    fresh += !std::exchange(marked[slot], 1);
+  }
+  if (seat.isInTeam) {
+    std::vector<uint32_t> &list = appendedTo(changed);
+    list.insert(list.end(), mirrors.data(), fresh);
+  } else {
+    std::copy(mirrors.data(), fresh, changed.slots + changed.count);
+    changed.count += fresh - mirrors.data();
+  }
+  return {slots.data(), owned};
+}
+
 void Outbox::deliverSparse() {
   const std::vector<Peer> &peers = graph.peers;
   std::span<uint32_t> slots(changed.slots, changed.count);
   // Many marks are quicker to scan, which also puts them in slot order.
-  bool scan = slots.size() > changedStorage.size() / 16;
-  for (size_t i = 0; i < peers.size(); ++i) {
-    byPeer[i].clear();
-    if (!scan)
-      continue;
-    byPeer[i].resize(peers[i].endMirror - peers[i].firstMirror + 1);
-    uint32_t *next = byPeer[i].data();
-    for (uint32_t slot = peers[i].firstMirror; slot < peers[i].endMirror;
-         ++slot) {
-      *next = slot;
-      next += std::exchange(marks[slot], 0);
-    }
-    byPeer[i].resize(next - byPeer[i].data());
-  }
+  bool scan = slots.size() > changedStorage.size() / 64;
   for (uint32_t slot : scan ? slots.first(0) : slots) {
     byPeer[peerOf(slot)].push_back(slot);
     marks[slot] = 0;
   }
-  for (size_t i = 0; i < peers.size(); ++i)
-    packMirrors(nextSuperstep.add(ranks[i], byPeer[i].size() *
-                                                recordBytes(sizeof(uint32_t))),
-                i, byPeer[i]);
-  for (std::vector<uint32_t> &sent : byPeer)
-    sent.clear();
+  uint32_t *next = changed.slots;
+  for (size_t i = 0; i < peers.size(); ++i) {
+    std::span<const uint32_t> sent = byPeer[i];
+    if (scan) {
+      uint32_t *first = next;
+      next = listFlags(marks, peers[i].firstMirror, peers[i].endMirror, next);
+      std::fill(marks + peers[i].firstMirror, marks + peers[i].endMirror, 0);
+      sent = {first, next};
+    }
+    size_t bytes = sent.size() * recordBytes(sizeof(uint32_t));
+    packMirrors(nextSuperstep.add(ranks[i], bytes), i, sent);
+    byPeer[i].clear();
+  }
   keepMirrors(slots);
   changed.count = 0;
   nextSuperstep.onArrival([this] {

@@ -29,6 +29,8 @@ public:
 
   void open(gm_reduction kind, std::span<gm_property *const> properties);
   int64_t entry(gm_word element);
+  /// Notes the mirrors among `slots` as changed, and returns the other slots.
+  std::span<uint32_t> takeMirrors(std::span<uint32_t> slots);
   /// Joins the next superstep.
   void deliver();
   /// Sends to each peer that has taken its last message, and takes what is
@@ -37,7 +39,6 @@ public:
   /// Whether some update has yet to be sent.
   bool holdsBack() const;
   Property &reduced() const { return *properties[0]; }
-  gm_word identityValue() const { return identity; }
   void close();
 
   Graph &graph;

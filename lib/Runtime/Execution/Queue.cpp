@@ -21,27 +21,40 @@ constexpr int64_t kMostPasses = 64;
 /// many budgets before it hears from all others.
 constexpr int64_t kStepsPerBudget = 4, kBudgetsPerWave = 2;
 
-Queue::Queue(Property &frontier)
-    : ordering{frontier, frontier.graph.out.offsets,
-               Array<uint8_t>(frontier.numOwned)},
-      desks(countLanes()) {
+Queue::Queue(Property &frontier) : ordering{frontier}, desks(countLanes()) {
   for (int lane = 0; lane < countLanes(); ++lane)
     lanes.emplace_back(ordering);
-  // Slots in id order keep their locality; others may be sorted by degree.
-  bool inOrder = frontier.graph.directory.inOrder;
-  while (inOrder && frontier.numOwned >> groupBits >= GM_SLOT_GROUPS)
-    ++groupBits;
-  size_t groups = (frontier.numOwned >> groupBits) + 1;
-  for (size_t group = 0; group < GM_SLOT_GROUPS; ++group)
-    laneOfGroup[group] =
-        (inOrder ? group * lanes.size() / groups : group) % lanes.size();
+  assignLanes();
   for (Desk &each : desks) {
-    each.memory.resize(lanes.size());
+    each.memory.resize(lanes.size() + 1);
     // The spare ones keep two threads' bins out of one cache line.
     each.binStorage = Array<gm_bin>(lanes.size() + 8);
-    static_cast<gm_sorter &>(each) = {laneOfGroup.data(), groupBits,
-                                      each.binStorage.data(),
-                                      each.arrayStorage.data()};
+    static_cast<gm_sorter &>(each) = {&each.binStorage[lanes.size()],
+                                      laneOfGroup.data(),
+                                      each.binStorage.data(), nullptr};
+  }
+}
+
+void Queue::assignLanes() {
+  const Graph &graph = ordering.frontier.graph;
+  auto workBefore = [&](size_t group) {
+    int64_t slot = std::min<int64_t>(group << GM_GROUP_BITS, graph.num_owned);
+    return slot + graph.out.offsets[slot];
+  };
+  laneOfGroup.resize((graph.num_slots >> GM_GROUP_BITS) + 1);
+  int64_t total = workBefore(laneOfGroup.size());
+  std::vector<int64_t> loads(lanes.size());
+  for (size_t group = 0; group < laneOfGroup.size(); ++group) {
+    int64_t before = workBefore(group), work = workBefore(group + 1) - before;
+    // Slots in id order keep their locality, and others may be sorted by
+    // degree.
+    size_t lane = std::ranges::min_element(loads) - loads.begin();
+    if (work == 0)
+      lane = group % lanes.size();
+    else if (graph.directory.inOrder)
+      lane = before * lanes.size() / total;
+    laneOfGroup[group] = lane;
+    loads[lane] += work;
   }
 }
 
@@ -49,26 +62,31 @@ Queue::Desk &Queue::desk() { return desks[seat.index]; }
 
 Queue::~Queue() = default;
 
-gm_sorter &Queue::sorter(const Outbox &outbox) {
+// A stale copy lets through updates that their lane then drops. Values change
+// less and less often, so the copies are renewed whenever the work has doubled.
+gm_sorter &Queue::sorter(Outbox &outbox) {
   Desk &own = desk();
+  own.outbox = &outbox;
   Property &reduced = outbox.reduced();
-  if (std::exchange(own.isFresh, false)) {
-    if (!own.handed || own.handed->type != reduced.type)
-      own.handed = std::make_unique<Property>(reduced.graph, GM_NODE,
-                                              reduced.type, false);
-    own.handed->fill(0, reduced.numValues, outbox.identityValue());
-  }
-  for (size_t group = 0; group < GM_SLOT_GROUPS; ++group)
-    own.arrayStorage[group] = laneOfGroup[group] % seat.size == seat.index
-                                  ? reduced.values
-                                  : own.handed->values;
+  if (!seat.isInTeam ||
+      (teamAtCopy == seat.size &&
+       totalWork <= 2 * workAtCopy + reduced.graph.num_slots / 8))
+    return own;
+  if (!own.copy || own.copy->type != reduced.type)
+    own.copy =
+        std::make_unique<Property>(reduced.graph, GM_NODE, reduced.type, false);
+  std::copy(reduced.at(0), reduced.at(reduced.numValues), own.copy->at(0));
+  own.best = own.copy->values;
+  whileTeamWaits([&] {
+    teamAtCopy = seat.size;
+    workAtCopy = totalWork;
+  });
   return own;
 }
 
-void Queue::growBin(size_t lane, size_t recordBytes) {
+void Queue::growBin(gm_bin &bin, size_t recordBytes) {
   constexpr size_t kLeastRecords = 1024;
-  Array<char> &memory = desk().memory[lane];
-  gm_bin &bin = desk().bins[lane];
+  Array<char> &memory = desk().memory[&bin - desk().bins];
   size_t used = bin.next ? bin.next - memory.data() : 0;
   if (used + recordBytes > memory.size()) {
     Array<char> larger(std::max(2 * used, kLeastRecords * recordBytes));
@@ -108,6 +126,21 @@ void Queue::handOut() {
   }
 }
 
+void Queue::fileImproved() {
+  Desk &own = desk();
+  char *memory = own.memory.back().data();
+  if (!own.improved->next || own.improved->next == memory)
+    return;
+  std::span slots(
+      reinterpret_cast<uint32_t *>(memory),
+      reinterpret_cast<uint32_t *>(std::exchange(own.improved->next, memory)));
+  slots = own.outbox->takeMirrors(slots);
+  if (lanes.size() == static_cast<size_t>(seat.size))
+    return lanes[seat.index].enlist(slots);
+  for (uint32_t slot : slots)
+    lanes[laneOf(slot)].enlist({&slot, 1});
+}
+
 void Queue::collect(size_t number) {
   Lane &lane = lanes[number];
   if (!seat.isInTeam) {
@@ -126,10 +159,13 @@ void Queue::collect(size_t number) {
 
 std::optional<std::span<const uint32_t>> Queue::take() {
   Desk &own = desk();
+  fileImproved();
+  bool isLaneEach =
+      seat.isInTeam && lanes.size() == static_cast<size_t>(seat.size);
   for (size_t lane = 0;
        (lane = seat.index + own.turn * seat.size) < lanes.size(); ++own.turn) {
     collect(lane);
-    if (auto batch = lanes[lane].take(); !batch.empty())
+    if (auto batch = lanes[lane].take(isLaneEach); !batch.empty())
       return batch;
   }
   // A last, empty batch lets the thread apply what the others have for it.
@@ -183,22 +219,23 @@ void Queue::adapt(int64_t work, int64_t rework, bool goesBackwards) {
 void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
   const Graph &graph = ordering.frontier.graph;
   ordering.priority = &priority;
+  ordering.isOver = false;
   ordering.flip = kind == GM_MAX || kind == GM_OR ? ~uint64_t{0} : 0;
   ordering.wideWork = allowsWide
                           ? 1 + (graph.num_owned + graph.num_owned_edges) /
                                     kWideShare / std::ssize(lanes)
                           : 0;
   if (!std::exchange(isRunning, true)) {
-    std::ranges::fill(ordering.states, 0);
+    for (Lane &lane : lanes)
+      lane.restart();
     budget = kLeastBudget;
     totalWork = workSinceWave = 0;
     ordering.inRounds = isAsynchronous = false;
     mine = {};
+    teamAtCopy = 0;
     // The next loop may have records of another size.
-    for (Desk &each : desks) {
-      each.isFresh = true;
+    for (Desk &each : desks)
       std::ranges::fill(each.binStorage, gm_bin{});
-    }
   }
   handOut();
 }
@@ -301,8 +338,8 @@ gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox) {
   return &queueOf(queue).sorter(*static_cast<Outbox *>(outbox));
 }
 
-void gm_queue_grow_bin(gm_property *queue, int64_t lane, int64_t bytes) {
-  queueOf(queue).growBin(lane, bytes);
+void gm_queue_grow_bin(gm_property *queue, gm_bin *bin, int64_t bytes) {
+  queueOf(queue).growBin(*bin, bytes);
 }
 
 int32_t gm_queue_mail(gm_property *queue, gm_list *bytes) {

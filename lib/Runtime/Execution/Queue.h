@@ -13,7 +13,6 @@
 
 #include "Lane.h"
 
-#include <array>
 #include <deque>
 #include <memory>
 #include <optional>
@@ -34,20 +33,18 @@ public:
   std::optional<std::span<const uint32_t>> take();
   /// Whether the slot has left the frontier for a bucket, and is not yet taken.
   bool isWaiting(uint32_t slot) const {
-    return ordering.states[slot] & Lane::Waiting;
+    return lanes[laneOf(slot)].isWaiting(slot);
   }
   /// The edges that this rank went through in the step before.
   int64_t lastWork() const { return mine.work; }
 
   /// What a thread keeps during a step.
   struct alignas(64) Desk : gm_sorter {
-    /// By lane, as `bins`, which it also holds.
+    /// For each of `bins`, and then for `improved`.
     std::vector<Array<char>> memory;
     Array<gm_bin> binStorage;
-    /// The best values that it has handed on, and `arrays`.
-    std::unique_ptr<Property> handed;
-    std::array<void *, GM_SLOT_GROUPS> arrayStorage{};
-    bool isFresh = true;
+    std::unique_ptr<Property> copy;
+    Outbox *outbox = nullptr;
     /// How many of its lanes have ended the step.
     size_t turn = 0;
     /// Whether all threads have, so that their bins can be read, and how many
@@ -56,17 +53,20 @@ public:
     size_t binsRead = 0;
   };
   Desk &desk();
-  gm_sorter &sorter(const Outbox &outbox);
-  void growBin(size_t lane, size_t recordBytes);
+  gm_sorter &sorter(Outbox &outbox);
+  void growBin(gm_bin &bin, size_t recordBytes);
   std::span<const char> nextMail();
 
 private:
+  void assignLanes();
   void prepare(Property &priority, gm_reduction kind, bool allowsWide);
   size_t laneOf(uint32_t slot) const {
-    return laneOfGroup[(slot >> groupBits) % GM_SLOT_GROUPS];
+    return laneOfGroup[slot >> GM_GROUP_BITS];
   }
   /// Gives each member of the frontier to its lane.
   void handOut();
+  /// Passes the calling thread's improved slots to their lanes, or the outbox.
+  void fileImproved();
   void collect(size_t lane);
   void describe();
   void endStep();
@@ -74,14 +74,15 @@ private:
 
   Ordering ordering;
   std::deque<Lane> lanes;
-  std::array<uint8_t, GM_SLOT_GROUPS> laneOfGroup{};
-  /// So many that a lane does not prefetch the flags that another writes.
-  int groupBits = 9;
+  std::vector<uint8_t> laneOfGroup;
   /// By thread.
   std::vector<Desk> desks;
 
   bool isRunning = false, isAsynchronous = false;
   int64_t budget = 0, totalWork = 0, workSinceWave = 0;
+  /// When the copies were last renewed: `totalWork`, and the size of the team.
+  int64_t workAtCopy = 0;
+  int teamAtCopy = 0;
   StepStatus mine;
   /// `mine`, on its way with the exchange that follows the step.
   StepStatus riding;

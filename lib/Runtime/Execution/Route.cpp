@@ -72,7 +72,9 @@ void Route::numberTargets(const Property &targets) {
 void Route::request(const Property *targets) {
   if (targets) {
     open();
-    numDirect = graph.directory.inOrder ? targets->numOwned : 0;
+    // Direct numbers and those of requests must fit 32 bits together.
+    bool isDirect = graph.directory.inOrder && targets->numOwned <= INT32_MAX;
+    numDirect = isDirect ? targets->numOwned : 0;
     if (numbers.size() != targets->numOwned)
       numbers = Array<uint32_t>(targets->numOwned);
     if (askers.size() <= targets->numOwned)
@@ -208,9 +210,8 @@ void Route::Records::gather(const Slots &slots, char *into) const {
         const auto *values = static_cast<const T *>(properties[column]->values);
         char *next = into + done * width + offsets[column];
         size_t stride = width;
-        for (uint32_t slot :
-             std::views::counted(slots.begin() + done,
-                                 std::min(kBlock, count - done)))
+        for (uint32_t slot : std::views::counted(
+                 slots.begin() + done, std::min(kBlock, count - done)))
           std::memcpy(std::exchange(next, next + stride), values + slot,
                       sizeof(T));
       });
@@ -283,9 +284,9 @@ void Route::distributeAlone(const Property &column, const char *answers,
     auto *into = static_cast<T *>(result.values);
     const uint32_t *all = numbers.data(), limit = numDirect;
     for (size_t slot = 0, count = numbers.size(); slot < count; ++slot)
-      into[slot] = (__builtin_unpredictable(all[slot] < limit)
-                        ? own
-                        : others)[all[slot]];
+      into[slot] =
+          (__builtin_unpredictable(all[slot] < limit) ? own
+                                                      : others)[all[slot]];
   });
 }
 

@@ -28,8 +28,7 @@ size_t countBelow(std::span<const Id> row, int64_t node) {
 }
 
 template <typename Id>
-std::span<const Id> clip(std::span<const Id> row, int64_t first,
-                                int64_t end) {
+std::span<const Id> clip(std::span<const Id> row, int64_t first, int64_t end) {
   if (!row.empty() && row.back() >= end)
     row = row.first(countBelow(row, end));
   return !row.empty() && row.front() < first
@@ -61,8 +60,8 @@ template <typename Id>
   y = lanes < static_cast<Id>(b.size()) ? y : Block(b[0]);
   decltype(x == y) same{};
   auto rotations = [&](const Block &z) __attribute__((always_inline)) {
-    same |= (x == z) | (x == z.s12305674) | (x == z.s23016745) |
-            (x == z.s30127456);
+    same |=
+        (x == z) | (x == z.s12305674) | (x == z.s23016745) | (x == z.s30127456);
   };
   rotations(y);
   rotations(y.s45670123);

@@ -21,10 +21,10 @@ Frame::Frame(const Signature &signature, const Invocation &invocation)
   for (Graph *&graph : graphs)
     if (!graph)
       graph = static_cast<Graph *>(gm_empty_graph());
-  hasNarrowNodes =
-      !onAnyRank(std::getenv("GM_WIDE_NODES") != nullptr) &&
-      std::ranges::all_of(
-          graphs, [](Graph *graph) { return graph->num_nodes <= INT32_MAX; });
+  hasNarrowNodes = !onAnyRank(std::getenv("GM_WIDE_NODES") != nullptr) &&
+                   std::ranges::all_of(graphs, [](Graph *graph) {
+                     return graph->num_nodes <= INT32_MAX;
+                   });
 }
 
 Frame::~Frame() {

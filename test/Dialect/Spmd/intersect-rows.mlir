@@ -55,3 +55,28 @@ func.func @acts_without_an_edge(%g: !graph.graph, %p: !ints, %x: i32, %c: i1) {
   }
   return
 }
+
+// On a symmetric graph each edge has its reverse.
+// CHECK-LABEL: @reverse(
+// CHECK: %[[SYMMETRIC:.*]] = graph.is_symmetric
+// CHECK-NEXT: scf.if %[[SYMMETRIC]]
+// CHECK-NOT: spmd.row_contains
+// CHECK-NOT: spmd.common
+// CHECK: spmd.reduce
+// CHECK: } else {
+// CHECK: spmd.common positions in
+func.func @reverse(%g: !graph.graph, %p: !ints, %x: i32) {
+  %all = graph.nodes %g
+  graph.foreach %n in %all : <node> {
+    %row = graph.incident in %g[%n]
+    // expected-remark @below {{visits only the common neighbours}}
+    graph.foreach %e in %row : <edge> {
+      %u = graph.source %g[%e]
+      %has = graph.has_edge %g[%n, %u]
+      scf.if %has {
+        graph.reduce add %p[%n], %x : <node, i32>
+      }
+    }
+  }
+  return
+}

@@ -30,7 +30,7 @@ func.func @f(%count: i32) {
 
 func.func @f(%g: !graph.graph) {
   %range = spmd.swept %g
-  // expected-error @below {{expects 'spmd.owned' or 'spmd.owned_members'}}
+  // expected-error @below {{expects 'spmd.owned', 'spmd.owned_members' or 'spmd.strips'}}
   %0 = spmd.portions %range
   return
 }
@@ -59,5 +59,13 @@ func.func @f(%p: !graph.property<node, f64>) {
   %box = spmd.outbox sparse add %p : !graph.property<node, f64>
   // expected-error @below {{expects a sparse outbox of a selecting kind}}
   spmd.trickle %box
+  return
+}
+
+// -----
+
+func.func @strips_without_direction(%g: !graph.graph) {
+  // expected-error @below {{expects the direction of the strips}}
+  %0 = spmd.divide strips %g : !graph.graph
   return
 }

@@ -73,7 +73,8 @@ def plan(bench, seed, options, passes):
             threads = rng.choice([1, 1, 2, 3])
             transport = rng.choice(["messages", "messages", "rma"])
             partition = rng.choice(PARTITIONS)
-            setup = Setup(2, ranks, tcp, partition, threads, transport)
+            large = rng.random() < 0.4
+            setup = Setup(2, ranks, tcp, partition, threads, transport, large)
             is_killed = rng.random() < 0.25
             yield case.but(
                 bodies=bodies,

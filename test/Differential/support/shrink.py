@@ -9,6 +9,7 @@ def simpler_setups(case):
     if case.killed_at:
         yield case.but(killed_at=0)
     changes = [{"threads": 1}, {"transport": "messages"}, {"tcp": False}]
+    changes += [{"large": False}]
     changes += [{"ranks": n} for n in (0, 2, 3, 4) if n < setup.ranks]
     for change in changes:
         if replace(setup, **change) != setup:

@@ -92,14 +92,14 @@ static SmallVector<Write> findWrites(graph::ForeachOp loop) {
 /// updates.
 static bool canHandOver(graph::ForeachOp loop, ArrayRef<Write> writes) {
   auto posts = collect<PostOp>(loop);
-  return loop.getRange().getDefiningOp<OwnedReadyOp>() &&
-         getRoundsAround(loop) && !posts.empty() &&
+  auto ready = loop.getRange().getDefiningOp<OwnedReadyOp>();
+  return ready && getRoundsAround(loop) && !posts.empty() &&
+         onlyFeedsQueue(loop, ready.getQueue()) &&
          // Its values only improve meanwhile, so a thread may hold back worse
          // ones.
          !isDefinedInside(posts[0].getOutbox(), getRoundsAround(loop)) &&
          llvm::all_of(writes, [&](const Write &write) {
-           auto post = dyn_cast<PostOp>(write.op);
-           return post ? post.getOutbox() == posts[0].getOutbox() : write.isOwn;
+           return isa<PostOp>(write.op) || write.isOwn;
          });
 }
 

@@ -70,6 +70,8 @@ bool Gather::isWritten(Value property) {
 }
 
 std::string Gather::findFault() {
+  if (isInSweep(edges))
+    return "a sweep keeps the order of its sums";
   for (Operation *op : collect<Operation *>(edges)) {
     if (op == edges ||
         (isa<NeighborOp>(op) && op->getOperand(1) == edges.getItem()))
@@ -100,9 +102,9 @@ void Gather::reduceEdge(Writer &b, Value slot, Value neighbor) {
       op->erase();
     } else if (auto term = dyn_cast<graph::AccumulateOp>(op)) {
       auto accumulator = cast<BlockArgument>(term.getAccumulator());
-      Writer(op).make<ReduceOp>(kindOf(accumulator),
-                                totals[accumulator.getArgNumber() - 1], slot,
-                                term.getValues()[0], ValueRange(), ValueRange());
+      Writer(op).make<ReduceOp>(
+          kindOf(accumulator), totals[accumulator.getArgNumber() - 1], slot,
+          term.getValues()[0], ValueRange(), ValueRange());
       op->erase();
     }
   });

@@ -1,0 +1,228 @@
+//===- Queues.cpp - Lowering of a queue's steps ---------------------------===//
+//
+// An update in a step sets no flag and no mark. It only lists its slot, and the
+// runtime sorts that list out after each batch.
+//
+// In a team, a thread first compares an update with the best value that it has
+// seen for the slot, and hands it to the slot's lane. So threads share no cache
+// line until they read each other's bins.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Emitter.h"
+
+#include "gm/Support/Loops.h"
+
+using namespace mlir;
+using namespace gm;
+using namespace gm::lowering;
+
+/// How many records ahead a lane asks for the values that they update.
+constexpr int64_t kMailDistance = 16;
+
+static spmd::OutboxOp outboxOf(spmd::PostOp op) {
+  return op.getOutbox().getDefiningOp<spmd::OutboxOp>();
+}
+
+static Value reducedBy(spmd::PostOp op) { return outboxOf(op).getColumns()[0]; }
+
+static bool isHanded(spmd::PostOp op) {
+  return op->getAttr(spmd::SpmdDialect::kSharedAttr) ==
+         StringAttr::get(op.getContext(), "handed");
+}
+
+namespace {
+/// A slot and its values, in cells of one width.
+struct Record {
+  Record(Emitter &e, spmd::OutboxOp outbox) : cell(e.getI32Type()) {
+    for (Value column : outbox.getColumns()) {
+      Type type = e.types.convertType(graph::getValueType(column.getType()));
+      types.push_back(types.empty() || !graph::isFrontier(column) ? type
+                                                                  : Type());
+      if (type.getIntOrFloatBitWidth() == 64)
+        cell = e.getI64Type();
+    }
+    bytes = (1 + llvm::count_if(types, [](Type type) { return type; })) *
+            cell.getWidth() / 8;
+  }
+
+  IntegerType cell;
+  /// Null for a frontier's flag, which is always true.
+  SmallVector<Type> types;
+  int64_t bytes;
+};
+} // namespace
+
+/// Appends `values`, each in a `cell`.
+static void appendToBin(Emitter &e, Value queue, Value bin, IntegerType cell,
+                        ValueRange values) {
+  auto field = [&](Field which) { return e.readField(bin, which); };
+  Value isFull =
+      e.compare(Writer::Predicate::eq, e.toWord(field(GM_FIELD(gm_bin, next))),
+                e.toWord(field(GM_FIELD(gm_bin, end))));
+  e.ifThen(isFull, [&] {
+    e.call(GM_CALLEE(gm_queue_grow_bin),
+           {queue, bin, values.size() * cell.getWidth() / 8});
+  });
+  Value next = field(GM_FIELD(gm_bin, next));
+  for (Value value : values) {
+    e.write(next, e.i64(0), value, e.tag("bins"));
+    next = e.address(next, cell, e.i64(1));
+  }
+  e.writeField(bin, GM_FIELD(gm_bin, next), next);
+}
+
+/// Updates a slot that no other thread writes.
+static void apply(Emitter &e, spmd::PostOp op, Value slot, ValueRange values) {
+  auto [queue, sorter] = e.state.sorters.at(op);
+  spmd::OutboxOp outbox = outboxOf(op);
+  Columns(e, outbox.getKind(), outbox.getColumns(), sharingOf(op))
+      .update(slot, values, [&] {
+        appendToBin(e, queue,
+                    e.stableField(sorter, GM_FIELD(gm_sorter, improved)),
+                    e.getI32Type(), e.resize(slot, e.getI32Type()));
+      });
+}
+
+/// The thread's own stand-in for the reduced property.
+static Value bestValues(Emitter &e, spmd::PostOp op) {
+  return e.stableField(e.state.sorters.at(op).second,
+                       GM_FIELD(gm_sorter, best));
+}
+
+static void noteBest(Emitter &e, spmd::PostOp op, Value slot, Value value,
+                     function_ref<void()> ifBetter) {
+  Value array = bestValues(e, op);
+  ArrayAttr tag = e.tag("best values");
+  e.forEachLayout(reducedBy(op), [&](TypeRange types) {
+    Value stored = e.resize(value, types[0]);
+    Value best = e.read(array, types[0], slot, tag);
+    e.ifThen(e.improves(outboxOf(op).getKind(), best, stored), [&] {
+      e.write(array, slot, stored, tag);
+      ifBetter();
+    });
+    return Values();
+  });
+}
+
+static void handOver(Emitter &e, spmd::PostOp op, Value slot,
+                     ValueRange values) {
+  auto [queue, sorter] = e.state.sorters.at(op);
+  Value group = e.make<arith::ShRUIOp>(e.toWord(slot), e.i64(GM_GROUP_BITS));
+  Value lane = e.make<arith::ExtUIOp>(
+      e.getI64Type(), e.read(e.stableField(sorter, GM_FIELD(gm_sorter, lanes)),
+                             e.getI8Type(), group, e.tag("structure")));
+  Value bin =
+      e.address(e.stableField(sorter, GM_FIELD(gm_sorter, bins)), e.getI8Type(),
+                e.make<arith::MulIOp>(lane, e.i64(sizeof(gm_bin))));
+  Record record(e, outboxOf(op));
+  Values cells{e.resize(slot, e.getI32Type())};
+  for (auto [type, value] : llvm::zip(record.types, values))
+    if (type)
+      cells.push_back(value);
+  appendToBin(e, queue, bin, record.cell, cells);
+}
+
+void lowering::postInStep(Emitter &e, spmd::PostOp op, Value slot,
+                          ValueRange values) {
+  if (!isHanded(op))
+    return apply(e, op, slot, values);
+  noteBest(e, op, slot, values[0], [&] { handOver(e, op, slot, values); });
+}
+
+static void prefetchValue(Emitter &e, Value property, Value array, Value slot) {
+  e.forEachLayout(property, [&](TypeRange stored) {
+    e.prefetch(array, stored[0], slot);
+    return Values();
+  });
+}
+
+/// Applies the records of one bin.
+static void readMail(Emitter &e, spmd::PostOp op, Value mail) {
+  Record record(e, outboxOf(op));
+  Value first = e.readField(mail, GM_FIELD(gm_list, items));
+  Value size = e.i64(record.bytes), next;
+  Value count =
+      e.make<arith::DivUIOp>(e.readField(mail, GM_FIELD(gm_list, count)), size);
+  auto pop = [&](Type type) {
+    Value value = e.read(next, type, e.i64(0), e.tag("bins"));
+    next = e.address(next, record.cell, e.i64(1));
+    return value;
+  };
+  auto open = [&](Value number) -> Value {
+    next = e.address(first, e.getI8Type(), e.make<arith::MulIOp>(number, size));
+    return e.make<arith::IndexCastUIOp>(e.getIndexType(), pop(e.getI32Type()));
+  };
+  e.count(e.i64(0), count, [&](Value number) {
+    Value later = open(e.make<arith::MinSIOp>(e.plus(number, kMailDistance),
+                                              e.plus(count, -1)));
+    prefetchValue(e, reducedBy(op), e.valuesOf(reducedBy(op)), later);
+    Value slot = open(number);
+    Values values;
+    for (Type type : record.types)
+      values.push_back(type ? pop(type) : e.boolean(true));
+    apply(e, op, slot, values);
+  });
+}
+
+/// The posts in the step, if they need not flag their slots.
+static SmallVector<spmd::PostOp> findListingPosts(Emitter &e,
+                                                  spmd::TakeOp take) {
+  auto posts = collect<spmd::PostOp>(take->getParentOp());
+  bool hasOneWriter = llvm::all_of(
+      posts, [&](spmd::PostOp op) { return isHanded(op) || !e.isInThreads(); });
+  if (!hasOneWriter || !onlyFeedsQueue(take->getParentOp(), take.getQueue()))
+    posts.clear();
+  return posts;
+}
+
+static Values lowerTake(Emitter &e, spmd::TakeOp take, ValueRange in) {
+  SmallVector<spmd::PostOp> posts = findListingPosts(e, take);
+  if (!posts.empty()) {
+    OpBuilder::InsertionGuard guard(e);
+    e.setInsertionPoint(e.findAround(kRegionAttr));
+    Value sorter = e.call(GM_CALLEE(gm_queue_sorter),
+                          {in[0], e.converted(posts[0].getOutbox())});
+    for (spmd::PostOp op : posts)
+      e.state.sorters[op] = {in[0], sorter};
+  }
+  if (!posts.empty() && isHanded(posts[0])) {
+    Value mail = e.words({}, sizeof(gm_list) / sizeof(gm_word));
+    e.whileLoop(
+        {},
+        [&](ValueRange) {
+          return e.resize(e.call(GM_CALLEE(gm_queue_mail), {in[0], mail}),
+                          e.getI1Type());
+        },
+        [&](ValueRange) {
+          readMail(e, posts[0], mail);
+          return Values();
+        });
+  }
+  return e.callForSlots(GM_CALLEE(gm_queue_take), {in[0]});
+}
+
+/// Where updates are handed over, it is the best values that they read.
+static void lowerPrefetch(Emitter &e, spmd::PrefetchOp op, ValueRange in) {
+  Value property = op.getProperty(), array = e.valuesOf(property);
+  auto edges = op->getParentOfType<scf::ForOp>();
+  if (edges && edges.getLowerBound().getDefiningOp<spmd::OffsetOp>())
+    for (spmd::PostOp post : collect<spmd::PostOp>(edges))
+      if (e.state.sorters.contains(post) && isHanded(post) &&
+          reducedBy(post) == property)
+        array = bestValues(e, post);
+  prefetchValue(e, property, array, in[1]);
+}
+
+void lowering::addQueuePatterns(Patterns &patterns) {
+  patterns.add<graph::AdvanceOp>([](Emitter &e, graph::AdvanceOp op,
+                                    ValueRange in) {
+    Value step =
+        e.call(GM_CALLEE(gm_queue_advance),
+               {in[0], in[1], op.getKind(), e.convertedOrNull(op.getWide())});
+    return Values{e.compare(Writer::Predicate::ne, step, GM_DONE),
+                  e.compare(Writer::Predicate::eq, step, GM_WIDE)};
+  });
+  patterns.add<spmd::TakeOp>(lowerTake);
+  patterns.add<spmd::PrefetchOp>(lowerPrefetch);
+}
