@@ -6,6 +6,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Flags.h"
 #include "State.h"
 
 #include "gm/Runtime/Execution/Execution.h"
@@ -103,6 +104,16 @@ void gm::rt::freeProperty(gm_property *handle) {
 }
 
 int32_t gm_has_narrow_nodes() { return hasNarrowNodes; }
+
+const gm_list *gm_pack_flags(gm_property *handle) {
+  Property &flags = unwrap(handle);
+  if (flags.bits.empty())
+    flags.bits = Array<uint64_t>(flags.numValues / kFlagsInWord + 1);
+  packFlags(static_cast<const uint8_t *>(flags.values), flags.numValues,
+            flags.bits.data());
+  flags.lentBits = {flags.bits.data(), std::ssize(flags.bits)};
+  return &flags.lentBits;
+}
 
 gm_property *gm_property_new(gm_graph *graph, gm_type key, gm_type type) {
   return newProperty(unwrap(graph), key, type);

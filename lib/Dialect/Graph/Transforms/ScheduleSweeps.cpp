@@ -233,6 +233,14 @@ static bool readsWrittenNeighbor(ForeachOp loop) {
   });
 }
 
+/// A plain parallel loop would leave the order of those open.
+static bool combinesReals(ForeachOp loop) {
+  return llvm::any_of(collect<AccumulateOp>(loop), [](AccumulateOp term) {
+    return isa<FloatType>(term.getValues()[0].getType()) &&
+           !isSelecting(term.getAccumulator().getType().getKind());
+  });
+}
+
 namespace {
 struct ScheduleSweeps : graph::impl::ScheduleSweepsBase<ScheduleSweeps> {
   using Base::Base;
@@ -277,7 +285,7 @@ struct ScheduleSweeps : graph::impl::ScheduleSweepsBase<ScheduleSweeps> {
                          "or laika would run it in parallel");
       return copy.erase();
     }
-    if (readsWrittenNeighbor(copy)) {
+    if (readsWrittenNeighbor(copy) || combinesReals(copy)) {
       Value graph = loop.getRange().getDefiningOp<NodesOp>().getGraph();
       copy->setOperand(0, Writer(copy).make<SweepOp>(*order, graph));
     }

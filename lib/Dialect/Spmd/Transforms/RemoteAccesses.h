@@ -4,6 +4,7 @@
 #define GM_DIALECT_SPMD_TRANSFORMS_REMOTEACCESSES_H
 
 #include "gm/Analysis/Access.h"
+#include "gm/Analysis/Footprint.h"
 #include "gm/Support/Loops.h"
 #include "llvm/ADT/MapVector.h"
 
@@ -53,6 +54,15 @@ inline bool alwaysPrecedes(mlir::Operation *load, mlir::Operation *update) {
 inline graph::ForeachOp getLoop(ParallelOp parallel) {
   auto loops = parallel.getOps<graph::ForeachOp>();
   return llvm::hasSingleElement(loops) ? *loops.begin() : nullptr;
+}
+
+/// Whether a region may change a property, if only through an outbox.
+inline bool isWrittenIn(ParallelOp parallel, mlir::Value property) {
+  return Footprint(parallel).mayWrite(property) ||
+         llvm::any_of(collect<PostOp>(parallel), [&](PostOp post) {
+           return llvm::is_contained(
+               post.getOutbox().getDefiningOp()->getOperands(), property);
+         });
 }
 
 /// The slot of a node that is owned or a neighbour, or null.

@@ -6,7 +6,6 @@
 //===----------------------------------------------------------------------===//
 
 #include "RemoteAccesses.h"
-#include "gm/Analysis/Footprint.h"
 #include "gm/Dialect/Spmd/Transforms/Passes.h"
 #include "gm/Support/Remarks.h"
 #include "gm/Support/Slice.h"
@@ -47,7 +46,6 @@ public:
   void rewrite();
 
 private:
-  bool isWritten(Value property);
   void reduceStrip(Writer &b, Value strip);
   void reduceEdge(Writer &b, Value slot, Value neighbor);
 
@@ -60,14 +58,6 @@ private:
   Values totals;
 };
 } // namespace
-
-bool Gather::isWritten(Value property) {
-  return Footprint(parallel).mayWrite(property) ||
-         llvm::any_of(collect<PostOp>(parallel), [&](PostOp post) {
-           return llvm::is_contained(
-               post.getOutbox().getDefiningOp()->getOperands(), property);
-         });
-}
 
 std::string Gather::findFault() {
   if (isInSweep(edges))
@@ -82,7 +72,8 @@ std::string Gather::findFault() {
       if (operand == edges.getItem() ||
           (!isDefinedInside(operand, edges) && !invariant.canCompute(operand)))
         return "a term depends on more than the neighbour";
-    if (auto load = dyn_cast<LoadOp>(op); load && isWritten(load.getProperty()))
+    if (auto load = dyn_cast<LoadOp>(op);
+        load && isWrittenIn(parallel, load.getProperty()))
       return "the loop writes " + describe(load.getProperty());
   }
   return "";

@@ -127,6 +127,14 @@ def Spmd_ListMembersOp : Spmd_Op<"list_members"> {
   let assemblyFormat = "$frontier attr-dict `:` type($frontier)";
 }
 
+def Spmd_PackFlagsOp : Spmd_Op<"pack_flags"> {
+  let summary = "A Boolean node property as one bit for each slot, lowest first";
+  let description = "The words are valid until the property is packed again.";
+  let arguments = (ins Arg<Graph_Frontier, "", [MemRead]>:$property);
+  let results = (outs Spmd_WordList:$result);
+  let assemblyFormat = "$property attr-dict";
+}
+
 def Spmd_TakeOp : Spmd_Op<"take"> {
   let summary = "The next slots of a queue's step, unless it is over";
   let arguments = (ins Arg<Graph_Frontier, "", [MemRead, MemWrite]>:$queue);

@@ -174,6 +174,18 @@ def PadRows : SpmdPass<"pad-rows"> {
   }];
 }
 
+def PackFlags : SpmdPass<"pack-flags"> {
+  let summary = "Read the neighbours' Booleans as bits";
+  let description = [{
+    Applies to a loop over all nodes that reads a Boolean property of their
+    neighbours, and does not write it. A copy in bits is made before the loop, and
+    takes an eighth of the cache. The property itself stays in bytes, which threads
+    can write without atomic operations.
+  }];
+  let dependentDialects = ["::gm::spmd::SpmdDialect",
+                           "::mlir::memref::MemRefDialect"];
+}
+
 def PrefetchRows : SpmdPass<"prefetch-rows"> {
   let summary = "Ask for the rows of the next slots of a list ahead of time";
   let description = "It runs on `scf` loops, and changes no result.";
