@@ -73,10 +73,10 @@ static void appendToBin(Emitter &e, Value queue, Value bin, IntegerType cell,
 }
 
 /// Updates a slot that no other thread writes.
-static void apply(Emitter &e, spmd::PostOp op, Value slot, ValueRange values) {
+static void apply(Emitter &e, spmd::PostOp op, graph::Reduction kind,
+                  Value slot, ValueRange values) {
   auto [queue, sorter] = e.state.sorters.at(op);
-  spmd::OutboxOp outbox = outboxOf(op);
-  Columns(e, outbox.getKind(), outbox.getColumns(), sharingOf(op))
+  Columns(e, kind, outboxOf(op).getColumns(), sharingOf(op))
       .update(slot, values, [&] {
         appendToBin(e, queue,
                     e.stableField(sorter, GM_FIELD(gm_sorter, improved)),
@@ -84,21 +84,32 @@ static void apply(Emitter &e, spmd::PostOp op, Value slot, ValueRange values) {
       });
 }
 
-/// The thread's own stand-in for the reduced property.
-static Value bestValues(Emitter &e, spmd::PostOp op) {
-  return e.stableField(e.state.sorters.at(op).second,
-                       GM_FIELD(gm_sorter, best));
+static Value groupOf(Emitter &e, Value slot) {
+  return e.make<arith::ShRUIOp>(e.toWord(slot), e.i64(GM_GROUP_BITS));
+}
+
+/// The array in which this thread keeps a slot's best value.
+static Value bestValues(Emitter &e, spmd::PostOp op, Value slot) {
+  Value sorter = e.state.sorters.at(op).second;
+  Value arrays = e.stableField(sorter, GM_FIELD(gm_sorter, arrays));
+  return e.ifElse(
+      e.compare(Writer::Predicate::eq, e.toWord(arrays), 0),
+      [&] { return Values{e.stableField(sorter, GM_FIELD(gm_sorter, best))}; },
+      [&] {
+        return Values{e.read(arrays, e.pointerType(), groupOf(e, slot),
+                             e.tag("structure"))};
+      })[0];
 }
 
 static void noteBest(Emitter &e, spmd::PostOp op, Value slot, Value value,
                      function_ref<void()> ifBetter) {
-  Value array = bestValues(e, op);
-  ArrayAttr tag = e.tag("best values");
+  Value array = bestValues(e, op, slot);
+  ArrayAttr tag = e.tag(reducedBy(op));
   e.forEachLayout(reducedBy(op), [&](TypeRange types) {
     Value stored = e.resize(value, types[0]);
     Value best = e.read(array, types[0], slot, tag);
     e.ifThen(e.improves(outboxOf(op).getKind(), best, stored), [&] {
-      e.write(array, slot, stored, tag);
+      e.write(array, slot, stored, tag, Emitter::Ordering::monotonic);
       ifBetter();
     });
     return Values();
@@ -108,7 +119,7 @@ static void noteBest(Emitter &e, spmd::PostOp op, Value slot, Value value,
 static void handOver(Emitter &e, spmd::PostOp op, Value slot,
                      ValueRange values) {
   auto [queue, sorter] = e.state.sorters.at(op);
-  Value group = e.make<arith::ShRUIOp>(e.toWord(slot), e.i64(GM_GROUP_BITS));
+  Value group = groupOf(e, slot);
   Value lane = e.make<arith::ExtUIOp>(
       e.getI64Type(), e.read(e.stableField(sorter, GM_FIELD(gm_sorter, lanes)),
                              e.getI8Type(), group, e.tag("structure")));
@@ -126,7 +137,7 @@ static void handOver(Emitter &e, spmd::PostOp op, Value slot,
 void lowering::postInStep(Emitter &e, spmd::PostOp op, Value slot,
                           ValueRange values) {
   if (!isHanded(op))
-    return apply(e, op, slot, values);
+    return apply(e, op, outboxOf(op).getKind(), slot, values);
   noteBest(e, op, slot, values[0], [&] { handOver(e, op, slot, values); });
 }
 
@@ -138,7 +149,8 @@ static void prefetchValue(Emitter &e, Value property, Value array, Value slot) {
 }
 
 /// Applies the records of one bin.
-static void readMail(Emitter &e, spmd::PostOp op, Value mail) {
+static void readBin(Emitter &e, spmd::PostOp op, graph::Reduction kind,
+                    Value mail) {
   Record record(e, outboxOf(op));
   Value first = e.readField(mail, GM_FIELD(gm_list, items));
   Value size = e.i64(record.bytes), next;
@@ -161,8 +173,28 @@ static void readMail(Emitter &e, spmd::PostOp op, Value mail) {
     Values values;
     for (Type type : record.types)
       values.push_back(type ? pop(type) : e.boolean(true));
-    apply(e, op, slot, values);
+    apply(e, op, kind, slot, values);
   });
+}
+
+static void readMail(Emitter &e, spmd::PostOp op, Value queue) {
+  Value mail = e.words({}, sizeof(gm_list) / sizeof(gm_word));
+  auto ask = [&] {
+    return Values{e.call(GM_CALLEE(gm_queue_mail), {queue, mail})};
+  };
+  e.whileLoop(
+      ask(),
+      [&](ValueRange state) {
+        return e.compare(Writer::Predicate::ne, state[0], GM_NO_MAIL);
+      },
+      [&](ValueRange state) {
+        // Settled records have won already, each over the one before.
+        e.ifThen(
+            e.compare(Writer::Predicate::eq, state[0], GM_SETTLED),
+            [&] { readBin(e, op, graph::Reduction::Any, mail); },
+            [&] { readBin(e, op, outboxOf(op).getKind(), mail); });
+        return ask();
+      });
 }
 
 /// The posts in the step, if they need not flag their slots.
@@ -186,19 +218,8 @@ static Values lowerTake(Emitter &e, spmd::TakeOp take, ValueRange in) {
     for (spmd::PostOp op : posts)
       e.state.sorters[op] = {in[0], sorter};
   }
-  if (!posts.empty() && isHanded(posts[0])) {
-    Value mail = e.words({}, sizeof(gm_list) / sizeof(gm_word));
-    e.whileLoop(
-        {},
-        [&](ValueRange) {
-          return e.resize(e.call(GM_CALLEE(gm_queue_mail), {in[0], mail}),
-                          e.getI1Type());
-        },
-        [&](ValueRange) {
-          readMail(e, posts[0], mail);
-          return Values();
-        });
-  }
+  if (!posts.empty() && isHanded(posts[0]))
+    readMail(e, posts[0], in[0]);
   return e.callForSlots(GM_CALLEE(gm_queue_take), {in[0]});
 }
 
@@ -210,7 +231,7 @@ static void lowerPrefetch(Emitter &e, spmd::PrefetchOp op, ValueRange in) {
     for (spmd::PostOp post : collect<spmd::PostOp>(edges))
       if (e.state.sorters.contains(post) && isHanded(post) &&
           reducedBy(post) == property)
-        array = bestValues(e, post);
+        array = bestValues(e, post, in[1]);
   prefetchValue(e, property, array, in[1]);
 }
 

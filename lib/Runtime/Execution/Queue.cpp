@@ -31,7 +31,7 @@ Queue::Queue(Property &frontier) : ordering{frontier}, desks(countLanes()) {
     each.binStorage = Array<gm_bin>(lanes.size() + 8);
     static_cast<gm_sorter &>(each) = {&each.binStorage[lanes.size()],
                                       laneOfGroup.data(),
-                                      each.binStorage.data(), nullptr};
+                                      each.binStorage.data(), nullptr, nullptr};
   }
 }
 
@@ -46,12 +46,11 @@ void Queue::assignLanes() {
   std::vector<int64_t> loads(lanes.size());
   for (size_t group = 0; group < laneOfGroup.size(); ++group) {
     int64_t before = workBefore(group), work = workBefore(group + 1) - before;
-    // Slots in id order keep their locality, and others may be sorted by
-    // degree.
+    // Hubs are dealt out. Other slots stay with their neighbours.
     size_t lane = std::ranges::min_element(loads) - loads.begin();
     if (work == 0)
       lane = group % lanes.size();
-    else if (graph.directory.inOrder)
+    else if (!graph.hasHubsFirst)
       lane = before * lanes.size() / total;
     laneOfGroup[group] = lane;
     loads[lane] += work;
@@ -62,6 +61,27 @@ Queue::Desk &Queue::desk() { return desks[seat.index]; }
 
 Queue::~Queue() = default;
 
+// With hubs first, little of a whole copy is in use, and it saves a look-up on
+// each edge. Otherwise a copy of the thread's own slots would crowd the cache.
+void Queue::renewCopy(Property &reduced) {
+  Desk &own = desk();
+  if (!own.copy || own.copy->type != reduced.type)
+    own.copy =
+        std::make_unique<Property>(reduced.graph, GM_NODE, reduced.type, false);
+  bool isWhole = reduced.graph.hasHubsFirst;
+  own.arrayStorage.resize(laneOfGroup.size());
+  own.best = own.copy->values;
+  own.arrays = isWhole ? nullptr : own.arrayStorage.data();
+  for (size_t group = 0; group < laneOfGroup.size(); ++group) {
+    bool isCopied = isWhole || laneOfGroup[group] % seat.size != seat.index;
+    own.arrayStorage[group] = isCopied ? own.best : reduced.values;
+    size_t first = group << GM_GROUP_BITS;
+    size_t end = std::min((group + 1) << GM_GROUP_BITS, reduced.numValues);
+    if (isCopied)
+      std::copy(reduced.at(first), reduced.at(end), own.copy->at(first));
+  }
+}
+
 // A stale copy lets through updates that their lane then drops. Values change
 // less and less often, so the copies are renewed whenever the work has doubled.
 gm_sorter &Queue::sorter(Outbox &outbox) {
@@ -69,16 +89,13 @@ gm_sorter &Queue::sorter(Outbox &outbox) {
   own.outbox = &outbox;
   Property &reduced = outbox.reduced();
   if (!seat.isInTeam ||
-      (teamAtCopy == seat.size &&
+      (teamAtCopy == seat.size && valuesAtCopy == reduced.values &&
        totalWork <= 2 * workAtCopy + reduced.graph.num_slots / 8))
     return own;
-  if (!own.copy || own.copy->type != reduced.type)
-    own.copy =
-        std::make_unique<Property>(reduced.graph, GM_NODE, reduced.type, false);
-  std::copy(reduced.at(0), reduced.at(reduced.numValues), own.copy->at(0));
-  own.best = own.copy->values;
+  renewCopy(reduced);
   whileTeamWaits([&] {
     teamAtCopy = seat.size;
+    valuesAtCopy = reduced.values;
     workAtCopy = totalWork;
   });
   return own;
@@ -96,7 +113,7 @@ void Queue::growBin(gm_bin &bin, size_t recordBytes) {
   bin = {memory.data() + used, memory.end() - memory.size() % recordBytes};
 }
 
-std::span<const char> Queue::nextMail() {
+gm_mail Queue::nextMail(gm_list &bytes) {
   Desk &own = desk();
   size_t senders = own.hasMet ? seat.size : 1;
   for (;; ++own.binsRead) {
@@ -105,11 +122,13 @@ std::span<const char> Queue::nextMail() {
       break;
     Desk &sender = own.hasMet ? desks[own.binsRead % senders] : own;
     char *first = sender.memory[lane].data();
-    if (sender.bins[lane].next && sender.bins[lane].next != first)
-      return {first, std::exchange(sender.bins[lane].next, first)};
+    if (!sender.bins[lane].next || sender.bins[lane].next == first)
+      continue;
+    bytes = {first, std::exchange(sender.bins[lane].next, first) - first};
+    return &sender == &own && own.arrays ? GM_SETTLED : GM_UNSETTLED;
   }
   own.binsRead = 0;
-  return {};
+  return GM_NO_MAIL;
 }
 
 void Queue::handOut() {
@@ -342,8 +361,6 @@ void gm_queue_grow_bin(gm_property *queue, gm_bin *bin, int64_t bytes) {
   queueOf(queue).growBin(*bin, bytes);
 }
 
-int32_t gm_queue_mail(gm_property *queue, gm_list *bytes) {
-  std::span<const char> mail = queueOf(queue).nextMail();
-  *bytes = {mail.data(), std::ssize(mail)};
-  return !mail.empty();
+gm_mail gm_queue_mail(gm_property *queue, gm_list *bytes) {
+  return queueOf(queue).nextMail(*bytes);
 }

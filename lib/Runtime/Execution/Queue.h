@@ -43,7 +43,9 @@ public:
     /// For each of `bins`, and then for `improved`.
     std::vector<Array<char>> memory;
     Array<gm_bin> binStorage;
+    /// Behind `best` and `arrays`.
     std::unique_ptr<Property> copy;
+    std::vector<void *> arrayStorage;
     Outbox *outbox = nullptr;
     /// How many of its lanes have ended the step.
     size_t turn = 0;
@@ -55,10 +57,12 @@ public:
   Desk &desk();
   gm_sorter &sorter(Outbox &outbox);
   void growBin(gm_bin &bin, size_t recordBytes);
-  std::span<const char> nextMail();
+  gm_mail nextMail(gm_list &bytes);
 
 private:
   void assignLanes();
+  /// Brings the calling thread's copy up to date.
+  void renewCopy(Property &reduced);
   void prepare(Property &priority, gm_reduction kind, bool allowsWide);
   size_t laneOf(uint32_t slot) const {
     return laneOfGroup[slot >> GM_GROUP_BITS];
@@ -80,9 +84,11 @@ private:
 
   bool isRunning = false, isAsynchronous = false;
   int64_t budget = 0, totalWork = 0, workSinceWave = 0;
-  /// When the copies were last renewed: `totalWork`, and the size of the team.
+  /// When the copies were last renewed: `totalWork`, the size of the team, and
+  /// the array that they copy.
   int64_t workAtCopy = 0;
   int teamAtCopy = 0;
+  const void *valuesAtCopy = nullptr;
   StepStatus mine;
   /// `mine`, on its way with the exchange that follows the step.
   StepStatus riding;

@@ -155,7 +155,7 @@ void Builder::orderSlots() {
     Integers degrees = out.degrees();
     for (size_t i = 0; in && i < items.size(); ++i)
       degrees.set(i, degrees[i] + in->degree(i));
-    reordered = isSkewed(degrees);
+    reordered = graph->hasHubsFirst = isSkewed(degrees);
     for (Keyed &item : items)
       item.key = ~static_cast<uint64_t>(degrees[item.index]);
   }

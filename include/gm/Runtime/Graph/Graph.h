@@ -144,6 +144,8 @@ struct Graph : gm_graph {
   std::vector<Peer> peers;
   /// Every edge has its reverse, so `in` is the same memory as `out`.
   bool symmetric = false;
+  /// The slots are in order of falling degree.
+  bool hasHubsFirst = false;
 
   /// The user's ids.
   std::shared_ptr<NodeIds> ids;
