@@ -12,7 +12,7 @@ using namespace gm::rt;
 
 /// The edges per step: enough to pay for an exchange, and few enough that news
 /// from other ranks comes in time.
-constexpr int64_t kLeastBudget = 1 << 12, kMostBudget = 1 << 19;
+constexpr int64_t kLeastBudget = 1 << 12, kMostBudget = 1 << 20;
 /// Nodes of one key are wide if they have this share of a lane's edges.
 constexpr int64_t kWideShare = 20;
 /// Priority order gives way to rounds after this many passes over the graph.
@@ -83,14 +83,14 @@ void Queue::renewCopy(Property &reduced) {
 }
 
 // A stale copy lets through updates that their lane then drops. Values change
-// less and less often, so the copies are renewed whenever the work has doubled.
+// less and less often, so copies are renewed when the work has grown fourfold.
 gm_sorter &Queue::sorter(Outbox &outbox) {
   Desk &own = desk();
   own.outbox = &outbox;
   Property &reduced = outbox.reduced();
   if (!seat.isInTeam ||
       (teamAtCopy == seat.size && valuesAtCopy == reduced.values &&
-       totalWork <= 2 * workAtCopy + reduced.graph.num_slots / 8))
+       totalWork <= 4 * workAtCopy + reduced.graph.num_slots / 8))
     return own;
   renewCopy(reduced);
   whileTeamWaits([&] {
