@@ -1,6 +1,7 @@
 # RUN: %python %s %S/Inputs
 """Threads that fight over a few elements lose no update."""
 import collections
+import math
 import os
 import random
 import sys
@@ -47,6 +48,25 @@ dist = networkx.single_source_dijkstra_path_length(graph.networkx(), 0)
 assert len(dist) == 3000
 sssp = Program("sssp")
 sssp.check(graph, ["root=0"], nodes={"dist": dist}, setups=SETUPS)
+
+# With hubs first, each thread compares with a copy of all values.
+ends = [int(6000 * rng.random() ** 6) for _ in range(30000)]
+skewed = graphs.Graph(
+    range(6000), [(u, rng.randrange(6000), rng.randrange(99)) for u in ends]
+)
+far = dict.fromkeys(skewed.nodes, math.inf)
+far |= networkx.single_source_dijkstra_path_length(skewed.networkx(), 0)
+sssp.check(skewed, ["root=0"], nodes={"dist": far}, setups=SETUPS)
+
+# Values that are nodes, in both widths, over many components.
+sparse = graphs.Graph(range(6000), skewed.edges[:4000])
+parts = networkx.connected_components(sparse.simple())
+Program("components").check(
+    sparse, nodes={"component": {n: min(part) for part in parts for n in part}},
+    setups=[*SETUPS, Setup(2, 2, threads=3, large=True)],
+)
+
 os.environ["OMP_THREAD_LIMIT"] = "2"
 os.environ["KMP_WARNINGS"] = "0"
 sssp.check(graph, ["root=0"], nodes={"dist": dist}, setups=SETUPS[1:2])
+sssp.check(skewed, ["root=0"], nodes={"dist": far}, setups=SETUPS[1:2])

@@ -5,7 +5,7 @@ target_link_libraries(gm_runtime PRIVATE ${GM_OMP_LIBRARY})
 target_sources(gm_runtime PRIVATE
   AllReduce.cpp Cache.cpp Context.cpp Frontier.cpp OneSided.cpp Outbox.cpp
   Prepare.cpp Property.cpp Refresh.cpp Structure.cpp Text.cpp Window.cpp
-  Intersect.cpp NodeRows.cpp Queue.cpp Route.cpp
+  Intersect.cpp NodeRows.cpp Queue.cpp QueueUpdates.cpp Route.cpp
   Lane.cpp Locality.cpp Sweep.cpp SweepPlanner.cpp Team.cpp Tide.cpp)
 
 # Clang 22 leaves a constructor undefined if it replaces it by an alias, and only

@@ -35,101 +35,9 @@ Queue::Queue(Property &frontier) : ordering{frontier}, desks(countLanes()) {
   }
 }
 
-void Queue::assignLanes() {
-  const Graph &graph = ordering.frontier.graph;
-  auto workBefore = [&](size_t group) {
-    int64_t slot = std::min<int64_t>(group << GM_GROUP_BITS, graph.num_owned);
-    return slot + graph.out.offsets[slot];
-  };
-  laneOfGroup.resize((graph.num_slots >> GM_GROUP_BITS) + 1);
-  int64_t total = workBefore(laneOfGroup.size());
-  std::vector<int64_t> loads(lanes.size());
-  for (size_t group = 0; group < laneOfGroup.size(); ++group) {
-    int64_t before = workBefore(group), work = workBefore(group + 1) - before;
-    // Hubs are dealt out. Other slots stay with their neighbours.
-    size_t lane = std::ranges::min_element(loads) - loads.begin();
-    if (work == 0)
-      lane = group % lanes.size();
-    else if (!graph.hasHubsFirst)
-      lane = before * lanes.size() / total;
-    laneOfGroup[group] = lane;
-    loads[lane] += work;
-  }
-}
-
 Queue::Desk &Queue::desk() { return desks[seat.index]; }
 
 Queue::~Queue() = default;
-
-// With hubs first, little of a whole copy is in use, and it saves a look-up on
-// each edge. Otherwise a copy of the thread's own slots would crowd the cache.
-void Queue::renewCopy(Property &reduced) {
-  Desk &own = desk();
-  if (!own.copy || own.copy->type != reduced.type)
-    own.copy =
-        std::make_unique<Property>(reduced.graph, GM_NODE, reduced.type, false);
-  bool isWhole = reduced.graph.hasHubsFirst;
-  own.arrayStorage.resize(laneOfGroup.size());
-  own.best = own.copy->values;
-  own.arrays = isWhole ? nullptr : own.arrayStorage.data();
-  for (size_t group = 0; group < laneOfGroup.size(); ++group) {
-    bool isCopied = isWhole || laneOfGroup[group] % seat.size != seat.index;
-    own.arrayStorage[group] = isCopied ? own.best : reduced.values;
-    size_t first = group << GM_GROUP_BITS;
-    size_t end = std::min((group + 1) << GM_GROUP_BITS, reduced.numValues);
-    if (isCopied)
-      std::copy(reduced.at(first), reduced.at(end), own.copy->at(first));
-  }
-}
-
-// A stale copy lets through updates that their lane then drops. Values change
-// less and less often, so copies are renewed when the work has grown fourfold.
-gm_sorter &Queue::sorter(Outbox &outbox) {
-  Desk &own = desk();
-  own.outbox = &outbox;
-  Property &reduced = outbox.reduced();
-  if (!seat.isInTeam ||
-      (teamAtCopy == seat.size && valuesAtCopy == reduced.values &&
-       totalWork <= 4 * workAtCopy + reduced.graph.num_slots / 8))
-    return own;
-  renewCopy(reduced);
-  whileTeamWaits([&] {
-    teamAtCopy = seat.size;
-    valuesAtCopy = reduced.values;
-    workAtCopy = totalWork;
-  });
-  return own;
-}
-
-void Queue::growBin(gm_bin &bin, size_t recordBytes) {
-  constexpr size_t kLeastRecords = 1024;
-  Array<char> &memory = desk().memory[&bin - desk().bins];
-  size_t used = bin.next ? bin.next - memory.data() : 0;
-  if (used + recordBytes > memory.size()) {
-    Array<char> larger(std::max(2 * used, kLeastRecords * recordBytes));
-    std::copy_n(memory.data(), used, larger.data());
-    memory = std::move(larger);
-  }
-  bin = {memory.data() + used, memory.end() - memory.size() % recordBytes};
-}
-
-gm_mail Queue::nextMail(gm_list &bytes) {
-  Desk &own = desk();
-  size_t senders = own.hasMet ? seat.size : 1;
-  for (;; ++own.binsRead) {
-    size_t lane = seat.index + own.binsRead / senders * seat.size;
-    if (lane >= lanes.size())
-      break;
-    Desk &sender = own.hasMet ? desks[own.binsRead % senders] : own;
-    char *first = sender.memory[lane].data();
-    if (!sender.bins[lane].next || sender.bins[lane].next == first)
-      continue;
-    bytes = {first, std::exchange(sender.bins[lane].next, first) - first};
-    return &sender == &own && own.arrays ? GM_SETTLED : GM_UNSETTLED;
-  }
-  own.binsRead = 0;
-  return GM_NO_MAIL;
-}
 
 void Queue::handOut() {
   gm_slot_list &list = ordering.frontier.members;
@@ -143,21 +51,6 @@ void Queue::handOut() {
       lanes[laneOf(slot)].inbox.push_back(slot);
     lane.forOthers.clear();
   }
-}
-
-void Queue::fileImproved() {
-  Desk &own = desk();
-  char *memory = own.memory.back().data();
-  if (!own.improved->next || own.improved->next == memory)
-    return;
-  std::span slots(
-      reinterpret_cast<uint32_t *>(memory),
-      reinterpret_cast<uint32_t *>(std::exchange(own.improved->next, memory)));
-  slots = own.outbox->takeMirrors(slots);
-  if (lanes.size() == static_cast<size_t>(seat.size))
-    return lanes[seat.index].enlist(slots);
-  for (uint32_t slot : slots)
-    lanes[laneOf(slot)].enlist({&slot, 1});
 }
 
 void Queue::collect(size_t number) {
@@ -351,16 +244,4 @@ int32_t gm_queue_take(gm_property *frontier, gm_list *slots) {
   std::optional<std::span<const uint32_t>> batch = queueOf(frontier).take();
   *slots = batch ? gm_list{batch->data(), std::ssize(*batch)} : gm_list{};
   return batch.has_value();
-}
-
-gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox) {
-  return &queueOf(queue).sorter(*static_cast<Outbox *>(outbox));
-}
-
-void gm_queue_grow_bin(gm_property *queue, gm_bin *bin, int64_t bytes) {
-  queueOf(queue).growBin(*bin, bytes);
-}
-
-gm_mail gm_queue_mail(gm_property *queue, gm_list *bytes) {
-  return queueOf(queue).nextMail(*bytes);
 }

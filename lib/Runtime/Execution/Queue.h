@@ -47,6 +47,8 @@ public:
     std::unique_ptr<Property> copy;
     std::vector<void *> arrayStorage;
     Outbox *outbox = nullptr;
+    /// For sorting improved slots, if the thread has several lanes.
+    std::vector<std::vector<uint32_t>> byLane;
     /// How many of its lanes have ended the step.
     size_t turn = 0;
     /// Whether all threads have, so that their bins can be read, and how many
