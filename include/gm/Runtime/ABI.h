@@ -250,7 +250,7 @@ gm_route *gm_route_new(gm_graph *graph);
 void gm_route_free(gm_route *route);
 void gm_route_want(gm_route *route, gm_word node);
 /// Joins: asks for the nodes that were wanted, or else for each owned node's
-/// value of `targets`.
+/// value of `targets`, which must not change before the last reply.
 void gm_route_request(gm_route *route, gm_property *targets);
 /// Joins: `route` gets the requests of `from`, each moved along `next`.
 void gm_route_forward(gm_route *route, gm_route *from, gm_property *next);

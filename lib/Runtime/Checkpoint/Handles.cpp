@@ -52,6 +52,9 @@ static void archiveContents(Archive &archive, Container &container) {
 
 void Route::archiveRequests(Archive &archive) {
   std::vector<int64_t> nodes;
+  if (archive.restores)
+    plainBlocks.clear();
+  numberPlainBlocks();
   if (!archive.restores)
     asked.forEach(0, graph.num_nodes,
                   [&](int64_t node) { nodes.push_back(node); });

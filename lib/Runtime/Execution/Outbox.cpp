@@ -43,6 +43,9 @@ void Outbox::open(gm_reduction newKind, std::span<gm_property *const> handles) {
   columnStorage.resize(std::max(columnStorage.size(), properties.size()));
   columnViews.resize(properties.size());
   columns = columnViews.data();
+  bool isDirect = properties[0]->key == GM_NODE && graph.directory.inOrder;
+  numDirect = isDirect ? num_owned : 0;
+  firstDirect = numDirect == 0 ? 0 : graph.directory.starts[world.rank];
   identity = identityOf(kind, properties[0]->type);
   if (mode != GM_HASHED && kind != GM_ANY)
     properties[0]->fillMirrors(identity);
@@ -352,8 +355,12 @@ gm_outbox *gm_outbox_open(gm_outbox_mode mode, gm_reduction kind,
 }
 
 int64_t gm_outbox_entry(gm_outbox *outbox, gm_word element, const char *where) {
+  auto &box = *static_cast<Outbox *>(outbox);
+  if (auto offset = static_cast<uint64_t>(element - box.firstDirect);
+      offset < box.numDirect)
+    return static_cast<int64_t>(offset);
   requireElement(element, where);
-  return static_cast<Outbox *>(outbox)->entry(element);
+  return box.entry(element);
 }
 
 void gm_outbox_deliver(gm_outbox *outbox) {

@@ -43,6 +43,9 @@ public:
 
   Graph &graph;
   const gm_outbox_mode mode;
+  /// The owned elements whose index is their offset from the first.
+  int64_t firstDirect = 0;
+  uint64_t numDirect = 0;
   /// Set while a loop runs asynchronously.
   std::unique_ptr<Tide> tide;
 

@@ -13,6 +13,7 @@ void Route::open() {
   first = this;
   asked.clear();
   numDirect = 0;
+  plainBlocks.clear();
   buffersInUse = 0;
 }
 
@@ -33,7 +34,7 @@ char *Route::takeBuffer(size_t bytes) {
 constexpr size_t kBlock = 512;
 
 // A branch on where a node lives would often be a coin toss. So each block
-// lists its other nodes without one, unless a vectorised look finds none.
+// lists its other nodes without one, unless a vectorised look finds it plain.
 template <typename Node>
 [[gnu::always_inline]] inline void Route::numberTargets(const Node *nodes) {
   using Offset = std::make_unsigned_t<Node>;
@@ -42,18 +43,26 @@ template <typename Node>
   uint32_t *into = numbers.data(), *end = askers.data();
   for (size_t done = 0, count = numbers.size(); done < count; done += kBlock) {
     size_t stop = std::min(done + kBlock, count);
-    Offset farthest = 0;
+    // The least and the greatest that are not direct, counted from `limit`.
+    Offset least = ~Offset{0}, greatest = 0;
+    for (size_t slot = done; slot < stop; ++slot) {
+      Offset offset = static_cast<Offset>(nodes[slot]) - start;
+      least = std::min<Offset>(least, offset - limit);
+      greatest = std::max(greatest, offset);
+    }
+    if (greatest < limit || greatest - limit == least) {
+      auto other = static_cast<Node>(greatest + start);
+      plainBlocks.push_back({done, greatest < limit ? GM_NIL : other});
+      if (plainBlocks.back().other >= 0)
+        asked.insert(other);
+      continue;
+    }
+    uint32_t *earlier = end;
     for (size_t slot = done; slot < stop; ++slot) {
       Offset offset = static_cast<Offset>(nodes[slot]) - start;
       into[slot] = offset;
-      farthest = std::max(farthest, offset);
-    }
-    if (farthest < limit)
-      continue;
-    uint32_t *earlier = end;
-    for (size_t slot = done; slot < stop; ++slot) {
       *end = slot;
-      end += static_cast<Offset>(nodes[slot]) - start >= limit;
+      end += offset >= limit;
     }
     asked.insertAll(nodes, {earlier, end});
   }
@@ -61,15 +70,48 @@ template <typename Node>
   asked.numberAll(nodes, {askers.data(), end}, numDirect, into);
 }
 
-GM_WITH_POPCOUNT
-void Route::numberTargets(const Property &targets) {
-  if (hasNarrowNodes)
-    numberTargets(static_cast<const int32_t *>(targets.values));
-  else
-    numberTargets(static_cast<const int64_t *>(targets.values));
+uint32_t Route::numberOfOther(const PlainBlock &block) const {
+  return numDirect +
+         (block.other < 0 ? asked.size : asked.numberOf(block.other));
 }
 
-void Route::request(const Property *targets) {
+/// Calls `visit` with each slot of the block, and the offset of its target from
+/// the rank's first node.
+template <typename Visit>
+void Route::forEachIn(const PlainBlock &block, Visit visit) const {
+  auto run = [first = block.first,
+              end = std::min(block.first + kBlock, numbers.size()),
+              start = graph.directory.starts[world.rank],
+              &visit](const auto *nodes) {
+    for (size_t slot = first; slot < end; ++slot)
+      visit(slot, static_cast<uint64_t>(nodes[slot] - start));
+  };
+  if (hasNarrowNodes)
+    run(static_cast<const int32_t *>(targets->values));
+  else
+    run(static_cast<const int64_t *>(targets->values));
+}
+
+void Route::numberPlainBlocks() {
+  for (const PlainBlock &block : plainBlocks)
+    forEachIn(block,
+              [into = numbers.data(), limit = numDirect,
+               other = numberOfOther(block)](size_t slot, uint64_t offset) {
+                into[slot] = offset < limit ? offset : other;
+              });
+  plainBlocks.clear();
+}
+
+GM_WITH_POPCOUNT
+void Route::numberTargets() {
+  if (hasNarrowNodes)
+    numberTargets(static_cast<const int32_t *>(targets->values));
+  else
+    numberTargets(static_cast<const int64_t *>(targets->values));
+}
+
+void Route::request(const Property *property) {
+  targets = property;
   if (targets) {
     open();
     // Direct numbers and those of requests must fit 32 bits together.
@@ -79,7 +121,7 @@ void Route::request(const Property *targets) {
       numbers = Array<uint32_t>(targets->numOwned);
     if (askers.size() <= targets->numOwned)
       askers = Array<uint32_t>(targets->numOwned + 1);
-    numberTargets(*targets);
+    numberTargets();
   } else {
     asked.seal();
   }
@@ -121,6 +163,7 @@ void Route::acceptRequests() {
 }
 
 void Route::makeEntries() {
+  numberPlainBlocks();
   entries.clear();
   std::vector<uint8_t> isAsked(numDirect + 1);
   for (uint32_t number : std::span(numbers).first(numDirect))
@@ -283,10 +326,23 @@ void Route::distributeAlone(const Property &column, const char *answers,
     const auto *others = reinterpret_cast<const T *>(answers);
     auto *into = static_cast<T *>(result.values);
     const uint32_t *all = numbers.data(), limit = numDirect;
-    for (size_t slot = 0, count = numbers.size(); slot < count; ++slot)
-      into[slot] =
-          (__builtin_unpredictable(all[slot] < limit) ? own
-                                                      : others)[all[slot]];
+    size_t done = 0;
+    auto listedUpTo = [&](size_t end) {
+      for (size_t slot = done; slot < end; ++slot)
+        into[slot] =
+            (__builtin_unpredictable(all[slot] < limit) ? own
+                                                        : others)[all[slot]];
+    };
+    for (const PlainBlock &block : plainBlocks) {
+      listedUpTo(block.first);
+      forEachIn(block, [=, other = others + numberOfOther(block)](
+                           size_t slot, uint64_t offset) {
+        into[slot] =
+            *(__builtin_unpredictable(offset < limit) ? own + offset : other);
+      });
+      done = block.first + kBlock;
+    }
+    listedUpTo(numbers.size());
   });
 }
 
@@ -303,7 +359,9 @@ void Route::reply(std::vector<Property *> properties,
                 static_cast<int>(defaultWord(type)), sizeOf(type));
   }
   bool isAlone = isInOrder && numDirect != 0 && results.size() == 1 &&
-                 results[0] != records.properties[0];
+                 results[0] != records.properties[0] && results[0] != targets;
+  if (!isAlone)
+    first->numberPlainBlocks();
   if (isInOrder) {
     if (!isAlone)
       records.gather(std::views::iota(uint32_t{0}, numDirect), answers);

@@ -27,8 +27,8 @@ struct Route {
   void open();
   void want(int64_t node) { asked.insert(node); }
   /// Asks for what was wanted, or else for each owned node's value of
-  /// `targets`.
-  void request(const Property *targets);
+  /// `property`, which must not change before the last reply.
+  void request(const Property *property);
   /// Takes over the requests of `from`, each sent on to its node's `next`.
   void forward(Route &from, const Property &next);
   /// Sends the values of `properties` to the origins. There they go to the
@@ -60,8 +60,20 @@ private:
     size_t width = 0;
   };
 
-  /// Fills `asked` and `numbers`.
-  void numberTargets(const Property &targets);
+  /// Consecutive slots whose targets are direct, or else all one `other` node.
+  /// Their numbers are read off the targets, which saves writing them.
+  struct PlainBlock {
+    size_t first;
+    int64_t other;
+  };
+
+  template <typename Visit>
+  void forEachIn(const PlainBlock &block, Visit visit) const;
+  uint32_t numberOfOther(const PlainBlock &block) const;
+  /// Writes their numbers after all, and forgets the blocks.
+  void numberPlainBlocks();
+  /// Fills `asked`, `numbers` and `plainBlocks`.
+  void numberTargets();
   template <typename Node>
   void numberTargets(const Node *nodes);
   void acceptRequests();
@@ -90,6 +102,8 @@ private:
   Array<uint32_t> numbers;
   /// Room for the slots whose number is not direct.
   Array<uint32_t> askers;
+  const Property *targets = nullptr;
+  std::vector<PlainBlock> plainBlocks;
 
   // Where the requests wait.
   bool isInOrder = true;

@@ -29,7 +29,8 @@ def Spmd_RequestOp : Spmd_CollectiveOp<"request", [Exchange]> {
   let summary = "Sends requests to the owners of nodes";
   let description = [{
     They go to the nodes that were wanted, or with `for` to each owned node's value
-    of that property, in place of the route's earlier ones.
+    of that property, in place of the route's earlier ones. The property must not
+    change before the last reply.
   }];
   let arguments = (ins ChangedRoute:$route,
                        Arg<Optional<Spmd_Pointers>, "", [MemRead]>:$targets);
