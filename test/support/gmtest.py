@@ -50,6 +50,7 @@ class Setup:
 FEW = [
     Setup(0),
     Setup(0, 3),
+    Setup(2),
     Setup(2, large=True),
     Setup(2, 3, partition="cyclic", threads=2),
 ]
