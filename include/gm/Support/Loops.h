@@ -34,6 +34,10 @@ inline bool isDefinedInside(mlir::Value value, mlir::Operation *op) {
   return op->isAncestor(value.getParentBlock()->getParentOp());
 }
 
+inline graph::Reduction kindOf(mlir::Value accumulator) {
+  return llvm::cast<graph::AccumulatorType>(accumulator.getType()).getKind();
+}
+
 /// The outermost `graph.foreach` around `op`, or null.
 graph::ForeachOp getOutermostForeach(mlir::Operation *op);
 

@@ -265,8 +265,7 @@ static graph::ForeachOp addWrittenFlags(graph::ForeachOp loop) {
   SmallVector<Type> types;
   Values inits;
   for (BlockArgument accumulator : llvm::to_vector(loop.getAccumulators())) {
-    if (cast<graph::AccumulatorType>(accumulator.getType()).getKind() ==
-        Reduction::Any) {
+    if (kindOf(accumulator) == Reduction::Any) {
       types.push_back(flagType);
       inits.push_back(b.boolean(false));
     }
@@ -312,8 +311,7 @@ static void reduceOverRanks(graph::ForeachOp loop, spmd::ParallelOp parallel) {
     partial.replaceAllUsesExcept(total, all);
 
   for (BlockArgument accumulator : loop.getAccumulators()) {
-    Reduction kind =
-        cast<graph::AccumulatorType>(accumulator.getType()).getKind();
+    Reduction kind = kindOf(accumulator);
     if (kind != Reduction::Add && kind != Reduction::Mul)
       continue;
     unsigned number = loop.getResultsOf(accumulator)[0].getResultNumber();

@@ -160,10 +160,6 @@ static FailureOr<Counted> count(Writer &b, Operation *loop, Value item,
 // Accumulators
 //===----------------------------------------------------------------------===//
 
-static Reduction kindOf(Value accumulator) {
-  return cast<graph::AccumulatorType>(accumulator.getType()).getKind();
-}
-
 /// The accumulators that settle the loop: once each has left its identity, no
 /// further iteration changes anything. Empty if there is no such point.
 static Values findDeciders(graph::ForeachOp loop) {

@@ -17,6 +17,8 @@ using namespace gm::rt;
 
 /// Galloping wins over merging from this ratio of lengths.
 constexpr size_t kGallopRatio = 16;
+/// A shorter row is not worth a bitmap.
+constexpr size_t kLeastMarked = 17;
 /// Rows of no more entries are merged, whatever their ratio.
 constexpr size_t kShortRow = 64;
 
@@ -107,7 +109,7 @@ static void markIfRepeated(MarkedRow &marked, const Graph &graph,
   for (int side : {0, 1}) {
     std::span<const Id> row = side == 0 ? a : b;
     if (std::exchange(marked.last[side], row.data()) == row.data() &&
-        marked.row != row.data() && row.size() > kShortRow / 4 &&
+        marked.row != row.data() && row.size() >= kLeastMarked &&
         marked.row != (side == 0 ? b : a).data() && affordsBitmap(graph))
       mark(marked, row, graph);
   }

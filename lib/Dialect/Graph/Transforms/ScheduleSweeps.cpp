@@ -148,7 +148,7 @@ bool Fold::follow(Value value) {
       })
       .Case([&](ForeachOp inner) {
         for (BlockArgument accumulator : inner.getAccumulators()) {
-          Reduction of = cast<AccumulatorType>(accumulator.getType()).getKind();
+          Reduction of = kindOf(accumulator);
           bool isExact = isSelecting(of) || (of != Reduction::Any &&
                                              isa<IntegerType>(value.getType()));
           if (llvm::equal(inner.getResultsOf(accumulator), ValueRange(value)))
@@ -237,7 +237,7 @@ static bool readsWrittenNeighbor(ForeachOp loop) {
 static bool combinesReals(ForeachOp loop) {
   return llvm::any_of(collect<AccumulateOp>(loop), [](AccumulateOp term) {
     return isa<FloatType>(term.getValues()[0].getType()) &&
-           !isSelecting(term.getAccumulator().getType().getKind());
+           !isSelecting(kindOf(term.getAccumulator()));
   });
 }
 

@@ -25,10 +25,6 @@ constexpr int64_t kGroup = 4;
 /// A longer body would cost more to repeat than a wrong prediction does.
 constexpr size_t kMostOps = 12;
 
-static Reduction kindOf(graph::AccumulateOp op) {
-  return op.getAccumulator().getType().getKind();
-}
-
 static bool canRepeat(Operation &op) {
   auto term = dyn_cast<graph::AccumulateOp>(op);
   if (!term)
@@ -37,8 +33,9 @@ static bool canRepeat(Operation &op) {
   Type type = term.getValues()[0].getType();
   if (term.getValues().size() != 1 || type.isInteger(1))
     return false;
-  return kindOf(term) == Reduction::Min || kindOf(term) == Reduction::Max ||
-         (kindOf(term) == Reduction::Add && type.isInteger());
+  Reduction kind = kindOf(term.getAccumulator());
+  return kind == Reduction::Min || kind == Reduction::Max ||
+         (kind == Reduction::Add && type.isInteger());
 }
 
 static bool qualifies(graph::ForeachOp edges) {
@@ -56,7 +53,7 @@ static void repeatBody(Writer &b, graph::ForeachOp edges, IRMapping mapping,
   mapping.map(edges.getItem(), b.make<arith::MinSIOp>(position, last));
   for (Operation &op : *edges.getBody()) {
     auto term = dyn_cast<graph::AccumulateOp>(op);
-    if (!term || kindOf(term) != Reduction::Add) {
+    if (!term || kindOf(term.getAccumulator()) != Reduction::Add) {
       b.clone(op, mapping);
       continue;
     }

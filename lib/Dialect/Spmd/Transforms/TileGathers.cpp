@@ -22,10 +22,6 @@ using namespace gm::spmd;
 
 using graph::Reduction;
 
-static Reduction kindOf(Value accumulator) {
-  return cast<graph::AccumulatorType>(accumulator.getType()).getKind();
-}
-
 /// A Boolean is left out, since its loop ends early.
 static bool isOfOneNumber(Value accumulator) {
   auto types = cast<graph::AccumulatorType>(accumulator.getType()).getTypes();
