@@ -102,6 +102,7 @@ static ArrayRef<StageSteps> getStages() {
         {"remote-to-rma"},
         {"merge-supersteps", 1},
         {"place-barriers"},
+        {"overlap-exchanges", 2},
         {"thread-loops", 1},
         {"pad-rows", 2},
         {"pack-flags", 2}}},

@@ -86,6 +86,7 @@ enum { GM_TILE_BITS = 16 };
 typedef struct gm_tiles {
   int64_t num_strips;
   int64_t num_across;     ///< The tiles of one strip.
+  int64_t num_inner;      ///< How many of those, at its start, have no mirror.
   const int64_t *starts;  ///< The first slot of each strip, and `num_owned`.
   const int64_t *offsets; ///< The first edge of each tile, and the end.
   /// Two for each edge: its row and its neighbour, counted within the tile.
@@ -205,6 +206,17 @@ void gm_exchange(void);
 /// Joins: copies the owned values to their mirrors. If the frontier `changed`
 /// is not null, the mirrors of all but its members are up to date already.
 void gm_refresh(gm_property *property, gm_property *changed);
+/// Joins: the same for all mirrors of a node property, but they may still be on
+/// their way when `gm_exchange` returns.
+void gm_refresh_overlapped(gm_property *property);
+/// Waits for them, if any are. `gm_poll` only lets them move on.
+void gm_await(gm_property *property);
+void gm_poll(void);
+
+/// The owned slots in runs, which threads share as they do `gm_next_portion`.
+/// Runs with a mirror among their neighbours come last, after all mirrors.
+void gm_begin_runs(gm_graph *graph);
+int32_t gm_next_run(gm_graph *graph, int64_t *bounds);
 
 /// Collective: the owner's value of an element, or zero for NIL.
 gm_word gm_broadcast_load(gm_property *property, gm_word element);

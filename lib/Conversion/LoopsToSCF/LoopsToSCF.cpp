@@ -85,13 +85,15 @@ static Counted overSlots(Writer &b, Value list) {
   });
 }
 
-/// Starts a loop over this thread's portions of `whole`, and moves `b` into it.
-static Counted enterPortions(Writer &b, Counted whole) {
+/// Starts a loop over the parts of `whole` that a `Next` op gives, and moves
+/// `b` into it.
+template <typename Next, typename... Operands>
+static Counted enterParts(Writer &b, Counted whole, Operands... operands) {
   SmallVector<Type> bounds(2, b.getIndexType());
   auto loop = b.make<scf::WhileOp>(bounds, ValueRange());
   b.createBlock(&loop.getBefore());
-  auto next = b.make<spmd::NextPortionOp>();
-  b.make<scf::ConditionOp>(next.getMore(), next->getResults().drop_front());
+  Operation *next = b.make<Next>(operands...);
+  b.make<scf::ConditionOp>(next->getResult(0), next->getResults().drop_front());
   Block *body =
       b.createBlock(&loop.getAfter(), {}, bounds, {b.getLoc(), b.getLoc()});
   b.setInsertionPoint(b.make<scf::YieldOp>());
@@ -118,8 +120,12 @@ static FailureOr<Counted> count(Writer &b, Operation *loop, Value item,
         return overSlots(b, b.make<spmd::ListMembersOp>(op.getFrontier()));
       })
       .Case([&](spmd::PortionsOp op) {
-        return enterPortions(
+        return enterParts<spmd::NextPortionOp>(
             b, count(b, loop, item, op.getWhole()).value_or(Counted()));
+      })
+      .Case([&](spmd::InnerFirstOp op) {
+        b.make<spmd::BeginRunsOp>(op.getGraph());
+        return enterParts<spmd::NextRunOp>(b, Counted(), op.getGraph());
       })
       .Case<spmd::OwnedReadyOp, spmd::BatchesOp, spmd::SweptOp>(
           [&](Operation *op) { return overSlots(b, enterBatches(b, op)); })

@@ -74,8 +74,11 @@ static void join(Emitter &e, Operation *part) {
   Values in = e.converted(part->getOperands());
   TypeSwitch<Operation *>(part)
       .Case([&](spmd::RefreshOp op) {
-        e.call(GM_CALLEE(gm_refresh),
-               {in[0], e.convertedOrNull(op.getChanged())});
+        if (op.getOverlapped())
+          e.call(GM_CALLEE(gm_refresh_overlapped), {in[0]});
+        else
+          e.call(GM_CALLEE(gm_refresh),
+                 {in[0], e.convertedOrNull(op.getChanged())});
       })
       .Case([&](spmd::DeliverOp) {
         e.call(GM_CALLEE(gm_outbox_deliver), {in[0]});
@@ -144,6 +147,8 @@ void lowering::addExchangePatterns(Patterns &patterns) {
   patterns.add<RequestOp>(alone);
   patterns.add<ForwardOp>(alone);
   patterns.add<ReplyOp>(alone);
+  patterns.addCall<AwaitOp>(GM_CALLEE(gm_await));
+  patterns.addCall<PollOp>(GM_CALLEE(gm_poll));
 
   patterns.add<BeginSweepOp>([](Emitter &e, BeginSweepOp op, ValueRange in) {
     e.call(GM_CALLEE(gm_sweep_begin),

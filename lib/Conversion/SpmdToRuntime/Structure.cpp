@@ -173,7 +173,8 @@ static void addTilePatterns(Patterns &patterns) {
   patterns.add<NumTilesOp>([=](Emitter &e, NumTilesOp op, ValueRange in) {
     return Values{
         count(e, in[0], op.getDirection(), GM_FIELD(gm_tiles, num_strips)),
-        count(e, in[0], op.getDirection(), GM_FIELD(gm_tiles, num_across))};
+        count(e, in[0], op.getDirection(), GM_FIELD(gm_tiles, num_across)),
+        count(e, in[0], op.getDirection(), GM_FIELD(gm_tiles, num_inner))};
   });
   patterns.add<StripOp>([](Emitter &e, StripOp op, ValueRange in) {
     return readTwo(e, in[0], op.getDirection(), GM_FIELD(gm_tiles, starts),

@@ -27,6 +27,13 @@ static Values lowerThreads(Emitter &e, spmd::ThreadsOp op, ValueRange in) {
   return e.readWords(all, op.getResultTypes());
 }
 
+static Values readBounds(Emitter &e, Value more, Value bounds) {
+  Values results{e.resize(more, e.getI1Type())};
+  llvm::append_range(results,
+                     e.readWords(bounds, {e.getIndexType(), e.getIndexType()}));
+  return results;
+}
+
 void lowering::insertThreadDialect(DialectRegistry &registry) {
   registry.insert<omp::OpenMPDialect>();
 }
@@ -38,14 +45,14 @@ void lowering::addThreadPatterns(Patterns &patterns) {
     int32_t rows = op.getRows() ? static_cast<int32_t>(*op.getRows()) : -1;
     return e.call(GM_CALLEE(gm_divide), {op.getWork(), in[0], rows});
   });
-  patterns.add<NextPortionOp>([](Emitter &e, NextPortionOp op, ValueRange) {
+  patterns.add<NextPortionOp>([](Emitter &e, auto, ValueRange) {
     Value bounds = e.words({}, 2);
-    Values results{
-        e.resize(e.call(GM_CALLEE(gm_next_portion), {bounds}), e.getI1Type())};
-    llvm::append_range(
-        results,
-        e.readWords(bounds,
-                    ValueRange(op->getResults().drop_front()).getTypes()));
-    return results;
+    return readBounds(e, e.call(GM_CALLEE(gm_next_portion), {bounds}), bounds);
+  });
+  patterns.addCall<BeginRunsOp>(GM_CALLEE(gm_begin_runs));
+  patterns.add<NextRunOp>([](Emitter &e, auto, ValueRange in) {
+    Value bounds = e.words({}, 2);
+    return readBounds(e, e.call(GM_CALLEE(gm_next_run), {in[0], bounds}),
+                      bounds);
   });
 }

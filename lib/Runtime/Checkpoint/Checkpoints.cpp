@@ -117,6 +117,7 @@ void Keeper::enter(int32_t number, const char *position,
   if (std::ranges::binary_search(resumable, loop)) {
     Uncounted uncounted;
     gm_span_begin(where, "resume");
+    awaitOverlapped();
     fence();
     try {
       store.restore(loop, contents(values));
@@ -148,6 +149,7 @@ bool Keeper::isDue() {
 
 void Keeper::save(std::span<gm_word> values) {
   Uncounted uncounted;
+  awaitOverlapped();
   fence();
   try {
     store.save(loop, contents(values));

@@ -6,14 +6,18 @@
 #include "gm/Runtime/Comm/Waiting.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cstring>
 
 namespace gm::rt {
 
-constexpr int kBlockTag = 1, kMessageTag = 3;
+constexpr int kBlockTag = 1, kMessageTag = 3, kOverlappedTag = 4;
 
 /// Those of the running transfer.
 static std::vector<MPI_Request> requests;
+/// Those that outlast it, and whether there are any.
+static std::vector<MPI_Request> overlapped;
+static std::atomic<bool> inFlight;
 
 /// Calls `send(data, count)` for each piece of a message.
 template <typename Send>
@@ -29,7 +33,8 @@ static void countTraffic(int64_t messages, size_t bytesEach) {
 }
 
 static void startBlocks(std::span<const Transfer> sends,
-                        std::span<const Transfer> receives) {
+                        std::span<const Transfer> receives, int tag,
+                        std::vector<MPI_Request> &started) {
   void *own = nullptr;
   for (const Transfer &receive : receives) {
     if (receive.peer == world.rank) {
@@ -37,8 +42,8 @@ static void startBlocks(std::span<const Transfer> sends,
       continue;
     }
     forEachChunk(receive.data, receive.bytes, [&](char *data, int count) {
-      MPI_Irecv(data, count, MPI_BYTE, receive.peer, kBlockTag, world.comm,
-                &requests.emplace_back());
+      MPI_Irecv(data, count, MPI_BYTE, receive.peer, tag, world.comm,
+                &started.emplace_back());
     });
   }
   for (const Transfer &send : sends) {
@@ -49,8 +54,8 @@ static void startBlocks(std::span<const Transfer> sends,
     }
     forEachChunk(send.data, send.bytes, [&](char *data, int count) {
       countTraffic(1, count);
-      MPI_Isend(data, count, MPI_BYTE, send.peer, kBlockTag, world.comm,
-                &requests.emplace_back());
+      MPI_Isend(data, count, MPI_BYTE, send.peer, tag, world.comm,
+                &started.emplace_back());
     });
   }
 }
@@ -115,10 +120,43 @@ void transfer(std::span<const Transfer> sends,
   if (hasMailboxes())
     return transferOneSidedly(sends, receives, outgoing, incoming);
   requests.clear();
-  startBlocks(sends, receives);
+  startBlocks(sends, receives, kBlockTag, requests);
   startMessages(outgoing, incoming);
   MPI_Waitall(static_cast<int>(requests.size()), requests.data(),
               MPI_STATUSES_IGNORE);
+}
+
+bool canOverlap() { return !world.sharesFailures && !hasMailboxes(); }
+
+void startOverlapped(std::span<const Transfer> sends,
+                     std::span<const Transfer> receives) {
+  startBlocks(sends, receives, kOverlappedTag, overlapped);
+  inFlight = !overlapped.empty();
+}
+
+bool isInFlight() { return inFlight; }
+
+static void endOverlapped() {
+  overlapped.clear();
+  inFlight = false;
+}
+
+void pollOverlapped() {
+  int isDone = 0;
+  if (inFlight)
+    MPI_Testall(static_cast<int>(overlapped.size()), overlapped.data(), &isDone,
+                MPI_STATUSES_IGNORE);
+  if (isDone)
+    endOverlapped();
+}
+
+void awaitOverlapped() {
+  if (!inFlight)
+    return;
+  Waiting waiting;
+  MPI_Waitall(static_cast<int>(overlapped.size()), overlapped.data(),
+              MPI_STATUSES_IGNORE);
+  endOverlapped();
 }
 
 void exchange(std::span<const Transfer> sends,

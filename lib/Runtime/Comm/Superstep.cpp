@@ -41,6 +41,11 @@ std::span<const char> Superstep::take(int rank) {
   return {section + sizeof(bytes), bytes};
 }
 
+void Superstep::overlap(Transfer sent, Transfer received) {
+  (canOverlap() ? lateSends : sends).push_back(sent);
+  (canOverlap() ? lateReceives : receives).push_back(received);
+}
+
 void Superstep::run() {
   ++(std::exchange(isBulk, false) ? world.counters.supersteps
                                   : world.counters.barriers);
@@ -52,6 +57,9 @@ void Superstep::run() {
       std::swap(incoming[i], links[partners[i]].incoming);
     }
   };
+  if (!lateSends.empty())
+    startOverlapped(std::exchange(lateSends, {}),
+                    std::exchange(lateReceives, {}));
   lendBuffers();
   transfer(sends, receives, outgoing, incoming);
   lendBuffers();

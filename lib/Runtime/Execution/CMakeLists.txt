@@ -6,7 +6,7 @@ target_sources(gm_runtime PRIVATE
   AllReduce.cpp Cache.cpp Context.cpp Frontier.cpp OneSided.cpp Outbox.cpp
   Prepare.cpp Property.cpp Refresh.cpp Structure.cpp Text.cpp Window.cpp
   Intersect.cpp NodeRows.cpp Queue.cpp QueueUpdates.cpp Route.cpp
-  Lane.cpp Locality.cpp Sweep.cpp SweepPlanner.cpp Team.cpp Tide.cpp)
+  Lane.cpp Locality.cpp Runs.cpp Sweep.cpp SweepPlanner.cpp Team.cpp Tide.cpp)
 
 # Clang 22 leaves a constructor undefined if it replaces it by an alias, and only
 # a function with `target_clones` uses it.

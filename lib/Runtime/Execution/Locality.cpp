@@ -109,7 +109,13 @@ static gm_tiles makeTiles(const Graph &graph, const gm_csr &rows,
       rows.offsets[graph.num_owned] < strips * across * kLeastEdgesInTile)
     return {};
   fillTiles(graph, rows, across, tiles);
-  return {strips, across, tiles.starts.data(), tiles.offsets.data(),
+  int64_t inner =
+      graph.num_owned == graph.num_slots ? across : graph.num_owned / kTileSide;
+  return {strips,
+          across,
+          inner,
+          tiles.starts.data(),
+          tiles.offsets.data(),
           reinterpret_cast<const uint16_t *>(tiles.edges.data())};
 }
 

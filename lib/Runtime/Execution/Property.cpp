@@ -72,6 +72,11 @@ void Property::expose() {
   fence();
 }
 
+void Property::await() {
+  if (std::exchange(mayBeArriving, false))
+    awaitOverlapped();
+}
+
 static Property *takeSpareProperty(Graph &graph, gm_type key, gm_type type,
                                    bool isFrontier) {
   return takeSpare(graph.execution->spareProperties, [&](Property &spare) {
@@ -92,6 +97,7 @@ gm_property *gm::rt::newProperty(Graph &graph, gm_type key, gm_type type) {
 
 void gm::rt::freeProperty(gm_property *handle) {
   Property &property = unwrap(handle);
+  property.await();
   // Another rank may still be reading what the next user would overwrite.
   if (property.storage.window)
     fence();

@@ -49,6 +49,8 @@ struct Property : gm_property {
   void fillMirrors(gm_word value);
   /// Moves the values into a window.
   void expose();
+  /// Waits until an overlapped refresh is done with the mirrors.
+  void await();
 
   Graph &graph;
   const gm_type key;
@@ -77,6 +79,7 @@ struct Property : gm_property {
   std::unique_ptr<Queue> queue;
   /// The values on their way to the mirrors.
   Array<char> sendBuffer;
+  bool mayBeArriving = false;
 };
 
 inline Property &unwrap(gm_property *property) {

@@ -17,18 +17,26 @@ using namespace gm::rt;
 /// A shorter block is quicker to copy into a shared message than to send apart.
 constexpr size_t kSharedBytes = 16384;
 
+/// Room for the values that all peers mirror.
+static char *reserveSendBuffer(Property &property) {
+  size_t total = 0;
+  for (const Peer &peer : property.graph.peers)
+    total += peer.mirrored.size() * sizeOf(property.type);
+  if (property.sendBuffer.size() < total)
+    property.sendBuffer = Array<char>(total);
+  return property.sendBuffer.data();
+}
+
+static Transfer mirrorsOf(Property &property, const Peer &peer) {
+  return {peer.rank, property.at(peer.firstMirror),
+          (peer.endMirror - peer.firstMirror) * sizeOf(property.type)};
+}
+
 static void sendAll(Property &property) {
   Superstep &step = nextSuperstep;
   const std::vector<Peer> &peers = property.graph.peers;
-  size_t width = sizeOf(property.type), total = 0;
-  for (const Peer &peer : peers)
-    total += peer.mirrored.size() * width;
-  if (property.sendBuffer.size() < total)
-    property.sendBuffer = Array<char>(total);
-  auto mirrorBytes = [width](const Peer &peer) {
-    return (peer.endMirror - peer.firstMirror) * width;
-  };
-  char *next = property.sendBuffer.data();
+  size_t width = sizeOf(property.type);
+  char *next = reserveSendBuffer(property);
   for (const Peer &peer : peers) {
     size_t bytes = peer.mirrored.size() * width;
     char *into = step.add(peer.rank, bytes <= kSharedBytes ? bytes : 0);
@@ -37,9 +45,8 @@ static void sendAll(Property &property) {
       step.send({peer.rank, into, bytes});
     }
     gatherValues(property.type, property.values, peer.mirrored, into);
-    if (mirrorBytes(peer) > kSharedBytes)
-      step.receive(
-          {peer.rank, property.at(peer.firstMirror), mirrorBytes(peer)});
+    if (Transfer block = mirrorsOf(property, peer); block.bytes > kSharedBytes)
+      step.receive(block);
   }
   step.onArrival([&] {
     for (const Peer &peer : peers)
@@ -113,10 +120,30 @@ static void sendEdges(Property &property) {
   });
 }
 
-void gm_refresh(gm_property *handle, gm_property *changed) {
+static Property &beginRefresh(gm_property *handle) {
   Property &property = unwrap(handle);
+  property.await();
   nextSuperstep.markBulk();
   property.storage.mirrorValue.reset();
+  return property;
+}
+
+void gm_refresh_overlapped(gm_property *handle) {
+  Property &property = beginRefresh(handle);
+  property.mayBeArriving = true;
+  char *next = reserveSendBuffer(property);
+  for (const Peer &peer : property.graph.peers) {
+    size_t bytes = peer.mirrored.size() * sizeOf(property.type);
+    gatherValues(property.type, property.values, peer.mirrored, next);
+    nextSuperstep.overlap({peer.rank, next, bytes}, mirrorsOf(property, peer));
+    next += bytes;
+  }
+}
+
+void gm_await(gm_property *property) { unwrap(property).await(); }
+
+void gm_refresh(gm_property *handle, gm_property *changed) {
+  Property &property = beginRefresh(handle);
   withWidthOf(property.type, [&]<typename T>(T *) {
     if (property.key == GM_EDGE)
       sendEdges<T>(property);

@@ -8,6 +8,7 @@
 #include "Outbox.h"
 #include "Property.h"
 #include "Route.h"
+#include "Runs.h"
 #include "Sweep.h"
 
 namespace gm::rt {
@@ -46,6 +47,7 @@ struct ExecutionState {
 
   std::unique_ptr<RowState> nodeRows;
   TileStorage tiles[2];
+  RunPlan runPlan;
 
   /// By schedule, and the sweep that began last.
   SweepPlan sweepPlans[3];

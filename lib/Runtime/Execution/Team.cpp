@@ -20,9 +20,7 @@ constinit thread_local Seat gm::rt::seat;
 
 constexpr size_t kCacheLine = 64;
 constexpr int kMostLanes = 256;
-constexpr int64_t kPortionsPerThread = 32, kMostMembersInPortion = 256;
-/// The work of a node, in edges.
-constexpr int64_t kNodeWork = 4;
+constexpr int64_t kMostMembersInPortion = 256;
 
 namespace {
 struct alignas(kCacheLine) Worker {
@@ -76,14 +74,6 @@ int64_t gm::rt::leastWorkForThreads() {
 //===----------------------------------------------------------------------===//
 // Waiting
 //===----------------------------------------------------------------------===//
-
-template <typename Condition>
-static void spinUntil(Condition condition) {
-  constexpr int kTriesBeforeYielding = 4096;
-  for (int tries = 0; !condition(); tries += tries < kTriesBeforeYielding)
-    if (tries == kTriesBeforeYielding)
-      std::this_thread::yield();
-}
 
 static void waitForOthers() {
   spinUntil([] {

@@ -13,6 +13,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <thread>
 #include <vector>
 
 namespace gm::rt {
@@ -28,8 +29,21 @@ extern constinit thread_local Seat seat;
 /// How many lanes a queue or a sweep has.
 int countLanes();
 
+/// A loop over nodes is cut into this many parts of equal work for each thread.
+constexpr int64_t kPortionsPerThread = 32;
+/// The work of a node, in edges.
+constexpr int64_t kNodeWork = 4;
+
 /// Less work than this, in edges, is not worth starting threads for.
 int64_t leastWorkForThreads();
+
+template <typename Condition>
+void spinUntil(Condition condition) {
+  constexpr int kTriesBeforeYielding = 4096;
+  for (int tries = 0; !condition(); tries += tries < kTriesBeforeYielding)
+    if (tries == kTriesBeforeYielding)
+      std::this_thread::yield();
+}
 
 /// All threads of the team meet, and the first runs `action` meanwhile.
 void whileTeamWaits(const std::function<void()> &action);

@@ -102,6 +102,14 @@ func.func @f(%e: !graph.property<edge, i32>, %f: !graph.property<node, i1>) {
 
 // -----
 
+func.func @f(%e: !graph.property<edge, i32>) {
+  // expected-error @below {{can overlap only for all mirrors of a node property}}
+  spmd.refresh %e overlapped : <edge, i32>
+  return
+}
+
+// -----
+
 func.func @f() {
   // expected-error @below {{needs a property}}
   %0 = "spmd.outbox"() <{kind = 0 : i32, mode = 0 : i32}> : () -> !spmd.outbox

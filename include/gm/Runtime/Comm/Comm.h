@@ -108,6 +108,17 @@ void transfer(std::span<const Transfer> sends,
               std::span<const Transfer> receives, std::span<Message> outgoing,
               std::span<Message> incoming);
 
+/// Whether blocks may be left in flight. A shared failure would free the memory
+/// under them, and one-sided transfers move only while both sides wait.
+bool canOverlap();
+/// Starts blocks as `transfer` would, and leaves them in flight.
+void startOverlapped(std::span<const Transfer> sends,
+                     std::span<const Transfer> receives);
+/// Any thread may ask. Only the one that calls MPI may poll or await.
+bool isInFlight();
+void pollOverlapped();
+void awaitOverlapped();
+
 /// Collective: between the two, `transfer` uses one-sided access.
 void openMailboxes();
 void closeMailboxes();

@@ -37,6 +37,8 @@ public:
 
   void send(Transfer block) { sends.push_back(block); }
   void receive(Transfer block) { receives.push_back(block); }
+  /// A block each way, which `run` may leave in flight.
+  void overlap(Transfer sent, Transfer received);
 
   /// Runs after the exchange, in the order of joining.
   void onArrival(std::function<void()> callback) {
@@ -58,7 +60,7 @@ private:
   std::vector<Link> links;
   std::vector<int> partners;
   std::vector<Message> outgoing, incoming;
-  std::vector<Transfer> sends, receives;
+  std::vector<Transfer> sends, receives, lateSends, lateReceives;
   std::vector<std::function<void()>> callbacks;
   bool isBulk = false;
 };

@@ -136,6 +136,9 @@ static LogicalResult verifyColumns(Operation *op, ValueRange columns) {
 }
 
 LogicalResult RefreshOp::verify() {
+  if (getOverlapped() &&
+      (getChanged() || !isa<graph::NodeType>(getProperty().getType().getKey())))
+    return emitOpError("can overlap only for all mirrors of a node property");
   return verifyColumns(*this, getOperands());
 }
 

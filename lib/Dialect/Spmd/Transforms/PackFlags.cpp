@@ -31,7 +31,7 @@ struct PackFlags : spmd::impl::PackFlagsBase<PackFlags> {
   void runOnOperation() override {
     for (ParallelOp parallel : collect<ParallelOp>(getOperation())) {
       // Packing takes time for each slot, which only such a loop repays.
-      if (!containsOp<OwnedOp>(parallel))
+      if (!containsOp<OwnedOp, InnerFirstOp>(parallel))
         continue;
       llvm::MapVector<Value, SmallVector<LoadOp>> reads;
       for (LoadOp load : collect<LoadOp>(parallel))
@@ -50,6 +50,9 @@ struct PackFlags : spmd::impl::PackFlagsBase<PackFlags> {
     if (isWrittenIn(parallel, property))
       return Remarks(*this).missed(
           loc, subject + " stay bytes, because the loop writes them");
+    if (isOverlapped(property))
+      return Remarks(*this).missed(
+          loc, subject + " stay bytes, because they may not have arrived");
     Remarks(*this).passed(loc, subject + " are read as bits");
     Value words =
         Writer(&parallel.getBody()->front()).make<PackFlagsOp>(property);

@@ -164,7 +164,7 @@ void Liveness::noteUses(Operation *op) {
   if (footprint.unknown)
     written.insert_range(used);
   // The mirrors of what never changes are the same after any refresh.
-  else if (!isa<RefreshOp>(op))
+  else if (!isa<RefreshOp, AwaitOp>(op))
     written.insert_range(footprint.writes);
 }
 

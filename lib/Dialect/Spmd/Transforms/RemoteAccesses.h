@@ -65,6 +65,14 @@ inline bool isWrittenIn(ParallelOp parallel, mlir::Value property) {
          });
 }
 
+/// Whether some refresh of a property is overlapped.
+inline bool isOverlapped(mlir::Value property) {
+  return llvm::any_of(property.getUsers(), [](mlir::Operation *user) {
+    auto refresh = llvm::dyn_cast<RefreshOp>(user);
+    return refresh && refresh.getOverlapped();
+  });
+}
+
 /// The slot of a node that is owned or a neighbour, or null.
 inline mlir::Value getSlot(mlir::Value node, mlir::Operation *user) {
   auto inSlot = node.getDefiningOp<NodeOp>();

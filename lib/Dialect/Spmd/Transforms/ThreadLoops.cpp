@@ -27,7 +27,7 @@ using namespace gm::spmd;
 
 static std::optional<Work> findWork(Operation *range) {
   return TypeSwitch<Operation *, std::optional<Work>>(range)
-      .Case([](OwnedOp) { return Work::Nodes; })
+      .Case<OwnedOp, InnerFirstOp>([](auto) { return Work::Nodes; })
       .Case([](OwnedMembersOp) { return Work::Members; })
       .Case([](OwnedReadyOp) { return Work::Queue; })
       .Case([](BatchesOp) { return Work::Batches; })
@@ -187,7 +187,7 @@ struct ThreadLoops : spmd::impl::ThreadLoopsBase<ThreadLoops> {
     OpBuilder::InsertionGuard guard(b);
     b.createBlock(&threads.getRegion());
     Value range = loop.getRange();
-    if (work == Work::Nodes || work == Work::Members || work == Work::Strips)
+    if (isa<OwnedOp, OwnedMembersOp, StripsOp>(range.getDefiningOp()))
       range = b.make<PortionsOp>(range);
     auto copy = cast<graph::ForeachOp>(b.clone(*loop));
     copy->setOperand(0, range);

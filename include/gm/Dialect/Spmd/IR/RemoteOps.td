@@ -27,13 +27,18 @@ def Spmd_RefreshOp : Spmd_CollectiveOp<"refresh", [Exchange]> {
   let summary = "Copies owned values to their mirrors, in one superstep";
   let description = [{
     With `only`, the mirrors of all nodes outside that frontier are up to date.
+
+    An `overlapped` refresh takes the owned values as they are now, but the mirrors
+    must not be touched before `spmd.await`, or as `spmd.inner_first` allows.
   }];
   let arguments = (ins Arg<Graph_PropertyType, "", [MemRead, MemWrite]>:$property,
-                       Arg<Optional<Graph_Frontier>, "", [MemRead]>:$changed);
+                       Arg<Optional<Graph_Frontier>, "", [MemRead]>:$changed,
+                       UnitAttr:$overlapped);
   let builders = [OpBuilder<(ins "::mlir::Value":$property),
       "build($_builder, $_state, property, nullptr);">];
   let assemblyFormat =
-      "$property (`only` $changed^)? attr-dict `:` type($property)";
+      "$property (`only` $changed^)? (`overlapped` $overlapped^)? attr-dict `:` "
+      "type($property)";
   let hasVerifier = 1;
 }
 

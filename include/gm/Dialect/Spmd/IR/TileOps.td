@@ -17,8 +17,9 @@ def Spmd_StripsOp : Spmd_Op<"strips", [Pure]> {
 
 def Spmd_NumTilesOp : Spmd_Op<"num_tiles", [Pure]> {
   let summary = "The number of strips, and of the tiles across each";
+  let description = "The first `inner` tiles of a strip lead to no mirror.";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph);
-  let results = (outs Index:$strips, Index:$across);
+  let results = (outs Index:$strips, Index:$across, Index:$inner);
   let assemblyFormat = "$direction $graph attr-dict";
 }
 

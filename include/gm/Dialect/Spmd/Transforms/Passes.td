@@ -163,6 +163,17 @@ def TileGathers : SpmdPass<"tile-gathers"> {
   }];
 }
 
+def OverlapExchanges : SpmdPass<"overlap-exchanges"> {
+  let summary = "Work on owned neighbours while the mirrors are on their way";
+  let description = [{
+    Applies to a node property of numbers whose mirrors are all refreshed in every
+    round, and take no updates. A loop over all nodes that reads them in each node's
+    own rows starts with the nodes that have no remote neighbour. Its order must not
+    show, in what it prints or collects. A loop over tiles starts with those of owned
+    neighbours. Anything else that may touch the mirrors waits for them first.
+  }];
+}
+
 def PadRows : SpmdPass<"pad-rows"> {
   let summary = "Reduce over a row four edges at a time";
   let description = [{
