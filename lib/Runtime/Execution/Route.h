@@ -42,6 +42,9 @@ struct Route {
   Graph &graph;
 
 private:
+  /// Nodes are handled this many at a time, so that they stay in the cache.
+  static constexpr size_t kBlock = 512;
+
   /// A request that is not in the order of its origin. While it travels,
   /// `place` is the node's offset at its home.
   struct Entry {
