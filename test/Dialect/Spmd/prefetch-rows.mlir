@@ -10,7 +10,10 @@
 // CHECK: memref.load %[[LIST]][%[[PLACE]]]
 // CHECK: spmd.prefetch_row offset out
 // CHECK: %[[FIRST:.*]] = spmd.offset out
-// CHECK: %[[ENTRY:.*]] = arith.addi %[[FIRST]]
+// CHECK-NEXT: spmd.prefetch_row out %{{.*}}[%[[FIRST]]]
+// CHECK-NEXT: spmd.prefetch %[[LEN]][%[[FIRST]]]
+// CHECK-NEXT: spmd.is_scattered
+// CHECK: %[[ENTRY:.*]] = arith.minsi
 // CHECK-NEXT: spmd.prefetch_row out %{{.*}}[%[[ENTRY]]]
 // CHECK-COUNT-2: spmd.prefetch_row out
 // CHECK-COUNT-3: spmd.prefetch %[[LEN]]

@@ -21,9 +21,9 @@ using namespace gm::spmd;
 
 /// How many iterations ahead a row is asked for. Its offset is twice as far.
 constexpr int64_t kDistance = 4;
-/// How much of a row is asked for. The processor follows a longer one by
-/// itself.
-constexpr int64_t kEntries = 32;
+/// How much of a row is asked for, on a graph without locality. The processor
+/// follows a longer one by itself.
+constexpr int64_t kEntries = 48;
 /// For entries of 32 bits.
 constexpr int64_t kEntriesPerLine = 16;
 
@@ -59,22 +59,42 @@ static bool comesInRuns(Value list) {
   return lists && isa<NextBatchOp, NextPhaseOp>(lists.getBeforeBody()->front());
 }
 
+/// Asks for the lines of a row after its first, and for none beyond its end.
+static void prefetchRest(Writer &b, Reads &reads, Value slot, Value first) {
+  graph::Direction direction = reads.row.getDirection();
+  Value graph = reads.row.getGraph();
+  Value last = b.plus(b.make<OffsetOp>(direction, graph, b.plus(slot, 1)), -1);
+  auto forEachLine = [&](int64_t entriesPerLine,
+                         function_ref<void(Value)> ask) {
+    for (int64_t entry = entriesPerLine; entry <= kEntries;
+         entry += entriesPerLine)
+      ask(b.make<arith::MinSIOp>(b.plus(first, entry), last));
+  };
+  forEachLine(kEntriesPerLine, [&](Value position) {
+    b.make<PrefetchRowOp>(direction, graph, position);
+  });
+  for (Value property : reads.atEdges) {
+    Type value = graph::getValueType(property.getType());
+    bool isNarrow = value.isIntOrFloat() && value.getIntOrFloatBitWidth() <= 32;
+    forEachLine(
+        isNarrow ? kEntriesPerLine : kEntriesPerLine / 2,
+        [&](Value position) { b.make<PrefetchOp>(property, position); });
+  }
+}
+
 static void prefetch(Writer &b, ListedSlot listed, Reads &reads) {
   graph::Direction direction = reads.row.getDirection();
   Value graph = reads.row.getGraph(), far = listed.ahead(b, 2 * kDistance);
   b.make<PrefetchRowOp>(direction, graph, far, /*offset=*/true);
   for (Value property : reads.atSlot)
     b.make<PrefetchOp>(property, far);
-  Value first = b.make<OffsetOp>(direction, graph, listed.ahead(b, kDistance));
-  for (int64_t entry = 0; entry <= kEntries; entry += kEntriesPerLine)
-    b.make<PrefetchRowOp>(direction, graph, b.plus(first, entry));
-  for (Value property : reads.atEdges) {
-    Type value = graph::getValueType(property.getType());
-    bool isNarrow = value.isIntOrFloat() && value.getIntOrFloatBitWidth() <= 32;
-    for (int64_t entry = 0; entry <= kEntries;
-         entry += isNarrow ? kEntriesPerLine : kEntriesPerLine / 2)
-      b.make<PrefetchOp>(property, b.plus(first, entry));
-  }
+  Value near = listed.ahead(b, kDistance);
+  Value first = b.make<OffsetOp>(direction, graph, near);
+  b.make<PrefetchRowOp>(direction, graph, first);
+  for (Value property : reads.atEdges)
+    b.make<PrefetchOp>(property, first);
+  b.ifThen(b.make<IsScatteredOp>(graph),
+           [&] { prefetchRest(b, reads, near, first); });
 }
 
 namespace {
