@@ -49,7 +49,7 @@ assert len(dist) == 3000
 sssp = Program("sssp")
 sssp.check(graph, ["root=0"], nodes={"dist": dist}, setups=SETUPS)
 
-# With hubs first, each thread compares with a copy of all values.
+# With hubs first, lanes are dealt groups of slots in turn.
 ends = [int(6000 * rng.random() ** 6) for _ in range(30000)]
 skewed = graphs.Graph(
     range(6000), [(u, rng.randrange(6000), rng.randrange(99)) for u in ends]
@@ -57,6 +57,21 @@ skewed = graphs.Graph(
 far = dict.fromkeys(skewed.nodes, math.inf)
 far |= networkx.single_source_dijkstra_path_length(skewed.networkx(), 0)
 sssp.check(skewed, ["root=0"], nodes={"dist": far}, setups=SETUPS)
+
+# The root reaches only the first lane, and many nodes share a distance. So the
+# other threads have nothing to do but help.
+HALF = 12000
+lopsided = graphs.Graph(
+    range(2 * HALF),
+    [
+        (u, u // HALF * HALF + rng.randrange(HALF), rng.randrange(4))
+        for u in range(2 * HALF)
+        for _ in range(20)
+    ],
+)
+near = dict.fromkeys(lopsided.nodes, math.inf)
+near |= networkx.single_source_dijkstra_path_length(lopsided.networkx(), 0)
+sssp.check(lopsided, ["root=0"], nodes={"dist": near}, setups=SETUPS)
 
 # Values that are nodes, in both widths, over many components.
 sparse = graphs.Graph(range(6000), skewed.edges[:4000])

@@ -351,9 +351,6 @@ typedef struct gm_sorter {
   /// In a team, the thread's copy of the reduced property, with the best values
   /// that it knows.
   void *best;
-  /// Null, or for each group the array to use in its place: the property's own
-  /// if the lane is this thread's.
-  void *const *arrays;
 } gm_sorter;
 
 /// The calling thread's, for updates through `outbox`. All of a team must ask.
@@ -361,13 +358,9 @@ gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox);
 /// Makes room for a record of `bytes` in one of the calling thread's bins.
 void gm_queue_grow_bin(gm_property *queue, gm_bin *bin, int64_t bytes);
 
-/// `GM_SETTLED` updates have been reduced into the property already, but have
-/// yet to store their payloads and list their slots.
-typedef enum gm_mail { GM_NO_MAIL, GM_UNSETTLED, GM_SETTLED } gm_mail;
-
 /// Lends the bytes of a bin that the calling thread must apply before it takes
-/// more slots.
-gm_mail gm_queue_mail(gm_property *queue, gm_list *bytes);
+/// more slots, or returns 0.
+int32_t gm_queue_mail(gm_property *queue, gm_list *bytes);
 
 typedef enum gm_schedule { GM_CHROMATIC, GM_DAG, GM_LAIKA } gm_schedule;
 

@@ -73,10 +73,9 @@ static void appendToBin(Emitter &e, Value queue, Value bin, IntegerType cell,
 }
 
 /// Updates a slot that no other thread writes.
-static void apply(Emitter &e, spmd::PostOp op, graph::Reduction kind,
-                  Value slot, ValueRange values) {
+static void apply(Emitter &e, spmd::PostOp op, Value slot, ValueRange values) {
   auto [queue, sorter] = e.state.sorters.at(op);
-  Columns(e, kind, outboxOf(op).getColumns(), sharingOf(op))
+  Columns(e, outboxOf(op).getKind(), outboxOf(op).getColumns(), sharingOf(op))
       .update(slot, values, [&] {
         appendToBin(e, queue,
                     e.stableField(sorter, GM_FIELD(gm_sorter, improved)),
@@ -84,26 +83,15 @@ static void apply(Emitter &e, spmd::PostOp op, graph::Reduction kind,
       });
 }
 
-static Value groupOf(Emitter &e, Value slot) {
-  return e.make<arith::ShRUIOp>(e.toWord(slot), e.i64(GM_GROUP_BITS));
-}
-
-/// The array in which this thread keeps a slot's best value.
-static Value bestValues(Emitter &e, spmd::PostOp op, Value slot) {
-  Value sorter = e.state.sorters.at(op).second;
-  Value arrays = e.stableField(sorter, GM_FIELD(gm_sorter, arrays));
-  return e.ifElse(
-      e.compare(Writer::Predicate::eq, e.toWord(arrays), 0),
-      [&] { return Values{e.stableField(sorter, GM_FIELD(gm_sorter, best))}; },
-      [&] {
-        return Values{e.read(arrays, e.pointerType(), groupOf(e, slot),
-                             e.tag("structure"))};
-      })[0];
+/// The array in which this thread keeps the best values that it has seen.
+static Value bestValues(Emitter &e, spmd::PostOp op) {
+  return e.stableField(e.state.sorters.at(op).second,
+                       GM_FIELD(gm_sorter, best));
 }
 
 static void noteBest(Emitter &e, spmd::PostOp op, Value slot, Value value,
                      function_ref<void()> ifBetter) {
-  Value array = bestValues(e, op, slot);
+  Value array = bestValues(e, op);
   ArrayAttr tag = e.tag(reducedBy(op));
   e.forEachLayout(reducedBy(op), [&](TypeRange types) {
     Value stored = e.resize(value, types[0]);
@@ -119,7 +107,7 @@ static void noteBest(Emitter &e, spmd::PostOp op, Value slot, Value value,
 static void handOver(Emitter &e, spmd::PostOp op, Value slot,
                      ValueRange values) {
   auto [queue, sorter] = e.state.sorters.at(op);
-  Value group = groupOf(e, slot);
+  Value group = e.make<arith::ShRUIOp>(e.toWord(slot), e.i64(GM_GROUP_BITS));
   Value lane = e.make<arith::ExtUIOp>(
       e.getI64Type(), e.read(e.stableField(sorter, GM_FIELD(gm_sorter, lanes)),
                              e.getI8Type(), group, e.tag("structure")));
@@ -137,7 +125,7 @@ static void handOver(Emitter &e, spmd::PostOp op, Value slot,
 void lowering::postInStep(Emitter &e, spmd::PostOp op, Value slot,
                           ValueRange values) {
   if (!isHanded(op))
-    return apply(e, op, outboxOf(op).getKind(), slot, values);
+    return apply(e, op, slot, values);
   noteBest(e, op, slot, values[0], [&] { handOver(e, op, slot, values); });
 }
 
@@ -149,8 +137,7 @@ static void prefetchValue(Emitter &e, Value property, Value array, Value slot) {
 }
 
 /// Applies the records of one bin.
-static void readBin(Emitter &e, spmd::PostOp op, graph::Reduction kind,
-                    Value mail) {
+static void readBin(Emitter &e, spmd::PostOp op, Value mail) {
   Record record(e, outboxOf(op));
   Value first = e.readField(mail, GM_FIELD(gm_list, items));
   Value size = e.i64(record.bytes), next;
@@ -173,27 +160,21 @@ static void readBin(Emitter &e, spmd::PostOp op, graph::Reduction kind,
     Values values;
     for (Type type : record.types)
       values.push_back(type ? pop(type) : e.boolean(true));
-    apply(e, op, kind, slot, values);
+    apply(e, op, slot, values);
   });
 }
 
 static void readMail(Emitter &e, spmd::PostOp op, Value queue) {
   Value mail = e.words({}, sizeof(gm_list) / sizeof(gm_word));
-  auto ask = [&] {
-    return Values{e.call(GM_CALLEE(gm_queue_mail), {queue, mail})};
-  };
   e.whileLoop(
-      ask(),
-      [&](ValueRange state) {
-        return e.compare(Writer::Predicate::ne, state[0], GM_NO_MAIL);
+      {},
+      [&](ValueRange) {
+        return e.resize(e.call(GM_CALLEE(gm_queue_mail), {queue, mail}),
+                        e.getI1Type());
       },
-      [&](ValueRange state) {
-        // Settled records have won already, each over the one before.
-        e.ifThen(
-            e.compare(Writer::Predicate::eq, state[0], GM_SETTLED),
-            [&] { readBin(e, op, graph::Reduction::Any, mail); },
-            [&] { readBin(e, op, outboxOf(op).getKind(), mail); });
-        return ask();
+      [&](ValueRange) {
+        readBin(e, op, mail);
+        return Values();
       });
 }
 
@@ -231,7 +212,7 @@ static void lowerPrefetch(Emitter &e, spmd::PrefetchOp op, ValueRange in) {
     for (spmd::PostOp post : collect<spmd::PostOp>(edges))
       if (e.state.sorters.contains(post) && isHanded(post) &&
           reducedBy(post) == property)
-        array = bestValues(e, post, in[1]);
+        array = bestValues(e, post);
   prefetchValue(e, property, array, in[1]);
 }
 

@@ -9,9 +9,12 @@ using namespace gm::rt;
 
 /// Buckets join a batch until it has the first number of edges. It ends at the
 /// second, while the nodes that it improves are still in the cache.
-constexpr int64_t kBatchWork = 256, kMostBatchWork = 8192;
+constexpr int64_t kBatchWork = 256, kMostBatchWork = 32768;
 /// A bucket with no more slots is taken whole, whatever its keys.
 constexpr size_t kShortBucket = 32;
+/// A lane makes an offer only after a batch of so many edges. What a helper
+/// finds comes back late, which does no harm if the lane has plenty else to do.
+constexpr int64_t kPlenty = 2048;
 
 constexpr uint64_t kSign = uint64_t{1} << 63;
 
@@ -160,18 +163,19 @@ bool Lane::isWide(Buckets::Place place) {
   });
 }
 
-void Lane::takeFrom(Buckets::Place place, int64_t limit) {
+void Lane::takeFrom(Buckets::Place place, int64_t limit,
+                    std::vector<uint32_t> &taken) {
   constexpr size_t kBlock = 128;
   std::vector<uint32_t> &slots = buckets.at(place);
   uint8_t *state = states.data();
   int64_t work = step.work, rework = step.rework;
-  size_t kept = slots.size(), size = batch.size();
+  size_t kept = slots.size(), size = taken.size();
   // A slot is listed once for each time that it improved, so many have been
   // taken already. A block drops those first, without a branch.
   while (kept != 0 && work < limit) {
     size_t first = kept - std::min(kept, kBlock);
     kept = first + keepWaiting({slots.data() + first, kept - first});
-    batch.resize(size + kept - first);
+    taken.resize(size + kept - first);
     while (kept != first && work < limit) {
       uint32_t slot = slots[--kept];
       if (!(state[slot] & Waiting))
@@ -180,10 +184,10 @@ void Lane::takeFrom(Buckets::Place place, int64_t limit) {
       work += weight;
       rework += state[slot] & Taken ? weight : 0;
       state[slot] = asTaken(state[slot]);
-      batch[size++] = slot;
+      taken[size++] = slot;
     }
   }
-  batch.resize(size);
+  taken.resize(size);
   slots.resize(kept);
   if (kept == 0)
     buckets.release(place);
@@ -205,10 +209,47 @@ std::span<const uint32_t> Lane::take(bool together) {
        step.work < enough && findLowest(place) && !isWide(place);) {
     if (batch.empty() && !ordering.inRounds)
       floor = buckets.firstKey(place);
-    takeFrom(place, limit);
+    takeFrom(place, limit, batch);
   }
   if (batch.empty())
     floor = 0;
+  return batch;
+}
+
+bool Lane::isAheadOf(Lane &other) {
+  if (!other.offer.isOpen())
+    return false;
+  if (offer.isOpen())
+    return other.offer.key() < offer.key();
+  Buckets::Place place{};
+  return !findLowest(place) || other.offer.key() < buckets.firstKey(place) ||
+         isWide(place);
+}
+
+void Lane::makeOffer() {
+  Buckets::Place place{};
+  if (ordering.inRounds || step.work >= ordering.budget || !offer.isFree() ||
+      !findLowest(place) || isWide(place))
+    return;
+  scratch.clear();
+  takeFrom(place, std::min(ordering.budget, step.work + kMostBatchWork),
+           scratch);
+  if (!scratch.empty())
+    offer.post(scratch, buckets.firstKey(place));
+}
+
+// A lane ends its step only after it has tried to claim its own offer, so none
+// is left open.
+std::span<const uint32_t> Lane::takeOrHelp(Lane &other) {
+  bool isOver = ordering.isOver.load(std::memory_order_relaxed);
+  if (!isOver && isAheadOf(other) && other.offer.claim(batch, floor))
+    return batch;
+  int64_t before = step.work;
+  bool wasOffered = offer.claim(batch, floor);
+  if (!wasOffered)
+    take(/*together=*/true);
+  if (!isOver && (wasOffered || step.work - before >= kPlenty))
+    makeOffer();
   return batch;
 }
 

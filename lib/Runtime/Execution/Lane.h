@@ -4,6 +4,7 @@
 #define GM_RUNTIME_EXECUTION_LANE_H
 
 #include "Buckets.h"
+#include "Offer.h"
 
 #include "gm/Runtime/ABI.h"
 #include "gm/Runtime/Support/Array.h"
@@ -15,7 +16,7 @@ namespace gm::rt {
 
 struct Property;
 
-/// What the lanes of a queue have in common. Only `isOver` changes in a step.
+/// What the lanes of a queue have in common. Only the atomics change in a step.
 struct Ordering {
   Property &frontier;
   Property *priority = nullptr;
@@ -29,6 +30,8 @@ struct Ordering {
   int64_t budget = 0;
   /// Whether one of the lanes that run side by side has spent its budget.
   alignas(64) std::atomic<bool> isOver = false;
+  /// How many of them have yet to run out of their own slots.
+  std::atomic<int> numBusy = 0;
 };
 
 /// What lanes and ranks tell each other after a step.
@@ -58,6 +61,8 @@ public:
   void enlist(std::span<const uint32_t> slots);
   /// Empty at the end of the step. Lanes that run `together` end it together.
   std::span<const uint32_t> take(bool together);
+  /// The same, but it helps `other` if that is behind, and lets others help.
+  std::span<const uint32_t> takeOrHelp(Lane &other);
   /// Ends the step.
   StepStatus describe();
   /// Moves the slots with a `StepStatus::wideKey` to another frontier.
@@ -77,7 +82,12 @@ private:
   /// The lowest bucket, split until it is short or holds one key.
   bool findLowest(Buckets::Place &place);
   bool isWide(Buckets::Place place);
-  void takeFrom(Buckets::Place place, int64_t limit);
+  /// Moves slots to `taken` until the step's work reaches `limit`.
+  void takeFrom(Buckets::Place place, int64_t limit,
+                std::vector<uint32_t> &taken);
+  /// Whether the offer of `other` is more urgent than all that this lane has.
+  bool isAheadOf(Lane &other);
+  void makeOffer();
 
   Ordering &ordering;
   /// For each slot. Lanes that shared one array would share its cache lines.
@@ -87,6 +97,7 @@ private:
   /// No key in the batch is smaller, so none that it leads to should be.
   uint64_t floor = 0;
   StepStatus step;
+  Offer offer;
 };
 
 } // namespace gm::rt

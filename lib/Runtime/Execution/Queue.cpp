@@ -31,7 +31,7 @@ Queue::Queue(Property &frontier) : ordering{frontier}, desks(countLanes()) {
     each.binStorage = Array<gm_bin>(lanes.size() + 8);
     static_cast<gm_sorter &>(each) = {&each.binStorage[lanes.size()],
                                       laneOfGroup.data(),
-                                      each.binStorage.data(), nullptr, nullptr};
+                                      each.binStorage.data(), nullptr};
   }
 }
 
@@ -69,15 +69,37 @@ void Queue::collect(size_t number) {
   std::atomic_thread_fence(std::memory_order_seq_cst);
 }
 
+std::span<const uint32_t> Queue::takeOrHelp() {
+  Desk &own = desk();
+  std::span<const uint32_t> batch;
+  auto attempt = [&] {
+    own.helped = own.helped % (lanes.size() - 1) + 1;
+    batch = lanes[seat.index].takeOrHelp(
+        lanes[(seat.index + own.helped) % lanes.size()]);
+    if (!batch.empty())
+      return true;
+    if (!std::exchange(own.hasRunOut, true))
+      --ordering.numBusy;
+    return ordering.numBusy == 0;
+  };
+  if (!attempt())
+    spinInTeam(attempt);
+  return batch;
+}
+
 std::optional<std::span<const uint32_t>> Queue::take() {
   Desk &own = desk();
   fileImproved();
   bool isLaneEach =
       seat.isInTeam && lanes.size() == static_cast<size_t>(seat.size);
+  // Threads that hand their updates over write nothing else, so any of them can
+  // take any slot.
+  bool helps = isLaneEach && seat.size > 1 && own.outbox;
   for (size_t lane = 0;
        (lane = seat.index + own.turn * seat.size) < lanes.size(); ++own.turn) {
     collect(lane);
-    if (auto batch = lanes[lane].take(isLaneEach); !batch.empty())
+    if (auto batch = helps ? takeOrHelp() : lanes[lane].take(isLaneEach);
+        !batch.empty())
       return batch;
   }
   // A last, empty batch lets the thread apply what the others have for it.
@@ -89,7 +111,8 @@ std::optional<std::span<const uint32_t>> Queue::take() {
        lane += seat.size)
     collect(lane);
   own.turn = 0;
-  own.hasMet = false;
+  own.hasMet = own.hasRunOut = false;
+  own.outbox = nullptr;
   if (!seat.isInTeam)
     endStep();
   else if (seat.index == 0)
@@ -132,6 +155,7 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
   const Graph &graph = ordering.frontier.graph;
   ordering.priority = &priority;
   ordering.isOver = false;
+  ordering.numBusy = static_cast<int>(lanes.size());
   ordering.flip = kind == GM_MAX || kind == GM_OR ? ~uint64_t{0} : 0;
   ordering.wideWork = allowsWide
                           ? 1 + (graph.num_owned + graph.num_owned_edges) /

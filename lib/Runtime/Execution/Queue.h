@@ -3,8 +3,9 @@
 // The compiler uses a queue only where any order gives the same result, so all
 // of this is about speed. In each step every lane of every rank takes its own
 // best nodes, and those that they add, until it has done a budget of edges.
-// None waits for a global bucket: one that has nothing urgent works ahead. The
-// budget grows while few nodes come back, and shrinks when many do.
+// None waits for a global bucket: one that has nothing urgent helps a lane that
+// is behind, or works ahead. The budget grows while few nodes come back, and
+// shrinks when many do.
 //
 //===----------------------------------------------------------------------===//
 
@@ -43,9 +44,9 @@ public:
     /// For each of `bins`, and then for `improved`.
     std::vector<Array<char>> memory;
     Array<gm_bin> binStorage;
-    /// Behind `best` and `arrays`.
+    /// Behind `best`.
     std::unique_ptr<Property> copy;
-    std::vector<void *> arrayStorage;
+    /// Set in a step that uses the sorter.
     Outbox *outbox = nullptr;
     /// For sorting improved slots, if the thread has several lanes.
     std::vector<std::vector<uint32_t>> byLane;
@@ -55,11 +56,15 @@ public:
     /// of those this one has read.
     bool hasMet = false;
     size_t binsRead = 0;
+    /// How far after its own the lane is that it last tried to help, and
+    /// whether it has left `Ordering::numBusy`.
+    size_t helped = 0;
+    bool hasRunOut = false;
   };
   Desk &desk();
   gm_sorter &sorter(Outbox &outbox);
   void growBin(gm_bin &bin, size_t recordBytes);
-  gm_mail nextMail(gm_list &bytes);
+  bool nextMail(gm_list &bytes);
 
 private:
   void assignLanes();
@@ -74,6 +79,9 @@ private:
   /// Passes the calling thread's improved slots to their lanes, or the outbox.
   void fileImproved();
   void collect(size_t lane);
+  /// Slots of the calling thread's lane, or of one that is behind. It is empty
+  /// once all lanes have run out.
+  std::span<const uint32_t> takeOrHelp();
   void describe();
   void endStep();
   void adapt(int64_t work, int64_t rework, bool goesBackwards);

@@ -33,25 +33,13 @@ void Queue::assignLanes() {
   }
 }
 
-// With hubs first, little of a whole copy is in use, and it saves a look-up on
-// each edge. Otherwise a copy of the thread's own slots would crowd the cache.
 void Queue::renewCopy(Property &reduced) {
   Desk &own = desk();
   if (!own.copy || own.copy->type != reduced.type)
     own.copy =
         std::make_unique<Property>(reduced.graph, GM_NODE, reduced.type, false);
-  bool isWhole = reduced.graph.hasHubsFirst;
-  own.arrayStorage.resize(laneOfGroup.size());
   own.best = own.copy->values;
-  own.arrays = isWhole ? nullptr : own.arrayStorage.data();
-  for (size_t group = 0; group < laneOfGroup.size(); ++group) {
-    bool isCopied = isWhole || laneOfGroup[group] % seat.size != seat.index;
-    own.arrayStorage[group] = isCopied ? own.best : reduced.values;
-    size_t first = group << GM_GROUP_BITS;
-    size_t end = std::min((group + 1) << GM_GROUP_BITS, reduced.numValues);
-    if (isCopied)
-      std::copy(reduced.at(first), reduced.at(end), own.copy->at(first));
-  }
+  std::copy(reduced.at(0), reduced.at(reduced.numValues), own.copy->at(0));
 }
 
 // A stale copy lets through updates that their lane then drops. Values change
@@ -85,7 +73,7 @@ void Queue::growBin(gm_bin &bin, size_t recordBytes) {
   bin = {memory.data() + used, memory.end() - memory.size() % recordBytes};
 }
 
-gm_mail Queue::nextMail(gm_list &bytes) {
+bool Queue::nextMail(gm_list &bytes) {
   Desk &own = desk();
   size_t senders = own.hasMet ? seat.size : 1;
   for (;; ++own.binsRead) {
@@ -97,10 +85,10 @@ gm_mail Queue::nextMail(gm_list &bytes) {
     if (!sender.bins[lane].next || sender.bins[lane].next == first)
       continue;
     bytes = {first, std::exchange(sender.bins[lane].next, first) - first};
-    return &sender == &own && own.arrays ? GM_SETTLED : GM_UNSETTLED;
+    return true;
   }
   own.binsRead = 0;
-  return GM_NO_MAIL;
+  return false;
 }
 
 void Queue::fileImproved() {
@@ -131,6 +119,6 @@ void gm_queue_grow_bin(gm_property *queue, gm_bin *bin, int64_t bytes) {
   queueOf(queue).growBin(*bin, bytes);
 }
 
-gm_mail gm_queue_mail(gm_property *queue, gm_list *bytes) {
+int32_t gm_queue_mail(gm_property *queue, gm_list *bytes) {
   return queueOf(queue).nextMail(*bytes);
 }

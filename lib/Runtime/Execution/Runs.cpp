@@ -82,7 +82,7 @@ int32_t gm_next_run(gm_graph *graph, int64_t *bounds) {
   else if (seat.index == 0)
     awaitOverlapped();
   else
-    spinUntil([] { return !isInFlight(); });
+    spinInTeam([] { return !isInFlight(); });
   if (next >= runs.size())
     return 0;
   bounds[0] = runs[next].first;

@@ -75,12 +75,26 @@ int64_t gm::rt::leastWorkForThreads() {
 // Waiting
 //===----------------------------------------------------------------------===//
 
-static void waitForOthers() {
-  spinUntil([] {
-    if (team.hasFailed)
+template <typename Condition>
+static void spinUntil(Condition condition) {
+  constexpr int kTriesBeforeYielding = 4096;
+  for (int tries = 0; !condition(); tries += tries < kTriesBeforeYielding)
+    if (tries == kTriesBeforeYielding)
+      std::this_thread::yield();
+}
+
+void gm::rt::spinInTeam(const std::function<bool()> &isDone) {
+  spinUntil([&] {
+    if (isDone())
+      return true;
+    if (seat.index == 0 && team.hasFailed)
       abortRun(team.failure);
-    return team.arrived == seat.size - 1;
+    return false;
   });
+}
+
+static void waitForOthers() {
+  spinInTeam([] { return team.arrived == seat.size - 1; });
   team.arrived = 0;
 }
 

@@ -13,7 +13,6 @@
 
 #include <cstddef>
 #include <functional>
-#include <thread>
 #include <vector>
 
 namespace gm::rt {
@@ -37,13 +36,8 @@ constexpr int64_t kNodeWork = 4;
 /// Less work than this, in edges, is not worth starting threads for.
 int64_t leastWorkForThreads();
 
-template <typename Condition>
-void spinUntil(Condition condition) {
-  constexpr int kTriesBeforeYielding = 4096;
-  for (int tries = 0; !condition(); tries += tries < kTriesBeforeYielding)
-    if (tries == kTriesBeforeYielding)
-      std::this_thread::yield();
-}
+/// Waits for other threads. The first one reports it if one of them fails.
+void spinInTeam(const std::function<bool()> &isDone);
 
 /// All threads of the team meet, and the first runs `action` meanwhile.
 void whileTeamWaits(const std::function<void()> &action);

@@ -98,9 +98,8 @@ static bool canHandOver(graph::ForeachOp loop, ArrayRef<Write> writes) {
          // Its values only improve meanwhile, so a thread may hold back worse
          // ones.
          !isDefinedInside(posts[0].getOutbox(), getRoundsAround(loop)) &&
-         llvm::all_of(writes, [&](const Write &write) {
-           return isa<PostOp>(write.op) || write.isOwn;
-         });
+         // A thread may help another with a slot that the other takes again.
+         writes.size() == posts.size();
 }
 
 /// Marks the accesses that may meet another thread's write. Returns a property
@@ -120,7 +119,8 @@ static Value markShared(graph::ForeachOp loop) {
   Builder b(loop);
   for (LoadOp load : collect<LoadOp>(loop))
     if (isContended(load.getProperty()) ||
-        (written.contains(load.getProperty()) && !isOwn(load.getKey(), loop))) {
+        (written.contains(load.getProperty()) &&
+         (handsOver || !isOwn(load.getKey(), loop)))) {
       load->setAttr(SpmdDialect::kSharedAttr, b.getStringAttr("atomic"));
       watched.insert(load.getProperty());
     }
@@ -130,7 +130,7 @@ static Value markShared(graph::ForeachOp loop) {
         !llvm::all_of(llvm::drop_begin(write.columns), graph::isFrontier);
   for (Write &write : writes) {
     StringRef how;
-    if (handsOver && !write.isOwn)
+    if (handsOver)
       how = "handed";
     else if (llvm::any_of(write.columns, isContended))
       how = hasPayload ? "locked" : "atomic";
