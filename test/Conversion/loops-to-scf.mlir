@@ -69,3 +69,15 @@ func.func @not_distributed(%g: !graph.graph) {
   }
   return
 }
+
+// -----
+
+func.func @not_begun(%g: !graph.graph) {
+  spmd.parallel {
+    %slots = spmd.swept %g
+    // expected-error @below {{needs one 'spmd.begin_sweep' in its region}}
+    graph.foreach %slot in %slots : <index> {
+    }
+  }
+  return
+}

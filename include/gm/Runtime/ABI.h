@@ -368,6 +368,7 @@ typedef enum gm_schedule { GM_CHROMATIC, GM_DAG, GM_LAIKA } gm_schedule;
 void gm_sweep_begin(gm_graph *graph, gm_schedule schedule,
                     gm_property *const *written, int32_t count);
 /// Lends the next slots, or returns 0 at the end. All ranks must get there.
+/// `GM_LAIKA` lists the first and the end of each run of slots.
 int32_t gm_sweep_next(gm_graph *graph, gm_list *slots);
 
 /// Like `gm_queue_advance` and `gm_outbox_deliver`, but at once, and without

@@ -85,6 +85,24 @@ static Counted overSlots(Writer &b, Value list) {
   });
 }
 
+/// The op that begins the sweep in which a loop runs, or null.
+static spmd::BeginSweepOp findSweep(Operation *loop) {
+  auto parallel = loop->getParentOfType<spmd::ParallelOp>();
+  if (!parallel ||
+      !llvm::hasSingleElement(parallel.getOps<spmd::BeginSweepOp>()))
+    return nullptr;
+  return *parallel.getOps<spmd::BeginSweepOp>().begin();
+}
+
+/// Starts a loop over the pairs of bounds in `list`, and moves `b` into it.
+static Counted enterRuns(Writer &b, Value list) {
+  Counted bounds = overSlots(b, list);
+  auto loop = b.make<scf::ForOp>(bounds.first, bounds.end, b.index(2));
+  b.setInsertionPointToStart(loop.getBody());
+  Value place = loop.getInductionVar();
+  return {bounds.itemAt(place), bounds.itemAt(b.plus(place, 1))};
+}
+
 /// Starts a loop over the parts of `whole` that a `Next` op gives, and moves
 /// `b` into it.
 template <typename Next, typename... Operands>
@@ -127,7 +145,17 @@ static FailureOr<Counted> count(Writer &b, Operation *loop, Value item,
         b.make<spmd::BeginRunsOp>(op.getGraph());
         return enterParts<spmd::NextRunOp>(b, Counted(), op.getGraph());
       })
-      .Case<spmd::OwnedReadyOp, spmd::BatchesOp, spmd::SweptOp>(
+      .Case([&](spmd::SweptOp op) -> FailureOr<Counted> {
+        spmd::BeginSweepOp sweep = findSweep(loop);
+        if (!sweep)
+          return loop->emitOpError(
+              "needs one 'spmd.begin_sweep' in its region");
+        Value list = enterBatches(b, op);
+        return sweep.getSchedule() == graph::Schedule::Laika
+                   ? enterRuns(b, list)
+                   : overSlots(b, list);
+      })
+      .Case<spmd::OwnedReadyOp, spmd::BatchesOp>(
           [&](Operation *op) { return overSlots(b, enterBatches(b, op)); })
       .Case([&](spmd::ListedOp op) {
         return overList(

@@ -12,8 +12,10 @@ using namespace gm::rt;
 Sweep::Sweep(const Graph &graph, const SweepPlan &plan,
              std::span<gm_property *const> written)
     : graph(graph), plan(plan), turns(world.threads) {
-  for (gm_property *handle : written)
+  for (gm_property *handle : written) {
     columns.push_back(&unwrap(handle));
+    recordBytes += sizeOf(columns.back()->type);
+  }
 }
 
 std::span<const uint32_t> Sweep::next() {
@@ -30,48 +32,61 @@ std::span<const uint32_t> Sweep::next() {
   return {};
 }
 
-void Sweep::exchange() {
-  const std::vector<Peer> &peers = graph.peers;
-  size_t first = phase++ * peers.size(), end = first + peers.size(), width = 0;
-  for (const Property *column : columns)
-    width += sizeOf(column->type);
-  outgoing.resize(width * (plan.sent.starts[end] - plan.sent.starts[first]));
-  incoming.resize(width *
-                  (plan.received.starts[end] - plan.received.starts[first]));
-  // A record holds one node's values side by side.
-  auto copyRecords = [&](std::span<const uint32_t> slots, char *records,
-                         bool isSending) {
-    for (const Property *column : columns) {
-      withWidthOf(column->type, [&]<typename T>(T *) {
-        auto *values = static_cast<T *>(column->values);
-        for (size_t i = 0; i < slots.size(); ++i)
-          if (isSending)
-            std::memcpy(records + i * width, values + slots[i], sizeof(T));
-          else
-            std::memcpy(values + slots[i], records + i * width, sizeof(T));
-      });
-      records += sizeOf(column->type);
-    }
-  };
+void Sweep::copyRecords(std::span<const uint32_t> slots, char *records,
+                        bool isSending) {
+  for (const Property *column : columns) {
+    withWidthOf(column->type, [&, width = recordBytes]<typename T>(T *) {
+      auto *values = static_cast<T *>(column->values);
+      for (size_t i = 0; i < slots.size(); ++i)
+        if (isSending)
+          std::memcpy(records + i * width, values + slots[i], sizeof(T));
+        else
+          std::memcpy(values + slots[i], records + i * width, sizeof(T));
+    });
+    records += sizeOf(column->type);
+  }
+}
 
-  Superstep &step = extraSuperstep;
+void Sweep::send(size_t sentPhase) {
+  const std::vector<Peer> &peers = graph.peers;
+  size_t first = sentPhase * peers.size(), end = first + peers.size();
+  outgoing.resize(recordBytes *
+                  (plan.sent.starts[end] - plan.sent.starts[first]));
+  incoming.resize(recordBytes *
+                  (plan.received.starts[end] - plan.received.starts[first]));
   char *from = outgoing.data(), *into = incoming.data();
   for (size_t i = 0; i < peers.size(); ++i) {
     auto sent = plan.sent[first + i], received = plan.received[first + i];
-    if (!sent.empty()) {
+    if (!sent.empty())
       copyRecords(sent, from, true);
-      step.send({peers[i].rank, from, sent.size() * width});
-    }
-    step.receive({peers[i].rank, into, received.size() * width});
-    from += sent.size() * width;
-    into += received.size() * width;
+    extraSuperstep.overlap(
+        {peers[i].rank, from, sent.size() * recordBytes},
+        {peers[i].rank, into, received.size() * recordBytes});
+    from += sent.size() * recordBytes;
+    into += received.size() * recordBytes;
   }
-  step.markBulk();
-  step.run();
-  into = incoming.data();
-  for (size_t i = first; i < end; into += plan.received[i++].size() * width)
+  extraSuperstep.markBulk();
+  extraSuperstep.run();
+}
+
+void Sweep::receive(size_t sentPhase) {
+  awaitOverlapped();
+  size_t first = sentPhase * graph.peers.size();
+  char *next = incoming.data();
+  for (size_t i = first; i < first + graph.peers.size(); ++i) {
     if (!plan.received[i].empty())
-      copyRecords(plan.received[i], into, false);
+      copyRecords(plan.received[i], next, false);
+    next += plan.received[i].size() * recordBytes;
+  }
+}
+
+void Sweep::exchange() {
+  if (plan.lags && phase != 0)
+    receive(phase - 1);
+  send(phase);
+  if (!plan.lags || phase + 1 == plan.phases)
+    receive(phase);
+  ++phase;
 }
 
 void gm_sweep_begin(gm_graph *handle, gm_schedule schedule,

@@ -32,7 +32,10 @@ struct SweepPlan {
   /// The same on all ranks.
   size_t phases = 0;
   size_t lanes = 1;
-  /// A list for each lane of each phase.
+  /// Whether a phase's values travel during the next one, which does not need
+  /// them.
+  bool lags = false;
+  /// A list for each lane of each phase, as `gm_sweep_next` gives it.
   Lists runs;
   /// A list for each peer of each phase: owned slots, and mirrors.
   Lists sent, received;
@@ -52,11 +55,16 @@ public:
 
 private:
   void exchange();
+  /// Copies between the columns and records, each with one node's values.
+  void copyRecords(std::span<const uint32_t> slots, char *records,
+                   bool isSending);
+  void send(size_t sentPhase);
+  void receive(size_t sentPhase);
 
   const Graph &graph;
   const SweepPlan &plan;
   std::vector<Property *> columns;
-  size_t phase = 0;
+  size_t recordBytes = 0, phase = 0;
   /// For each thread, how many lanes it has run in this phase.
   std::vector<size_t> turns;
   std::vector<char> outgoing, incoming;

@@ -54,7 +54,8 @@ public:
   template <typename ChunkOf>
   void formChunks(ChunkOf chunkOf);
   void formSingleChunks();
-  /// A lane runs at most `quota` slots in a phase.
+  /// A lane runs at most `quota` slots in a phase. With a quota, news from
+  /// other ranks lags.
   SweepPlan run(size_t quota = SIZE_MAX);
 
 private:
@@ -85,6 +86,8 @@ private:
   /// For each slot: its phase, counted from 1, and a chunk that waits for it.
   Array<uint32_t> ranIn;
   std::vector<uint32_t> firstWaiting;
+  /// How many of the received mirrors have been marked as run.
+  size_t numLearnt = 0;
   std::deque<uint32_t> ready;
   /// For each lane, the chunks that may go on in the next phase.
   std::vector<std::vector<uint32_t>> later;
@@ -198,21 +201,24 @@ bool Planner::tellPeers(std::span<const uint32_t> finished) {
   }
   step.onArrival([&] {
     for (const Peer &peer : graph.peers) {
-      for (uint32_t place : step.takeItems<uint32_t>(peer.rank)) {
+      for (uint32_t place : step.takeItems<uint32_t>(peer.rank))
         plan.received.slots.push_back(peer.firstMirror + place);
-        finish(peer.firstMirror + place, plan.lanes);
-      }
       plan.received.endList();
     }
   });
   gm_word hasMore = plan.runs.slots.size() != order.size();
   static constexpr uint8_t kPlan[] = {GM_OR, GM_BOOL};
   gm_ride(&hasMore, kPlan, 1);
+  const std::vector<uint32_t> &mirrors = plan.received.slots;
+  size_t earlier = mirrors.size();
   step.run();
+  while (numLearnt != (plan.lags ? earlier : mirrors.size()))
+    finish(mirrors[numLearnt++], plan.lanes);
   return hasMore != 0;
 }
 
 SweepPlan Planner::run(size_t quota) {
+  plan.lags = quota != SIZE_MAX;
   plan.runs.slots.reserve(order.size());
   for (uint32_t number = 0; number < chunks.size(); ++number)
     later[laneOf(order[chunks[number].next])].push_back(number);
@@ -278,6 +284,21 @@ static SweepPlan planByColor(Graph &graph, Property &hashes) {
   return planner.run();
 }
 
+/// Gives the first and the end of each run of consecutive slots.
+static SweepPlan::Lists toBounds(const SweepPlan::Lists &lists) {
+  SweepPlan::Lists bounds;
+  for (size_t list = 0; list + 1 < lists.starts.size(); ++list) {
+    for (uint32_t slot : lists[list])
+      if (bounds.slots.size() != bounds.starts.back() &&
+          bounds.slots.back() == slot)
+        ++bounds.slots.back();
+      else
+        bounds.slots.insert(bounds.slots.end(), {slot, slot + 1});
+    bounds.endList();
+  }
+  return bounds;
+}
+
 static SweepPlan planAlongCurve(Graph &graph, Property &keyed) {
   constexpr int kLeastBits = 4, kMostBits = 16, kChunkNumberBits = 6;
   constexpr int kShift = 64 - kMostBits;
@@ -300,8 +321,10 @@ static SweepPlan planAlongCurve(Graph &graph, Property &keyed) {
   // other. With a quota, each keeps work in store while news is on its way.
   constexpr uint64_t kPhases = 64, kLeastQuota = 4096;
   uint64_t lanes = uint64_t{1} * world.size * countLanes();
-  return planner.run(
+  SweepPlan plan = planner.run(
       lanes == 1 ? SIZE_MAX : std::max(nodes / lanes / kPhases, kLeastQuota));
+  plan.runs = toBounds(plan.runs);
+  return plan;
 }
 
 SweepPlan gm::rt::planSweep(Graph &graph, gm_schedule schedule) {

@@ -84,6 +84,7 @@ def Spmd_SweptOp : Spmd_Op<"swept", [Pure, ConsumedRange]> {
 
 def Spmd_NextPhaseOp : Spmd_Op<"next_phase", [UsesNetwork]> {
   let summary = "Exchanges what a sweep has written, and gives its next slots";
+  let description = "Under `laika` the list has the first and the end of each run of slots.";
   let arguments = (ins Graph_GraphType:$graph);
   let results = (outs I1:$more, Spmd_SlotList:$slots);
   let assemblyFormat = "$graph attr-dict";
