@@ -72,3 +72,24 @@ func.func @near_misses(%p: !ints, %q: !ints, %f: !flags, %g: !graph.graph) {
   }
   return
 }
+
+// A sweep in runs asks on any large graph.
+// CHECK-LABEL: @swept(
+// CHECK: spmd.next_phase
+// CHECK: %[[SCATTERED:.*]] = spmd.is_scattered
+// CHECK: %[[LARGE:.*]] = arith.cmpi sgt
+// CHECK: %[[EITHER:.*]] = arith.ori %[[SCATTERED]], %[[LARGE]]
+// CHECK: scf.if %[[EITHER]]
+// CHECK: spmd.prefetch
+func.func @swept(%p: !ints, %g: !graph.graph) {
+  %order = graph.sweep laika %g
+  graph.foreach %n in %order : <node> {
+    %row = graph.incident in %g[%n]
+    graph.foreach %e in %row : <edge> {
+      %m = graph.source %g[%e]
+      %x = graph.load %p[%m] : <node, i32>
+      graph.reduce add %p[%n], %x : <node, i32>
+    }
+  }
+  return
+}

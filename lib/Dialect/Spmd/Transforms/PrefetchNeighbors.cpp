@@ -67,6 +67,22 @@ static Value makeLead(Writer &b, scf::ForOp edges, OffsetOp row) {
       b.index(kDistance), b.make<arith::SubIOp>(next, row));
 }
 
+/// A sweep's runs are short, and the values around each are cold in a graph of
+/// more nodes than this, however good its locality.
+constexpr int64_t kMostWarmNodes = 1 << 18;
+
+static Value makeWorthIt(Writer &b, OffsetOp row) {
+  Value isScattered = b.make<IsScatteredOp>(row.getGraph());
+  auto phases = row->getParentOfType<scf::WhileOp>();
+  if (!phases || !isa<NextPhaseOp>(phases.getBeforeBody()->front()) ||
+      !scf::getForInductionVarOwner(row.getSlot()))
+    return isScattered;
+  return b.make<arith::OrIOp>(isScattered,
+                              b.compare(Writer::Predicate::sgt,
+                                        b.make<NumOwnedOp>(row.getGraph()),
+                                        kMostWarmNodes));
+}
+
 static void prefetch(scf::ForOp edges, OffsetOp row) {
   llvm::SetVector<Value> properties = findGathers(edges, row);
   Writer b(edges);
@@ -78,7 +94,7 @@ static void prefetch(scf::ForOp edges, OffsetOp row) {
       b.make<OffsetOp>(row.getDirection(), graph, b.make<NumOwnedOp>(graph));
   lead = b.make<arith::MinSIOp>(
       lead, b.make<arith::SubIOp>(end, edges.getUpperBound()));
-  Value isWorthIt = b.make<IsScatteredOp>(graph);
+  Value isWorthIt = makeWorthIt(b, row);
   b.setInsertionPointToStart(edges.getBody());
   b.ifThen(isWorthIt, [&] {
     Value position = b.make<arith::AddIOp>(edges.getInductionVar(), lead);

@@ -210,7 +210,7 @@ def PrefetchNeighbors : SpmdPass<"prefetch-neighbors"> {
     Applies to an `scf` loop over a row that has no early exit, and touches a
     property of the neighbour in every iteration. The rows must come in slot
     order or from a list. The requests are made only on a graph without locality,
-    and change no result.
+    or in a `laika` sweep of a large one, and change no result.
   }];
   let dependentDialects = ["::gm::spmd::SpmdDialect",
                            "::mlir::memref::MemRefDialect"];
