@@ -52,11 +52,11 @@ Reads::Reads(scf::ForOp loop, Value slot) {
   }
 }
 
-/// Whether a list is a batch or a phase of a sweep. On a graph with locality
-/// the processor follows those by itself.
+/// Whether a list is a batch of rows. On a graph with locality the processor
+/// follows those by itself.
 static bool comesInRuns(Value list) {
   auto lists = dyn_cast<scf::WhileOp>(list.getParentBlock()->getParentOp());
-  return lists && isa<NextBatchOp, NextPhaseOp>(lists.getBeforeBody()->front());
+  return lists && isa<NextBatchOp>(lists.getBeforeBody()->front());
 }
 
 /// Asks for the lines of a row after its first, and for none beyond its end.
