@@ -20,7 +20,7 @@ constexpr uint64_t kSign = uint64_t{1} << 63;
 
 /// The rest of a slot's state is its rough weight, which saves a cache miss at
 /// its offsets.
-enum State : uint8_t { Waiting = 1, Taken = 2, WeightUnit = 4 };
+enum State : uint8_t { Pending = 1, Taken = 2, WeightUnit = 4 };
 
 // A weight is 2 or 3 times a power of two, halved.
 static uint8_t makeState(int64_t degree) {
@@ -34,7 +34,7 @@ static int64_t weightOf(uint8_t state) {
   return int64_t{2 + code % 2} << code / 2 >> 1;
 }
 
-static uint8_t asTaken(uint8_t state) { return (state & ~Waiting) | Taken; }
+static uint8_t asTaken(uint8_t state) { return (state & ~Pending) | Taken; }
 
 Lane::Lane(Ordering &ordering)
     : ordering(ordering), states(ordering.frontier.numOwned) {
@@ -45,10 +45,10 @@ Lane::Lane(Ordering &ordering)
 
 void Lane::restart() {
   for (uint8_t &state : states)
-    state &= ~(Waiting | Taken);
+    state &= ~(Pending | Taken);
 }
 
-bool Lane::isWaiting(uint32_t slot) const { return states[slot] & Waiting; }
+bool Lane::isWaiting(uint32_t slot) const { return states[slot] & Pending; }
 
 template <typename T>
 static uint64_t toKey(T value) {
@@ -108,7 +108,7 @@ size_t Lane::keepWaiting(std::span<uint32_t> slots) const {
   uint32_t *next = slots.data();
   for (uint32_t slot : slots) {
     *next = slot;
-    next += state[slot] & Waiting;
+    next += state[slot] & Pending;
   }
   return next - slots.data();
 }
@@ -116,7 +116,7 @@ size_t Lane::keepWaiting(std::span<uint32_t> slots) const {
 void Lane::enlist(std::span<const uint32_t> slots) {
   uint8_t *state = states.data();
   for (uint32_t slot : slots)
-    state[slot] |= Waiting;
+    state[slot] |= Pending;
   step.goesBackwards |= spread(slots) < floor;
 }
 
@@ -159,7 +159,7 @@ bool Lane::isWide(Buckets::Place place) {
     return false;
   return std::ranges::any_of(slots, [&](uint32_t slot) {
     uint8_t state = states[slot];
-    return (state & Waiting) && (left -= weightOf(state)) < 0;
+    return (state & Pending) && (left -= weightOf(state)) < 0;
   });
 }
 
@@ -178,7 +178,7 @@ void Lane::takeFrom(Buckets::Place place, int64_t limit,
     taken.resize(size + kept - first);
     while (kept != first && work < limit) {
       uint32_t slot = slots[--kept];
-      if (!(state[slot] & Waiting))
+      if (!(state[slot] & Pending))
         continue;
       int64_t weight = weightOf(state[slot]);
       work += weight;
@@ -271,7 +271,7 @@ void Lane::takeWide(gm_word wideKey, Property &wide) {
   Buckets::Place place = buckets.placeOf(key);
   withKeys([&](auto keyOf) {
     std::erase_if(buckets.at(place), [&](uint32_t slot) {
-      if (!(state[slot] & Waiting))
+      if (!(state[slot] & Pending))
         return true;
       if (keyOf(slot) != key)
         return false;
