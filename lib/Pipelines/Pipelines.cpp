@@ -96,6 +96,7 @@ static ArrayRef<StageSteps> getStages() {
         {"update-in-place", 2},
         {"tile-gathers", 2},
         {.passes = "", .choose = chooseAsynchrony},
+        {"queue-lazily", 2},
         extension(&LowerToMPIOptions::beforeRma)}},
       {Stage::Rma,
        {{"cache-reads", 1},

@@ -351,10 +351,14 @@ typedef struct gm_sorter {
   /// In a team, the thread's copy of the reduced property, with the best values
   /// that it knows.
   void *best;
+  /// A lazy update need only be stored, in a team in `best`, unless its value is
+  /// better than this.
+  gm_word horizon;
 } gm_sorter;
 
 /// The calling thread's, for updates through `outbox`. All of a team must ask.
-gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox);
+gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox,
+                           int32_t is_lazy);
 /// Makes room for a record of `bytes` in one of the calling thread's bins.
 void gm_queue_grow_bin(gm_property *queue, gm_bin *bin, int64_t bytes);
 

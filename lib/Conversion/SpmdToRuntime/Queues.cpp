@@ -7,6 +7,9 @@
 // seen for the slot, and hands it to the slot's lane. So threads share no cache
 // line until they read each other's bins.
 //
+// A lazy update always stores, and branches only on what is both better and
+// inside the horizon. That is rare enough for the processor to run far ahead.
+//
 //===----------------------------------------------------------------------===//
 
 #include "Emitter.h"
@@ -72,15 +75,29 @@ static void appendToBin(Emitter &e, Value queue, Value bin, IntegerType cell,
   e.writeField(bin, GM_FIELD(gm_bin, next), next);
 }
 
+static void listImproved(Emitter &e, spmd::PostOp op, Value slot) {
+  auto [queue, sorter] = e.state.sorters.at(op);
+  appendToBin(e, queue, e.stableField(sorter, GM_FIELD(gm_sorter, improved)),
+              e.getI32Type(), e.resize(slot, e.getI32Type()));
+}
+
 /// Updates a slot that no other thread writes.
 static void apply(Emitter &e, spmd::PostOp op, Value slot, ValueRange values) {
-  auto [queue, sorter] = e.state.sorters.at(op);
   Columns(e, outboxOf(op).getKind(), outboxOf(op).getColumns(), sharingOf(op))
-      .update(slot, values, [&] {
-        appendToBin(e, queue,
-                    e.stableField(sorter, GM_FIELD(gm_sorter, improved)),
-                    e.getI32Type(), e.resize(slot, e.getI32Type()));
-      });
+      .update(slot, values, [&] { listImproved(e, op, slot); });
+}
+
+static void storeLazily(Emitter &e, spmd::PostOp op, Value array, Value slot,
+                        Value value, function_ref<void()> ifUrgent) {
+  graph::Reduction kind = outboxOf(op).getKind();
+  ArrayAttr tag = e.tag(reducedBy(op));
+  Value horizon = e.fromWord(e.stableField(e.state.sorters.at(op).second,
+                                           GM_FIELD(gm_sorter, horizon)),
+                             value.getType());
+  Value old = e.read(array, value.getType(), slot, tag);
+  e.write(array, slot, e.combine(kind, old, value), tag);
+  Value isUrgent = e.improves(kind, e.combine(kind, old, horizon), value);
+  e.ifThen(e.make<LLVM::ExpectOp>(isUrgent, e.boolean(false)), ifUrgent);
 }
 
 /// The array in which this thread keeps the best values that it has seen.
@@ -124,9 +141,16 @@ static void handOver(Emitter &e, spmd::PostOp op, Value slot,
 
 void lowering::postInStep(Emitter &e, spmd::PostOp op, Value slot,
                           ValueRange values) {
-  if (!isHanded(op))
-    return apply(e, op, slot, values);
-  noteBest(e, op, slot, values[0], [&] { handOver(e, op, slot, values); });
+  auto hand = [&] { handOver(e, op, slot, values); };
+  if (op.getLazy() && isHanded(op))
+    storeLazily(e, op, bestValues(e, op), slot, values[0], hand);
+  else if (op.getLazy())
+    storeLazily(e, op, e.valuesOf(reducedBy(op)), slot, values[0],
+                [&] { listImproved(e, op, slot); });
+  else if (isHanded(op))
+    noteBest(e, op, slot, values[0], hand);
+  else
+    apply(e, op, slot, values);
 }
 
 static void prefetchValue(Emitter &e, Value property, Value array, Value slot) {
@@ -194,8 +218,10 @@ static Values lowerTake(Emitter &e, spmd::TakeOp take, ValueRange in) {
   if (!posts.empty()) {
     OpBuilder::InsertionGuard guard(e);
     e.setInsertionPoint(e.findAround(kRegionAttr));
+    bool isLazy =
+        llvm::any_of(posts, [](spmd::PostOp op) { return op.getLazy(); });
     Value sorter = e.call(GM_CALLEE(gm_queue_sorter),
-                          {in[0], e.converted(posts[0].getOutbox())});
+                          {in[0], e.converted(posts[0].getOutbox()), isLazy});
     for (spmd::PostOp op : posts)
       e.state.sorters[op] = {in[0], sorter};
   }

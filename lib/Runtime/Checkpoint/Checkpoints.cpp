@@ -172,9 +172,13 @@ Checkpoints::Checkpoints(const CheckpointOptions &options,
                              " has no top-level loop around parallel work that "
                              "can be saved"));
   keeper = std::make_unique<Keeper>(options, signature);
+  world.takesCheckpoints = true;
 }
 
-Checkpoints::~Checkpoints() { keeper.reset(); }
+Checkpoints::~Checkpoints() {
+  keeper.reset();
+  world.takesCheckpoints = false;
+}
 
 void Checkpoints::start(std::span<const gm_word> parameters, int64_t seed) {
   keeper->start(parameters, seed);

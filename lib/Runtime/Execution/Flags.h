@@ -31,7 +31,7 @@ inline void packFlags(const uint8_t *flags, size_t count, uint64_t *words) {
 
 /// Writes the indices from `first` up to `end` whose flag is set, and returns
 /// the end of those. The time goes mostly to the flags that are set.
-inline uint32_t *listFlags(const uint8_t *flags, size_t first, size_t end,
+[[gnu::always_inline]] inline uint32_t *listFlags(const uint8_t *flags, size_t first, size_t end,
                            uint32_t *next) {
   for (; first + kFlagsInWord <= end; first += kFlagsInWord)
     for (uint64_t bits = packWord(flags + first); bits != 0; bits &= bits - 1)

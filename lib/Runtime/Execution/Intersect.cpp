@@ -183,7 +183,7 @@ static void prefetchNeighbors(const Graph &graph, uint32_t via, int64_t slot,
   }
 }
 
-GM_WITH_POPCOUNT
+GM_CLONED
 static const gm_list *intersectAny(const Graph &graph, int32_t number,
                                    gm_direction direction, int64_t slot,
                                    gm_direction otherDirection,
@@ -222,7 +222,7 @@ areSurelyApart(const GraphRows<uint32_t> &all, gm_direction direction,
          matchBlocks(a, b) == 0;
 }
 
-GM_WITH_POPCOUNT
+GM_CLONED
 const gm_list *gm_rows_common(gm_graph *handle, int32_t site,
                               gm_direction direction, int64_t slot,
                               gm_direction otherDirection, int64_t otherSlot,

@@ -16,11 +16,10 @@ constexpr size_t kShortBucket = 32;
 /// finds comes back late, which does no harm if the lane has plenty else to do.
 constexpr int64_t kPlenty = 2048;
 
-constexpr uint64_t kSign = uint64_t{1} << 63;
-
 /// The rest of a slot's state is its rough weight, which saves a cache miss at
 /// its offsets.
 enum State : uint8_t { Pending = 1, Taken = 2, WeightUnit = 4 };
+static_assert(Lane::kWasListed == (Pending | Taken));
 
 // A weight is 2 or 3 times a power of two, halved.
 static uint8_t makeState(int64_t degree) {
@@ -49,17 +48,6 @@ void Lane::restart() {
 }
 
 bool Lane::isWaiting(uint32_t slot) const { return states[slot] & Pending; }
-
-template <typename T>
-static uint64_t toKey(T value) {
-  if constexpr (std::is_floating_point_v<T>) {
-    auto bits = std::bit_cast<uint64_t>(static_cast<double>(value));
-    // The fraction starts a byte, so that one level of buckets resolves more.
-    return (bits & kSign ? ~bits : bits | kSign) >> 4;
-  } else {
-    return static_cast<uint64_t>(static_cast<int64_t>(value)) ^ kSign;
-  }
-}
 
 template <typename Action>
 void Lane::withKeys(Action action) {
@@ -163,6 +151,11 @@ bool Lane::isWide(Buckets::Place place) {
   });
 }
 
+bool Lane::findNext(Buckets::Place &place) {
+  return findLowest(place) && buckets.firstKey(place) <= ordering.lastKey &&
+         !isWide(place);
+}
+
 void Lane::takeFrom(Buckets::Place place, int64_t limit,
                     std::vector<uint32_t> &taken) {
   constexpr size_t kBlock = 128;
@@ -206,7 +199,7 @@ std::span<const uint32_t> Lane::take(bool together) {
   else if (together && ordering.isOver.load(std::memory_order_relaxed))
     enough = 0;
   for (Buckets::Place place{};
-       step.work < enough && findLowest(place) && !isWide(place);) {
+       step.work < enough && findNext(place);) {
     if (batch.empty() && !ordering.inRounds)
       floor = buckets.firstKey(place);
     takeFrom(place, limit, batch);
@@ -222,14 +215,13 @@ bool Lane::isAheadOf(Lane &other) {
   if (offer.isOpen())
     return other.offer.key() < offer.key();
   Buckets::Place place{};
-  return !findLowest(place) || other.offer.key() < buckets.firstKey(place) ||
-         isWide(place);
+  return !findNext(place) || other.offer.key() < buckets.firstKey(place);
 }
 
 void Lane::makeOffer() {
   Buckets::Place place{};
   if (ordering.inRounds || step.work >= ordering.budget || !offer.isFree() ||
-      !findLowest(place) || isWide(place))
+      !findNext(place))
     return;
   scratch.clear();
   takeFrom(place, std::min(ordering.budget, step.work + kMostBatchWork),

@@ -16,6 +16,20 @@ namespace gm::rt {
 
 struct Property;
 
+constexpr uint64_t kSign = uint64_t{1} << 63;
+
+/// A number that never falls when `value` rises.
+template <typename T>
+uint64_t toKey(T value) {
+  if constexpr (std::is_floating_point_v<T>) {
+    auto bits = std::bit_cast<uint64_t>(static_cast<double>(value));
+    // The fraction starts a byte, so that one level of buckets resolves more.
+    return (bits & kSign ? ~bits : bits | kSign) >> 4;
+  } else {
+    return static_cast<uint64_t>(static_cast<int64_t>(value)) ^ kSign;
+  }
+}
+
 /// What the lanes of a queue have in common. Only the atomics change in a step.
 struct Ordering {
   Property &frontier;
@@ -28,6 +42,8 @@ struct Ordering {
   bool inRounds = false;
   /// The edges that a lane may go through in this step.
   int64_t budget = 0;
+  /// Lanes leave the buckets after this key alone, since those may lack slots.
+  uint64_t lastKey = UINT64_MAX;
   /// Whether one of the lanes that run side by side has spent its budget.
   alignas(64) std::atomic<bool> isOver = false;
   /// How many of them have yet to run out of their own slots.
@@ -53,6 +69,11 @@ public:
   void restart();
   /// Whether the slot is in a bucket, and not yet taken.
   bool isWaiting(uint32_t slot) const;
+  /// For each slot, nothing of `kWasListed` unless it has been in a bucket.
+  const uint8_t *history() const { return states.data(); }
+  static constexpr uint8_t kWasListed = 3;
+  /// The edges that it has taken in this step.
+  int64_t work() const { return step.work; }
 
   /// Takes members of the frontier into the buckets.
   void file(std::span<const uint32_t> slots);
@@ -82,6 +103,8 @@ private:
   /// The lowest bucket, split until it is short or holds one key.
   bool findLowest(Buckets::Place &place);
   bool isWide(Buckets::Place place);
+  /// The lowest bucket, if a narrow step may take it.
+  bool findNext(Buckets::Place &place);
   /// Moves slots to `taken` until the step's work reaches `limit`.
   void takeFrom(Buckets::Place place, int64_t limit,
                 std::vector<uint32_t> &taken);

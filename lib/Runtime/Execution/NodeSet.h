@@ -9,19 +9,12 @@
 #ifndef GM_RUNTIME_EXECUTION_NODESET_H
 #define GM_RUNTIME_EXECUTION_NODESET_H
 
+#include "Clones.h"
+
 #include "gm/Runtime/Graph/Graph.h"
 #include "gm/Runtime/Support/KeyIndex.h"
 
 #include <span>
-
-/// The runtime is built for any x86-64 processor, and the first ones had no
-/// instruction to count bits. This adds a version of a function that uses it.
-#ifdef __x86_64__
-#define GM_WITH_POPCOUNT                                                       \
-  __attribute__((target_clones("arch=x86-64-v3", "default")))
-#else
-#define GM_WITH_POPCOUNT
-#endif
 
 namespace gm::rt {
 

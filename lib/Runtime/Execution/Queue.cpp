@@ -21,7 +21,11 @@ constexpr int64_t kMostPasses = 64;
 /// many budgets before it hears from all others.
 constexpr int64_t kStepsPerBudget = 4, kBudgetsPerWave = 2;
 
-Queue::Queue(Property &frontier) : ordering{frontier}, desks(countLanes()) {
+Queue::Queue(Property &frontier)
+    : ordering{frontier}, desks(countLanes()),
+      horizon(ordering, [this](uint32_t slot) -> const Lane & {
+        return lanes[laneOf(slot)];
+      }) {
   for (int lane = 0; lane < countLanes(); ++lane)
     lanes.emplace_back(ordering);
   assignLanes();
@@ -31,7 +35,7 @@ Queue::Queue(Property &frontier) : ordering{frontier}, desks(countLanes()) {
     each.binStorage = Array<gm_bin>(lanes.size() + 8);
     static_cast<gm_sorter &>(each) = {&each.binStorage[lanes.size()],
                                       laneOfGroup.data(),
-                                      each.binStorage.data(), nullptr};
+                                      each.binStorage.data(), nullptr, 0};
   }
 }
 
@@ -104,14 +108,17 @@ std::optional<std::span<const uint32_t>> Queue::take() {
   }
   // A last, empty batch lets the thread apply what the others have for it.
   if (seat.isInTeam && !std::exchange(own.hasMet, true)) {
-    whileTeamWaits([] {});
+    whileTeamWaits([this] { moveHorizon(); });
     return std::span<const uint32_t>();
   }
+  if (!seat.isInTeam)
+    moveHorizon();
+  fileRevealed();
   for (size_t lane = seat.index; seat.isInTeam && lane < lanes.size();
        lane += seat.size)
     collect(lane);
   own.turn = 0;
-  own.hasMet = own.hasRunOut = false;
+  own.hasMet = own.hasRunOut = own.isLazy = false;
   own.outbox = nullptr;
   if (!seat.isInTeam)
     endStep();
@@ -126,6 +133,7 @@ void Queue::describe() {
     StepStatus status = lane.describe();
     combine(StepStatus::kPlan, &status.isActive, &mine.isActive);
   }
+  mine.isActive |= horizon.isActive();
   riding = mine;
 }
 
@@ -169,9 +177,12 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
     ordering.inRounds = isAsynchronous = false;
     mine = {};
     teamAtCopy = 0;
-    // The next loop may have records of another size.
-    for (Desk &each : desks)
+    horizon.restart();
+    for (Desk &each : desks) {
+      each.hasCopy = false;
+      // The next loop may have records of another size.
       std::ranges::fill(each.binStorage, gm_bin{});
+    }
   }
   handOut();
 }

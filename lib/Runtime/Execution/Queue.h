@@ -12,7 +12,7 @@
 #ifndef GM_RUNTIME_EXECUTION_QUEUE_H
 #define GM_RUNTIME_EXECUTION_QUEUE_H
 
-#include "Lane.h"
+#include "Horizon.h"
 
 #include <deque>
 #include <memory>
@@ -46,8 +46,11 @@ public:
     Array<gm_bin> binStorage;
     /// Behind `best`.
     std::unique_ptr<Property> copy;
+    /// Whether that has been renewed in this loop.
+    bool hasCopy = false;
     /// Set in a step that uses the sorter.
     Outbox *outbox = nullptr;
+    bool isLazy = false;
     /// For sorting improved slots, if the thread has several lanes.
     std::vector<std::vector<uint32_t>> byLane;
     /// How many of its lanes have ended the step.
@@ -62,7 +65,7 @@ public:
     bool hasRunOut = false;
   };
   Desk &desk();
-  gm_sorter &sorter(Outbox &outbox);
+  gm_sorter &sorter(Outbox &outbox, bool isLazy);
   void growBin(gm_bin &bin, size_t recordBytes);
   bool nextMail(gm_list &bytes);
 
@@ -76,8 +79,13 @@ private:
   }
   /// Gives each member of the frontier to its lane.
   void handOut();
-  /// Passes the calling thread's improved slots to their lanes, or the outbox.
+  /// Passes slots of the calling thread to their lanes, or to the outbox.
+  void file(std::span<uint32_t> slots);
   void fileImproved();
+  /// Once all lanes have ended a step: one thread moves the horizon, and then
+  /// each files its slots that have come inside.
+  void moveHorizon();
+  void fileRevealed();
   void collect(size_t lane);
   /// Slots of the calling thread's lane, or of one that is behind. It is empty
   /// once all lanes have run out.
@@ -91,6 +99,7 @@ private:
   std::vector<uint8_t> laneOfGroup;
   /// By thread.
   std::vector<Desk> desks;
+  Horizon horizon;
 
   bool isRunning = false, isAsynchronous = false;
   int64_t budget = 0, totalWork = 0, workSinceWave = 0;

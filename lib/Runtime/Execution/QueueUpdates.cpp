@@ -35,6 +35,9 @@ void Queue::assignLanes() {
 
 void Queue::renewCopy(Property &reduced) {
   Desk &own = desk();
+  // It may hold the only trace of an update beyond the horizon.
+  if (std::exchange(own.hasCopy, true) && horizon.isActive())
+    return horizon.catchUp(own.best);
   if (!own.copy || own.copy->type != reduced.type)
     own.copy =
         std::make_unique<Property>(reduced.graph, GM_NODE, reduced.type, false);
@@ -44,9 +47,11 @@ void Queue::renewCopy(Property &reduced) {
 
 // A stale copy lets through updates that their lane then drops. Values change
 // less and less often, so copies are renewed when the work has grown fourfold.
-gm_sorter &Queue::sorter(Outbox &outbox) {
+gm_sorter &Queue::sorter(Outbox &outbox, bool isLazy) {
   Desk &own = desk();
   own.outbox = &outbox;
+  own.isLazy = isLazy;
+  own.horizon = horizon.bound();
   Property &reduced = outbox.reduced();
   if (!seat.isInTeam ||
       (teamAtCopy == seat.size && valuesAtCopy == reduced.values &&
@@ -91,14 +96,8 @@ bool Queue::nextMail(gm_list &bytes) {
   return false;
 }
 
-void Queue::fileImproved() {
+void Queue::file(std::span<uint32_t> slots) {
   Desk &own = desk();
-  char *memory = own.memory.back().data();
-  if (!own.improved->next || own.improved->next == memory)
-    return;
-  std::span slots(
-      reinterpret_cast<uint32_t *>(memory),
-      reinterpret_cast<uint32_t *>(std::exchange(own.improved->next, memory)));
   slots = own.outbox->takeMirrors(slots);
   if (lanes.size() == static_cast<size_t>(seat.size))
     return lanes[seat.index].enlist(slots);
@@ -111,8 +110,41 @@ void Queue::fileImproved() {
   }
 }
 
-gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox) {
-  return &queueOf(queue).sorter(*static_cast<Outbox *>(outbox));
+void Queue::fileImproved() {
+  Desk &own = desk();
+  char *memory = own.memory.back().data();
+  if (own.improved->next && own.improved->next != memory)
+    file({reinterpret_cast<uint32_t *>(memory),
+          reinterpret_cast<uint32_t *>(
+              std::exchange(own.improved->next, memory))});
+}
+
+void Queue::moveHorizon() {
+  // A checkpoint saves only what the lanes know of.
+  if (!desk().isLazy || world.takesCheckpoints)
+    return;
+  std::vector<const void *> copies;
+  for (Desk &each : desks)
+    if (each.hasCopy)
+      copies.push_back(each.best);
+  int64_t work = 0;
+  for (const Lane &lane : lanes)
+    work += lane.work();
+  horizon.move(work, std::ssize(lanes), std::move(copies));
+}
+
+void Queue::fileRevealed() {
+  if (!horizon.hasAdvanced())
+    return;
+  std::array<uint32_t, 1 << GM_GROUP_BITS> slots;
+  for (size_t group = 0; group < laneOfGroup.size(); ++group)
+    if (laneOfGroup[group] % seat.size == seat.index)
+      file({slots.data(), horizon.reveal(group, slots.data())});
+}
+
+gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox,
+                           int32_t isLazy) {
+  return &queueOf(queue).sorter(*static_cast<Outbox *>(outbox), isLazy != 0);
 }
 
 void gm_queue_grow_bin(gm_property *queue, gm_bin *bin, int64_t bytes) {

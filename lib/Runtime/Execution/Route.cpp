@@ -260,7 +260,7 @@ void Route::reply(std::vector<Property *> properties,
   });
 }
 
-GM_WITH_POPCOUNT
+GM_CLONED
 static uint32_t numberIn(const NodeSet &set, int64_t node) {
   return set.numberOf(node);
 }

@@ -80,7 +80,7 @@ void Route::numberPlainBlocks() {
   plainBlocks.clear();
 }
 
-GM_WITH_POPCOUNT
+GM_CLONED
 void Route::numberTargets() {
   if (hasNarrowNodes)
     numberTargets(static_cast<const int32_t *>(targets->values));

@@ -41,6 +41,8 @@ struct World {
   /// `abortRun` throws `RunFailure` on all ranks instead of ending the job. For
   /// that, every collective must start with `meetFailures`.
   bool sharesFailures = false;
+  /// Whether the state between two steps of a loop may be saved.
+  bool takesCheckpoints = false;
 };
 
 extern World world;

@@ -186,6 +186,13 @@ static LogicalResult verifyOutboxUse(Operation *op) {
   return success();
 }
 
+bool OutboxOp::selectsNumberForFrontier() {
+  Type value = graph::getValueType(getColumns()[0].getType());
+  return getMode() == OutboxMode::Sparse && graph::isSelecting(getKind()) &&
+         value.isIntOrFloat() && !value.isInteger(1) &&
+         getColumns().size() == 2 && graph::isFrontier(getColumns()[1]);
+}
+
 LogicalResult PostOp::verify() {
   if (failed(verifyOutboxUse(*this)))
     return failure();
@@ -199,6 +206,9 @@ LogicalResult PostOp::verify() {
   if (!llvm::equal(llvm::map_range(properties, graph::getValueType),
                    getValues().getTypes()))
     return emitOpError("needs one value for each property of its outbox");
+  if (getLazy() && !outbox.selectsNumberForFrontier())
+    return emitOpError("can be lazy only in a sparse outbox that selects a "
+                       "number, with one frontier as its payload");
   return success();
 }
 

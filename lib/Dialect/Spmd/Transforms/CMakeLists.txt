@@ -4,6 +4,6 @@ gm_add_compiler_library(GMSpmdTransforms
   FetchRows.cpp IntersectRows.cpp MergeSupersteps.cpp MirrorReads.cpp
   PlaceBarriers.cpp RefreshChanges.cpp RemoteToRma.cpp SoloRegions.cpp
   PlaceCheckpoints.cpp PrefetchNeighbors.cpp PrefetchRows.cpp
-  OverlapExchanges.cpp PackFlags.cpp PadRows.cpp RunAsynchronously.cpp
-  ThreadLoops.cpp TileGathers.cpp UpdateInPlace.cpp
+  OverlapExchanges.cpp PackFlags.cpp PadRows.cpp QueueLazily.cpp
+  RunAsynchronously.cpp ThreadLoops.cpp TileGathers.cpp UpdateInPlace.cpp
   LINK GMAnalysis GMChainSchedule)

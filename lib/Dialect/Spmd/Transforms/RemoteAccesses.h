@@ -5,6 +5,7 @@
 
 #include "gm/Analysis/Access.h"
 #include "gm/Analysis/Footprint.h"
+#include "gm/Analysis/Statements.h"
 #include "gm/Support/Loops.h"
 #include "llvm/ADT/MapVector.h"
 
@@ -63,6 +64,20 @@ inline bool isWrittenIn(ParallelOp parallel, mlir::Value property) {
            return llvm::is_contained(
                post.getOutbox().getDefiningOp()->getOperands(), property);
          });
+}
+
+/// Whether a queue's lanes can be the single writers of all that a step
+/// updates.
+inline bool canHandOver(graph::ForeachOp loop) {
+  auto posts = collect<PostOp>(loop);
+  auto ready = loop.getRange().getDefiningOp<OwnedReadyOp>();
+  return ready && getRoundsAround(loop) && !posts.empty() &&
+         onlyFeedsQueue(loop, ready.getQueue()) &&
+         // Its values only improve meanwhile, so a thread may hold back worse
+         // ones.
+         !isDefinedInside(posts[0].getOutbox(), getRoundsAround(loop)) &&
+         // A thread may help another with a slot that the other takes again.
+         collect<graph::UpdateOpInterface>(loop).empty();
 }
 
 /// Whether some refresh of a property is overlapped.

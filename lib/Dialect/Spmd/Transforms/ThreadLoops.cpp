@@ -10,7 +10,6 @@
 
 #include "RemoteAccesses.h"
 #include "gm/Analysis/Footprint.h"
-#include "gm/Analysis/Statements.h"
 #include "gm/Dialect/Spmd/Transforms/Passes.h"
 #include "gm/Support/Remarks.h"
 #include "mlir/IR/IRMapping.h"
@@ -88,20 +87,6 @@ static SmallVector<Write> findWrites(graph::ForeachOp loop) {
   return writes;
 }
 
-/// Whether a queue's lanes can be the single writers of all that a step
-/// updates.
-static bool canHandOver(graph::ForeachOp loop, ArrayRef<Write> writes) {
-  auto posts = collect<PostOp>(loop);
-  auto ready = loop.getRange().getDefiningOp<OwnedReadyOp>();
-  return ready && getRoundsAround(loop) && !posts.empty() &&
-         onlyFeedsQueue(loop, ready.getQueue()) &&
-         // Its values only improve meanwhile, so a thread may hold back worse
-         // ones.
-         !isDefinedInside(posts[0].getOutbox(), getRoundsAround(loop)) &&
-         // A thread may help another with a slot that the other takes again.
-         writes.size() == posts.size();
-}
-
 /// Marks the accesses that may meet another thread's write. Returns a property
 /// that has several writers, if there is one.
 static Value markShared(graph::ForeachOp loop) {
@@ -109,7 +94,7 @@ static Value markShared(graph::ForeachOp loop) {
   llvm::SetVector<Value> contended;
   DenseSet<Value> written, watched;
   bool hasPayload = false;
-  bool handsOver = canHandOver(loop, writes);
+  bool handsOver = canHandOver(loop);
   for (Write &write : writes) {
     written.insert_range(write.columns);
     if (!write.isOwn && !handsOver)

@@ -61,6 +61,10 @@ def Spmd_OutboxOp : Spmd_CollectiveOp<"outbox"> {
       Arg<Variadic<Graph_PropertyType>, "", [MemWrite]>:$columns);
   let results = (outs Spmd_OutboxType:$result);
   let assemblyFormat = "$mode $kind $columns attr-dict `:` type($columns)";
+  let extraClassDeclaration = [{
+    /// Whether its posts can be `lazy`.
+    bool selectsNumberForFrontier();
+  }];
   let hasVerifier = 1;
 }
 
@@ -70,11 +74,18 @@ def Spmd_PostOp : Spmd_Op<"post",
   let description = [{
     The key is a slot, or for a `hashed` box a node or an edge. There is one
     value for each of the box's properties.
+
+    A `lazy` post feeds a queue whose priority is the reduced property. If the new
+    value is not urgent, the node may join the queue, and its mirror be sent, in a
+    later step.
   }];
   let arguments = (ins Spmd_OutboxType:$outbox,
-      AnyTypeOf<[Index, Graph_Element]>:$key, Variadic<Graph_Scalar>:$values);
-  let assemblyFormat =
-      "$outbox `[` $key `:` type($key) `]` `,` $values attr-dict `:` type($values)";
+      AnyTypeOf<[Index, Graph_Element]>:$key, Variadic<Graph_Scalar>:$values,
+      UnitAttr:$lazy);
+  let assemblyFormat = [{
+    (`lazy` $lazy^)? $outbox `[` $key `:` type($key) `]` `,` $values attr-dict
+    `:` type($values)
+  }];
   let hasVerifier = 1;
 }
 

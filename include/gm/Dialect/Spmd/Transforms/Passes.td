@@ -174,6 +174,21 @@ def OverlapExchanges : SpmdPass<"overlap-exchanges"> {
   }];
 }
 
+def QueueLazily : SpmdPass<"queue-lazily"> {
+  let summary = "Let a node join a queue only when its turn is near";
+  let description = [{
+    On a graph of small diameter, a value improves several times before its node
+    is taken. A `lazy` post only stores an improvement that lies beyond the queue's
+    *horizon*, without a branch. The queue finds those by a scan when the horizon
+    moves, so a node is filed, and its mirror sent, about once.
+
+    Applies to a loop of steps that only posts a number without a payload, if
+    nothing else in the loop touches that property or the queue. At run time,
+    all nodes that have not been in the queue must hold the same, worst value, and
+    checkpoints must be off. Otherwise there is no horizon.
+  }];
+}
+
 def PadRows : SpmdPass<"pad-rows"> {
   let summary = "Reduce over a row four edges at a time";
   let description = [{
