@@ -10,17 +10,15 @@
 
 using namespace gm::rt;
 
-TEST(Offer, IsClaimedOnceWithItsOwnKey) {
+TEST(Offer, IsClaimedOnce) {
   constexpr uint32_t kBatches = 20000, kThreads = 3;
   Offer offer;
   std::atomic<bool> isOver = false;
   std::vector<uint32_t> seen[kThreads];
   auto claim = [&](uint32_t thread) {
     std::vector<uint32_t> batch;
-    if (uint64_t key = 0; offer.claim(batch, key)) {
-      EXPECT_EQ(key, batch.at(0));
+    if (offer.claim(batch))
       seen[thread].insert(seen[thread].end(), batch.begin(), batch.end());
-    }
   };
 
   std::vector<std::jthread> helpers;

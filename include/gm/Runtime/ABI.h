@@ -351,8 +351,8 @@ typedef struct gm_sorter {
   /// In a team, the thread's copy of the reduced property, with the best values
   /// that it knows.
   void *best;
-  /// A lazy update need only be stored, in a team in `best`, unless its value is
-  /// better than this.
+  /// A lazy update need only be stored, in a team in `best`, unless its value
+  /// is better than this.
   gm_word horizon;
 } gm_sorter;
 

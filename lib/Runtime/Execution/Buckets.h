@@ -15,6 +15,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace gm::rt {
@@ -50,6 +51,20 @@ public:
     __builtin_prefetch(std::bit_cast<const char *>(
                            std::bit_cast<uintptr_t>(&bucket.back()) + 64),
                        /*write=*/1);
+  }
+  /// Adds slots under the key 0. The buckets must be as after `clear`.
+  void pushAtStart(std::span<const uint32_t> slots) {
+    at({0, 0}).assign(slots.begin(), slots.end());
+    if (!slots.empty())
+      mark({0, 0});
+  }
+  void clear() {
+    while (!empty()) {
+      Place place = lowest();
+      at(place).clear();
+      release(place);
+    }
+    path = 0;
   }
   /// Call it after emptying a bucket.
   void release(Place place) {

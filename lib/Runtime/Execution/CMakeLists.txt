@@ -6,11 +6,11 @@ target_sources(gm_runtime PRIVATE
   AllReduce.cpp Cache.cpp Context.cpp Frontier.cpp OneSided.cpp Outbox.cpp
   Prepare.cpp Property.cpp Refresh.cpp Structure.cpp Text.cpp Window.cpp
   Intersect.cpp NodeRows.cpp Queue.cpp QueueUpdates.cpp Route.cpp RouteNumbers.cpp
-  Horizon.cpp Lane.cpp Locality.cpp Runs.cpp Sweep.cpp SweepPlanner.cpp Team.cpp
-  Tide.cpp)
+  Horizon.cpp Lane.cpp Locality.cpp Priorities.cpp Runs.cpp Sweep.cpp
+  SweepPlanner.cpp Team.cpp Tide.cpp)
 
 # Clang 22 leaves a constructor undefined if it replaces it by an alias, and only
 # a function with `target_clones` uses it.
-set_source_files_properties(Horizon.cpp Intersect.cpp Route.cpp RouteNumbers.cpp
+set_source_files_properties(Intersect.cpp Route.cpp RouteNumbers.cpp
   TARGET_DIRECTORY gm_runtime PROPERTIES COMPILE_OPTIONS
   "$<$<CXX_COMPILER_ID:Clang>:-Xclang=-mno-constructor-aliases>")

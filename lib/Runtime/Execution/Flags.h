@@ -31,8 +31,8 @@ inline void packFlags(const uint8_t *flags, size_t count, uint64_t *words) {
 
 /// Writes the indices from `first` up to `end` whose flag is set, and returns
 /// the end of those. The time goes mostly to the flags that are set.
-[[gnu::always_inline]] inline uint32_t *listFlags(const uint8_t *flags, size_t first, size_t end,
-                           uint32_t *next) {
+[[gnu::always_inline]] inline uint32_t *
+listFlags(const uint8_t *flags, size_t first, size_t end, uint32_t *next) {
   for (; first + kFlagsInWord <= end; first += kFlagsInWord)
     for (uint64_t bits = packWord(flags + first); bits != 0; bits &= bits - 1)
       *next++ = first + std::countr_zero(bits);

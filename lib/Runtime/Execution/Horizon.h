@@ -1,13 +1,17 @@
 //===- Horizon.h - How far ahead a queue lists its slots --------*- C++ -*-===//
 //
-// Invariant: a slot whose best value, in the property or in a thread's copy, is
-// better than the horizon has been listed with that value. Any other may only
-// have been stored. So the horizon can retreat at no cost, and to advance it
-// must scan the values for those that it passes.
+// Invariant between steps: a slot whose best value, in the property or in a
+// thread's copy, is better than the horizon has been listed with that value.
+// Any other may only have been stored. So the horizon can retreat at no cost,
+// and to advance it must scan the values for those that it passes.
 //
-// It is kept a few steps' work ahead of the lanes, by a sample of the edges, as
-// the threshold is in rho-stepping (Dong, Gu, Sun and Zhang, SPAA 2021). Where
-// less than that is waiting, as on a road map, there is none.
+// A sample of the edges places it so that an amount of waiting work, the
+// *window*, lies inside, as in rho-stepping (Dong, Gu, Sun and Zhang, SPAA
+// 2021). Where little is waiting, as on a road map, there is no horizon.
+//
+// As long as that causes little rework, the lanes take a window in slot order.
+// Rows that they read together then lie close together. Threads then hand
+// nothing over either: a scan after each step gathers what is in their copies.
 //
 //===----------------------------------------------------------------------===//
 
@@ -16,44 +20,52 @@
 
 #include "Lane.h"
 
-#include <functional>
-
 namespace gm::rt {
 
 class Horizon {
 public:
-  Horizon(Ordering &ordering, std::function<const Lane &(uint32_t)> laneOf)
-      : ordering(ordering), laneOf(std::move(laneOf)) {}
+  Horizon(Ordering &ordering, int numLanes,
+          std::function<const Lane &(uint32_t)> laneOf)
+      : ordering(ordering), numLanes(numLanes), laneOf(std::move(laneOf)) {}
 
   /// Starts a loop, without a horizon.
   void restart();
-  /// A value of the priority's type; its identity if there is no horizon.
-  gm_word bound() const { return current; }
-  /// Whether it hides slots, or has revealed some in the last step.
-  bool isActive() const { return current != identity || hasAdvanced(); }
+  /// For `gm_sorter::horizon` in this step.
+  gm_word bound() const;
+  /// Whether slots may be waiting that are in no bucket, or were in none until
+  /// the last step ended.
+  bool isActive() const {
+    return current != identity || hasNews() || ordering.window;
+  }
 
-  /// Ends a step of so much work, while no thread runs.
-  void move(int64_t work, int64_t numLanes, std::vector<const void *> copies);
+  /// Ends a step of so much work, while no thread runs. `copies` are the
+  /// threads' arrays of values.
+  void move(int64_t work, bool hasRunOut, std::vector<const void *> copies);
   /// Whether that must be followed by `reveal` for each group.
-  bool hasAdvanced() const { return passed != current; }
-  /// Lists the slots that the horizon has just passed, and returns the list's
-  /// end. The property gets the best values from the threads' copies.
-  uint32_t *reveal(size_t group, uint32_t *slots) const;
-
-  /// Gives a thread's copy the property's values where those are better.
-  void catchUp(void *copy) const;
+  bool hasNews() const { return passed != current || wasSilent; }
+  /// Gives the property the best values from the threads' copies, and lists the
+  /// slots that are new inside the horizon: the owned ones, and the mirrors.
+  std::pair<std::span<uint32_t>, std::span<uint32_t>>
+  reveal(size_t group, uint32_t *slots) const;
 
 private:
+  /// Whether the threads of this step list nothing at all.
+  bool isSilent() const;
   void takeSample();
-  /// Moves to three units of work ahead, unless it is between one and three.
-  /// `unit` counts slots of the sample.
+  int64_t inSample(int64_t work) const;
+  void lift();
+  /// The values of the sample's slots that are waiting.
   template <typename T, typename Better>
-  void place(const T *values, Better better, size_t unit);
+  std::vector<T> findWaiting(const T *values, Better better) const;
+  /// Plans a new window, if the last is used up or has swollen.
+  template <typename T, typename Better>
+  void look(const T *values, Better better);
   /// Finds `untouched`, and returns whether there is such a value.
   template <typename T, typename Better>
   bool findUntouched(const T *values, Better better);
 
   Ordering &ordering;
+  int numLanes;
   std::function<const Lane &(uint32_t)> laneOf;
   /// Owned slots, each of which stands for the same amount of work.
   std::vector<uint32_t> sample;
@@ -61,11 +73,17 @@ private:
 
   /// `passed` is where it stood before it advanced in this step.
   gm_word identity = 0, current = 0, passed = 0;
+  bool wasSilent = false;
   /// The value of each owned slot that is not, and never was, in the queue. No
   /// other's is worse, so a scan can tell them apart.
   gm_word untouched = 0;
   enum class Verdict : uint8_t { Unknown, Usable, Unusable } verdict{};
-  int64_t workSinceLook = 0;
+
+  /// The work of all owned slots, and the least that repays a scan.
+  int64_t fullWork = 0, unit = 0;
+  /// The slots of the sample that were waiting in the window when it was new.
+  int64_t planned = 0;
+  int64_t totalWork = 0, workAtLook = 0, workAtPlan = 0;
 };
 
 } // namespace gm::rt

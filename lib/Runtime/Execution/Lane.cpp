@@ -4,6 +4,7 @@
 #include "Property.h"
 
 #include <atomic>
+#include <numeric>
 
 using namespace gm::rt;
 
@@ -34,6 +35,10 @@ static int64_t weightOf(uint8_t state) {
 }
 
 static uint8_t asTaken(uint8_t state) { return (state & ~Pending) | Taken; }
+
+Priorities Ordering::priorities() const {
+  return {priority->values, priority->type, flip != 0};
+}
 
 Lane::Lane(Ordering &ordering)
     : ordering(ordering), states(ordering.frontier.numOwned) {
@@ -105,7 +110,11 @@ void Lane::enlist(std::span<const uint32_t> slots) {
   uint8_t *state = states.data();
   for (uint32_t slot : slots)
     state[slot] |= Pending;
-  step.goesBackwards |= spread(slots) < floor;
+  if (scans)
+    return;
+  uint64_t least = spread(slots);
+  step.goesBackwards |= least < floor;
+  step.frontSpreads |= least <= ordering.frontKey;
 }
 
 void Lane::file(std::span<const uint32_t> slots) {
@@ -151,14 +160,60 @@ bool Lane::isWide(Buckets::Place place) {
   });
 }
 
+void Lane::followOrdering() {
+  if (std::exchange(scans, ordering.window.has_value()) == scans)
+    return;
+  buckets.clear();
+  if (scans)
+    return;
+  scratch.resize(kGroupSize);
+  for (uint32_t group : groups) {
+    size_t first = group * kGroupSize;
+    std::span slots(scratch.data(),
+                    std::min(kGroupSize, states.size() - first));
+    std::iota(slots.begin(), slots.end(), first);
+    spread(slots.first(keepWaiting(slots)));
+  }
+}
+
+void Lane::scanWindow() {
+  std::array<uint32_t, 2 * kGroupSize> slots;
+  uint32_t *end = slots.data();
+  for (; numScanned < groups.size() && end < slots.data() + kGroupSize;
+       ++numScanned, cursor = (cursor + 1) % groups.size()) {
+    size_t first = groups[cursor] * kGroupSize;
+    end = listFlagged(ordering.priorities(), *ordering.window, states.data(),
+                      first, std::min(first + kGroupSize, states.size()), end);
+  }
+  // A bucket is taken from its end.
+  std::reverse(slots.data(), end);
+  buckets.pushAtStart({slots.data(), end});
+}
+
 bool Lane::findNext(Buckets::Place &place) {
+  if (scans && buckets.empty())
+    scanWindow();
   return findLowest(place) && buckets.firstKey(place) <= ordering.lastKey &&
          !isWide(place);
+}
+
+bool Lane::hasRunOut() {
+  Buckets::Place place{};
+  return !findNext(place);
+}
+
+int64_t Lane::budgetFor(Buckets::Place place) const {
+  if (ordering.inRounds)
+    return INT64_MAX;
+  return !scans && buckets.firstKey(place) > ordering.frontKey
+             ? ordering.lead
+             : ordering.budget;
 }
 
 void Lane::takeFrom(Buckets::Place place, int64_t limit,
                     std::vector<uint32_t> &taken) {
   constexpr size_t kBlock = 128;
+  limit = std::min(limit, budgetFor(place));
   std::vector<uint32_t> &slots = buckets.at(place);
   uint8_t *state = states.data();
   int64_t work = step.work, rework = step.rework;
@@ -184,6 +239,9 @@ void Lane::takeFrom(Buckets::Place place, int64_t limit,
   slots.resize(kept);
   if (kept == 0)
     buckets.release(place);
+  if (work != step.work && !scans)
+    step.frontKey = std::min(
+        step.frontKey, static_cast<gm_word>(buckets.firstKey(place) ^ kSign));
   step.work = work;
   step.rework = rework;
 }
@@ -191,7 +249,7 @@ void Lane::takeFrom(Buckets::Place place, int64_t limit,
 std::span<const uint32_t> Lane::take(bool together) {
   batch.clear();
   int64_t enough = std::min(ordering.budget, step.work + kBatchWork);
-  int64_t limit = std::min(ordering.budget, step.work + kMostBatchWork);
+  int64_t limit = step.work + kMostBatchWork;
   if (ordering.inRounds)
     limit = INT64_MAX;
   else if (together && step.work >= ordering.budget)
@@ -199,7 +257,7 @@ std::span<const uint32_t> Lane::take(bool together) {
   else if (together && ordering.isOver.load(std::memory_order_relaxed))
     enough = 0;
   for (Buckets::Place place{};
-       step.work < enough && findNext(place);) {
+       step.work < enough && findNext(place) && step.work < budgetFor(place);) {
     if (batch.empty() && !ordering.inRounds)
       floor = buckets.firstKey(place);
     takeFrom(place, limit, batch);
@@ -215,7 +273,8 @@ bool Lane::isAheadOf(Lane &other) {
   if (offer.isOpen())
     return other.offer.key() < offer.key();
   Buckets::Place place{};
-  return !findNext(place) || other.offer.key() < buckets.firstKey(place);
+  return !findNext(place) || other.offer.key() < buckets.firstKey(place) ||
+         step.work >= budgetFor(place);
 }
 
 void Lane::makeOffer() {
@@ -224,8 +283,7 @@ void Lane::makeOffer() {
       !findNext(place))
     return;
   scratch.clear();
-  takeFrom(place, std::min(ordering.budget, step.work + kMostBatchWork),
-           scratch);
+  takeFrom(place, step.work + kMostBatchWork, scratch);
   if (!scratch.empty())
     offer.post(scratch, buckets.firstKey(place));
 }
@@ -233,11 +291,13 @@ void Lane::makeOffer() {
 // A lane ends its step only after it has tried to claim its own offer, so none
 // is left open.
 std::span<const uint32_t> Lane::takeOrHelp(Lane &other) {
+  // The values of an offer may have improved since it was made.
+  floor = 0;
   bool isOver = ordering.isOver.load(std::memory_order_relaxed);
-  if (!isOver && isAheadOf(other) && other.offer.claim(batch, floor))
+  if (!isOver && isAheadOf(other) && other.offer.claim(batch))
     return batch;
   int64_t before = step.work;
-  bool wasOffered = offer.claim(batch, floor);
+  bool wasOffered = offer.claim(batch);
   if (!wasOffered)
     take(/*together=*/true);
   if (!isOver && (wasOffered || step.work - before >= kPlenty))
@@ -246,6 +306,7 @@ std::span<const uint32_t> Lane::takeOrHelp(Lane &other) {
 }
 
 StepStatus Lane::describe() {
+  numScanned = 0;
   if (Buckets::Place place{}; findLowest(place)) {
     step.lowestKey = static_cast<gm_word>(buckets.firstKey(place) ^ kSign);
     if (isWide(place))

@@ -5,11 +5,13 @@
 
 #include "Buckets.h"
 #include "Offer.h"
+#include "Priorities.h"
 
 #include "gm/Runtime/ABI.h"
 #include "gm/Runtime/Support/Array.h"
 
 #include <atomic>
+#include <optional>
 #include <span>
 
 namespace gm::rt {
@@ -32,6 +34,9 @@ uint64_t toKey(T value) {
 
 /// What the lanes of a queue have in common. Only the atomics change in a step.
 struct Ordering {
+  /// Only for a priority that is a number.
+  Priorities priorities() const;
+
   Property &frontier;
   Property *priority = nullptr;
   /// Turns the order around for a maximum.
@@ -42,8 +47,17 @@ struct Ordering {
   bool inRounds = false;
   /// The edges that a lane may go through in this step.
   int64_t budget = 0;
+  /// The least key that any lane took in the last step. For a greater one, a
+  /// lane has only the smaller budget `lead`.
+  uint64_t frontKey = 0;
+  int64_t lead = 0;
+  /// Whether so far little has been lost by working out of order.
+  bool isForgiving = false;
   /// Lanes leave the buckets after this key alone, since those may lack slots.
   uint64_t lastKey = UINT64_MAX;
+  /// If set, lanes keep no buckets by key. They go round their slots, and take
+  /// those that are waiting with a better value than this.
+  std::optional<gm_word> window = std::nullopt;
   /// Whether one of the lanes that run side by side has spent its budget.
   alignas(64) std::atomic<bool> isOver = false;
   /// How many of them have yet to run out of their own slots.
@@ -52,13 +66,17 @@ struct Ordering {
 
 /// What lanes and ranks tell each other after a step.
 struct StepStatus {
-  static constexpr uint8_t kPlan[] = {GM_OR,  GM_BOOL, GM_OR,  GM_BOOL,
-                                      GM_ADD, GM_LONG, GM_ADD, GM_LONG,
-                                      GM_MIN, GM_LONG, GM_MIN, GM_LONG};
+  static constexpr uint8_t kPlan[] = {
+      GM_OR,  GM_BOOL, GM_OR,  GM_BOOL, GM_OR,  GM_BOOL, GM_ADD, GM_LONG,
+      GM_ADD, GM_LONG, GM_MIN, GM_LONG, GM_MIN, GM_LONG, GM_MIN, GM_LONG};
   static constexpr gm_word kNoKey = INT64_MAX;
 
-  gm_word isActive = 0, goesBackwards = 0, work = 0, rework = 0;
-  gm_word lowestKey = kNoKey, wideKey = kNoKey;
+  gm_word isActive = 0, goesBackwards = 0;
+  /// Whether a slot has joined with `Ordering::frontKey`, or a lesser one.
+  gm_word frontSpreads = 0;
+  gm_word work = 0, rework = 0;
+  /// The least key that was taken, that is left, and that is left and wide.
+  gm_word frontKey = kNoKey, lowestKey = kNoKey, wideKey = kNoKey;
 };
 
 class alignas(64) Lane {
@@ -74,6 +92,8 @@ public:
   static constexpr uint8_t kWasListed = 3;
   /// The edges that it has taken in this step.
   int64_t work() const { return step.work; }
+  /// Whether it holds nothing that a narrow step may take.
+  bool hasRunOut();
 
   /// Takes members of the frontier into the buckets.
   void file(std::span<const uint32_t> slots);
@@ -84,6 +104,8 @@ public:
   std::span<const uint32_t> take(bool together);
   /// The same, but it helps `other` if that is behind, and lets others help.
   std::span<const uint32_t> takeOrHelp(Lane &other);
+  /// Call it when `Ordering::window` may have been set or reset.
+  void followOrdering();
   /// Ends the step.
   StepStatus describe();
   /// Moves the slots with a `StepStatus::wideKey` to another frontier.
@@ -91,6 +113,8 @@ public:
 
   /// Members that wait to be filed here, and those found here for other lanes.
   std::vector<uint32_t> inbox, forOthers;
+  /// The groups of its owned slots.
+  std::vector<uint32_t> groups;
 
 private:
   /// Calls `action` with a function from a slot to its key.
@@ -103,8 +127,12 @@ private:
   /// The lowest bucket, split until it is short or holds one key.
   bool findLowest(Buckets::Place &place);
   bool isWide(Buckets::Place place);
+  /// Fills a bucket from the next groups, unless this step has seen them all.
+  void scanWindow();
   /// The lowest bucket, if a narrow step may take it.
   bool findNext(Buckets::Place &place);
+  /// The work of the step after which the bucket must wait.
+  int64_t budgetFor(Buckets::Place place) const;
   /// Moves slots to `taken` until the step's work reaches `limit`.
   void takeFrom(Buckets::Place place, int64_t limit,
                 std::vector<uint32_t> &taken);
@@ -119,6 +147,10 @@ private:
   std::vector<uint32_t> batch, scratch;
   /// No key in the batch is smaller, so none that it leads to should be.
   uint64_t floor = 0;
+  /// Whether it follows `Ordering::window`, the next of `groups` to scan for
+  /// that, and how many it has scanned in this step.
+  bool scans = false;
+  size_t cursor = 0, numScanned = 0;
   StepStatus step;
   Offer offer;
 };

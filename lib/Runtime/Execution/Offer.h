@@ -17,7 +17,7 @@ class alignas(64) Offer {
 public:
   bool isFree() const { return state.load(std::memory_order_acquire) == Free; }
   bool isOpen() const { return state.load(std::memory_order_acquire) == Open; }
-  /// No slot's key is smaller. For another lane's offer it is only a hint.
+  /// The least key when it was made. Another lane may see an older one.
   uint64_t key() const { return least.load(std::memory_order_relaxed); }
 
   /// If it is free, takes the slots and leaves a spare list in their place.
@@ -27,13 +27,12 @@ public:
     state.store(Open, std::memory_order_release);
   }
 
-  bool claim(std::vector<uint32_t> &into, uint64_t &key) {
+  bool claim(std::vector<uint32_t> &into) {
     State expected = Open;
     if (!isOpen() || !state.compare_exchange_strong(expected, Claimed,
                                                     std::memory_order_acquire))
       return false;
     into.swap(slots);
-    key = least.load(std::memory_order_relaxed);
     state.store(Free, std::memory_order_release);
     return true;
   }

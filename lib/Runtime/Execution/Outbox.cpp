@@ -202,20 +202,10 @@ void Outbox::deliverDense() {
   num_arrivals = static_cast<int64_t>(all.size());
 }
 
-// Whether a slot is a mirror, and whether that is marked, are coin tosses.
-std::span<uint32_t> Outbox::takeMirrors(std::span<uint32_t> slots) {
-  if (graph.num_slots == num_owned)
-    return slots;
-  static thread_local std::vector<uint32_t> mirrors;
-  mirrors.resize(std::max(mirrors.size(), slots.size()));
-  uint32_t *owned = slots.data(), *remote = mirrors.data();
-  for (int64_t limit = num_owned; uint32_t slot : slots) {
-    *owned = *remote = slot;
-    owned += slot < limit;
-    remote += slot >= limit;
-  }
+// Whether a mirror is marked is a coin toss, so no branch asks.
+void Outbox::noteChanged(std::span<uint32_t> mirrors) {
   uint32_t *fresh = mirrors.data();
-  for (uint8_t *marked = marks; uint32_t slot : std::span(fresh, remote)) {
+  for (uint8_t *marked = marks; uint32_t slot : mirrors) {
     *fresh = slot;
     fresh += !std::exchange(marked[slot], 1);
   }
@@ -226,6 +216,22 @@ std::span<uint32_t> Outbox::takeMirrors(std::span<uint32_t> slots) {
     std::copy(mirrors.data(), fresh, changed.slots + changed.count);
     changed.count += fresh - mirrors.data();
   }
+}
+
+// So is whether a slot is a mirror.
+std::span<uint32_t> Outbox::takeMirrors(std::span<uint32_t> slots) {
+  if (graph.num_slots == num_owned)
+    return slots;
+  static thread_local std::vector<uint32_t> mirrors;
+  mirrors.resize(std::max(mirrors.size(), slots.size()));
+  uint32_t *owned = slots.data(), *remote = mirrors.data();
+  for (int64_t limit = num_owned; uint32_t slot : slots) {
+    __builtin_prefetch(marks + std::max<int64_t>(slot, limit - 1), /*write=*/1);
+    *owned = *remote = slot;
+    owned += slot < limit;
+    remote += slot >= limit;
+  }
+  noteChanged({mirrors.data(), remote});
   return {slots.data(), owned};
 }
 

@@ -29,6 +29,8 @@ public:
 
   void open(gm_reduction kind, std::span<gm_property *const> properties);
   int64_t entry(gm_word element);
+  /// Notes these mirrors as changed. It overwrites the list.
+  void noteChanged(std::span<uint32_t> mirrors);
   /// Notes the mirrors among `slots` as changed, and returns the other slots.
   std::span<uint32_t> takeMirrors(std::span<uint32_t> slots);
   /// Joins the next superstep.

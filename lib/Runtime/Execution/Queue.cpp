@@ -23,7 +23,7 @@ constexpr int64_t kStepsPerBudget = 4, kBudgetsPerWave = 2;
 
 Queue::Queue(Property &frontier)
     : ordering{frontier}, desks(countLanes()),
-      horizon(ordering, [this](uint32_t slot) -> const Lane & {
+      horizon(ordering, countLanes(), [this](uint32_t slot) -> const Lane & {
         return lanes[laneOf(slot)];
       }) {
   for (int lane = 0; lane < countLanes(); ++lane)
@@ -150,13 +150,22 @@ void Queue::endStep() {
 void Queue::adapt(int64_t work, int64_t rework, bool goesBackwards) {
   const Graph &graph = ordering.frontier.graph;
   totalWork += work;
-  if (rework * 3 > work)
+  totalRework += rework;
+  if (rework * 3 > work && isWasteful())
     budget = std::max(budget / 2, kLeastBudget);
   else if (rework * 8 <= work && work >= budget)
     budget = std::min(budget * 2, kMostBudget);
   // With negative lengths, best-first order can take exponential time.
   ordering.inRounds |= goesBackwards || totalWork / kMostPasses >
                                             graph.num_nodes + graph.num_edges;
+}
+
+void Queue::adaptLead(const StepStatus &status) {
+  uint64_t key = static_cast<uint64_t>(status.frontKey) ^ kSign;
+  bool stays = key <= ordering.frontKey && status.frontSpreads;
+  ordering.lead = std::clamp(stays ? ordering.lead / 4 : ordering.lead * 2,
+                             kLeastBudget, budget);
+  ordering.frontKey = status.frontKey == StepStatus::kNoKey ? 0 : key;
 }
 
 void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
@@ -172,8 +181,8 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
   if (!std::exchange(isRunning, true)) {
     for (Lane &lane : lanes)
       lane.restart();
-    budget = kLeastBudget;
-    totalWork = workSinceWave = 0;
+    budget = ordering.lead = kLeastBudget;
+    totalWork = totalRework = workSinceWave = 0;
     ordering.inRounds = isAsynchronous = false;
     mine = {};
     teamAtCopy = 0;
@@ -200,7 +209,9 @@ gm_step Queue::advance(Property &priority, gm_reduction kind, Property *wide) {
   }
   ride = Ride::None;
   adapt(riding.work, riding.rework, riding.goesBackwards != 0);
+  adaptLead(riding);
   ordering.budget = budget;
+  ordering.isForgiving = !isWasteful() && ordering.lead >= budget / 2;
   isRunning = riding.isActive != 0;
   if (!isRunning)
     return GM_DONE;
@@ -242,8 +253,9 @@ bool Queue::progress(Property &priority, gm_reduction kind, Outbox &outbox) {
     adapt(wave->work, wave->rework, wave->goesBackwards != 0);
     workSinceWave = 0;
   }
+  ordering.isForgiving = !isWasteful();
   bool isAhead = workSinceWave > kBudgetsPerWave * budget * std::ssize(lanes);
-  ordering.budget = isAhead ? 0 : budget / kStepsPerBudget;
+  ordering.budget = ordering.lead = isAhead ? 0 : budget / kStepsPerBudget;
   return true;
 }
 

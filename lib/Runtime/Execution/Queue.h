@@ -7,6 +7,10 @@
 // is behind, or works ahead. The budget grows while few nodes come back, and
 // shrinks when many do.
 //
+// That tells too late if one key spreads from rank to rank for many steps, and
+// overrides all that was done ahead of it. So work beyond the least key has a
+// budget of its own, which shrinks while that key stays.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef GM_RUNTIME_EXECUTION_QUEUE_H
@@ -79,8 +83,7 @@ private:
   }
   /// Gives each member of the frontier to its lane.
   void handOut();
-  /// Passes slots of the calling thread to their lanes, or to the outbox.
-  void file(std::span<uint32_t> slots);
+  /// Passes the calling thread's improved slots to their lanes, or the outbox.
   void fileImproved();
   /// Once all lanes have ended a step: one thread moves the horizon, and then
   /// each files its slots that have come inside.
@@ -93,6 +96,8 @@ private:
   void describe();
   void endStep();
   void adapt(int64_t work, int64_t rework, bool goesBackwards);
+  bool isWasteful() const { return totalRework * 8 > totalWork; }
+  void adaptLead(const StepStatus &status);
 
   Ordering ordering;
   std::deque<Lane> lanes;
@@ -102,7 +107,7 @@ private:
   Horizon horizon;
 
   bool isRunning = false, isAsynchronous = false;
-  int64_t budget = 0, totalWork = 0, workSinceWave = 0;
+  int64_t budget = 0, totalWork = 0, totalRework = 0, workSinceWave = 0;
   /// When the copies were last renewed: `totalWork`, the size of the team, and
   /// the array that they copy.
   int64_t workAtCopy = 0;

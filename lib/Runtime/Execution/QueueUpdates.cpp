@@ -30,6 +30,8 @@ void Queue::assignLanes() {
       lane = before * lanes.size() / total;
     laneOfGroup[group] = lane;
     loads[lane] += work;
+    if (work != 0)
+      lanes[lane].groups.push_back(group);
   }
 }
 
@@ -37,7 +39,7 @@ void Queue::renewCopy(Property &reduced) {
   Desk &own = desk();
   // It may hold the only trace of an update beyond the horizon.
   if (std::exchange(own.hasCopy, true) && horizon.isActive())
-    return horizon.catchUp(own.best);
+    return;
   if (!own.copy || own.copy->type != reduced.type)
     own.copy =
         std::make_unique<Property>(reduced.graph, GM_NODE, reduced.type, false);
@@ -96,8 +98,14 @@ bool Queue::nextMail(gm_list &bytes) {
   return false;
 }
 
-void Queue::file(std::span<uint32_t> slots) {
+void Queue::fileImproved() {
   Desk &own = desk();
+  char *memory = own.memory.back().data();
+  if (!own.improved->next || own.improved->next == memory)
+    return;
+  std::span slots(
+      reinterpret_cast<uint32_t *>(memory),
+      reinterpret_cast<uint32_t *>(std::exchange(own.improved->next, memory)));
   slots = own.outbox->takeMirrors(slots);
   if (lanes.size() == static_cast<size_t>(seat.size))
     return lanes[seat.index].enlist(slots);
@@ -108,15 +116,6 @@ void Queue::file(std::span<uint32_t> slots) {
     lanes[lane].enlist(own.byLane[lane]);
     own.byLane[lane].clear();
   }
-}
-
-void Queue::fileImproved() {
-  Desk &own = desk();
-  char *memory = own.memory.back().data();
-  if (own.improved->next && own.improved->next != memory)
-    file({reinterpret_cast<uint32_t *>(memory),
-          reinterpret_cast<uint32_t *>(
-              std::exchange(own.improved->next, memory))});
 }
 
 void Queue::moveHorizon() {
@@ -130,16 +129,23 @@ void Queue::moveHorizon() {
   int64_t work = 0;
   for (const Lane &lane : lanes)
     work += lane.work();
-  horizon.move(work, std::ssize(lanes), std::move(copies));
+  horizon.move(work, std::ranges::all_of(lanes, &Lane::hasRunOut),
+               std::move(copies));
 }
 
 void Queue::fileRevealed() {
-  if (!horizon.hasAdvanced())
+  for (size_t lane = seat.index; lane < lanes.size(); lane += seat.size)
+    lanes[lane].followOrdering();
+  if (!horizon.hasNews())
     return;
-  std::array<uint32_t, 1 << GM_GROUP_BITS> slots;
-  for (size_t group = 0; group < laneOfGroup.size(); ++group)
-    if (laneOfGroup[group] % seat.size == seat.index)
-      file({slots.data(), horizon.reveal(group, slots.data())});
+  std::array<uint32_t, kGroupSize> slots;
+  for (size_t group = 0; group < laneOfGroup.size(); ++group) {
+    if (laneOfGroup[group] % seat.size != seat.index)
+      continue;
+    auto [owned, mirrors] = horizon.reveal(group, slots.data());
+    lanes[laneOfGroup[group]].enlist(owned);
+    desk().outbox->noteChanged(mirrors);
+  }
 }
 
 gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox,

@@ -161,6 +161,15 @@ func.func @f(%p: !graph.property<node, i32>, %slot: index, %x: i32) {
 
 // -----
 
+func.func @f(%p: !graph.property<node, i32>, %slot: index, %x: i32) {
+  %box = spmd.outbox sparse min %p : !graph.property<node, i32>
+  // expected-error @below {{can be lazy only in a sparse outbox that selects a number}}
+  spmd.post lazy %box[%slot : index], %x : i32
+  return
+}
+
+// -----
+
 func.func @f(%box: !spmd.outbox, %slot: index, %x: i32) {
   // expected-error @below {{expects the result of 'spmd.outbox'}}
   spmd.post %box[%slot : index], %x : i32

@@ -33,8 +33,13 @@ static void makeOffers(Writer &b, Relaxation &r, Value range, Value queue) {
     mapping.lookup(holds).replaceAllUsesWith(yes);
   for (StoreOp store : r.flagStores)
     mapping.lookup(store.getOperation())->erase();
-  for (Value load : getLoadsAtItem(cast<ForeachOp>(loop), r.current))
-    load.getDefiningOp()->setOperand(0, r.columns[0]);
+  // A node that improves during its turn gets another, so one read will do.
+  auto offers = cast<ForeachOp>(loop);
+  Values reads = getLoadsAtItem(offers, r.current);
+  Value newest =
+      Writer(&offers.getBody()->front()).load(r.columns[0], offers.getItem());
+  for (Value read : reads)
+    read.replaceAllUsesWith(newest);
   for (ReduceOp offer : collect<ReduceOp>(loop)) {
     Values properties{queue}, values{yes};
     for (auto [property, value] :

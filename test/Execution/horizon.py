@@ -1,0 +1,121 @@
+# RUN: %python %s %S/Inputs/relax.gm.in %t
+"""No update is lost behind a queue's horizon, and none is made up.
+
+The graphs are dense, since only there enough work waits for a horizon.
+"""
+import math
+import operator
+import os
+import sys
+from pathlib import Path
+from string import Template
+
+import numpy
+from gmtest import Program, Setup, execute
+from interrupt import dying
+
+SIZE, DEGREE = 5000, 100
+SETUPS = [
+    Setup(2),
+    Setup(2, threads=3),
+    Setup(2, 3, partition="cyclic", large=True),
+    Setup(2, 2, threads=2),
+]
+SHORTEST = "min", "n.value + e.len", numpy.minimum, operator.add
+WIDEST = "max", "e.len < n.value ? e.len : n.value", numpy.maximum, numpy.minimum
+
+scratch = Path(sys.argv[2])
+scratch.mkdir(exist_ok=True)
+rng = numpy.random.default_rng(1)
+nodes = numpy.arange(SIZE)
+# No edge leads to the last nodes.
+REACHED = SIZE - 50
+sources = rng.integers(SIZE, size=SIZE * DEGREE)
+targets = rng.integers(REACHED, size=SIZE * DEGREE)
+lengths = rng.integers(1, 1000, size=SIZE * DEGREE)
+root = nodes == 0
+
+
+def compile_for(type, problem, flags=()):
+    kind, offer, *_ = problem
+    source = scratch / f"{kind}_{type}.gm"
+    template = Template(Path(sys.argv[1]).read_text())
+    source.write_text(template.substitute(type=type, kind=kind, offer=offer))
+    return Program(source, flags)
+
+
+def make_case(problem, lengths, start, seed):
+    """The graph's arguments, and what plain rounds give."""
+    *_, select, offer = problem
+    value, updated = start.astype(float), seed
+    while updated.any():
+        best, live = value.copy(), updated[sources]
+        select.at(best, targets[live], offer(value[sources], lengths)[live])
+        value, updated = best, best != value
+
+    def table(name, header, *columns):
+        rows = (",".join(map(str, row)) for row in zip(*columns))
+        (scratch / name).write_text("\n".join([header, *rows]).lower())
+        return scratch / name
+
+    edges = table("edges.csv", "source,target,weight", sources, targets, lengths)
+    columns = table("nodes.csv", "id,start,seed", nodes, start, seed)
+    return [edges, "--nodes", columns], dict(enumerate(value.tolist()))
+
+
+def check(program, graph, value, setups=SETUPS):
+    program.check(graph, nodes={"value": value}, setups=setups, exact=True)
+
+
+# A node that keeps its first value makes no offer, though it would be the best.
+tempting = numpy.where(sources < REACHED, lengths, -5000)
+case = make_case(SHORTEST, tempting, numpy.where(root, 0, 150), root)
+ints = compile_for("Int", SHORTEST)
+check(ints, *case)
+check(compile_for("Long", SHORTEST, ["--async"]), *case)
+
+# A mirror is sent when its turn is near, and not whenever it improves.
+eager = compile_for("Int", SHORTEST, ["--disable", "queue-lazily"])
+case = make_case(SHORTEST, lengths, numpy.where(root, 0, 10**6), root)
+sent = [p.run(Setup(2, 2), case[0]).stats["bytes"] for p in (ints, eager)]
+assert sent[0] < 0.9 * sent[1], sent
+
+os.environ.update(OMP_THREAD_LIMIT="2", KMP_WARNINGS="0")
+check(ints, *case, setups=[Setup(2, threads=5)])
+del os.environ["OMP_THREAD_LIMIT"]
+
+# Where the first values differ, a scan cannot tell which have changed.
+uneven = numpy.where(root, 0, rng.integers(60, 200, size=SIZE))
+check(ints, *make_case(SHORTEST, tempting, uneven, root))
+# It need not, if all nodes start in the queue.
+check(ints, *make_case(SHORTEST, lengths, 10 * uneven, nodes >= 0))
+# Lengths that turn out to be negative make the queue fall back to rounds.
+height = rng.integers(3, size=SIZE) * (rng.random(SIZE) < 0.01)
+tilted = lengths + 100 * (height[targets] - height[sources])
+check(ints, *make_case(SHORTEST, tilted, numpy.where(root, 0, 10**6), root))
+
+# Values on both sides of zero, with lengths of zero among them.
+reals = compile_for("Double", SHORTEST)
+start = numpy.where(root, -2.0, math.inf)
+case = make_case(SHORTEST, (lengths - 1) / 32, start, root)
+check(reals, *case)
+
+# A run that is killed in the middle of the queue has saved all that waits.
+graph, value = make_case(
+    SHORTEST, lengths, numpy.where(root, 0, math.inf), root
+)
+sssp, setup = Program("sssp"), Setup(2, 2)
+saved = sssp.directory / "saved"
+words = ["root=0", "--checkpoint", saved, "--checkpoint-every", "0", "--resume"]
+killed = dying(sssp.command(setup, graph, words), sssp.executable(2), 7, 0)
+assert execute(killed, status=None).returncode != 0
+result = sssp.run(setup, graph, words)
+assert "resuming after" in str(result.printed), result.printed
+assert result.column("dist") == value
+
+for type, scale in [("Int", 1), ("Float", 0.25)]:
+    start = numpy.where(root, 1000, -7) * scale
+    check(
+        compile_for(type, WIDEST),
+        *make_case(WIDEST, lengths * scale, start, root),
+    )
