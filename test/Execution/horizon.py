@@ -107,7 +107,7 @@ graph, value = make_case(
 sssp, setup = Program("sssp"), Setup(2, 2)
 saved = sssp.directory / "saved"
 words = ["root=0", "--checkpoint", saved, "--checkpoint-every", "0", "--resume"]
-killed = dying(sssp.command(setup, graph, words), sssp.executable(2), 7, 0)
+killed = dying(sssp.command(setup, graph, words), sssp.executable(2), 5, 0)
 assert execute(killed, status=None).returncode != 0
 result = sssp.run(setup, graph, words)
 assert "resuming after" in str(result.printed), result.printed
