@@ -30,6 +30,31 @@ func.func @remote(%g: !graph.graph, %p: !graph.property<node, i32>, %n: !graph.n
   return %x : i32
 }
 
+// Only an edge's value is expected to be finite.
+// CHECK-LABEL: func.func @hints(
+// CHECK: %[[INFINITE:.*]] = arith.cmpi eq
+// CHECK: %[[HINT:.*]] = llvm.intr.expect %[[INFINITE]], %false
+// CHECK-NOT: llvm.intr.expect
+// CHECK: arith.ori %[[HINT]]
+// CHECK: loop_annotation
+func.func @hints(%g: !graph.graph, %len: !graph.property<edge, i32>,
+                 %dist: !graph.property<node, i32>,
+                 %flags: !graph.property<node, i1>, %end: index) {
+  %c0 = arith.constant 0 : index
+  %c1 = arith.constant 1 : index
+  %inf = arith.constant 2147483647 : i32
+  scf.for %edge = %c0 to %end step %c1 {
+    %far = spmd.neighbor out %g[%edge]
+    %length = spmd.load %len[%edge] : <edge, i32>
+    %isClosed = arith.cmpi eq, %length, %inf : i32
+    %distance = spmd.load %dist[%far] : <node, i32>
+    %isUnreached = arith.cmpi eq, %distance, %inf : i32
+    %either = arith.ori %isClosed, %isUnreached : i1
+    spmd.store %flags[%far], %either : <node, i1>
+  }
+  return
+}
+
 // CHECK-LABEL: func.func @gm_program_entry(
 // CHECK-SAME: %{{[^:]*}}: !llvm.ptr, %{{[^:]*}}: !llvm.ptr) {
 // CHECK: llvm.load

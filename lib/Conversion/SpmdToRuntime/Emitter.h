@@ -288,6 +288,8 @@ private:
 
 /// Tells the runtime where each region and collective begins and ends.
 void markSpans(const mlir::TypeConverter &types, ModuleState &state);
+/// Tells LLVM how to treat the loops over neighbours.
+void hintRowLoops(mlir::ModuleOp module);
 
 void addBuiltinPatterns(Patterns &patterns);
 void addCheckpointPatterns(Patterns &patterns);

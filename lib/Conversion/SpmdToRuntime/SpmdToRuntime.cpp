@@ -93,25 +93,6 @@ static void defineEntry(Emitter &e, func::FuncOp entry) {
   entry->removeAttr(graph::GraphDialect::kEntryAttr);
 }
 
-/// LLVM would vectorise and unroll a loop over a row, though it must fetch the
-/// neighbours' values one by one. Each remainder loop is then one more branch
-/// on the row's length, which no processor predicts.
-static void keepRowLoopsPlain(ModuleOp module) {
-  MLIRContext *context = module.getContext();
-  auto yes = BoolAttr::get(context, true);
-  auto plain = LLVM::LoopAnnotationAttr::get(
-      context, {},
-      LLVM::LoopVectorizeAttr::get(context, /*disable=*/yes, {}, {}, {}, {}, {},
-                                   {}),
-      {},
-      LLVM::LoopUnrollAttr::get(context, /*disable=*/yes, {}, {}, {}, {}, {},
-                                {}),
-      {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {});
-  for (spmd::NeighborOp neighbor : collect<spmd::NeighborOp>(module))
-    if (scf::ForOp edges = scf::getForInductionVarOwner(neighbor.getPosition()))
-      edges->setAttr("loop_annotation", plain);
-}
-
 void SpmdToRuntime::runOnOperation() {
   ModuleOp module = getOperation();
   if (containsOp<graph::StringOp>(module) && !module->hasAttr(kStringsAttr)) {
@@ -123,7 +104,7 @@ void SpmdToRuntime::runOnOperation() {
   state.hasNodeRows =
       containsOp<spmd::CommonOp, spmd::NodeRowOp, spmd::RowContainsOp>(module);
   markSpans(types, state);
-  keepRowLoopsPlain(module);
+  hintRowLoops(module);
   RewritePatternSet set(&getContext());
   Patterns patterns(set, types, state);
   addBuiltinPatterns(patterns);
