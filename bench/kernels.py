@@ -41,6 +41,7 @@ RESPELLED = {
     Kernel(PROGRAMS / "bfs_levels.gm", "bfs", "depth", FROM_ROOT): BFS,
     Kernel(PROGRAMS / "bfs_counter.gm", "bfs", "depth", FROM_ROOT): BFS,
     Kernel(PROGRAMS / "sssp_reworded.gm", "sssp", "cost", FROM_ROOT): SSSP,
+    Kernel(PROGRAMS / "sssp_long.gm", "sssp", "dist", FROM_ROOT): SSSP,
     Kernel(PROGRAMS / "sssp_double.gm", "sssp", "dist", FROM_ROOT): SSSP,
     WIDEST: SSSP,
 }

@@ -124,7 +124,10 @@ void Horizon::look(const T *values, Better better) {
   int64_t added = left + inSample(totalWork - workAtPlan) - planned;
   // What the lanes may take before the next look.
   int64_t soon = inSample(ordering.budget * numLanes + unit / kLooksInUnit);
-  if (left >= soon && added < planned)
+  // At first the values still change order too much, and windows stay small.
+  int64_t numSlots = ordering.frontier.graph.num_slots;
+  bool mayScan = ordering.isForgiving && totalWork >= numSlots + numSlots / 2;
+  if (left >= soon && added < planned && (ordering.window || !mayScan))
     return;
 
   T before = valueIn<T>(current), none = valueIn<T>(identity);
@@ -141,15 +144,15 @@ void Horizon::look(const T *values, Better better) {
   if (verdict == Verdict::Unusable)
     return;
 
-  // While the values are young, they still change order.
-  int64_t window =
-      std::max(unit, std::min(totalWork, fullWork / kLeastWindows));
-  if (int64_t count = soon + inSample(window); count < std::ssize(waiting)) {
+  int64_t count =
+      std::max(soon + inSample(unit / 2),
+               inSample(std::min(totalWork, fullWork / kLeastWindows)));
+  if (count < std::ssize(waiting)) {
     std::ranges::nth_element(waiting, waiting.begin() + count, better);
     current = wordOf(nextWorse(waiting[count], none));
     ordering.lastKey = toKey(waiting[count]) ^ ordering.flip;
   }
-  if (ordering.isForgiving && totalWork >= unit + unit / 2)
+  if (mayScan)
     ordering.window = current;
   if (!better(before, valueIn<T>(current)))
     passed = current;
