@@ -175,6 +175,7 @@ def ablation(setting: Setting, tcp: bool = False) -> Iterator[Cell]:
     for kernel, graph in [
         (kernels.BFS, "kron"),
         (kernels.SSSP, "road"),
+        (kernels.SSSP, "urand"),
         (kernels.PAGERANK, "kron"),
         (kernels.TRIANGLES, "urand"),
         (kernels.SHILOACH_VISHKIN, "kron"),

@@ -22,7 +22,8 @@ SETUPS = [
     Setup(2, 2, threads=2),
 ]
 SHORTEST = "min", "n.value + e.len", numpy.minimum, operator.add
-WIDEST = "max", "e.len < n.value ? e.len : n.value", numpy.maximum, numpy.minimum
+NARROWEST = "e.len < n.value ? e.len : n.value"
+WIDEST = "max", NARROWEST, numpy.maximum, numpy.minimum
 
 scratch = Path(sys.argv[2])
 scratch.mkdir(exist_ok=True)
@@ -58,7 +59,7 @@ def make_case(problem, lengths, start, seed):
         (scratch / name).write_text("\n".join([header, *rows]).lower())
         return scratch / name
 
-    edges = table("edges.csv", "source,target,weight", sources, targets, lengths)
+    edges = table("edges.csv", "source,target,len", sources, targets, lengths)
     columns = table("nodes.csv", "id,start,seed", nodes, start, seed)
     return [edges, "--nodes", columns], dict(enumerate(value.tolist()))
 
