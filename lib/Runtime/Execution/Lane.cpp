@@ -11,7 +11,8 @@ using namespace gm::rt;
 /// Buckets join a batch until it has the first number of edges. It ends at the
 /// second, while the nodes that it improves are still in the cache.
 constexpr int64_t kBatchWork = 256, kMostBatchWork = 32768;
-/// A bucket with no more slots is taken whole, whatever its keys.
+/// A bucket with no more slots, or with no more work than a batch, is taken
+/// whole, whatever its keys.
 constexpr size_t kShortBucket = 32;
 /// A lane makes an offer only after a batch of so many edges. What a helper
 /// finds comes back late, which does no harm if the lane has plenty else to do.
@@ -130,12 +131,21 @@ void Lane::fileInbox() {
   inbox.clear();
 }
 
+bool Lane::isShort(std::span<const uint32_t> slots) const {
+  if (slots.size() <= kShortBucket || slots.size() > kBatchWork)
+    return slots.size() <= kShortBucket;
+  int64_t work = 0;
+  for (uint32_t slot : slots)
+    work += states[slot] & Pending ? weightOf(states[slot]) : 0;
+  return work <= kBatchWork;
+}
+
 bool Lane::findLowest(Buckets::Place &place) {
   while (!buckets.empty()) {
     place = buckets.lowest();
     size_t size = buckets.at(place).size();
     // Entering a bucket folds up the levels below, which must be worth it.
-    if (place.level == 0 || size <= kShortBucket ||
+    if (place.level == 0 || isShort(buckets.at(place)) ||
         buckets.countBelow(place.level) > 16 * size)
       return true;
     buckets.enter(place, scratch);

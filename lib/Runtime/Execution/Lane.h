@@ -124,6 +124,7 @@ private:
   uint64_t spread(std::span<const uint32_t> slots);
   /// Moves the slots that are waiting to the front, and returns their number.
   size_t keepWaiting(std::span<uint32_t> slots) const;
+  bool isShort(std::span<const uint32_t> slots) const;
   /// The lowest bucket, split until it is short or holds one key.
   bool findLowest(Buckets::Place &place);
   bool isWide(Buckets::Place place);
