@@ -52,11 +52,10 @@ public:
                            std::bit_cast<uintptr_t>(&bucket.back()) + 64),
                        /*write=*/1);
   }
-  /// Adds slots under the key 0. The buckets must be as after `clear`.
-  void pushAtStart(std::span<const uint32_t> slots) {
-    at({0, 0}).assign(slots.begin(), slots.end());
+  void pushAll(Place place, std::span<const uint32_t> slots) {
+    at(place).insert(at(place).end(), slots.begin(), slots.end());
     if (!slots.empty())
-      mark({0, 0});
+      mark(place);
   }
   void clear() {
     while (!empty()) {

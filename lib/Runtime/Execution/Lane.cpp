@@ -89,10 +89,18 @@ uint64_t Lane::spread(std::span<const uint32_t> slots) {
     withKeys([&](auto keyOf) {
       std::ranges::transform(block, keys.begin(), keyOf);
     });
-    for (size_t i = 0; i < block.size(); ++i) {
-      least = std::min(least, keys[i]);
-      buckets.push(keys[i], block[i]);
+    uint64_t differences = 0;
+    for (uint64_t key : std::span(keys).first(block.size())) {
+      least = std::min(least, key);
+      differences |= key ^ keys[0];
     }
+    // One by one, each push to the same bucket would wait for the last.
+    Buckets::Place place = buckets.placeOf(keys[0]);
+    if (differences >> 8 * place.level == 0)
+      buckets.pushAll(place, block);
+    else
+      for (size_t i = 0; i < block.size(); ++i)
+        buckets.push(keys[i], block[i]);
   }
   return least;
 }
@@ -197,7 +205,7 @@ void Lane::scanWindow() {
   }
   // A bucket is taken from its end.
   std::reverse(slots.data(), end);
-  buckets.pushAtStart({slots.data(), end});
+  buckets.pushAll(buckets.placeOf(0), {slots.data(), end});
 }
 
 bool Lane::findNext(Buckets::Place &place) {
