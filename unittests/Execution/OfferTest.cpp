@@ -30,6 +30,7 @@ TEST(Offer, IsClaimedOnce) {
   for (uint32_t slot = 0; slot < 2 * kBatches; slot += 2) {
     std::vector<uint32_t> batch{slot, slot + 1};
     offer.post(batch, slot);
+    EXPECT_EQ(offer.key(), slot);
     while (!offer.isFree())
       claim(0);
   }

@@ -6,8 +6,8 @@
 // and to advance it must scan the values for those that it passes.
 //
 // A sample of the edges places it so that an amount of waiting work, the
-// *window*, lies inside, as in rho-stepping (Dong, Gu, Sun and Zhang, SPAA
-// 2021). Where little is waiting, as on a road map, there is no horizon.
+// *window*, lies inside. Where little is waiting, as on a road map, there is no
+// horizon.
 //
 // As long as that causes little rework, the lanes take a window in slot order.
 // Rows that they read together then lie close together. Threads then hand

@@ -69,14 +69,8 @@ void Lane::withKeys(Action action) {
     action([](uint32_t) { return uint64_t{0}; });
   else if (priority.type == GM_BOOL)
     of(static_cast<uint8_t *>(priority.values));
-  else if (isStoredAsInt(priority.type))
-    of(static_cast<int32_t *>(priority.values));
-  else if (priority.type == GM_FLOAT)
-    of(static_cast<float *>(priority.values));
-  else if (priority.type == GM_DOUBLE)
-    of(static_cast<double *>(priority.values));
   else
-    of(static_cast<int64_t *>(priority.values));
+    withNumbers(priority.type, priority.values, of);
 }
 
 uint64_t Lane::spread(std::span<const uint32_t> slots) {

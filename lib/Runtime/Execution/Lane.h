@@ -85,9 +85,9 @@ public:
 
   /// Forgets which slots were taken.
   void restart();
-  /// Whether the slot is in a bucket, and not yet taken.
+  /// Whether the slot has been listed, and not yet taken.
   bool isWaiting(uint32_t slot) const;
-  /// For each slot, nothing of `kWasListed` unless it has been in a bucket.
+  /// For each slot, nothing of `kWasListed` unless it has been listed.
   const uint8_t *history() const { return states.data(); }
   static constexpr uint8_t kWasListed = 3;
   /// The edges that it has taken in this step.

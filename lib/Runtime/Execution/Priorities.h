@@ -31,6 +31,20 @@ gm_word wordOf(T value) {
     return value;
 }
 
+/// Calls `action` with a property's array, as the numbers that it stores. It is
+/// not for Booleans.
+template <typename Action>
+GM_INLINED inline void withNumbers(gm_type type, void *values, Action action) {
+  if (isStoredAsInt(type))
+    action(static_cast<int32_t *>(values));
+  else if (type == GM_FLOAT)
+    action(static_cast<float *>(values));
+  else if (type == GM_DOUBLE)
+    action(static_cast<double *>(values));
+  else
+    action(static_cast<int64_t *>(values));
+}
+
 /// An array of numbers, and which of two is the better. A scan takes the slots
 /// from `first` up to `end`; if it lists some, those are at most a group, and
 /// it returns the list's end.
@@ -38,18 +52,10 @@ struct Priorities {
   /// Calls `action` with the array and its order.
   template <typename Action>
   GM_INLINED void visit(Action action) const {
-    auto of = [&]<typename T>(T *array) GM_INLINED {
+    withNumbers(type, values, [&]<typename T>(T *array) GM_INLINED {
       seeksMost ? action(array, std::greater<T>())
                 : action(array, std::less<T>());
-    };
-    if (type == GM_INT)
-      of(static_cast<int32_t *>(values));
-    else if (type == GM_FLOAT)
-      of(static_cast<float *>(values));
-    else if (type == GM_DOUBLE)
-      of(static_cast<double *>(values));
-    else
-      of(static_cast<int64_t *>(values));
+    });
   }
 
   void *values;

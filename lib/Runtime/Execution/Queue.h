@@ -36,7 +36,7 @@ public:
   bool progress(Property &priority, gm_reduction kind, Outbox &outbox);
   /// The calling thread's next slots; nothing at the end of the step.
   std::optional<std::span<const uint32_t>> take();
-  /// Whether the slot has left the frontier for a bucket, and is not yet taken.
+  /// Whether the slot has left the frontier for its lane, and is not yet taken.
   bool isWaiting(uint32_t slot) const {
     return lanes[laneOf(slot)].isWaiting(slot);
   }

@@ -43,15 +43,17 @@ static StringRef findFault(graph::ForeachOp loop, OutboxOp outbox,
   if (!canHandOver(loop))
     return "its steps update more than the queue's priority";
 
+  auto isLeader = [&](Operation *user) {
+    return leadsSteps<graph::AdvanceOp>(user, steps, outbox) ||
+           leadsSteps<ProgressOp>(user, steps, outbox);
+  };
   auto isHarmless = [&](Operation *user) {
     if (auto load = dyn_cast<LoadOp>(user))
       return load.getKey() == loop.getItem();
     if (isa<PostOp>(user))
       return loop->isAncestor(user);
     return user == loop.getRange().getDefiningOp() ||
-           isa<DeliverOp, TrickleOp>(user) ||
-           leadsSteps<graph::AdvanceOp>(user, steps, outbox) ||
-           leadsSteps<ProgressOp>(user, steps, outbox);
+           isa<DeliverOp, TrickleOp>(user) || isLeader(user);
   };
   Values handles(outbox.getColumns());
   handles.push_back(outbox);
@@ -61,10 +63,7 @@ static StringRef findFault(graph::ForeachOp loop, OutboxOp outbox,
         return "something else uses the queue or its priority meanwhile";
   // Every step must get to the loop, which is where the horizon moves.
   if (loop->getParentOp()->getParentOp() != steps ||
-      llvm::none_of(queue.getUsers(), [&](Operation *user) {
-        return leadsSteps<graph::AdvanceOp>(user, steps, outbox) ||
-               leadsSteps<ProgressOp>(user, steps, outbox);
-      }))
+      llvm::none_of(queue.getUsers(), isLeader))
     return "a step may skip its nodes";
   return "";
 }
