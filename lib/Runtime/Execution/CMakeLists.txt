@@ -9,6 +9,9 @@ target_sources(gm_runtime PRIVATE
   Horizon.cpp Lane.cpp Locality.cpp Priorities.cpp Runs.cpp Sweep.cpp
   SweepPlanner.cpp Team.cpp Tide.cpp)
 
+set_source_files_properties(Team.cpp TARGET_DIRECTORY gm_runtime PROPERTIES
+  COMPILE_OPTIONS -fopenmp SKIP_PRECOMPILE_HEADERS ON)
+
 # Clang 22 leaves a constructor undefined if it replaces it by an alias, and only
 # a function with `target_clones` uses it.
 set_source_files_properties(Intersect.cpp Route.cpp RouteNumbers.cpp

@@ -2,7 +2,6 @@
 
 #include "Horizon.h"
 #include "Property.h"
-#include "Team.h"
 
 #include <cmath>
 #include <ranges>
@@ -17,6 +16,9 @@ constexpr int64_t kMostWindows = 64, kLeastWindows = 8;
 constexpr int64_t kLeastUnits = 4;
 /// The sample is looked at so often in a unit of work.
 constexpr int64_t kLooksInUnit = 8;
+/// At first it is looked at more often, since a few hubs can fill the queue.
+/// This is the work that pays for a look.
+constexpr int64_t kLeastPause = 16 * kSampleSize;
 
 /// The value next to `value` on the side of `worst`, which is another.
 template <typename T>
@@ -38,21 +40,12 @@ void Horizon::restart() {
   passed = identity =
       identityOf(ordering.flip ? GM_MAX : GM_MIN, ordering.priority->type);
   lift();
-  wasSilent = false;
   const Graph &graph = ordering.frontier.graph;
   fullWork = graph.num_owned + graph.out.offsets[graph.num_owned];
   unit = std::max(graph.num_slots * numLanes, fullWork / kMostWindows);
   verdict =
       kLeastUnits * unit < fullWork ? Verdict::Unknown : Verdict::Unusable;
   totalWork = workAtLook = workAtPlan = 0;
-}
-
-bool Horizon::isSilent() const { return seat.isInTeam && ordering.window; }
-
-gm_word Horizon::bound() const {
-  if (!isSilent())
-    return current;
-  return identityOf(ordering.flip ? GM_MIN : GM_MAX, ordering.priority->type);
 }
 
 int64_t Horizon::inSample(int64_t work) const {
@@ -164,13 +157,12 @@ void Horizon::move(int64_t work, bool hasRunOut,
                    std::vector<const void *> newCopies) {
   copies = std::move(newCopies);
   passed = current;
-  wasSilent = isSilent();
   totalWork += work;
   // Whatever the sample says, no step in vain follows another.
   if (ordering.inRounds || (work == 0 && ordering.budget != 0))
     return lift();
-  bool isDue = totalWork - workAtLook >= unit / kLooksInUnit ||
-               (hasRunOut && planned != 0);
+  int64_t pause = std::min(workAtLook + kLeastPause, unit / kLooksInUnit);
+  bool isDue = totalWork - workAtLook >= pause || (hasRunOut && planned != 0);
   if (!isDue || verdict == Verdict::Unusable)
     return;
   workAtLook = totalWork;
@@ -181,20 +173,24 @@ void Horizon::move(int64_t work, bool hasRunOut,
 }
 
 std::pair<std::span<uint32_t>, std::span<uint32_t>>
-Horizon::reveal(size_t group, uint32_t *slots) const {
+Horizon::reveal(size_t group, Priorities values,
+                std::span<const void *const> offers, uint32_t *slots) const {
   const Property &priority = *ordering.priority;
-  Priorities values = ordering.priorities();
   size_t first = group * kGroupSize;
   size_t end = std::min(first + kGroupSize, priority.numValues);
   size_t middle = std::clamp(priority.numOwned, first, end);
+  // Lazy updates go to neighbours.
+  if (end == middle &&
+      std::cmp_greater_equal(first, priority.graph.endOfLinked))
+    return {{slots, slots}, {slots, slots}};
   // What no update has touched is no better than this.
   gm_word far = current;
   values.visit([&]<typename T>(T *, auto better) {
     far = wordOf(std::min(valueIn<T>(far), valueIn<T>(untouched), better));
   });
   uint32_t *mirrors =
-      listNew(values, copies, passed, far, first, middle, slots);
+      listNew(values, offers, passed, far, first, middle, slots);
   return {{slots, mirrors},
           {mirrors,
-           listNew(values, copies, passed, current, middle, end, mirrors)}};
+           listNew(values, offers, passed, current, middle, end, mirrors)}};
 }

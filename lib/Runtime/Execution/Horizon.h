@@ -10,8 +10,7 @@
 // horizon.
 //
 // As long as that causes little rework, the lanes take a window in slot order.
-// Rows that they read together then lie close together. Threads then hand
-// nothing over either: a scan after each step gathers what is in their copies.
+// Rows that they read together then lie close together.
 //
 //===----------------------------------------------------------------------===//
 
@@ -31,7 +30,7 @@ public:
   /// Starts a loop, without a horizon.
   void restart();
   /// For `gm_sorter::horizon` in this step.
-  gm_word bound() const;
+  gm_word bound() const { return current; }
   /// Whether slots may be waiting that are in no bucket, or were in none until
   /// the last step ended.
   bool isActive() const {
@@ -42,15 +41,14 @@ public:
   /// threads' arrays of values.
   void move(int64_t work, bool hasRunOut, std::vector<const void *> copies);
   /// Whether that must be followed by `reveal` for each group.
-  bool hasNews() const { return passed != current || wasSilent; }
-  /// Gives the property the best values from the threads' copies, and lists the
-  /// slots that are new inside the horizon: the owned ones, and the mirrors.
+  bool hasNews() const { return passed != current; }
+  /// Gives `values` the best from `offers`, and lists the slots that are new
+  /// inside the horizon: the owned ones, and the mirrors.
   std::pair<std::span<uint32_t>, std::span<uint32_t>>
-  reveal(size_t group, uint32_t *slots) const;
+  reveal(size_t group, Priorities values, std::span<const void *const> offers,
+         uint32_t *slots) const;
 
 private:
-  /// Whether the threads of this step list nothing at all.
-  bool isSilent() const;
   void takeSample();
   int64_t inSample(int64_t work) const;
   void lift();
@@ -73,7 +71,6 @@ private:
 
   /// `passed` is where it stood before it advanced in this step.
   gm_word identity = 0, current = 0, passed = 0;
-  bool wasSilent = false;
   /// The value of each owned slot that is not, and never was, in the queue. No
   /// other's is worse, so a scan can tell them apart.
   gm_word untouched = 0;

@@ -42,18 +42,36 @@ Priorities Ordering::priorities() const {
 }
 
 Lane::Lane(Ordering &ordering)
-    : ordering(ordering), states(ordering.frontier.numOwned) {
-  const int64_t *offsets = ordering.frontier.graph.out.offsets;
-  for (size_t slot = 0; slot < states.size(); ++slot)
-    states[slot] = makeState(offsets[slot + 1] - offsets[slot]);
+    : ordering(ordering), states(ordering.frontier.numOwned) {}
+
+std::span<uint8_t> Lane::statesOf(uint32_t group) {
+  size_t first = group * kGroupSize;
+  return {&states[first], std::min(kGroupSize, states.size() - first)};
+}
+
+void Lane::adopt(uint32_t group) {
+  groups.push_back(group);
+  const int64_t *row = ordering.frontier.graph.out.offsets + group * kGroupSize;
+  for (uint8_t &state : statesOf(group)) {
+    state = makeState(row[1] - row[0]);
+    ++row;
+  }
 }
 
 void Lane::restart() {
-  for (uint8_t &state : states)
-    state &= ~(Pending | Taken);
+  for (uint32_t group : groups)
+    for (uint8_t &state : statesOf(group))
+      state &= ~(Pending | Taken);
 }
 
 bool Lane::isWaiting(uint32_t slot) const { return states[slot] & Pending; }
+
+bool Lane::hasPending(uint32_t group) {
+  uint8_t any = 0;
+  for (uint8_t state : statesOf(group))
+    any |= state;
+  return any & Pending;
+}
 
 template <typename Action>
 void Lane::withKeys(Action action) {
@@ -180,10 +198,10 @@ void Lane::followOrdering() {
     return;
   scratch.resize(kGroupSize);
   for (uint32_t group : groups) {
-    size_t first = group * kGroupSize;
-    std::span slots(scratch.data(),
-                    std::min(kGroupSize, states.size() - first));
-    std::iota(slots.begin(), slots.end(), first);
+    if (!hasPending(group))
+      continue;
+    std::span slots(scratch.data(), statesOf(group).size());
+    std::iota(slots.begin(), slots.end(), group * kGroupSize);
     spread(slots.first(keepWaiting(slots)));
   }
 }
@@ -193,6 +211,8 @@ void Lane::scanWindow() {
   uint32_t *end = slots.data();
   for (; numScanned < groups.size() && end < slots.data() + kGroupSize;
        ++numScanned, cursor = (cursor + 1) % groups.size()) {
+    if (!hasPending(groups[cursor]))
+      continue;
     size_t first = groups[cursor] * kGroupSize;
     end = listFlagged(ordering.priorities(), *ordering.window, states.data(),
                       first, std::min(first + kGroupSize, states.size()), end);

@@ -83,6 +83,8 @@ class alignas(64) Lane {
 public:
   explicit Lane(Ordering &ordering);
 
+  /// Makes a group of owned slots its own.
+  void adopt(uint32_t group);
   /// Forgets which slots were taken.
   void restart();
   /// Whether the slot has been listed, and not yet taken.
@@ -113,10 +115,10 @@ public:
 
   /// Members that wait to be filed here, and those found here for other lanes.
   std::vector<uint32_t> inbox, forOthers;
-  /// The groups of its owned slots.
-  std::vector<uint32_t> groups;
 
 private:
+  std::span<uint8_t> statesOf(uint32_t group);
+  bool hasPending(uint32_t group);
   /// Calls `action` with a function from a slot to its key.
   template <typename Action>
   void withKeys(Action action);
@@ -142,6 +144,7 @@ private:
   void makeOffer();
 
   Ordering &ordering;
+  std::vector<uint32_t> groups;
   /// For each slot. Lanes that shared one array would share its cache lines.
   Array<uint8_t> states;
   Buckets buckets;

@@ -18,6 +18,35 @@ listSlots(const GroupFlags &flags, size_t first, size_t end, uint32_t *slots) {
   return last;
 }
 
+void Parcel::add(Priorities from, std::span<const uint32_t> more) {
+  values.resize(std::max(values.size(), slots.size() + more.size()));
+  from.visit([&]<typename T>(T *array, auto) {
+    std::ranges::transform(more,
+                           reinterpret_cast<T *>(values.data()) + slots.size(),
+                           [&](uint32_t slot) { return array[slot]; });
+  });
+  slots.insert(slots.end(), more.begin(), more.end());
+}
+
+// Whether a value improves is a coin toss, so no branch asks.
+std::span<uint32_t> Parcel::mergeInto(Priorities into,
+                                      std::vector<uint32_t> &scratch) const {
+  constexpr size_t kPrefetchDistance = 32;
+  scratch.resize(std::max(scratch.size(), slots.size()));
+  uint32_t *improved = scratch.data();
+  into.visit([&]<typename T>(T *array, auto better) {
+    const auto *offers = reinterpret_cast<const T *>(values.data());
+    for (size_t i = 0, count = slots.size(); i < count; ++i) {
+      __builtin_prefetch(array +
+                         slots[std::min(i + kPrefetchDistance, count - 1)]);
+      uint32_t slot = *improved = slots[i];
+      improved += better(offers[i], array[slot]);
+      array[slot] = std::min(array[slot], offers[i], better);
+    }
+  });
+  return {scratch.data(), improved};
+}
+
 GM_CLONED
 uint32_t *gm::rt::listNew(Priorities priorities,
                           std::span<const void *const> copies, gm_word near,

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <functional>
 #include <span>
+#include <vector>
 
 namespace gm::rt {
 
@@ -61,6 +62,21 @@ struct Priorities {
   void *values;
   gm_type type;
   bool seeksMost;
+};
+
+/// Slots and their values, on the way from one array to another.
+class Parcel {
+public:
+  void clear() { slots.clear(); }
+  void add(Priorities from, std::span<const uint32_t> more);
+  /// Each slot keeps the better value. It lends those that have improved.
+  std::span<uint32_t> mergeInto(Priorities into,
+                                std::vector<uint32_t> &scratch) const;
+
+private:
+  std::vector<uint32_t> slots;
+  /// Words, so that it is aligned for any number.
+  std::vector<gm_word> values;
 };
 
 /// Takes the best values from `copies`. Of the slots whose values are then

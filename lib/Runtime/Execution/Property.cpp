@@ -8,6 +8,7 @@
 
 #include "Flags.h"
 #include "State.h"
+#include "Team.h"
 
 #include "gm/Runtime/Execution/Execution.h"
 
@@ -53,8 +54,10 @@ void Property::fill(size_t first, size_t end, gm_word value) {
   withWidthOf(type, [&]<typename T>(T *) {
     alignas(T) char bytes[sizeof(T)];
     storeWord(type, bytes, 0, value);
-    std::fill_n(reinterpret_cast<T *>(at(first)), end - first,
-                std::bit_cast<T>(bytes));
+    inThreads(first, end, [&](size_t from, size_t to) {
+      std::fill_n(reinterpret_cast<T *>(at(from)), to - from,
+                  std::bit_cast<T>(bytes));
+    });
   });
 }
 

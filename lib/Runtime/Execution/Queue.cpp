@@ -183,7 +183,7 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
       lane.restart();
     budget = ordering.lead = kLeastBudget;
     totalWork = totalRework = workSinceWave = 0;
-    ordering.inRounds = isAsynchronous = false;
+    ordering.inRounds = isAsynchronous = hasStrays = false;
     mine = {};
     teamAtCopy = 0;
     horizon.restart();

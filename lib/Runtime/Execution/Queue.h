@@ -57,6 +57,9 @@ public:
     bool isLazy = false;
     /// For sorting improved slots, if the thread has several lanes.
     std::vector<std::vector<uint32_t>> byLane;
+    /// By thread, what the horizon has just passed in the copy.
+    std::vector<Parcel> parcels;
+    std::vector<uint32_t> scratch;
     /// How many of its lanes have ended the step.
     size_t turn = 0;
     /// Whether all threads have, so that their bins can be read, and how many
@@ -85,10 +88,13 @@ private:
   void handOut();
   /// Passes the calling thread's improved slots to their lanes, or the outbox.
   void fileImproved();
+  void fileImproved(std::span<uint32_t> slots);
   /// Once all lanes have ended a step: one thread moves the horizon, and then
   /// each files its slots that have come inside.
   void moveHorizon();
   void fileRevealed();
+  /// Gives each thread what the horizon has passed in the team's copies.
+  void tradeParcels();
   void collect(size_t lane);
   /// Slots of the calling thread's lane, or of one that is behind. It is empty
   /// once all lanes have run out.
@@ -107,6 +113,8 @@ private:
   Horizon horizon;
 
   bool isRunning = false, isAsynchronous = false;
+  /// Whether an update beyond the horizon may be outside the team's copies.
+  bool hasStrays = false;
   int64_t budget = 0, totalWork = 0, totalRework = 0, workSinceWave = 0;
   /// When the copies were last renewed: `totalWork`, the size of the team, and
   /// the array that they copy.

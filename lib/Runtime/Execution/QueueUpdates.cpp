@@ -31,7 +31,7 @@ void Queue::assignLanes() {
     laneOfGroup[group] = lane;
     loads[lane] += work;
     if (work != 0)
-      lanes[lane].groups.push_back(group);
+      lanes[lane].adopt(group);
   }
 }
 
@@ -103,9 +103,13 @@ void Queue::fileImproved() {
   char *memory = own.memory.back().data();
   if (!own.improved->next || own.improved->next == memory)
     return;
-  std::span slots(
-      reinterpret_cast<uint32_t *>(memory),
-      reinterpret_cast<uint32_t *>(std::exchange(own.improved->next, memory)));
+  char *end = std::exchange(own.improved->next, memory);
+  fileImproved(std::span(reinterpret_cast<uint32_t *>(memory),
+                         reinterpret_cast<uint32_t *>(end)));
+}
+
+void Queue::fileImproved(std::span<uint32_t> slots) {
+  Desk &own = desk();
   slots = own.outbox->takeMirrors(slots);
   if (lanes.size() == static_cast<size_t>(seat.size))
     return lanes[seat.index].enlist(slots);
@@ -126,6 +130,8 @@ void Queue::moveHorizon() {
   for (Desk &each : desks)
     if (each.hasCopy)
       copies.push_back(each.best);
+  hasStrays |=
+      horizon.isActive() && (!seat.isInTeam || std::ssize(copies) != seat.size);
   int64_t work = 0;
   for (const Lane &lane : lanes)
     work += lane.work();
@@ -133,16 +139,45 @@ void Queue::moveHorizon() {
                std::move(copies));
 }
 
+// A thread that read another's copy would take every line of it out of that
+// one's cache, and between two dies that costs as much as the step itself.
+void Queue::tradeParcels() {
+  Desk &own = desk();
+  own.parcels.resize(seat.size);
+  std::ranges::for_each(own.parcels, &Parcel::clear);
+  Priorities copy = ordering.priorities();
+  copy.values = own.best;
+  std::array<uint32_t, kGroupSize> slots;
+  for (size_t group = 0; group < laneOfGroup.size(); ++group) {
+    auto [owned, mirrors] = horizon.reveal(group, copy, {}, slots.data());
+    own.parcels[laneOfGroup[group] % seat.size].add(
+        copy, {owned.data(), owned.size() + mirrors.size()});
+  }
+  whileTeamWaits([] {});
+  for (const Desk &sender : std::span(desks).first(seat.size))
+    fileImproved(sender.parcels[seat.index].mergeInto(ordering.priorities(),
+                                                      own.scratch));
+}
+
 void Queue::fileRevealed() {
   for (size_t lane = seat.index; lane < lanes.size(); lane += seat.size)
     lanes[lane].followOrdering();
   if (!horizon.hasNews())
     return;
+  if (seat.isInTeam)
+    tradeParcels();
+  if (!hasStrays)
+    return;
+  std::vector<const void *> copies;
+  for (Desk &absent : std::span(desks).subspan(seat.isInTeam ? seat.size : 0))
+    if (absent.hasCopy)
+      copies.push_back(absent.best);
   std::array<uint32_t, kGroupSize> slots;
   for (size_t group = 0; group < laneOfGroup.size(); ++group) {
     if (laneOfGroup[group] % seat.size != seat.index)
       continue;
-    auto [owned, mirrors] = horizon.reveal(group, slots.data());
+    auto [owned, mirrors] =
+        horizon.reveal(group, ordering.priorities(), copies, slots.data());
     lanes[laneOfGroup[group]].enlist(owned);
     desk().outbox->noteChanged(mirrors);
   }

@@ -36,6 +36,11 @@ constexpr int64_t kNodeWork = 4;
 /// Less work than this, in edges, is not worth starting threads for.
 int64_t leastWorkForThreads();
 
+/// Cuts the indices from `first` up to `end` into a range for each thread, if
+/// there are enough of them. `action` must not fail.
+void inThreads(size_t first, size_t end,
+               const std::function<void(size_t, size_t)> &action);
+
 /// Waits for other threads. The first one reports it if one of them fails.
 void spinInTeam(const std::function<bool()> &isDone);
 

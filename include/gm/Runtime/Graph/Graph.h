@@ -146,6 +146,8 @@ struct Graph : gm_graph {
   bool symmetric = false;
   /// The slots are in order of falling degree.
   bool hasHubsFirst = false;
+  /// No row holds an owned slot from this one on.
+  int64_t endOfLinked = 0;
 
   /// The user's ids.
   std::shared_ptr<NodeIds> ids;

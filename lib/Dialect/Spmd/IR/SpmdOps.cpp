@@ -209,6 +209,8 @@ LogicalResult PostOp::verify() {
   if (getLazy() && !outbox.selectsNumberForFrontier())
     return emitOpError("can be lazy only in a sparse outbox that selects a "
                        "number, with one frontier as its payload");
+  if (getLazy() && !getKey().getDefiningOp<NeighborOp>())
+    return emitOpError("can be lazy only at the result of 'spmd.neighbor'");
   return success();
 }
 

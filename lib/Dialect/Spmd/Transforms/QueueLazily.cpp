@@ -38,7 +38,10 @@ static StringRef findFault(graph::ForeachOp loop, OutboxOp outbox,
     if (auto advance = dyn_cast<graph::AdvanceOp>(user);
         advance && advance.getWide())
       return "a step may take all nodes of one value together";
-  if (!outbox.selectsNumberForFrontier())
+  if (!outbox.selectsNumberForFrontier() ||
+      !llvm::all_of(collect<PostOp>(loop), [](PostOp post) {
+        return post.getKey().getDefiningOp<NeighborOp>();
+      }))
     return "its updates are not of one number alone, at a neighbour";
   if (!canHandOver(loop))
     return "its steps update more than the queue's priority";

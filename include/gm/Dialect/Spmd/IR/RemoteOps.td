@@ -75,9 +75,9 @@ def Spmd_PostOp : Spmd_Op<"post",
     The key is a slot, or for a `hashed` box a node or an edge. There is one
     value for each of the box's properties.
 
-    A `lazy` post feeds a queue whose priority is the reduced property. If the new
-    value is not urgent, the node may join the queue, and its mirror be sent, in a
-    later step.
+    A `lazy` post goes to a neighbour, and feeds a queue whose priority is the
+    reduced property. If the new value is not urgent, the node may join the queue,
+    and its mirror be sent, in a later step.
   }];
   let arguments = (ins Spmd_OutboxType:$outbox,
       AnyTypeOf<[Index, Graph_Element]>:$key, Variadic<Graph_Scalar>:$values,

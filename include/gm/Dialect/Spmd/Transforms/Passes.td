@@ -182,8 +182,8 @@ def QueueLazily : SpmdPass<"queue-lazily"> {
     *horizon*, without a branch. The queue finds those by a scan when the horizon
     moves, so a node is filed, and its mirror sent, about once.
 
-    Applies to a loop of steps that only posts a number without a payload, if
-    nothing else in the loop touches that property or the queue. At run time,
+    Applies to a loop of steps that only posts a number to neighbours, without a
+    payload, if nothing else in it touches that property or the queue. At run time,
     all nodes that have not been in the queue must hold the same, worst value, and
     checkpoints must be off. Otherwise there is no horizon.
   }];
