@@ -70,6 +70,7 @@ static ArrayRef<StageSteps> getStages() {
         {"split-loops", 2},
         {"canonicalize"},
         {"prioritize-fixed-points", 2},
+        {"narrow-priorities", 2},
         {"infer-levels", 2},
         {"infer-frontiers", 2},
         cleanUp,

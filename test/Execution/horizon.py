@@ -1,67 +1,32 @@
-# RUN: %python %s %S/Inputs/relax.gm.in %t
+# RUN: %python %s %t
 """No update is lost behind a queue's horizon, and none is made up.
 
 The graphs are dense, since only there enough work waits for a horizon.
 """
 import math
-import operator
 import os
 import sys
-from pathlib import Path
-from string import Template
 
 import numpy
 from gmtest import Program, Setup, execute
 from interrupt import dying
+from relaxing import SHORTEST, WIDEST, Relaxing
 
-SIZE, DEGREE = 5000, 100
+SIZE, DEGREE, REACHED = 5000, 100, 4950
 SETUPS = [
     Setup(2),
     Setup(2, threads=3),
     Setup(2, 3, partition="cyclic", large=True),
     Setup(2, 2, threads=2),
 ]
-SHORTEST = "min", "n.value + e.len", numpy.minimum, operator.add
-NARROWEST = "e.len < n.value ? e.len : n.value"
-WIDEST = "max", NARROWEST, numpy.maximum, numpy.minimum
+FULL_WIDTH = ["--disable", "narrow-priorities"]
 
-scratch = Path(sys.argv[2])
-scratch.mkdir(exist_ok=True)
 rng = numpy.random.default_rng(1)
-nodes = numpy.arange(SIZE)
-# No edge leads to the last nodes.
-REACHED = SIZE - 50
-sources = rng.integers(SIZE, size=SIZE * DEGREE)
-targets = rng.integers(REACHED, size=SIZE * DEGREE)
+dense = Relaxing(sys.argv[1], rng, SIZE, DEGREE, REACHED)
+nodes, sources, targets = dense.nodes, dense.sources, dense.targets
+compile_for, make_case = dense.compile, dense.case
 lengths = rng.integers(1, 1000, size=SIZE * DEGREE)
 root = nodes == 0
-
-
-def compile_for(type, problem, flags=()):
-    kind, offer, *_ = problem
-    source = scratch / f"{kind}_{type}.gm"
-    template = Template(Path(sys.argv[1]).read_text())
-    source.write_text(template.substitute(type=type, kind=kind, offer=offer))
-    return Program(source, flags)
-
-
-def make_case(problem, lengths, start, seed):
-    """The graph's arguments, and what plain rounds give."""
-    *_, select, offer = problem
-    value, updated = start.astype(float), seed
-    while updated.any():
-        best, live = value.copy(), updated[sources]
-        select.at(best, targets[live], offer(value[sources], lengths)[live])
-        value, updated = best, best != value
-
-    def table(name, header, *columns):
-        rows = (",".join(map(str, row)) for row in zip(*columns))
-        (scratch / name).write_text("\n".join([header, *rows]).lower())
-        return scratch / name
-
-    edges = table("edges.csv", "source,target,len", sources, targets, lengths)
-    columns = table("nodes.csv", "id,start,seed", nodes, start, seed)
-    return [edges, "--nodes", columns], dict(enumerate(value.tolist()))
 
 
 def check(program, graph, value, setups=SETUPS):
@@ -73,7 +38,7 @@ tempting = numpy.where(sources < REACHED, lengths, -5000)
 case = make_case(SHORTEST, tempting, numpy.where(root, 0, 150), root)
 ints = compile_for("Int", SHORTEST)
 check(ints, *case)
-check(compile_for("Long", SHORTEST, ["--async"]), *case)
+check(compile_for("Long", SHORTEST, ["--async", *FULL_WIDTH]), *case)
 
 # A mirror is sent when its turn is near, and not whenever it improves.
 eager = compile_for("Int", SHORTEST, ["--disable", "queue-lazily"])
@@ -96,7 +61,7 @@ tilted = lengths + 100 * (height[targets] - height[sources])
 check(ints, *make_case(SHORTEST, tilted, numpy.where(root, 0, 10**6), root))
 
 # Values on both sides of zero, with lengths of zero among them.
-reals = compile_for("Double", SHORTEST)
+reals = compile_for("Double", SHORTEST, FULL_WIDTH)
 start = numpy.where(root, -2.0, math.inf)
 case = make_case(SHORTEST, (lengths - 1) / 32, start, root)
 check(reals, *case)
@@ -120,3 +85,12 @@ for type, scale in [("Int", 1), ("Float", 0.25)]:
         compile_for(type, WIDEST),
         *make_case(WIDEST, lengths * scale, start, root),
     )
+
+# The scans stop after the last node that an edge leads to, here the first of a
+# group of 1,024 slots. Only through that one is the node before it reached.
+LAST = 4096
+targets[:] = rng.integers(LAST - 1, size=SIZE * DEGREE)
+sources[:2], targets[:2], lengths[:2] = (1, LAST), (LAST, LAST - 1), 900
+case = make_case(SHORTEST, lengths, numpy.where(root, 0, 10**6), root)
+assert case[1][LAST - 1] < 10**6
+check(ints, *case, setups=SETUPS[:2])
