@@ -6,6 +6,7 @@ Neither writes its answer out, so what is checked is the summary that it prints.
 import dataclasses
 import re
 import statistics
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +38,11 @@ def reached(graph: Graph, problem: str) -> int:
 
 def count_components(graph: Graph) -> int:
     return len(np.unique(reference(graph, "components")))
+
+
+def best(samples: Sequence[Sample]) -> Sample:
+    """The fastest of a peer's settings, unless one gave a wrong answer."""
+    return min(samples, key=lambda each: (not each.error, each.seconds))
 
 
 @dataclasses.dataclass
@@ -108,7 +114,7 @@ class Gapbs(Contender):
                     "peak_rss_bytes": 1024 * int(after("peak ")[0]),
                 },
             ))
-        return min(samples, key=lambda each: (not each.error, each.seconds))
+        return best(samples)
 
 
 @dataclasses.dataclass
@@ -116,6 +122,10 @@ class Gemini(Contender):
     """One rank, which takes a thread for each of the machine's cores."""
 
     directory: Path
+
+    # It counts with the better of these: OpenMP's idle threads spin by default,
+    # and then take the cores from its threads that communicate.
+    SETTINGS = ((), ("OMP_WAIT_POLICY=passive",))
 
     def input(self, kernel: Kernel, graph: Graph) -> Path:
         form = {"sssp": "weighted", "components": "one-way"}.get(
@@ -151,6 +161,15 @@ class Gemini(Contender):
     def sample(
         self, kernel: Kernel, graph: Graph, repeat: int, limit: float
     ) -> Sample:
+        return best([
+            self.sample_with(settings, kernel, graph, repeat, limit)
+            for settings in self.SETTINGS
+        ])
+
+    def sample_with(
+        self, settings: Sequence[str], kernel: Kernel, graph: Graph,
+        repeat: int, limit: float,
+    ) -> Sample:
         pattern, expected = self.summary(kernel.problem, graph)
 
         def times(transcript: Transcript) -> list[float]:
@@ -167,8 +186,8 @@ class Gemini(Contender):
         last = ROUNDS if name == "pagerank" else graph.root
         transcript = launch(
             ["stdbuf", "-oL", "env", "OMPI_MCA_ess_singleton_isolated=1",
-             self.directory / "toolkits" / name, self.input(kernel, graph),
-             graph.nodes, last],
+             *settings, self.directory / "toolkits" / name,
+             self.input(kernel, graph), graph.nodes, last],
             limit,
             enough=enough,
         )

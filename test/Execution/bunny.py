@@ -63,5 +63,6 @@ for schedule in ("chromatic", "dag", "laika"):
     Program("mass_spring", [f"--sweep={schedule}"]).check(
         [f"{sys.argv[1]}/bunny.1.node"], arguments,
         nodes=simulate(schedules.order(schedule, mesh)), exact=True,
-        no_rma=True, setups=[Setup(2), Setup(2, 3), Setup(2, 2, threads=2)],
+        no_rma=True,
+        setups=[Setup(0), Setup(2), Setup(2, 3), Setup(2, 2, threads=2)],
     )

@@ -60,7 +60,7 @@ for type, far, unfit in [
         graph = check(program, SHORTEST, beaten, 0, far)
         assert traffic(program, graph) < 0.9 * traffic(plain, graph)
 
-# One value in turn that a stand-in or an infinity of 32 bits could be taken for.
+# In turn, each value that could be taken for a stand-in or a 32-bit infinity.
 longs = sparse.compile("Long", WIDEST)
 for odd in (INT_MAX - 2, INT_MAX - 1, INT_MAX, INT_MAX + 1, INF):
     widths = numpy.where(sparse.sources == 0, odd, lengths)

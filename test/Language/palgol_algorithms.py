@@ -13,6 +13,7 @@ SETUPS = [
     Setup(2, 2),
     Setup(2, 3, partition="cyclic"),
     Setup(2, 4),
+    Setup(2, 2, threads=2),
 ]
 graph = graphs.messy()
 
