@@ -1,1 +1,1 @@
-gm_add_unittest(ExecutionTests OfferTest.cpp VectorTest.cpp)
+gm_add_unittest(ExecutionTests FlagsTest.cpp OfferTest.cpp VectorTest.cpp)

@@ -4,6 +4,7 @@
 #define GM_RUNTIME_EXECUTION_FLAGS_H
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <cstring>
@@ -29,13 +30,42 @@ inline void packFlags(const uint8_t *flags, size_t count, uint64_t *words) {
   *words = packWord(rest);
 }
 
+/// For each value of a byte, which of its bits are set, and how many.
+struct ByteTable {
+  constexpr ByteTable() {
+    for (size_t byte = 0; byte < counts.size(); ++byte)
+      for (size_t rest = byte; rest != 0; rest &= rest - 1)
+        bits[byte][counts[byte]++] = std::countr_zero(rest);
+  }
+
+  alignas(64) std::array<std::array<uint32_t, 8>, 256> bits{};
+  std::array<uint8_t, 256> counts{};
+};
+inline constexpr ByteTable kByteTable;
+
+/// A loop over the bits would end unforeseen, which costs more than to write
+/// eight indices for each byte and keep as many as it has bits.
+[[gnu::always_inline]] inline uint32_t *listBits(uint64_t word, uint32_t first,
+                                                 uint32_t *next) {
+  using Indices [[clang::ext_vector_type(8)]] = uint32_t;
+  for (unsigned shift = 0; shift < kFlagsInWord; shift += 8) {
+    uint8_t byte = word >> shift;
+    Indices indices;
+    std::memcpy(&indices, &kByteTable.bits[byte], sizeof indices);
+    indices += first + shift;
+    std::memcpy(next, &indices, sizeof indices);
+    next += kByteTable.counts[byte];
+  }
+  return next;
+}
+
 /// Writes the indices from `first` up to `end` whose flag is set, and returns
-/// the end of those. The time goes mostly to the flags that are set.
+/// the end of those. It needs room for all indices, set or not.
 [[gnu::always_inline]] inline uint32_t *
 listFlags(const uint8_t *flags, size_t first, size_t end, uint32_t *next) {
   for (; first + kFlagsInWord <= end; first += kFlagsInWord)
-    for (uint64_t bits = packWord(flags + first); bits != 0; bits &= bits - 1)
-      *next++ = first + std::countr_zero(bits);
+    if (uint64_t word = packWord(flags + first))
+      next = listBits(word, first, next);
   for (; first < end; ++first)
     if (flags[first])
       *next++ = first;

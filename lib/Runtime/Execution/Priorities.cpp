@@ -68,6 +68,7 @@ uint32_t *gm::rt::listNew(Priorities priorities,
       }
     }
     T from = valueIn<T>(near), to = valueIn<T>(far);
+#pragma clang loop vectorize_width(32)
     for (size_t i = 0; i < end - first; ++i)
       flags[i] = (flags[i] | !better(values[i], from)) & better(values[i], to);
   });
@@ -81,6 +82,7 @@ uint32_t *gm::rt::listFlagged(Priorities priorities, gm_word far,
   GroupFlags flags;
   priorities.visit([=, &flags]<typename T>(T *values, auto better) GM_INLINED {
     T to = valueIn<T>(far);
+#pragma clang loop vectorize_width(32)
     for (size_t slot = first; slot < end; ++slot)
       flags[slot - first] = states[slot] & better(values[slot], to);
   });
