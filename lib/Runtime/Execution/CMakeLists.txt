@@ -12,8 +12,12 @@ target_sources(gm_runtime PRIVATE
 set_source_files_properties(Team.cpp TARGET_DIRECTORY gm_runtime PROPERTIES
   COMPILE_OPTIONS -fopenmp SKIP_PRECOMPILE_HEADERS ON)
 
-# Clang 22 leaves a constructor undefined if it replaces it by an alias, and only
-# a function with `target_clones` uses it.
-set_source_files_properties(Intersect.cpp Route.cpp RouteNumbers.cpp
-  TARGET_DIRECTORY gm_runtime PROPERTIES COMPILE_OPTIONS
-  "$<$<CXX_COMPILER_ID:Clang>:-Xclang=-mno-constructor-aliases>")
+# The files with `target_clones`. Such a function must not be called before it
+# is defined, as it would be in a unity build. Clang 22 leaves a constructor
+# undefined if it replaces it by an alias, and only such a function uses it. And
+# not every version, or sanitized build, can follow a hint to vectorise.
+set_source_files_properties(
+  Intersect.cpp Priorities.cpp Route.cpp RouteNumbers.cpp
+  TARGET_DIRECTORY gm_runtime PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+  COMPILE_OPTIONS
+  "$<$<CXX_COMPILER_ID:Clang>:-Xclang=-mno-constructor-aliases;-Wno-pass-failed>")
