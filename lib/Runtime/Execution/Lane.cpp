@@ -353,6 +353,13 @@ void Lane::takeWide(gm_word wideKey, Property &wide) {
   auto *flags = static_cast<uint8_t *>(wide.values);
   uint8_t *state = states.data();
   uint64_t key = static_cast<uint64_t>(wideKey) ^ kSign;
+  // The key may be another lane's. What this step finds will be near it, and
+  // would be filed twice if it went to a wide bucket first.
+  if (Buckets::Place far = buckets.placeOf(key); far.level != 0) {
+    buckets.enter(far, scratch);
+    buckets.turnTo(far, key);
+    spread({scratch.data(), keepWaiting(scratch)});
+  }
   Buckets::Place place = buckets.placeOf(key);
   withKeys([&](auto keyOf) {
     std::erase_if(buckets.at(place), [&](uint32_t slot) {
