@@ -6,6 +6,7 @@ The graphs are dense, since only there enough work waits for a horizon.
 import math
 import os
 import sys
+from unittest import mock
 
 import numpy
 from gmtest import Program, Setup, execute
@@ -49,6 +50,11 @@ assert sent[0] < 0.9 * sent[1], sent
 os.environ.update(OMP_THREAD_LIMIT="2", KMP_WARNINGS="0")
 check(ints, *case, setups=[Setup(2, threads=5)])
 del os.environ["OMP_THREAD_LIMIT"]
+
+# After a short step one thread goes on alone, and must read the others' copies.
+for edges in (8000, 16000, 32000, 64000):
+    with mock.patch.dict(os.environ, GM_THREAD_EDGES=str(edges)):
+        check(ints, *case, setups=[Setup(2, threads=2), Setup(2, 2, threads=3)])
 
 # Where the first values differ, a scan cannot tell which have changed.
 uneven = numpy.where(root, 0, rng.integers(60, 200, size=SIZE))

@@ -48,6 +48,8 @@ for type, far, unfit in [
     late = numpy.where(bridges, unfit, lengths)
     check(program, SHORTEST, late, 0, far)
     check(sparse.compile(type, SHORTEST, ["--async"]), SHORTEST, late, 0, far)
+    # An offer that does not fit still beats a first value that does.
+    check(program, SHORTEST, unfit, 0, 2**50)
     # The first values do not fit, and no offer reaches some of them.
     check(program, SHORTEST, lengths, 0, 2**40 + 1)
     # The sums leave the range of an Int, or the whole numbers of a Float.
@@ -68,6 +70,7 @@ for odd in (INT_MAX - 2, INT_MAX - 1, INT_MAX, INT_MAX + 1, INF):
     check(longs, WIDEST, numpy.where(bridges, -odd - 1, lengths), INF, -INF - 1)
 
 reals = sparse.compile("Double", WIDEST)
+check(reals, WIDEST, lengths + 0.1, math.inf, 0)
 largest = float(numpy.finfo(numpy.float32).max)
 for odd in (largest, 1e300, 1e-300, -1e300, math.inf):
     some = bridges | (sparse.sources == 0)
