@@ -46,8 +46,8 @@ for schedule in ("serial", "chromatic", "dag", "laika"):
     answers.append(u)
     Program("gauss_seidel", flags).check(
         mesh, ["tolerance=0", "max_sweeps=3"], nodes={"u": u}, returns=3,
-        setups=SETUPS[2:3] if serial else SETUPS, no_rma=not serial,
-        exact=True,
+        setups=[Setup(0, 2), *(SETUPS[2:3] if serial else SETUPS)],
+        no_rma=not serial, exact=True,
     )
     if serial:
         continue
