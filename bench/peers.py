@@ -123,8 +123,7 @@ class Gemini(Contender):
 
     directory: Path
 
-    # It counts with the better of these: OpenMP's idle threads spin by default,
-    # and then take the cores from its threads that communicate.
+    # It counts with the better of these, since neither wins on every graph.
     SETTINGS = ((), ("OMP_WAIT_POLICY=passive",))
 
     def input(self, kernel: Kernel, graph: Graph) -> Path:

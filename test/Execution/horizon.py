@@ -47,9 +47,8 @@ case = make_case(SHORTEST, lengths, numpy.where(root, 0, 10**6), root)
 sent = [p.run(Setup(2, 2), case[0]).stats["bytes"] for p in (ints, eager)]
 assert sent[0] < 0.9 * sent[1], sent
 
-os.environ.update(OMP_THREAD_LIMIT="2", KMP_WARNINGS="0")
-check(ints, *case, setups=[Setup(2, threads=5)])
-del os.environ["OMP_THREAD_LIMIT"]
+with mock.patch.dict(os.environ, OMP_THREAD_LIMIT="2", KMP_WARNINGS="0"):
+    check(ints, *case, setups=[Setup(2, threads=5)])
 
 # After a short step one thread goes on alone, and must read the others' copies.
 for edges in (8000, 16000, 32000, 64000):

@@ -354,7 +354,7 @@ void Lane::takeWide(gm_word wideKey, Property &wide) {
   uint8_t *state = states.data();
   uint64_t key = static_cast<uint64_t>(wideKey) ^ kSign;
   // The key may be another lane's. What this step finds will be near it, and
-  // would be filed twice if it went to a wide bucket first.
+  // would be filed twice if it went to a higher level first.
   if (Buckets::Place far = buckets.placeOf(key); far.level != 0) {
     buckets.enter(far, scratch);
     buckets.turnTo(far, key);
