@@ -1,1 +1,2 @@
-gm_add_unittest(ExecutionTests FlagsTest.cpp OfferTest.cpp VectorTest.cpp)
+gm_add_unittest(ExecutionTests
+  FlagsTest.cpp OfferTest.cpp PrioritiesTest.cpp VectorTest.cpp)

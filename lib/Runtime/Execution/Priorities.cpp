@@ -7,15 +7,29 @@
 
 using namespace gm::rt;
 
-/// A scan first tests all its slots, so that the test is vectorised.
-using GroupFlags = std::array<uint8_t, kGroupSize>;
-
-GM_INLINED static inline uint32_t *
-listSlots(const GroupFlags &flags, size_t first, size_t end, uint32_t *slots) {
-  uint32_t *last = listFlags(flags.data(), 0, end - first, slots);
-  for (uint32_t &slot : std::span(slots, last))
-    slot += first;
-  return last;
+/// Lists the slots that pass `test`, which reads `values`. It takes a word's
+/// worth at a time, so that the test is vectorised, and the listing goes on
+/// while later values arrive.
+template <typename T, typename Test>
+GM_INLINED static inline uint32_t *listWhere(const T *values, size_t first,
+                                             size_t end, uint32_t *slots,
+                                             Test test) {
+  constexpr size_t kCacheLine = 64, kBytesAhead = 2048;
+  for (; first + kFlagsInWord <= end; first += kFlagsInWord) {
+    auto later = std::bit_cast<uintptr_t>(values + first) + kBytesAhead;
+    for (size_t byte = 0; byte < kFlagsInWord * sizeof(T); byte += kCacheLine)
+      __builtin_prefetch(std::bit_cast<const char *>(later + byte));
+    std::array<uint8_t, kFlagsInWord> flags;
+#pragma clang loop vectorize_width(32)
+    for (size_t i = 0; i < kFlagsInWord; ++i)
+      flags[i] = test(first + i);
+    if (uint64_t word = packWord(flags.data()))
+      slots = listBits(word, first, slots);
+  }
+  for (; first < end; ++first)
+    if (test(first))
+      *slots++ = first;
+  return slots;
 }
 
 void Parcel::add(Priorities from, std::span<const uint32_t> more) {
@@ -29,14 +43,18 @@ void Parcel::add(Priorities from, std::span<const uint32_t> more) {
 }
 
 // Whether a value improves is a coin toss, so no branch asks.
-std::span<uint32_t> Parcel::mergeInto(Priorities into,
+std::span<uint32_t> Parcel::mergeInto(Priorities into, size_t piece,
+                                      size_t numPieces,
                                       std::vector<uint32_t> &scratch) const {
   constexpr size_t kPrefetchDistance = 32;
-  scratch.resize(std::max(scratch.size(), slots.size()));
+  size_t count = slots.size();
+  size_t first = count * piece / numPieces;
+  size_t end = count * (piece + 1) / numPieces;
+  scratch.resize(std::max(scratch.size(), end - first));
   uint32_t *improved = scratch.data();
   into.visit([&]<typename T>(T *array, auto better) {
     const auto *offers = reinterpret_cast<const T *>(values.data());
-    for (size_t i = 0, count = slots.size(); i < count; ++i) {
+    for (size_t i = first; i < end; ++i) {
       __builtin_prefetch(array +
                          slots[std::min(i + kPrefetchDistance, count - 1)]);
       uint32_t slot = *improved = slots[i];
@@ -52,8 +70,8 @@ uint32_t *gm::rt::listNew(Priorities priorities,
                           std::span<const void *const> copies, gm_word near,
                           gm_word far, size_t first, size_t end,
                           uint32_t *slots) {
-  GroupFlags flags{};
-  priorities.visit([=, &flags]<typename T>(T *array, auto better) GM_INLINED {
+  std::array<uint8_t, kGroupSize> changed{};
+  priorities.visit([&]<typename T>(T *array, auto better) GM_INLINED {
     T *values = array + first;
     for (const void *copy : copies) {
       const T *offers = static_cast<const T *>(copy) + first;
@@ -64,27 +82,27 @@ uint32_t *gm::rt::listNew(Priorities priorities,
       for (size_t i = 0; hasNews && i < end - first; ++i) {
         bool improves = better(offers[i], values[i]);
         values[i] = improves ? offers[i] : values[i];
-        flags[i] |= improves;
+        changed[i] |= improves;
       }
     }
     T from = valueIn<T>(near), to = valueIn<T>(far);
-#pragma clang loop vectorize_width(32)
-    for (size_t i = 0; i < end - first; ++i)
-      flags[i] = (flags[i] | !better(values[i], from)) & better(values[i], to);
+    slots = listWhere(array, first, end, slots, [&](size_t slot) GM_INLINED {
+      return (changed[slot - first] | !better(array[slot], from)) &
+             better(array[slot], to);
+    });
   });
-  return listSlots(flags, first, end, slots);
+  return slots;
 }
 
 GM_CLONED
 uint32_t *gm::rt::listFlagged(Priorities priorities, gm_word far,
                               const uint8_t *states, size_t first, size_t end,
                               uint32_t *slots) {
-  GroupFlags flags;
-  priorities.visit([=, &flags]<typename T>(T *values, auto better) GM_INLINED {
+  priorities.visit([&]<typename T>(T *values, auto better) GM_INLINED {
     T to = valueIn<T>(far);
-#pragma clang loop vectorize_width(32)
-    for (size_t slot = first; slot < end; ++slot)
-      flags[slot - first] = states[slot] & better(values[slot], to);
+    slots = listWhere(values, first, end, slots, [&](size_t slot) GM_INLINED {
+      return states[slot] & better(values[slot], to);
+    });
   });
-  return listSlots(flags, first, end, slots);
+  return slots;
 }

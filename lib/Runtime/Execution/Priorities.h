@@ -69,8 +69,9 @@ class Parcel {
 public:
   void clear() { slots.clear(); }
   void add(Priorities from, std::span<const uint32_t> more);
-  /// Each slot keeps the better value. It lends those that have improved.
-  std::span<uint32_t> mergeInto(Priorities into,
+  /// Each slot in one of so many equal pieces keeps the better value. It lends
+  /// those that have improved.
+  std::span<uint32_t> mergeInto(Priorities into, size_t piece, size_t numPieces,
                                 std::vector<uint32_t> &scratch) const;
 
 private:

@@ -142,6 +142,7 @@ void Queue::moveHorizon() {
 // A thread that read another's copy would take every line of it out of that
 // one's cache, and between two dies that costs as much as the step itself.
 void Queue::tradeParcels() {
+  constexpr size_t kGroupsInPiece = 16;
   Desk &own = desk();
   own.parcels.resize(seat.size);
   std::ranges::for_each(own.parcels, &Parcel::clear);
@@ -154,9 +155,12 @@ void Queue::tradeParcels() {
         copy, {owned.data(), owned.size() + mirrors.size()});
   }
   whileTeamWaits([] {});
-  for (const Desk &sender : std::span(desks).first(seat.size))
-    fileImproved(sender.parcels[seat.index].mergeInto(ordering.priorities(),
-                                                      own.scratch));
+  // All parcels are in slot order, so their pieces meet in the cache.
+  size_t numPieces = 1 + laneOfGroup.size() / seat.size / kGroupsInPiece;
+  for (size_t piece = 0; piece < numPieces; ++piece)
+    for (const Desk &sender : std::span(desks).first(seat.size))
+      fileImproved(sender.parcels[seat.index].mergeInto(
+          ordering.priorities(), piece, numPieces, own.scratch));
 }
 
 void Queue::fileRevealed() {

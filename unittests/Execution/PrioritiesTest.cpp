@@ -1,0 +1,109 @@
+//===- PrioritiesTest.cpp - Scans of priorities beside plain loops --------===//
+
+#include "Runtime/Execution/Priorities.h"
+
+#include <gtest/gtest.h>
+
+#include <numeric>
+#include <random>
+
+using namespace gm::rt;
+
+namespace {
+using Slots = std::vector<uint32_t>;
+
+template <typename T>
+class Scan : public testing::Test {
+protected:
+  static constexpr size_t kSize = 2 * kGroupSize;
+
+  /// Few distinct values make ties with the bounds.
+  std::vector<T> draw() {
+    std::vector<T> values(kSize);
+    std::ranges::generate(values, [&] { return T(random() % 20) - 10; });
+    return values;
+  }
+
+  Priorities view(std::vector<T> &values) const {
+    gm_type narrow = std::is_integral_v<T> ? GM_INT : GM_FLOAT;
+    gm_type wide = std::is_integral_v<T> ? GM_LONG : GM_DOUBLE;
+    return {values.data(), sizeof(T) == 4 ? narrow : wide, seeksMost};
+  }
+
+  bool better(T a, T b) const { return seeksMost ? a > b : a < b; }
+
+  /// For both orders, and ranges that end on either side of a word.
+  void forEachRange(const std::function<void(size_t, size_t)> &check) {
+    for (bool most : {false, true})
+      for (size_t first : {size_t{0}, size_t{5}, kGroupSize})
+        for (size_t count : {0, 1, 63, 64, 65, 200, int{kGroupSize}}) {
+          seeksMost = most;
+          check(first, first + count);
+        }
+  }
+
+  bool seeksMost = false;
+  std::mt19937 random{1};
+};
+} // namespace
+
+using Numbers = testing::Types<int32_t, int64_t, float, double>;
+TYPED_TEST_SUITE(Scan, Numbers, );
+
+TYPED_TEST(Scan, ListsFlaggedSlotsInsideTheBound) {
+  this->forEachRange([&](size_t first, size_t end) {
+    std::vector values = this->draw();
+    std::vector<uint8_t> states(values.size());
+    std::ranges::generate(states, std::ref(this->random));
+    Slots expected, actual(end - first);
+    for (size_t slot = first; slot < end; ++slot)
+      if (states[slot] % 2 == 1 && this->better(values[slot], 2))
+        expected.push_back(slot);
+    uint32_t *last = listFlagged(this->view(values), wordOf(TypeParam{2}),
+                                 states.data(), first, end, actual.data());
+    EXPECT_EQ(Slots(actual.data(), last), expected) << first << " to " << end;
+  });
+}
+
+TYPED_TEST(Scan, ListsWhatHasChangedOrComeInside) {
+  this->forEachRange([&](size_t first, size_t end) {
+    std::vector values = this->draw(), copy = this->draw(), best = values;
+    TypeParam near = this->seeksMost ? 4 : -4, far = -near;
+    Slots expected, actual(end - first);
+    for (size_t slot = first; slot < end; ++slot) {
+      bool changes = this->better(copy[slot], values[slot]);
+      best[slot] = changes ? copy[slot] : values[slot];
+      if (this->better(best[slot], far) &&
+          (changes || !this->better(best[slot], near)))
+        expected.push_back(slot);
+    }
+    const void *copies[] = {copy.data()};
+    uint32_t *last = listNew(this->view(values), copies, wordOf(near),
+                             wordOf(far), first, end, actual.data());
+    EXPECT_EQ(Slots(actual.data(), last), expected) << first << " to " << end;
+    EXPECT_EQ(values, best);
+  });
+}
+
+TYPED_TEST(Scan, MergesEachSlotOfAParcelInOnePiece) {
+  this->forEachRange([&](size_t first, size_t end) {
+    for (size_t numPieces : {1, 7, 100}) {
+      std::vector values = this->draw(), copy = this->draw(), best = values;
+      Slots slots(end - first), expected, actual, scratch;
+      std::iota(slots.begin(), slots.end(), first);
+      for (uint32_t slot : slots)
+        if (this->better(copy[slot], values[slot])) {
+          best[slot] = copy[slot];
+          expected.push_back(slot);
+        }
+      Parcel parcel;
+      parcel.add(this->view(copy), slots);
+      for (size_t piece = 0; piece < numPieces; ++piece)
+        std::ranges::copy(
+            parcel.mergeInto(this->view(values), piece, numPieces, scratch),
+            std::back_inserter(actual));
+      EXPECT_EQ(actual, expected) << numPieces << " pieces";
+      EXPECT_EQ(values, best);
+    }
+  });
+}
