@@ -52,6 +52,10 @@ int64_t Horizon::inSample(int64_t work) const {
   return work * kSampleSize / fullWork;
 }
 
+int64_t Horizon::pause() const {
+  return std::min(workAtLook + kLeastPause, unit / kLooksInUnit);
+}
+
 void Horizon::takeSample() {
   const Graph &graph = ordering.frontier.graph;
   for (int64_t i = 0; i < kSampleSize; ++i) {
@@ -115,8 +119,9 @@ void Horizon::look(const T *values, Better better) {
   };
   int64_t left = countInside();
   int64_t added = left + inSample(totalWork - workAtPlan) - planned;
-  // What the lanes may take before the next look.
-  int64_t soon = inSample(ordering.budget * numLanes + unit / kLooksInUnit);
+  // What a lane may take before the next look. To leave enough for all of them
+  // would start each window long before the last one is used up.
+  int64_t soon = inSample(ordering.budget + pause());
   // At first the values still change order too much, and windows stay small.
   int64_t numSlots = ordering.frontier.graph.num_slots;
   bool mayScan = ordering.isForgiving && totalWork >= numSlots + numSlots / 2;
@@ -127,7 +132,7 @@ void Horizon::look(const T *values, Better better) {
   // To go on scanning costs less than to start.
   int64_t least = ordering.window && ordering.isForgiving
                       ? inSample(unit) / kLooksInUnit
-                      : inSample(unit) + soon;
+                      : inSample(unit / 2) + soon;
   lift();
   if (std::ssize(waiting) < least)
     return;
@@ -138,7 +143,7 @@ void Horizon::look(const T *values, Better better) {
     return;
 
   int64_t count =
-      std::max(soon + inSample(unit / 2),
+      std::max(soon + inSample(unit / 16),
                inSample(std::min(totalWork, fullWork / kLeastWindows)));
   if (count < std::ssize(waiting)) {
     std::ranges::nth_element(waiting, waiting.begin() + count, better);
@@ -161,8 +166,7 @@ void Horizon::move(int64_t work, bool hasRunOut,
   // Whatever the sample says, no step in vain follows another.
   if (ordering.inRounds || (work == 0 && ordering.budget != 0))
     return lift();
-  int64_t pause = std::min(workAtLook + kLeastPause, unit / kLooksInUnit);
-  bool isDue = totalWork - workAtLook >= pause || (hasRunOut && planned != 0);
+  bool isDue = totalWork - workAtLook >= pause() || (hasRunOut && planned != 0);
   if (!isDue || verdict == Verdict::Unusable)
     return;
   workAtLook = totalWork;

@@ -51,6 +51,8 @@ public:
 private:
   void takeSample();
   int64_t inSample(int64_t work) const;
+  /// The work from the last look to the next.
+  int64_t pause() const;
   void lift();
   /// The values of the sample's slots that are waiting.
   template <typename T, typename Better>
