@@ -8,15 +8,9 @@
 
 using namespace gm::rt;
 
-/// Buckets join a batch until it has the first number of edges. It ends at the
-/// second, while the nodes that it improves are still in the cache.
-constexpr int64_t kBatchWork = 256, kMostBatchWork = 32768;
 /// A bucket with no more slots, or with no more work than a batch, is taken
 /// whole, whatever its keys.
 constexpr size_t kShortBucket = 32;
-/// A lane makes an offer only after a batch of so many edges. What a helper
-/// finds comes back late, which does no harm if the lane has plenty else to do.
-constexpr int64_t kPlenty = 2048;
 
 /// The rest of a slot's state is its rough weight, which saves a cache miss at
 /// its offsets.
@@ -160,6 +154,17 @@ bool Lane::isShort(std::span<const uint32_t> slots) const {
   return work <= kBatchWork;
 }
 
+void Lane::split(Buckets::Place place, std::optional<uint64_t> key) {
+  buckets.enter(place, scratch);
+  scratch.resize(keepWaiting(scratch));
+  // Where all keys are the same, that saves passing through each level.
+  if (!key && !scratch.empty())
+    withKeys([&](auto keyOf) { key = keyOf(scratch[0]); });
+  if (key)
+    buckets.turnTo(place, *key);
+  spread(scratch);
+}
+
 bool Lane::findLowest(Buckets::Place &place) {
   while (!buckets.empty()) {
     place = buckets.lowest();
@@ -168,14 +173,14 @@ bool Lane::findLowest(Buckets::Place &place) {
     if (place.level == 0 || isShort(buckets.at(place)) ||
         buckets.countBelow(place.level) > 16 * size)
       return true;
-    buckets.enter(place, scratch);
-    scratch.resize(keepWaiting(scratch));
-    // Where all keys are the same, that saves passing through each level.
-    if (!scratch.empty())
-      withKeys([&](auto keyOf) { buckets.turnTo(place, keyOf(scratch[0])); });
-    spread(scratch);
+    split(place);
   }
   return false;
+}
+
+void Lane::sortLowest() {
+  Buckets::Place place{};
+  findNext(place);
 }
 
 bool Lane::isWide(Buckets::Place place) {
@@ -278,62 +283,33 @@ void Lane::takeFrom(Buckets::Place place, int64_t limit,
   step.rework = rework;
 }
 
-std::span<const uint32_t> Lane::take(bool together) {
-  batch.clear();
-  int64_t enough = std::min(ordering.budget, step.work + kBatchWork);
-  int64_t limit = step.work + kMostBatchWork;
-  if (ordering.inRounds)
-    limit = INT64_MAX;
-  else if (together && step.work >= ordering.budget)
-    ordering.isOver.store(true, std::memory_order_relaxed);
-  else if (together && ordering.isOver.load(std::memory_order_relaxed))
-    enough = 0;
+uint64_t Lane::fill(std::vector<uint32_t> &taken, int64_t most) {
+  int64_t limit = ordering.inRounds ? INT64_MAX : step.work + most;
+  // A window has no order that a long batch could upset.
+  int64_t enough =
+      std::min(ordering.budget, step.work + (scans ? most : kBatchWork));
+  uint64_t least = 0;
   for (Buckets::Place place{};
        step.work < enough && findNext(place) && step.work < budgetFor(place);) {
-    if (batch.empty() && !ordering.inRounds)
-      floor = buckets.firstKey(place);
-    takeFrom(place, limit, batch);
+    if (taken.empty())
+      least = buckets.firstKey(place);
+    takeFrom(place, limit, taken);
   }
-  if (batch.empty())
-    floor = 0;
-  return batch;
+  return least;
 }
 
-bool Lane::isAheadOf(Lane &other) {
-  if (!other.offer.isOpen())
-    return false;
-  if (offer.isOpen())
-    return other.offer.key() < offer.key();
-  Buckets::Place place{};
-  return !findNext(place) || other.offer.key() < buckets.firstKey(place) ||
-         step.work >= budgetFor(place);
-}
-
-void Lane::makeOffer() {
-  Buckets::Place place{};
-  if (ordering.inRounds || step.work >= ordering.budget || !offer.isFree() ||
-      !findNext(place))
-    return;
-  scratch.clear();
-  takeFrom(place, step.work + kMostBatchWork, scratch);
-  if (!scratch.empty())
-    offer.post(scratch, buckets.firstKey(place));
-}
-
-// A lane ends its step only after it has tried to claim its own offer, so none
-// is left open.
-std::span<const uint32_t> Lane::takeOrHelp(Lane &other) {
-  // The values of an offer may have improved since it was made.
+std::span<const uint32_t> Lane::take(bool together, int64_t most) {
+  batch.clear();
   floor = 0;
-  bool isOver = ordering.isOver.load(std::memory_order_relaxed);
-  if (!isOver && isAheadOf(other) && other.offer.claim(batch))
-    return batch;
-  int64_t before = step.work;
-  bool wasOffered = offer.claim(batch);
-  if (!wasOffered)
-    take(/*together=*/true);
-  if (!isOver && (wasOffered || step.work - before >= kPlenty))
-    makeOffer();
+  if (together && !ordering.inRounds) {
+    if (step.work >= ordering.budget)
+      ordering.isOver.raise();
+    if (ordering.isOver)
+      return batch;
+  }
+  uint64_t least = fill(batch, most);
+  if (!ordering.inRounds)
+    floor = least;
   return batch;
 }
 
@@ -355,11 +331,8 @@ void Lane::takeWide(gm_word wideKey, Property &wide) {
   uint64_t key = static_cast<uint64_t>(wideKey) ^ kSign;
   // The key may be another lane's. What this step finds will be near it, and
   // would be filed twice if it went to a higher level first.
-  if (Buckets::Place far = buckets.placeOf(key); far.level != 0) {
-    buckets.enter(far, scratch);
-    buckets.turnTo(far, key);
-    spread({scratch.data(), keepWaiting(scratch)});
-  }
+  if (Buckets::Place far = buckets.placeOf(key); far.level != 0)
+    split(far, key);
   Buckets::Place place = buckets.placeOf(key);
   withKeys([&](auto keyOf) {
     std::erase_if(buckets.at(place), [&](uint32_t slot) {

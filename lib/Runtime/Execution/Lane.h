@@ -6,6 +6,7 @@
 #include "Buckets.h"
 #include "Offer.h"
 #include "Priorities.h"
+#include "Signal.h"
 
 #include "gm/Runtime/ABI.h"
 #include "gm/Runtime/Support/Array.h"
@@ -32,7 +33,8 @@ uint64_t toKey(T value) {
   }
 }
 
-/// What the lanes of a queue have in common. Only the atomics change in a step.
+/// What the lanes of a queue have in common. Only the signals and `numBusy`
+/// change in a step.
 struct Ordering {
   /// Only for a priority that is a number.
   Priorities priorities() const;
@@ -58,8 +60,11 @@ struct Ordering {
   /// If set, lanes keep no buckets by key. They go round their slots, and take
   /// those that are waiting with a better value than this.
   std::optional<gm_word> window = std::nullopt;
-  /// Whether one of the lanes that run side by side has spent its budget.
-  alignas(64) std::atomic<bool> isOver = false;
+  /// Whether one of the lanes that run side by side has spent its budget, or
+  /// nearly so.
+  alignas(64) Signal isOver = {}, isEnding = {};
+  /// Whether one has taken a batch from another.
+  Signal hasHelper = {};
   /// How many of them have yet to run out of their own slots.
   std::atomic<int> numBusy = 0;
 };
@@ -81,6 +86,10 @@ struct StepStatus {
 
 class alignas(64) Lane {
 public:
+  /// Buckets join a batch until it has the first number of edges. It ends at
+  /// the second, while the nodes that it improves are still in the cache.
+  static constexpr int64_t kBatchWork = 256, kMostBatchWork = 32768;
+
   explicit Lane(Ordering &ordering);
 
   /// Makes a group of owned slots its own.
@@ -103,11 +112,13 @@ public:
   /// The same for slots that have no flag set.
   void enlist(std::span<const uint32_t> slots);
   /// Empty at the end of the step. Lanes that run `together` end it together.
-  std::span<const uint32_t> take(bool together);
+  std::span<const uint32_t> take(bool together, int64_t most = kMostBatchWork);
   /// The same, but it helps `other` if that is behind, and lets others help.
   std::span<const uint32_t> takeOrHelp(Lane &other);
   /// Call it when `Ordering::window` may have been set or reset.
   void followOrdering();
+  /// Does what takes long in `describe`, so that threads can share that out.
+  void sortLowest();
   /// Ends the step.
   StepStatus describe();
   /// Moves the slots with a `StepStatus::wideKey` to another frontier.
@@ -127,6 +138,9 @@ private:
   /// Moves the slots that are waiting to the front, and returns their number.
   size_t keepWaiting(std::span<uint32_t> slots) const;
   bool isShort(std::span<const uint32_t> slots) const;
+  /// Spreads a bucket over the levels below, and turns those towards `key`, or
+  /// else towards one of its own keys.
+  void split(Buckets::Place place, std::optional<uint64_t> key = std::nullopt);
   /// The lowest bucket, split until it is short or holds one key.
   bool findLowest(Buckets::Place &place);
   bool isWide(Buckets::Place place);
@@ -139,16 +153,19 @@ private:
   /// Moves slots to `taken` until the step's work reaches `limit`.
   void takeFrom(Buckets::Place place, int64_t limit,
                 std::vector<uint32_t> &taken);
+  /// Moves a batch of at most about `most` edges to `taken`, and returns a key
+  /// that none of its slots is below.
+  uint64_t fill(std::vector<uint32_t> &taken, int64_t most);
   /// Whether the offer of `other` is more urgent than all that this lane has.
   bool isAheadOf(Lane &other);
-  void makeOffer();
+  void makeOffer(int64_t most);
 
   Ordering &ordering;
   std::vector<uint32_t> groups;
   /// For each slot. Lanes that shared one array would share its cache lines.
   Array<uint8_t> states;
   Buckets buckets;
-  std::vector<uint32_t> batch, scratch;
+  std::vector<uint32_t> batch, spare, scratch;
   /// No key in the batch is smaller, so none that it leads to should be.
   uint64_t floor = 0;
   /// Whether it follows `Ordering::window`, the next of `groups` to scan for

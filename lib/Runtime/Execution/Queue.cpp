@@ -115,8 +115,10 @@ std::optional<std::span<const uint32_t>> Queue::take() {
     moveHorizon();
   fileRevealed();
   for (size_t lane = seat.index; seat.isInTeam && lane < lanes.size();
-       lane += seat.size)
+       lane += seat.size) {
     collect(lane);
+    lanes[lane].sortLowest();
+  }
   own.turn = 0;
   own.hasMet = own.hasRunOut = own.isLazy = false;
   own.outbox = nullptr;
@@ -171,7 +173,9 @@ void Queue::adaptLead(const StepStatus &status) {
 void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
   const Graph &graph = ordering.frontier.graph;
   ordering.priority = &priority;
-  ordering.isOver = false;
+  for (Signal *signal :
+       {&ordering.isOver, &ordering.isEnding, &ordering.hasHelper})
+    signal->lower();
   ordering.numBusy = static_cast<int>(lanes.size());
   ordering.flip = kind == GM_MAX || kind == GM_OR ? ~uint64_t{0} : 0;
   ordering.wideWork = allowsWide
