@@ -1,2 +1,2 @@
 gm_add_unittest(ExecutionTests
-  FlagsTest.cpp OfferTest.cpp PrioritiesTest.cpp VectorTest.cpp)
+  FlagsTest.cpp LaneTest.cpp OfferTest.cpp PrioritiesTest.cpp VectorTest.cpp)

@@ -308,7 +308,7 @@ std::span<const uint32_t> Lane::take(bool together, int64_t most) {
       return batch;
   }
   uint64_t least = fill(batch, most);
-  if (!ordering.inRounds)
+  if (!ordering.inRounds && !batch.empty())
     floor = least;
   return batch;
 }
