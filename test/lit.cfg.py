@@ -31,9 +31,11 @@ Substitutions:
 Features:
     shared-data   %data exists
     compiler      gmc is there, so the build had GM_BUILD_COMPILER
+    x86-64        the machine is one
 """
 
 import os
+import platform
 import shutil
 
 import lit.formats
@@ -96,3 +98,5 @@ if os.path.isdir(data):
     config.available_features.add("shared-data")
 if shutil.which("gmc", path=tools):
     config.available_features.add("compiler")
+if platform.machine() == "x86_64":
+    config.available_features.add("x86-64")

@@ -15,6 +15,7 @@
 #include "llvm/IR/Module.h"
 #include "llvm/MC/MCSubtargetInfo.h"
 #include "llvm/MC/TargetRegistry.h"
+#include "llvm/Support/CommandLine.h"
 #include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/TargetSelect.h"
 #include "llvm/Target/TargetMachine.h"
@@ -32,6 +33,18 @@ void gm::registerTranslations(DialectRegistry &registry) {
   registerBuiltinDialectTranslation(registry);
   registerLLVMDialectTranslation(registry);
   registerOpenMPDialectTranslation(registry);
+}
+
+/// The Skylake family does not cache a decoded jump that touches a 32-byte
+/// boundary. An edge loop would then be a tenth slower wherever the linker
+/// happens to put it so. LLVM's remedy has no switch but a global one.
+static void keepJumpsOffBoundaries(StringRef cpu) {
+  auto *option = static_cast<llvm::cl::opt<bool> *>(
+      llvm::cl::getRegisteredOptions().lookup(
+          "x86-branches-within-32B-boundaries"));
+  if (option && option->getNumOccurrences() == 0)
+    *option = llvm::is_contained(
+        {"skylake", "skylake-avx512", "skx", "cascadelake", "cooperlake"}, cpu);
 }
 
 static Expected<Machine> createMachine(const CodeOptions &options) {
@@ -54,6 +67,7 @@ static Expected<Machine> createMachine(const CodeOptions &options) {
       target->createMCSubtargetInfo(triple, "", ""));
   if (!generic->isCPUStringValid(cpu))
     return llvm::createStringError("unknown processor '" + cpu + "'");
+  keepJumpsOffBoundaries(cpu);
   return Machine(target->createTargetMachine(
       triple, cpu, features.getString(), {}, llvm::Reloc::PIC_, std::nullopt,
       options.unoptimized ? llvm::CodeGenOptLevel::None
