@@ -112,7 +112,7 @@ def sequential(setting: Setting) -> Iterator[Cell]:
 def threads(setting: Setting) -> Iterator[Cell]:
     """One rank with a thread for each core, beside one thread and ranks."""
     for kernel in (kernels.PAGERANK, kernels.SSSP):
-        for graph in ("kron", "urand"):
+        for graph in ("kron", "urand", "road"):
             yield Cell(kernel, graph, {
                 "gm": Compiled(1, threads=setting.cores),
                 "one-thread": Compiled(1),

@@ -6,8 +6,8 @@ target_sources(gm_runtime PRIVATE
   AllReduce.cpp Cache.cpp Context.cpp Frontier.cpp OneSided.cpp Outbox.cpp
   Prepare.cpp Property.cpp Refresh.cpp Structure.cpp Text.cpp Window.cpp
   Intersect.cpp NodeRows.cpp Queue.cpp QueueUpdates.cpp Route.cpp RouteNumbers.cpp
-  Horizon.cpp Lane.cpp LaneOffers.cpp Locality.cpp Priorities.cpp Runs.cpp Sweep.cpp
-  SweepPlanner.cpp Team.cpp Tide.cpp)
+  Horizon.cpp Lane.cpp LaneOffers.cpp Locality.cpp Pace.cpp Priorities.cpp
+  Runs.cpp Sweep.cpp SweepPlanner.cpp Team.cpp Tide.cpp)
 
 set_source_files_properties(Team.cpp TARGET_DIRECTORY gm_runtime PROPERTIES
   COMPILE_OPTIONS -fopenmp SKIP_PRECOMPILE_HEADERS ON)

@@ -230,7 +230,9 @@ void Lane::scanWindow() {
 bool Lane::findNext(Buckets::Place &place) {
   if (scans && buckets.empty())
     scanWindow();
-  return findLowest(place) && buckets.firstKey(place) <= ordering.lastKey &&
+  return findLowest(place) &&
+         buckets.firstKey(place) <=
+             std::min(ordering.lastKey, ordering.paceKey) &&
          !isWide(place);
 }
 

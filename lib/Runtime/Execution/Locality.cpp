@@ -21,8 +21,8 @@ static bool isForced() { return std::getenv("GM_SCATTERED") != nullptr; }
 /// Judges by the middle neighbour in a sample of the rows.
 static bool isScattered(const Graph &graph) {
   constexpr int64_t kSamples = 1024, kFarShare = 16;
-  const gm_csr &rows = graph.needs.outRows ? graph.out : graph.in;
-  if (!graph.needs.outRows && !graph.needs.inRows)
+  const gm_csr *rows = anyRows(graph);
+  if (!rows)
     return false;
   // The values of so few slots stay in the cache.
   if (isForced() || graph.num_slots <= kTileSide)
@@ -30,11 +30,11 @@ static bool isScattered(const Graph &graph) {
   int64_t seen = 0, far = 0;
   for (int64_t slot = 0; slot < graph.num_owned;
        slot += 1 + graph.num_owned / kSamples) {
-    int64_t first = rows.offsets[slot], end = rows.offsets[slot + 1];
+    int64_t first = rows->offsets[slot], end = rows->offsets[slot + 1];
     if (first == end)
       continue;
     ++seen;
-    far += std::abs(rows.slots[(first + end) / 2] - slot) * kFarShare >
+    far += std::abs(rows->slots[(first + end) / 2] - slot) * kFarShare >
            graph.num_slots;
   }
   return 4 * far > seen;

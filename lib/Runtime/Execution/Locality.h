@@ -17,6 +17,13 @@ struct TileStorage {
   Array<TileEdge> edges;
 };
 
+/// The rows of a direction that is loaded, or null.
+inline const gm_csr *anyRows(const Graph &graph) {
+  if (graph.needs.outRows)
+    return &graph.out;
+  return graph.needs.inRows ? &graph.in : nullptr;
+}
+
 /// Sets `is_scattered`, and the `tiles` that are needed and pay. Each rank
 /// decides for itself.
 void studyLocality(Graph &graph);

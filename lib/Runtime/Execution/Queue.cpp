@@ -23,9 +23,11 @@ constexpr int64_t kStepsPerBudget = 4, kBudgetsPerWave = 2;
 
 Queue::Queue(Property &frontier)
     : ordering{frontier}, desks(countLanes()),
-      horizon(ordering, countLanes(), [this](uint32_t slot) -> const Lane & {
-        return lanes[laneOf(slot)];
-      }) {
+      horizon(ordering, countLanes(),
+              [this](uint32_t slot) -> const Lane & {
+                return lanes[laneOf(slot)];
+              }),
+      pace(countLanes()) {
   for (int lane = 0; lane < countLanes(); ++lane)
     lanes.emplace_back(ordering);
   assignLanes();
@@ -141,6 +143,7 @@ void Queue::describe() {
 
 void Queue::endStep() {
   describe();
+  adaptPace();
   if (isAsynchronous)
     return;
   ride = Ride::Waiting;
@@ -170,6 +173,15 @@ void Queue::adaptLead(const StepStatus &status) {
   ordering.frontKey = status.frontKey == StepStatus::kNoKey ? 0 : key;
 }
 
+void Queue::adaptPace() {
+  // Such a step was only for messages.
+  if (numStripes == 1 || ordering.budget == 0)
+    return;
+  ordering.paceKey = horizon.isActive() || ordering.inRounds
+                         ? UINT64_MAX
+                         : pace.next(mine, static_cast<bool>(ordering.isOver));
+}
+
 void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
   const Graph &graph = ordering.frontier.graph;
   ordering.priority = &priority;
@@ -191,6 +203,8 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
     mine = {};
     teamAtCopy = 0;
     horizon.restart();
+    pace = Pace(std::ssize(lanes));
+    ordering.paceKey = UINT64_MAX;
     for (Desk &each : desks) {
       each.hasCopy = false;
       // The next loop may have records of another size.

@@ -17,6 +17,7 @@
 #define GM_RUNTIME_EXECUTION_QUEUE_H
 
 #include "Horizon.h"
+#include "Pace.h"
 
 #include <deque>
 #include <memory>
@@ -104,6 +105,7 @@ private:
   void adapt(int64_t work, int64_t rework, bool goesBackwards);
   bool isWasteful() const { return totalRework * 8 > totalWork; }
   void adaptLead(const StepStatus &status);
+  void adaptPace();
 
   Ordering ordering;
   std::deque<Lane> lanes;
@@ -111,6 +113,9 @@ private:
   /// By thread.
   std::vector<Desk> desks;
   Horizon horizon;
+  /// It is used if a lane has more than one stripe.
+  Pace pace;
+  int64_t numStripes = 1;
 
   bool isRunning = false, isAsynchronous = false;
   /// Whether an update beyond the horizon may be outside the team's copies.

@@ -19,6 +19,7 @@ void Queue::assignLanes() {
   };
   laneOfGroup.resize((graph.num_slots >> GM_GROUP_BITS) + 1);
   int64_t total = workBefore(laneOfGroup.size());
+  numStripes = world.size == 1 ? countStripes(graph, std::ssize(lanes)) : 1;
   std::vector<int64_t> loads(lanes.size());
   for (size_t group = 0; group < laneOfGroup.size(); ++group) {
     int64_t before = workBefore(group), work = workBefore(group + 1) - before;
@@ -27,7 +28,7 @@ void Queue::assignLanes() {
     if (work == 0)
       lane = group % lanes.size();
     else if (!graph.hasHubsFirst)
-      lane = before * lanes.size() / total;
+      lane = before * lanes.size() * numStripes / total % lanes.size();
     laneOfGroup[group] = lane;
     loads[lane] += work;
     if (work != 0)

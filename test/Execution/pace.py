@@ -1,0 +1,63 @@
+# RUN: %python %s %t
+"""Threads that cross a grid side by side lose no update, and come to an end."""
+import math
+import os
+import sys
+from unittest import mock
+
+import numpy
+from gmtest import Program, Setup
+from relaxing import SHORTEST, WIDEST, Relaxing
+
+WIDTH, SIZE = 48, 48 * 600
+SETUPS = [Setup(2, threads=2), Setup(2, threads=3)]
+
+rng = numpy.random.default_rng(1)
+grid = Relaxing(sys.argv[1], rng, SIZE, 0, SIZE)
+nodes = grid.nodes
+left, upper = nodes[nodes % WIDTH != WIDTH - 1], nodes[:-WIDTH]
+grid.sources = numpy.concatenate([left, left + 1, upper, upper + WIDTH])
+grid.targets = numpy.concatenate([left + 1, left, upper + WIDTH, upper])
+lengths = rng.integers(1, 256, size=len(grid.sources))
+root = nodes == SIZE // 3
+
+
+def check(program, graph, value, setups=SETUPS):
+    program.check(graph, nodes={"value": value}, setups=setups, exact=True)
+
+
+ints = grid.compile("Int", SHORTEST)
+start = numpy.where(root, 0, 10**6)
+case = grid.case(SHORTEST, lengths, start, root)
+check(ints, *case)
+check(grid.compile("Int", SHORTEST, ["--async"]), *case)
+for limit in ({"OMP_THREAD_LIMIT": "2"}, {"GM_THREAD_EDGES": "6000"}):
+    with mock.patch.dict(os.environ, limit, KMP_WARNINGS="0"):
+        check(ints, *case)
+
+# With edges both ways, the same program can read the rows of incoming ones.
+source = grid.scratch / "backwards.gm"
+text = (grid.scratch / "min_Int.gm").read_text()
+source.write_text(text.replace(".Nbrs", ".InNbrs"))
+grid.sources, grid.targets = grid.targets, grid.sources
+graph, _ = grid.case(SHORTEST, lengths, start, root)
+check(Program(source), graph, case[1])
+
+# Lengths that turn out to be negative make the queue fall back to rounds.
+height = rng.integers(3, size=SIZE) * (rng.random(SIZE) < 0.01)
+tilted = lengths + 300 * (height[grid.targets] - height[grid.sources])
+check(ints, *grid.case(SHORTEST, tilted, start, root))
+
+# The keys of these values have gaps of all sizes, on both sides of zero.
+start = numpy.where(root, -50.0, math.inf)
+check(
+    grid.compile("Double", SHORTEST, ["--disable", "narrow-priorities"]),
+    *grid.case(SHORTEST, (lengths - 1) / 32, start, root),
+)
+
+# Here the last keys are the greatest that there are.
+start = numpy.where(root, 0, -(2**63))
+check(
+    grid.compile("Long", WIDEST, ["--disable", "narrow-priorities"]),
+    *grid.case(WIDEST, lengths + (1 - 2**63), start, root),
+)
