@@ -60,7 +60,7 @@ TYPED_TEST(Scan, ListsFlaggedSlotsInsideTheBound) {
       if (states[slot] % 2 == 1 && this->better(values[slot], 2))
         expected.push_back(slot);
     uint32_t *last = listFlagged(this->view(values), wordOf(TypeParam{2}),
-                                 states.data(), first, end, actual.data());
+                                 states.data(), first, end, end, actual.data());
     EXPECT_EQ(Slots(actual.data(), last), expected) << first << " to " << end;
   });
 }

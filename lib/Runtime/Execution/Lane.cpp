@@ -219,8 +219,10 @@ void Lane::scanWindow() {
     if (!hasPending(groups[cursor]))
       continue;
     size_t first = groups[cursor] * kGroupSize;
+    size_t next = groups[(cursor + 1) % groups.size()] * kGroupSize;
     end = listFlagged(ordering.priorities(), *ordering.window, states.data(),
-                      first, std::min(first + kGroupSize, states.size()), end);
+                      first, std::min(first + kGroupSize, states.size()), next,
+                      end);
   }
   // A bucket is taken from its end.
   std::reverse(slots.data(), end);

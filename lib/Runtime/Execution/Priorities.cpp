@@ -7,18 +7,25 @@
 
 using namespace gm::rt;
 
-/// Lists the slots that pass `test`, which reads `values`. It takes a word's
-/// worth at a time, so that the test is vectorised, and the listing goes on
-/// while later values arrive.
-template <typename T, typename Test>
-GM_INLINED static inline uint32_t *listWhere(const T *values, size_t first,
-                                             size_t end, uint32_t *slots,
-                                             Test test) {
-  constexpr size_t kCacheLine = 64, kBytesAhead = 2048;
-  for (; first + kFlagsInWord <= end; first += kFlagsInWord) {
-    auto later = std::bit_cast<uintptr_t>(values + first) + kBytesAhead;
-    for (size_t byte = 0; byte < kFlagsInWord * sizeof(T); byte += kCacheLine)
-      __builtin_prefetch(std::bit_cast<const char *>(later + byte));
+/// Asks for the values of a word's worth of slots, which need not exist.
+template <typename T>
+GM_INLINED static inline void prefetchWord(const T *values, size_t first) {
+  constexpr size_t kCacheLine = 64;
+  auto start = std::bit_cast<uintptr_t>(values) + first * sizeof(T);
+  for (size_t byte = 0; byte < kFlagsInWord * sizeof(T); byte += kCacheLine)
+    __builtin_prefetch(std::bit_cast<const char *>(start + byte));
+}
+
+/// Lists the slots that pass `test`, and meanwhile asks for as many from `next`
+/// on, in each of the arrays that it reads. It takes a word's worth at a time,
+/// so that the test is vectorised.
+template <typename Test, typename... Ts>
+GM_INLINED static inline uint32_t *listWhere(size_t first, size_t end,
+                                             size_t next, uint32_t *slots,
+                                             Test test, const Ts *...arrays) {
+  for (; first + kFlagsInWord <= end;
+       first += kFlagsInWord, next += kFlagsInWord) {
+    (prefetchWord(arrays, next), ...);
     std::array<uint8_t, kFlagsInWord> flags;
 #pragma clang loop vectorize_width(32)
     for (size_t i = 0; i < kFlagsInWord; ++i)
@@ -86,10 +93,11 @@ uint32_t *gm::rt::listNew(Priorities priorities,
       }
     }
     T from = valueIn<T>(near), to = valueIn<T>(far);
-    slots = listWhere(array, first, end, slots, [&](size_t slot) GM_INLINED {
+    auto isNew = [&](size_t slot) GM_INLINED {
       return (changed[slot - first] | !better(array[slot], from)) &
              better(array[slot], to);
-    });
+    };
+    slots = listWhere(first, end, end, slots, isNew, array);
   });
   return slots;
 }
@@ -97,12 +105,13 @@ uint32_t *gm::rt::listNew(Priorities priorities,
 GM_CLONED
 uint32_t *gm::rt::listFlagged(Priorities priorities, gm_word far,
                               const uint8_t *states, size_t first, size_t end,
-                              uint32_t *slots) {
+                              size_t next, uint32_t *slots) {
   priorities.visit([&]<typename T>(T *values, auto better) GM_INLINED {
     T to = valueIn<T>(far);
-    slots = listWhere(values, first, end, slots, [&](size_t slot) GM_INLINED {
+    auto isDue = [&](size_t slot) GM_INLINED {
       return states[slot] & better(values[slot], to);
-    });
+    };
+    slots = listWhere(first, end, next, slots, isDue, values, states);
   });
   return slots;
 }

@@ -88,8 +88,10 @@ uint32_t *listNew(Priorities priorities, std::span<const void *const> copies,
                   uint32_t *slots);
 
 /// The slots whose values are better than `far`, and whose `states` are odd.
+/// It prefetches from `next`, where the following scan will start: what lies
+/// after `end` may be another thread's to write.
 uint32_t *listFlagged(Priorities priorities, gm_word far, const uint8_t *states,
-                      size_t first, size_t end, uint32_t *slots);
+                      size_t first, size_t end, size_t next, uint32_t *slots);
 
 } // namespace gm::rt
 
