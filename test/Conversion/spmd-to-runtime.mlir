@@ -55,6 +55,21 @@ func.func @hints(%g: !graph.graph, %len: !graph.property<edge, i32>,
   return
 }
 
+// Rows and the values of their edges go to the second level of the cache.
+// CHECK-LABEL: func.func @prefetches(
+// CHECK: llvm.intr.prefetch{{.*}}hint = 3
+// CHECK: llvm.intr.prefetch{{.*}}hint = 3
+// CHECK: llvm.intr.prefetch{{.*}}hint = 2
+// CHECK: llvm.intr.prefetch{{.*}}hint = 2
+func.func @prefetches(%g: !graph.graph, %dist: !graph.property<node, i32>,
+                      %len: !graph.property<edge, i32>, %i: index) {
+  spmd.prefetch_row offset out %g[%i]
+  spmd.prefetch %dist[%i] : <node, i32>
+  spmd.prefetch_row out %g[%i]
+  spmd.prefetch %len[%i] : <edge, i32>
+  return
+}
+
 // CHECK-LABEL: func.func @gm_program_entry(
 // CHECK-SAME: %{{[^:]*}}: !llvm.ptr, %{{[^:]*}}: !llvm.ptr) {
 // CHECK: llvm.load

@@ -218,10 +218,11 @@ static void describeAccess(Access access, Type item, ArrayAttr tag,
   access.setAlignment(inMemory(item).getIntOrFloatBitWidth() / 8);
 }
 
-void Emitter::prefetch(Value base, Type item, Value index) {
+void Emitter::prefetch(Value base, Type item, Value index, Cache cache) {
   Value place = make<LLVM::GEPOp>(pointerType(), inMemory(item), base,
                                   ValueRange(toWord(index)));
-  make<LLVM::Prefetch>(place, /*rw=*/0, /*hint=*/3, /*cache=*/1);
+  make<LLVM::Prefetch>(place, /*rw=*/0, /*hint=*/llvm::to_underlying(cache),
+                       /*cache=*/1);
 }
 
 Value Emitter::valuesOf(Value property) {

@@ -153,7 +153,11 @@ public:
                   Ordering ordering = Ordering::not_atomic);
   /// The array of a property from before the conversion.
   Value valuesOf(Value property);
-  void prefetch(Value base, Type item, Value index);
+  /// Few misses of the first level can be open at a time. Rows come from
+  /// memory and would hold those up for long, so they go to the second. The
+  /// numbers are LLVM's.
+  enum class Cache : uint8_t { First = 3, Second = 2 };
+  void prefetch(Value base, Type item, Value index, Cache cache);
   /// The innermost op around the insertion point that has an attribute.
   mlir::Operation *findAround(llvm::StringRef attribute);
   bool isInThreads() { return findAround(kThreadsAttr) != nullptr; }

@@ -154,8 +154,10 @@ void lowering::postInStep(Emitter &e, spmd::PostOp op, Value slot,
 }
 
 static void prefetchValue(Emitter &e, Value property, Value array, Value slot) {
+  bool isOfEdges = isa<graph::EdgeType>(graph::getKeyType(property.getType()));
   e.forEachLayout(property, [&](TypeRange stored) {
-    e.prefetch(array, stored[0], slot);
+    e.prefetch(array, stored[0], slot,
+               isOfEdges ? Emitter::Cache::Second : Emitter::Cache::First);
     return Values();
   });
 }

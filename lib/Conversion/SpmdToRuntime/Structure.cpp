@@ -28,7 +28,8 @@ static void lowerPrefetch(Emitter &e, spmd::PrefetchRowOp op, ValueRange in) {
   Field array =
       op.getOffset() ? GM_FIELD(gm_csr, offsets) : GM_FIELD(gm_csr, slots);
   e.prefetch(e.stableField(in[0], inRows(op.getDirection(), array)),
-             op.getOffset() ? e.getI64Type() : e.getI32Type(), in[1]);
+             op.getOffset() ? e.getI64Type() : e.getI32Type(), in[1],
+             op.getOffset() ? Emitter::Cache::First : Emitter::Cache::Second);
 }
 
 static Value offsetOf(Emitter &e, Value graph, Direction direction,

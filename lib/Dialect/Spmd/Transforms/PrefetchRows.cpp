@@ -20,7 +20,7 @@ using namespace gm;
 using namespace gm::spmd;
 
 /// How many iterations ahead a row is asked for. Its offset is twice as far.
-constexpr int64_t kDistance = 4;
+constexpr int64_t kDistance = 8;
 /// How much of a row is asked for, on a graph without locality. The processor
 /// follows a longer one by itself.
 constexpr int64_t kEntries = 48;
