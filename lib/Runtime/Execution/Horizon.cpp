@@ -11,7 +11,7 @@ using namespace gm::rt;
 constexpr int64_t kSampleSize = 1024;
 /// A window is between these shares of a rank's work. The sample says too
 /// little about a smaller one.
-constexpr int64_t kMostWindows = 64, kLeastWindows = 8;
+constexpr int64_t kMostWindows = 64, kLeastWindows = 4;
 /// With fewer units of work, a value hardly improves more than once.
 constexpr int64_t kLeastUnits = 4;
 /// The sample is looked at so often in a unit of work.
