@@ -27,10 +27,10 @@ def check(graph, setups):
     program.check(graph, ["rounds=2"], nodes=nodes, setups=setups)
 
 
-# Rows of each length around a group's, and empty ones at both ends.
-short = [(n, m, 1) for n in range(1, 14) for m in range(2, n + 1)]
+# Rows of each length, enough for several strips, and empty ones at both ends.
+short = [(n, m, 1) for n in range(1, 88) for m in range(2, n + 1)]
 check(
-    graphs.Graph(range(16), short),
+    graphs.Graph(range(90), short),
     [Setup(2), Setup(2, 3), Setup(2, large=True), Setup(2, 4, large=True)],
 )
 

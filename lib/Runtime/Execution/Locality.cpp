@@ -14,6 +14,9 @@
 using namespace gm::rt;
 
 constexpr int64_t kTileSide = int64_t{1} << GM_TILE_BITS;
+/// Strips start at multiples of this, or two threads would fight over the cache
+/// line that holds the sums of their hubs.
+constexpr int64_t kRowsInLine = 16;
 
 /// Tests set this to run the code for large graphs on small ones.
 static bool isForced() { return std::getenv("GM_SCATTERED") != nullptr; }
@@ -46,9 +49,11 @@ static std::vector<int64_t> cutStrips(const Graph &graph, const gm_csr &rows) {
   for (int64_t first = 0; first < graph.num_owned; starts.push_back(first)) {
     const int64_t *last =
         rows.offsets + std::min(first + kTileSide, graph.num_owned);
-    first = std::lower_bound(rows.offsets + first + 1, last,
-                             rows.offsets[first] + graph.num_slots / 2) -
-            rows.offsets;
+    int64_t end = std::lower_bound(rows.offsets + first + 1, last,
+                                   rows.offsets[first] + graph.num_slots / 2) -
+                  rows.offsets;
+    first = std::min((end + kRowsInLine - 1) / kRowsInLine * kRowsInLine,
+                     graph.num_owned);
   }
   return starts;
 }
