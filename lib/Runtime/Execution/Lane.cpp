@@ -17,11 +17,13 @@ constexpr size_t kShortBucket = 32;
 enum State : uint8_t { Pending = 1, Taken = 2, WeightUnit = 4 };
 static_assert(Lane::kWasListed == (Pending | Taken));
 
-// A weight is 2 or 3 times a power of two, halved.
+// A weight is 2 or 3 times a power of two, halved: the exponent of a float, and
+// the first bit of its fraction.
 static uint8_t makeState(int64_t degree) {
-  auto twice = static_cast<uint64_t>(2 * (1 + degree));
-  int power = std::bit_width(twice) - 2;
-  return (2 * power + (twice >> power & 1)) * WeightUnit;
+  auto codeOf = [](float weight) {
+    return std::bit_cast<uint32_t>(weight) >> 22;
+  };
+  return (codeOf(static_cast<float>(1 + degree)) - codeOf(1)) * WeightUnit;
 }
 
 static int64_t weightOf(uint8_t state) {
