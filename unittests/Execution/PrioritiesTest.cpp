@@ -96,11 +96,18 @@ TYPED_TEST(Scan, MergesEachSlotOfAParcelInOnePiece) {
           best[slot] = copy[slot];
           expected.push_back(slot);
         }
-      Parcel parcel;
-      parcel.add(this->view(copy), slots);
+      // The parcels on either side are full of other values.
+      Parcels parcels;
+      parcels.reset(std::vector<size_t>(3, slots.size()));
+      parcels.add(1, this->view(copy),
+                  std::span(slots).first(slots.size() / 2));
+      parcels.add(1, this->view(copy),
+                  std::span(slots).subspan(slots.size() / 2));
+      parcels.add(0, this->view(values), slots);
+      parcels.add(2, this->view(values), slots);
       for (size_t piece = 0; piece < numPieces; ++piece)
         std::ranges::copy(
-            parcel.mergeInto(this->view(values), piece, numPieces, scratch),
+            parcels.mergeInto(1, this->view(values), piece, numPieces, scratch),
             std::back_inserter(actual));
       EXPECT_EQ(actual, expected) << numPieces << " pieces";
       EXPECT_EQ(values, best);

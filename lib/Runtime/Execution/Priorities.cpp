@@ -39,31 +39,45 @@ GM_INLINED static inline uint32_t *listWhere(size_t first, size_t end,
   return slots;
 }
 
-void Parcel::add(Priorities from, std::span<const uint32_t> more) {
-  values.resize(std::max(values.size(), slots.size() + more.size()));
+void Parcels::reset(std::span<const size_t> capacities) {
+  parts.clear();
+  size_t total = 0;
+  for (size_t capacity : capacities) {
+    parts.push_back({total, 0});
+    total += capacity;
+  }
+  if (total <= slots.size())
+    return;
+  slots = Array<uint32_t>(total);
+  values = Array<gm_word>(total);
+}
+
+void Parcels::add(size_t parcel, Priorities from,
+                  std::span<const uint32_t> more) {
+  size_t end = parts[parcel].first + parts[parcel].count;
+  parts[parcel].count += more.size();
+  std::ranges::copy(more, slots.data() + end);
   from.visit([&]<typename T>(T *array, auto) {
-    std::ranges::transform(more,
-                           reinterpret_cast<T *>(values.data()) + slots.size(),
+    std::ranges::transform(more, reinterpret_cast<T *>(values.data()) + end,
                            [&](uint32_t slot) { return array[slot]; });
   });
-  slots.insert(slots.end(), more.begin(), more.end());
 }
 
 // Whether a value improves is a coin toss, so no branch asks.
-std::span<uint32_t> Parcel::mergeInto(Priorities into, size_t piece,
-                                      size_t numPieces,
-                                      std::vector<uint32_t> &scratch) const {
+std::span<uint32_t> Parcels::mergeInto(size_t parcel, Priorities into,
+                                       size_t piece, size_t numPieces,
+                                       std::vector<uint32_t> &scratch) const {
   constexpr size_t kPrefetchDistance = 32;
-  size_t count = slots.size();
-  size_t first = count * piece / numPieces;
-  size_t end = count * (piece + 1) / numPieces;
+  Part part = parts[parcel];
+  size_t first = part.first + part.count * piece / numPieces;
+  size_t end = part.first + part.count * (piece + 1) / numPieces;
+  size_t last = part.first + part.count - 1;
   scratch.resize(std::max(scratch.size(), end - first));
   uint32_t *improved = scratch.data();
   into.visit([&]<typename T>(T *array, auto better) {
     const auto *offers = reinterpret_cast<const T *>(values.data());
     for (size_t i = first; i < end; ++i) {
-      __builtin_prefetch(array +
-                         slots[std::min(i + kPrefetchDistance, count - 1)]);
+      __builtin_prefetch(array + slots[std::min(i + kPrefetchDistance, last)]);
       uint32_t slot = *improved = slots[i];
       improved += better(offers[i], array[slot]);
       array[slot] = std::min(array[slot], offers[i], better);

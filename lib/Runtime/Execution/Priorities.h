@@ -5,6 +5,7 @@
 
 #include "Clones.h"
 
+#include "gm/Runtime/Support/Array.h"
 #include "gm/Runtime/Support/Value.h"
 
 #include <algorithm>
@@ -64,20 +65,28 @@ struct Priorities {
   bool seeksMost;
 };
 
-/// Slots and their values, on the way from one array to another.
-class Parcel {
+/// Slots and their values, on the way from one array to others. The parcels
+/// share memory that never moves: lists that grew would keep a thread in page
+/// faults while the others wait.
+class Parcels {
 public:
-  void clear() { slots.clear(); }
-  void add(Priorities from, std::span<const uint32_t> more);
-  /// Each slot in one of so many equal pieces keeps the better value. It lends
-  /// those that have improved.
-  std::span<uint32_t> mergeInto(Priorities into, size_t piece, size_t numPieces,
+  /// Makes an empty parcel with room for each of these numbers of slots.
+  void reset(std::span<const size_t> capacities);
+  void add(size_t parcel, Priorities from, std::span<const uint32_t> more);
+  /// Each slot in one of so many equal pieces of a parcel keeps the better
+  /// value. It lends those that have improved.
+  std::span<uint32_t> mergeInto(size_t parcel, Priorities into, size_t piece,
+                                size_t numPieces,
                                 std::vector<uint32_t> &scratch) const;
 
 private:
-  std::vector<uint32_t> slots;
-  /// Words, so that it is aligned for any number.
-  std::vector<gm_word> values;
+  struct Part {
+    size_t first, count;
+  };
+  std::vector<Part> parts;
+  Array<uint32_t> slots;
+  /// Words, so that any number fits.
+  Array<gm_word> values;
 };
 
 /// Takes the best values from `copies`. Of the slots whose values are then

@@ -59,7 +59,7 @@ public:
     /// For sorting improved slots, if the thread has several lanes.
     std::vector<std::vector<uint32_t>> byLane;
     /// By thread, what the horizon has just passed in the copy.
-    std::vector<Parcel> parcels;
+    Parcels parcels;
     std::vector<uint32_t> scratch;
     /// How many of its lanes have ended the step.
     size_t turn = 0;

@@ -145,23 +145,25 @@ void Queue::moveHorizon() {
 void Queue::tradeParcels() {
   constexpr size_t kGroupsInPiece = 16;
   Desk &own = desk();
-  own.parcels.resize(seat.size);
-  std::ranges::for_each(own.parcels, &Parcel::clear);
+  std::vector<size_t> capacities(seat.size);
+  for (uint8_t lane : laneOfGroup)
+    capacities[lane % seat.size] += kGroupSize;
+  own.parcels.reset(capacities);
   Priorities copy = ordering.priorities();
   copy.values = own.best;
   std::array<uint32_t, kGroupSize> slots;
   for (size_t group = 0; group < laneOfGroup.size(); ++group) {
     auto [owned, mirrors] = horizon.reveal(group, copy, {}, slots.data());
-    own.parcels[laneOfGroup[group] % seat.size].add(
-        copy, {owned.data(), owned.size() + mirrors.size()});
+    own.parcels.add(laneOfGroup[group] % seat.size, copy,
+                    {owned.data(), owned.size() + mirrors.size()});
   }
   whileTeamWaits([] {});
   // All parcels are in slot order, so their pieces meet in the cache.
   size_t numPieces = 1 + laneOfGroup.size() / seat.size / kGroupsInPiece;
   for (size_t piece = 0; piece < numPieces; ++piece)
     for (const Desk &sender : std::span(desks).first(seat.size))
-      fileImproved(sender.parcels[seat.index].mergeInto(
-          ordering.priorities(), piece, numPieces, own.scratch));
+      fileImproved(sender.parcels.mergeInto(seat.index, ordering.priorities(),
+                                            piece, numPieces, own.scratch));
 }
 
 void Queue::fileRevealed() {
