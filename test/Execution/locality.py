@@ -27,12 +27,14 @@ def check(graph, setups):
     program.check(graph, ["rounds=2"], nodes=nodes, setups=setups)
 
 
-# Rows of each length, enough for several strips, and empty ones at both ends.
-short = [(n, m, 1) for n in range(1, 88) for m in range(2, n + 1)]
-check(
-    graphs.Graph(range(90), short),
-    [Setup(2), Setup(2, 3), Setup(2, large=True), Setup(2, 4, large=True)],
-)
+# Rows of each length, and empty ones at both ends. They fill at most one strip,
+# and then several.
+for size in (16, 90):
+    short = [(n, m, 1) for n in range(1, size - 2) for m in range(2, n + 1)]
+    check(
+        graphs.Graph(range(size), short),
+        [Setup(2), Setup(2, 3), Setup(2, large=True), Setup(2, 4, large=True)],
+    )
 
 # More slots than a tile is wide, and hubs whose edges crowd a few tiles.
 SIZE = 140000
