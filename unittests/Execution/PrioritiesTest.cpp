@@ -4,7 +4,6 @@
 
 #include <gtest/gtest.h>
 
-#include <numeric>
 #include <random>
 
 using namespace gm::rt;
@@ -68,34 +67,32 @@ TYPED_TEST(Scan, ListsFlaggedSlotsInsideTheBound) {
 TYPED_TEST(Scan, ListsWhatHasChangedOrComeInside) {
   this->forEachRange([&](size_t first, size_t end) {
     std::vector values = this->draw(), copy = this->draw(), best = values;
+    std::vector learnt = copy;
     TypeParam near = this->seeksMost ? 4 : -4, far = -near;
     Slots expected, actual(end - first);
     for (size_t slot = first; slot < end; ++slot) {
       bool changes = this->better(copy[slot], values[slot]);
-      best[slot] = changes ? copy[slot] : values[slot];
+      best[slot] = learnt[slot] = changes ? copy[slot] : values[slot];
       if (this->better(best[slot], far) &&
           (changes || !this->better(best[slot], near)))
         expected.push_back(slot);
     }
-    const void *copies[] = {copy.data()};
+    void *copies[] = {copy.data()};
     uint32_t *last = listNew(this->view(values), copies, wordOf(near),
-                             wordOf(far), first, end, actual.data());
+                             wordOf(far), first, end, end, actual.data());
     EXPECT_EQ(Slots(actual.data(), last), expected) << first << " to " << end;
     EXPECT_EQ(values, best);
+    EXPECT_EQ(copy, learnt);
   });
 }
 
-TYPED_TEST(Scan, MergesEachSlotOfAParcelInOnePiece) {
+TYPED_TEST(Scan, MergesAParcelUpToASlot) {
   this->forEachRange([&](size_t first, size_t end) {
-    for (size_t numPieces : {1, 7, 100}) {
+    for (size_t stride : {1, 7, 100}) {
       std::vector values = this->draw(), copy = this->draw(), best = values;
-      Slots slots(end - first), expected, actual, scratch;
-      std::iota(slots.begin(), slots.end(), first);
-      for (uint32_t slot : slots)
-        if (this->better(copy[slot], values[slot])) {
-          best[slot] = copy[slot];
-          expected.push_back(slot);
-        }
+      Slots slots;
+      for (size_t slot = first; slot < end; slot += 1 + this->random() % 3)
+        slots.push_back(slot);
       // The parcels on either side are full of other values.
       Parcels parcels;
       parcels.reset(std::vector<size_t>(3, slots.size()));
@@ -105,12 +102,15 @@ TYPED_TEST(Scan, MergesEachSlotOfAParcelInOnePiece) {
                   std::span(slots).subspan(slots.size() / 2));
       parcels.add(0, this->view(values), slots);
       parcels.add(2, this->view(values), slots);
-      for (size_t piece = 0; piece < numPieces; ++piece)
-        std::ranges::copy(
-            parcels.mergeInto(1, this->view(values), piece, numPieces, scratch),
-            std::back_inserter(actual));
-      EXPECT_EQ(actual, expected) << numPieces << " pieces";
-      EXPECT_EQ(values, best);
+      size_t done = 0;
+      for (size_t limit = first; limit < end + stride; limit += stride) {
+        for (uint32_t slot : slots)
+          if (slot < limit && this->better(copy[slot], best[slot]))
+            best[slot] = copy[slot];
+        done = parcels.mergeInto(1, this->view(values), limit, done);
+        ASSERT_EQ(values, best) << "below " << limit;
+      }
+      EXPECT_EQ(done, slots.size());
     }
   });
 }

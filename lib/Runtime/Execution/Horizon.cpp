@@ -177,8 +177,8 @@ void Horizon::move(int64_t work, bool hasRunOut,
 }
 
 std::pair<std::span<uint32_t>, std::span<uint32_t>>
-Horizon::reveal(size_t group, Priorities values,
-                std::span<const void *const> offers, uint32_t *slots) const {
+Horizon::reveal(size_t group, size_t nextGroup, Priorities values,
+                std::span<void *const> offers, uint32_t *slots) const {
   const Property &priority = *ordering.priority;
   size_t first = group * kGroupSize;
   size_t end = std::min(first + kGroupSize, priority.numValues);
@@ -192,9 +192,10 @@ Horizon::reveal(size_t group, Priorities values,
   values.visit([&]<typename T>(T *, auto better) {
     far = wordOf(std::min(valueIn<T>(far), valueIn<T>(untouched), better));
   });
+  size_t next = nextGroup * kGroupSize;
   uint32_t *mirrors =
-      listNew(values, offers, passed, far, first, middle, slots);
+      listNew(values, offers, passed, far, first, middle, next, slots);
   return {{slots, mirrors},
-          {mirrors,
-           listNew(values, offers, passed, current, middle, end, mirrors)}};
+          {mirrors, listNew(values, offers, passed, current, middle, end, next,
+                            mirrors)}};
 }

@@ -42,11 +42,11 @@ public:
   void move(int64_t work, bool hasRunOut, std::vector<const void *> copies);
   /// Whether that must be followed by `reveal` for each group.
   bool hasNews() const { return passed != current; }
-  /// Gives `values` the best from `offers`, and lists the slots that are new
+  /// Evens `values` out with `offers`, and lists the slots that are new
   /// inside the horizon: the owned ones, and the mirrors.
   std::pair<std::span<uint32_t>, std::span<uint32_t>>
-  reveal(size_t group, Priorities values, std::span<const void *const> offers,
-         uint32_t *slots) const;
+  reveal(size_t group, size_t nextGroup, Priorities values,
+         std::span<void *const> offers, uint32_t *slots) const;
 
 private:
   void takeSample();

@@ -63,46 +63,38 @@ void Parcels::add(size_t parcel, Priorities from,
   });
 }
 
-// Whether a value improves is a coin toss, so no branch asks.
-std::span<uint32_t> Parcels::mergeInto(size_t parcel, Priorities into,
-                                       size_t piece, size_t numPieces,
-                                       std::vector<uint32_t> &scratch) const {
-  constexpr size_t kPrefetchDistance = 32;
+size_t Parcels::mergeInto(size_t parcel, Priorities into, size_t end,
+                          size_t done) const {
+  constexpr size_t kPrefetchDistance = 256;
   Part part = parts[parcel];
-  size_t first = part.first + part.count * piece / numPieces;
-  size_t end = part.first + part.count * (piece + 1) / numPieces;
-  size_t last = part.first + part.count - 1;
-  scratch.resize(std::max(scratch.size(), end - first));
-  uint32_t *improved = scratch.data();
+  const uint32_t *slot = slots.data() + part.first;
   into.visit([&]<typename T>(T *array, auto better) {
-    const auto *offers = reinterpret_cast<const T *>(values.data());
-    for (size_t i = first; i < end; ++i) {
-      __builtin_prefetch(array + slots[std::min(i + kPrefetchDistance, last)]);
-      uint32_t slot = *improved = slots[i];
-      improved += better(offers[i], array[slot]);
-      array[slot] = std::min(array[slot], offers[i], better);
+    const T *offer = reinterpret_cast<const T *>(values.data()) + part.first;
+    size_t i = done;
+    for (; i < part.count && slot[i] < end; ++i) {
+      size_t later = std::min(i + kPrefetchDistance, part.count);
+      __builtin_prefetch(slot + later);
+      __builtin_prefetch(offer + later);
+      array[slot[i]] = std::min(array[slot[i]], offer[i], better);
     }
+    done = i;
   });
-  return {scratch.data(), improved};
+  return done;
 }
 
 GM_CLONED
-uint32_t *gm::rt::listNew(Priorities priorities,
-                          std::span<const void *const> copies, gm_word near,
-                          gm_word far, size_t first, size_t end,
-                          uint32_t *slots) {
+uint32_t *gm::rt::listNew(Priorities priorities, std::span<void *const> copies,
+                          gm_word near, gm_word far, size_t first, size_t end,
+                          size_t next, uint32_t *slots) {
   std::array<uint8_t, kGroupSize> changed{};
   priorities.visit([&]<typename T>(T *array, auto better) GM_INLINED {
     T *values = array + first;
-    for (const void *copy : copies) {
-      const T *offers = static_cast<const T *>(copy) + first;
-      // Often nothing is new, and a write would cost more than this test.
-      bool hasNews = false;
-      for (size_t i = 0; i < end - first; ++i)
-        hasNews |= better(offers[i], values[i]);
-      for (size_t i = 0; hasNews && i < end - first; ++i) {
+    for (void *copy : copies) {
+      T *offers = static_cast<T *>(copy) + first;
+#pragma clang loop vectorize(assume_safety) vectorize_width(32)
+      for (size_t i = 0; i < end - first; ++i) {
         bool improves = better(offers[i], values[i]);
-        values[i] = improves ? offers[i] : values[i];
+        values[i] = offers[i] = improves ? offers[i] : values[i];
         changed[i] |= improves;
       }
     }
@@ -111,7 +103,9 @@ uint32_t *gm::rt::listNew(Priorities priorities,
       return (changed[slot - first] | !better(array[slot], from)) &
              better(array[slot], to);
     };
-    slots = listWhere(first, end, end, slots, isNew, array);
+    slots = copies.empty() ? listWhere(first, end, next, slots, isNew, array)
+                           : listWhere(first, end, next, slots, isNew, array,
+                                       static_cast<T *>(copies.back()));
   });
   return slots;
 }

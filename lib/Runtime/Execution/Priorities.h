@@ -48,8 +48,9 @@ GM_INLINED inline void withNumbers(gm_type type, void *values, Action action) {
 }
 
 /// An array of numbers, and which of two is the better. A scan takes the slots
-/// from `first` up to `end`; if it lists some, those are at most a group, and
-/// it returns the list's end.
+/// from `first` up to `end`, which are at most a group, and returns the end of
+/// its list. It prefetches from `next`, where the following scan will start:
+/// what lies after `end` may be another thread's to write.
 struct Priorities {
   /// Calls `action` with the array and its order.
   template <typename Action>
@@ -59,6 +60,9 @@ struct Priorities {
                 : action(array, std::less<T>());
     });
   }
+
+  /// The same order in another array.
+  Priorities in(void *other) const { return {other, type, seeksMost}; }
 
   void *values;
   gm_type type;
@@ -73,11 +77,10 @@ public:
   /// Makes an empty parcel with room for each of these numbers of slots.
   void reset(std::span<const size_t> capacities);
   void add(size_t parcel, Priorities from, std::span<const uint32_t> more);
-  /// Each slot in one of so many equal pieces of a parcel keeps the better
-  /// value. It lends those that have improved.
-  std::span<uint32_t> mergeInto(size_t parcel, Priorities into, size_t piece,
-                                size_t numPieces,
-                                std::vector<uint32_t> &scratch) const;
+  /// Each slot below `end`, of a parcel in slot order, keeps the better value.
+  /// It skips the `done` that the last call returned.
+  size_t mergeInto(size_t parcel, Priorities into, size_t end,
+                   size_t done) const;
 
 private:
   struct Part {
@@ -89,16 +92,14 @@ private:
   Array<gm_word> values;
 };
 
-/// Takes the best values from `copies`. Of the slots whose values are then
-/// better than `far`, it lists those that have changed, or are no better than
-/// `near`.
-uint32_t *listNew(Priorities priorities, std::span<const void *const> copies,
+/// Gives the array and each of `copies` in turn the better of their values. Of
+/// the slots whose values are then better than `far`, it lists those that have
+/// changed, or are no better than `near`.
+uint32_t *listNew(Priorities priorities, std::span<void *const> copies,
                   gm_word near, gm_word far, size_t first, size_t end,
-                  uint32_t *slots);
+                  size_t next, uint32_t *slots);
 
 /// The slots whose values are better than `far`, and whose `states` are odd.
-/// It prefetches from `next`, where the following scan will start: what lies
-/// after `end` may be another thread's to write.
 uint32_t *listFlagged(Priorities priorities, gm_word far, const uint8_t *states,
                       size_t first, size_t end, size_t next, uint32_t *slots);
 

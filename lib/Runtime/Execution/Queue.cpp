@@ -199,7 +199,7 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
       lane.restart();
     budget = ordering.lead = kLeastBudget;
     totalWork = totalRework = workSinceWave = 0;
-    ordering.inRounds = isAsynchronous = hasStrays = false;
+    ordering.inRounds = isAsynchronous = false;
     mine = {};
     teamAtCopy = 0;
     horizon.restart();

@@ -60,7 +60,6 @@ public:
     std::vector<std::vector<uint32_t>> byLane;
     /// By thread, what the horizon has just passed in the copy.
     Parcels parcels;
-    std::vector<uint32_t> scratch;
     /// How many of its lanes have ended the step.
     size_t turn = 0;
     /// Whether all threads have, so that their bins can be read, and how many
@@ -85,17 +84,22 @@ private:
   size_t laneOf(uint32_t slot) const {
     return laneOfGroup[slot >> GM_GROUP_BITS];
   }
+  /// Which of the calling thread's team has a group's lane.
+  int threadOf(size_t group) const;
+  /// Calls `action` with each group that is this thread's, or each that is not,
+  /// and with the next such group.
+  template <typename Action>
+  void forEachGroup(bool isOwn, Action action) const;
   /// Gives each member of the frontier to its lane.
   void handOut();
   /// Passes the calling thread's improved slots to their lanes, or the outbox.
   void fileImproved();
-  void fileImproved(std::span<uint32_t> slots);
   /// Once all lanes have ended a step: one thread moves the horizon, and then
   /// each files its slots that have come inside.
   void moveHorizon();
   void fileRevealed();
-  /// Gives each thread what the horizon has passed in the team's copies.
-  void tradeParcels();
+  /// Sets aside for the others what the horizon has passed in this one's copy.
+  void packParcels();
   void collect(size_t lane);
   /// Slots of the calling thread's lane, or of one that is behind. It is empty
   /// once all lanes have run out.
@@ -118,8 +122,6 @@ private:
   int64_t numStripes = 1;
 
   bool isRunning = false, isAsynchronous = false;
-  /// Whether an update beyond the horizon may be outside the team's copies.
-  bool hasStrays = false;
   int64_t budget = 0, totalWork = 0, totalRework = 0, workSinceWave = 0;
   /// When the copies were last renewed: `totalWork`, the size of the team, and
   /// the array that they copy.

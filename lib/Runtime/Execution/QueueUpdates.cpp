@@ -36,6 +36,25 @@ void Queue::assignLanes() {
   }
 }
 
+int Queue::threadOf(size_t group) const {
+  return laneOfGroup[group] % seat.size;
+}
+
+template <typename Action>
+void Queue::forEachGroup(bool isOwn, Action action) const {
+  auto seek = [&](size_t group) {
+    while (group < laneOfGroup.size() &&
+           (threadOf(group) == seat.index) != isOwn)
+      ++group;
+    return group;
+  };
+  for (size_t group = seek(0), next = 0; group < laneOfGroup.size();
+       group = next) {
+    next = seek(group + 1);
+    action(group, next);
+  }
+}
+
 void Queue::renewCopy(Property &reduced) {
   Desk &own = desk();
   // It may hold the only trace of an update beyond the horizon.
@@ -105,13 +124,9 @@ void Queue::fileImproved() {
   if (!own.improved->next || own.improved->next == memory)
     return;
   char *end = std::exchange(own.improved->next, memory);
-  fileImproved(std::span(reinterpret_cast<uint32_t *>(memory),
-                         reinterpret_cast<uint32_t *>(end)));
-}
-
-void Queue::fileImproved(std::span<uint32_t> slots) {
-  Desk &own = desk();
-  slots = own.outbox->takeMirrors(slots);
+  std::span slots =
+      own.outbox->takeMirrors({reinterpret_cast<uint32_t *>(memory),
+                               reinterpret_cast<uint32_t *>(end)});
   if (lanes.size() == static_cast<size_t>(seat.size))
     return lanes[seat.index].enlist(slots);
   own.byLane.resize(lanes.size());
@@ -131,8 +146,6 @@ void Queue::moveHorizon() {
   for (Desk &each : desks)
     if (each.hasCopy)
       copies.push_back(each.best);
-  hasStrays |=
-      horizon.isActive() && (!seat.isInTeam || std::ssize(copies) != seat.size);
   int64_t work = 0;
   for (const Lane &lane : lanes)
     work += lane.work();
@@ -142,52 +155,53 @@ void Queue::moveHorizon() {
 
 // A thread that read another's copy would take every line of it out of that
 // one's cache, and between two dies that costs as much as the step itself.
-void Queue::tradeParcels() {
-  constexpr size_t kGroupsInPiece = 16;
+void Queue::packParcels() {
   Desk &own = desk();
   std::vector<size_t> capacities(seat.size);
-  for (uint8_t lane : laneOfGroup)
-    capacities[lane % seat.size] += kGroupSize;
+  forEachGroup(/*isOwn=*/false, [&](size_t group, size_t) {
+    capacities[threadOf(group)] += kGroupSize;
+  });
   own.parcels.reset(capacities);
-  Priorities copy = ordering.priorities();
-  copy.values = own.best;
+  Priorities copy = ordering.priorities().in(own.best);
   std::array<uint32_t, kGroupSize> slots;
-  for (size_t group = 0; group < laneOfGroup.size(); ++group) {
-    auto [owned, mirrors] = horizon.reveal(group, copy, {}, slots.data());
-    own.parcels.add(laneOfGroup[group] % seat.size, copy,
+  forEachGroup(/*isOwn=*/false, [&](size_t group, size_t next) {
+    auto [owned, mirrors] = horizon.reveal(group, next, copy, {}, slots.data());
+    own.parcels.add(threadOf(group), copy,
                     {owned.data(), owned.size() + mirrors.size()});
-  }
-  whileTeamWaits([] {});
-  // All parcels are in slot order, so their pieces meet in the cache.
-  size_t numPieces = 1 + laneOfGroup.size() / seat.size / kGroupsInPiece;
-  for (size_t piece = 0; piece < numPieces; ++piece)
-    for (const Desk &sender : std::span(desks).first(seat.size))
-      fileImproved(sender.parcels.mergeInto(seat.index, ordering.priorities(),
-                                            piece, numPieces, own.scratch));
+  });
 }
 
+// A thread's copy thus learns the best values of its own slots, and lets fewer
+// updates through in vain.
 void Queue::fileRevealed() {
   for (size_t lane = seat.index; lane < lanes.size(); lane += seat.size)
     lanes[lane].followOrdering();
   if (!horizon.hasNews())
     return;
-  if (seat.isInTeam)
-    tradeParcels();
-  if (!hasStrays)
-    return;
-  std::vector<const void *> copies;
-  for (Desk &absent : std::span(desks).subspan(seat.isInTeam ? seat.size : 0))
+  Desk &own = desk();
+  std::span team = std::span(desks).first(seat.isInTeam ? seat.size : 0);
+  std::vector<void *> copies;
+  for (Desk &absent : std::span(desks).subspan(team.size()))
     if (absent.hasCopy)
       copies.push_back(absent.best);
-  std::array<uint32_t, kGroupSize> slots;
-  for (size_t group = 0; group < laneOfGroup.size(); ++group) {
-    if (laneOfGroup[group] % seat.size != seat.index)
-      continue;
-    auto [owned, mirrors] =
-        horizon.reveal(group, ordering.priorities(), copies, slots.data());
-    lanes[laneOfGroup[group]].enlist(owned);
-    desk().outbox->noteChanged(mirrors);
+  if (seat.isInTeam) {
+    copies.push_back(own.best);
+    packParcels();
+    whileTeamWaits([] {});
   }
+  Priorities values = ordering.priorities();
+  std::vector<size_t> merged(team.size());
+  std::array<uint32_t, kGroupSize> slots;
+  forEachGroup(/*isOwn=*/true, [&](size_t group, size_t next) {
+    for (size_t sender = 0; sender < team.size(); ++sender)
+      merged[sender] = team[sender].parcels.mergeInto(
+          seat.index, values.in(own.best), (group + 1) * kGroupSize,
+          merged[sender]);
+    auto [owned, mirrors] =
+        horizon.reveal(group, next, values, copies, slots.data());
+    lanes[laneOfGroup[group]].enlist(owned);
+    own.outbox->noteChanged(mirrors);
+  });
 }
 
 gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox,
