@@ -7,8 +7,8 @@
 // seen for the slot, and hands it to the slot's lane. So threads share no cache
 // line until they read each other's bins.
 //
-// A lazy update always stores, and branches only on what is both better and
-// inside the horizon. That is rare enough for the processor to run far ahead.
+// A lazy update beyond the horizon always stores, so no branch waits for the
+// old value. Few are inside, and the processor can run far ahead.
 //
 //===----------------------------------------------------------------------===//
 
@@ -95,9 +95,17 @@ static void storeLazily(Emitter &e, spmd::PostOp op, Value array, Value slot,
                                            GM_FIELD(gm_sorter, horizon)),
                              value.getType());
   Value old = e.read(array, value.getType(), slot, tag);
-  e.write(array, slot, e.combine(kind, old, value), tag);
-  Value isUrgent = e.improves(kind, e.combine(kind, old, horizon), value);
-  e.ifThen(e.make<LLVM::ExpectOp>(isUrgent, e.boolean(false)), ifUrgent);
+  auto store = [&](Value best) { e.write(array, slot, best, tag); };
+  e.ifThen(
+      e.make<LLVM::ExpectOp>(e.improves(kind, horizon, value),
+                             e.boolean(false)),
+      [&] {
+        e.ifThen(e.improves(kind, old, value), [&] {
+          store(value);
+          ifUrgent();
+        });
+      },
+      [&] { store(e.combine(kind, old, value)); });
 }
 
 /// The array in which this thread keeps the best values that it has seen.
