@@ -129,10 +129,11 @@ void Horizon::look(const T *values, Better better) {
     return;
 
   T before = valueIn<T>(current), none = valueIn<T>(identity);
-  // To go on scanning costs less than to start.
+  // To go on scanning costs less than to start. Each further lane adds a scan,
+  // but also updates to hand over.
   int64_t least = ordering.window && ordering.isForgiving
                       ? inSample(unit) / kLooksInUnit
-                      : inSample(unit / 2) + soon;
+                      : inSample(unit / numLanes / 2) + soon;
   lift();
   if (std::ssize(waiting) < least)
     return;
