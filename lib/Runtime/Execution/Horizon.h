@@ -42,8 +42,8 @@ public:
   void move(int64_t work, bool hasRunOut, std::vector<const void *> copies);
   /// Whether that must be followed by `reveal` for each group.
   bool hasNews() const { return passed != current; }
-  /// Evens `values` out with `offers`, and lists the slots that are new
-  /// inside the horizon: the owned ones, and the mirrors.
+  /// Evens `values` out with `offers`, and lists the slots that are new inside
+  /// the horizon: the owned ones, and the mirrors. It prefetches `nextGroup`.
   std::pair<std::span<uint32_t>, std::span<uint32_t>>
   reveal(size_t group, size_t nextGroup, Priorities values,
          std::span<void *const> offers, uint32_t *slots) const;
