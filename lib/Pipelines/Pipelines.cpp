@@ -113,6 +113,7 @@ static ArrayRef<StageSteps> getStages() {
         {"place-checkpoints"},
         {"prefetch-rows", 2},
         {"prefetch-neighbors", 2},
+        {"draft-updates", 2},
         onModule("emit-signature,convert-spmd-to-runtime"),
         extension(&LowerToMPIOptions::beforeLLVM)}},
       {Stage::LLVM,

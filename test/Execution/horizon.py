@@ -37,7 +37,8 @@ def check(program, graph, value, setups=SETUPS):
 # A node that keeps its first value makes no offer, though it would be the best.
 tempting = numpy.where(sources < REACHED, lengths, -5000)
 case = make_case(SHORTEST, tempting, numpy.where(root, 0, 150), root)
-ints = compile_for("Int", SHORTEST)
+check(compile_for("Int", SHORTEST), *case)
+ints = compile_for("Int", SHORTEST, ["--disable", "draft-updates"])
 check(ints, *case)
 check(compile_for("Long", SHORTEST, ["--async", *FULL_WIDTH]), *case)
 
@@ -98,4 +99,5 @@ targets[:] = rng.integers(LAST - 1, size=SIZE * DEGREE)
 sources[:2], targets[:2], lengths[:2] = (1, LAST), (LAST, LAST - 1), 900
 case = make_case(SHORTEST, lengths, numpy.where(root, 0, 10**6), root)
 assert case[1][LAST - 1] < 10**6
-check(ints, *case, setups=SETUPS[:2])
+for program in (ints, compile_for("Int", SHORTEST)):
+    check(program, *case, setups=SETUPS[:2])

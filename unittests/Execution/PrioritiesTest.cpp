@@ -1,6 +1,7 @@
 //===- PrioritiesTest.cpp - Scans of priorities beside plain loops --------===//
 
 #include "Runtime/Execution/Priorities.h"
+#include "Runtime/Execution/Parcels.h"
 
 #include <gtest/gtest.h>
 
@@ -96,18 +97,19 @@ TYPED_TEST(Scan, MergesAParcelUpToASlot) {
       // The parcels on either side are full of other values.
       Parcels parcels;
       parcels.reset(std::vector<size_t>(3, slots.size()));
-      parcels.add(1, this->view(copy),
-                  std::span(slots).first(slots.size() / 2));
-      parcels.add(1, this->view(copy),
-                  std::span(slots).subspan(slots.size() / 2));
-      parcels.add(0, this->view(values), slots);
-      parcels.add(2, this->view(values), slots);
+      parcels.add(1, copy.data(), std::span(slots).first(slots.size() / 2));
+      parcels.add(1, copy.data(), std::span(slots).subspan(slots.size() / 2));
+      parcels.add(0, values.data(), slots);
+      parcels.add(2, values.data(), slots);
+      auto merge = [&](TypeParam old, TypeParam offer) {
+        return this->better(offer, old) ? offer : old;
+      };
       size_t done = 0;
       for (size_t limit = first; limit < end + stride; limit += stride) {
         for (uint32_t slot : slots)
           if (slot < limit && this->better(copy[slot], best[slot]))
             best[slot] = copy[slot];
-        done = parcels.mergeInto(1, this->view(values), limit, done);
+        done = parcels.mergeInto(1, values.data(), merge, limit, done);
         ASSERT_EQ(values, best) << "below " << limit;
       }
       EXPECT_EQ(done, slots.size());

@@ -354,11 +354,22 @@ typedef struct gm_sorter {
   /// A lazy update need only be stored, in a team in `best`, unless its value
   /// is better than this.
   gm_word horizon;
+  /// Unless it is null, this takes the place of `best`, with or without a team.
+  /// Say that an update is worse than `horizon` by x, modulo 2^32. If x is
+  /// below `draft_span`, its slot keeps the lesser of its draft and
+  /// `first_draft` + 2x. Any other goes to `gm_queue_pass_on`.
+  uint16_t *drafts;
+  int32_t draft_span, first_draft;
 } gm_sorter;
+
+/// What a step's code can do. Each includes the one before.
+typedef enum gm_updates { GM_EAGER, GM_LAZY, GM_DRAFTED } gm_updates;
 
 /// The calling thread's, for updates through `outbox`. All of a team must ask.
 gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox,
-                           int32_t is_lazy);
+                           gm_updates updates);
+/// Takes an update that cannot be drafted, with its x.
+void gm_queue_pass_on(gm_property *queue, int64_t slot, int32_t worse_by);
 /// Makes room for a record of `bytes` in one of the calling thread's bins.
 void gm_queue_grow_bin(gm_property *queue, gm_bin *bin, int64_t bytes);
 

@@ -47,21 +47,26 @@ Type Emitter::typeOf(CType type) {
   return pointerType();
 }
 
-Value Emitter::call(const Callee &callee, ArrayRef<Argument> arguments) {
+LLVM::LLVMFuncOp Emitter::declare(const Callee &callee) {
+  if (auto known = state.symbols.lookup<LLVM::LLVMFuncOp>(callee.name))
+    return known;
   auto parameters = llvm::map_to_vector(
       callee.parameters, [&](CType type) { return typeOf(type); });
-  auto function = state.symbols.lookup<LLVM::LLVMFuncOp>(callee.name);
-  if (!function) {
-    OpBuilder detached(getContext());
-    function = LLVM::LLVMFuncOp::create(
-        detached, getUnknownLoc(), callee.name,
-        LLVM::LLVMFunctionType::get(typeOf(callee.result), parameters));
-    if (callee.name == "gm_fail" || callee.name == "gm_abort")
-      function.setPassthroughAttr(getStrArrayAttr({"noreturn", "cold"}));
-    state.symbols.insert(function, state.module.getBody()->begin());
-  }
+  OpBuilder detached(getContext());
+  auto function = LLVM::LLVMFuncOp::create(
+      detached, getUnknownLoc(), callee.name,
+      LLVM::LLVMFunctionType::get(typeOf(callee.result), parameters));
+  if (callee.name == "gm_fail" || callee.name == "gm_abort")
+    function.setPassthroughAttr(getStrArrayAttr({"noreturn", "cold"}));
+  state.symbols.insert(function, state.module.getBody()->begin());
+  return function;
+}
+
+LLVM::CallOp Emitter::call(LLVM::LLVMFuncOp function,
+                           ArrayRef<Argument> arguments) {
   Values operands;
-  for (auto [argument, type] : llvm::zip_equal(arguments, parameters)) {
+  for (auto [argument, type] :
+       llvm::zip_equal(arguments, function.getArgumentTypes())) {
     Value value = argument.value;
     if (!value)
       value = number(type, argument.constant);
@@ -71,7 +76,31 @@ Value Emitter::call(const Callee &callee, ArrayRef<Argument> arguments) {
       value = resize(value, type);
     operands.push_back(value);
   }
-  return make<LLVM::CallOp>(function, operands).getResult();
+  auto made = make<LLVM::CallOp>(function, operands);
+  made.setCConv(function.getCConv());
+  return made;
+}
+
+Value Emitter::call(const Callee &callee, ArrayRef<Argument> arguments) {
+  return call(declare(callee), arguments).getResult();
+}
+
+void Emitter::callRarely(const Callee &callee, ArrayRef<Argument> arguments) {
+  std::string name = (callee.name + ".rarely").str();
+  auto saver = state.symbols.lookup<LLVM::LLVMFuncOp>(name);
+  if (!saver) {
+    LLVM::LLVMFuncOp function = declare(callee);
+    ImplicitLocOpBuilder b(getUnknownLoc(), getContext());
+    saver = LLVM::LLVMFuncOp::create(b, name, function.getFunctionType(),
+                                     LLVM::Linkage::Internal, /*dsoLocal=*/true,
+                                     LLVM::CConv::PreserveMost);
+    saver.setNoInline(true);
+    state.symbols.insert(saver, state.module.getBody()->begin());
+    b.setInsertionPointToStart(saver.addEntryBlock(b));
+    LLVM::CallOp::create(b, function, saver.getArguments());
+    LLVM::ReturnOp::create(b, ValueRange());
+  }
+  call(saver, arguments);
 }
 
 Values Emitter::converted(ValueRange originals) {

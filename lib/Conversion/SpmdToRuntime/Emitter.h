@@ -119,6 +119,9 @@ public:
 
   /// Returns null for a function without a result.
   Value call(const Callee &callee, llvm::ArrayRef<Argument> arguments = {});
+  /// Calls a function without a result through one that saves the registers.
+  /// Around a plain call, however rare, a loop keeps its values on the stack.
+  void callRarely(const Callee &callee, llvm::ArrayRef<Argument> arguments);
   /// A pointer to constant bytes, with a zero after them.
   Value text(llvm::StringRef bytes);
   /// The source position, as such a text.
@@ -180,6 +183,9 @@ public:
 
 private:
   Type typeOf(CType type);
+  mlir::LLVM::LLVMFuncOp declare(const Callee &callee);
+  mlir::LLVM::CallOp call(mlir::LLVM::LLVMFuncOp function,
+                          llvm::ArrayRef<Argument> arguments);
   Value fieldAddress(Value base, Field field);
   Value hasNarrowNodes();
 };

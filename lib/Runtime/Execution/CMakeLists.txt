@@ -5,7 +5,8 @@ target_link_libraries(gm_runtime PRIVATE ${GM_OMP_LIBRARY})
 target_sources(gm_runtime PRIVATE
   AllReduce.cpp Cache.cpp Context.cpp Frontier.cpp OneSided.cpp Outbox.cpp
   Prepare.cpp Property.cpp Refresh.cpp Structure.cpp Text.cpp Window.cpp
-  Intersect.cpp NodeRows.cpp Queue.cpp QueueUpdates.cpp Route.cpp RouteNumbers.cpp
+  Intersect.cpp NodeRows.cpp Route.cpp RouteNumbers.cpp
+  Drafts.cpp Queue.cpp QueueScans.cpp QueueUpdates.cpp
   Horizon.cpp Lane.cpp LaneOffers.cpp Locality.cpp Pace.cpp Priorities.cpp
   Runs.cpp Sweep.cpp SweepPlanner.cpp Team.cpp Tide.cpp)
 
@@ -17,7 +18,7 @@ set_source_files_properties(Team.cpp TARGET_DIRECTORY gm_runtime PROPERTIES
 # undefined if it replaces it by an alias, and only such a function uses it. And
 # not every version, or sanitized build, can follow a hint to vectorise.
 set_source_files_properties(
-  Intersect.cpp Priorities.cpp Route.cpp RouteNumbers.cpp
+  Drafts.cpp Intersect.cpp Priorities.cpp Route.cpp RouteNumbers.cpp
   TARGET_DIRECTORY gm_runtime PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_OPTIONS
   "$<$<CXX_COMPILER_ID:Clang>:-Xclang=-mno-constructor-aliases;-Wno-pass-failed>")

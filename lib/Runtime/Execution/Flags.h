@@ -8,6 +8,7 @@
 #include <bit>
 #include <cstdint>
 #include <cstring>
+#include <span>
 
 namespace gm::rt {
 
@@ -28,6 +29,15 @@ inline void packFlags(const uint8_t *flags, size_t count, uint64_t *words) {
   uint8_t rest[kFlagsInWord] = {};
   std::copy_n(flags, count, rest);
   *words = packWord(rest);
+}
+
+/// Asks for the values of a word's worth of slots, which need not exist.
+template <typename T>
+[[gnu::always_inline]] inline void prefetchWord(const T *values, size_t first) {
+  constexpr size_t kCacheLine = 64;
+  auto start = std::bit_cast<uintptr_t>(values) + first * sizeof(T);
+  for (size_t byte = 0; byte < kFlagsInWord * sizeof(T); byte += kCacheLine)
+    __builtin_prefetch(std::bit_cast<const char *>(start + byte));
 }
 
 /// For each value of a byte, which of its bits are set, and how many.
@@ -70,6 +80,32 @@ listFlags(const uint8_t *flags, size_t first, size_t end, uint32_t *next) {
     if (flags[first])
       *next++ = first;
   return next;
+}
+
+/// Moves the slots that pass `test` to the front, in order, and returns those.
+///
+/// Where a load may not pass a store whose address is unknown, as on many
+/// virtual machines, each test would wait for the one before. So it makes
+/// several before it stores.
+template <typename Test>
+[[gnu::always_inline]] inline std::span<uint32_t>
+keepWhere(std::span<uint32_t> slots, Test test) {
+  constexpr size_t kBlock = 4;
+  uint32_t *kept = slots.data();
+  auto sift = [&]<size_t Count>(std::span<uint32_t, Count> block) {
+    std::array<uint32_t, Count> copy;
+    std::array<size_t, Count> passes;
+    std::ranges::copy(block, copy.begin());
+    std::ranges::transform(copy, passes.begin(), test);
+    for (size_t i = 0; i < Count; kept += passes[i++])
+      *kept = copy[i];
+  };
+  size_t done = 0;
+  for (; done + kBlock <= slots.size(); done += kBlock)
+    sift(slots.subspan(done).first<kBlock>());
+  for (; done < slots.size(); ++done)
+    sift(slots.subspan(done).first<1>());
+  return {slots.data(), kept};
 }
 
 } // namespace gm::rt

@@ -19,6 +19,10 @@ constexpr int64_t kLooksInUnit = 8;
 /// At first it is looked at more often, since a few hubs can fill the queue.
 /// This is the work that pays for a look.
 constexpr int64_t kLeastPause = 16 * kSampleSize;
+/// Drafting ends when more than one update in so many is out of its range.
+constexpr int64_t kMisfitShare = 32;
+/// While a silent window has work left, its drafts are scanned so rarely.
+constexpr int64_t kEdgesPerScannedDraft = 2;
 
 /// The value next to `value` on the side of `worst`, which is another.
 template <typename T>
@@ -45,7 +49,9 @@ void Horizon::restart() {
   unit = std::max(graph.num_slots * numLanes, fullWork / kMostWindows);
   verdict =
       kLeastUnits * unit < fullWork ? Verdict::Unknown : Verdict::Unusable;
-  totalWork = workAtLook = workAtPlan = 0;
+  totalWork = workAtLook = workAtPlan = workAtScan = workInVain = 0;
+  found = News::None;
+  drafting = Drafting::NotYet;
 }
 
 int64_t Horizon::inSample(int64_t work) const {
@@ -90,12 +96,50 @@ bool Horizon::findUntouched(const T *values, Better better) {
   return true;
 }
 
+std::vector<int32_t> Horizon::findDrafted() const {
+  const auto *values = static_cast<int32_t *>(ordering.priority->values);
+  for (uint32_t slot : sample) {
+    __builtin_prefetch(values + slot);
+    for (const uint16_t *drafts : last.drafts)
+      __builtin_prefetch(drafts + slot);
+  }
+  std::vector<int32_t> waiting;
+  for (uint32_t slot : sample) {
+    uint16_t best = Drafts::kNone;
+    for (const uint16_t *drafts : last.drafts)
+      best = std::min(best, drafts[slot]);
+    if (Drafts::isNew(best) && best / 2 < scale.offsetOf(values[slot]))
+      waiting.push_back(scale.valueAt(best / 2));
+    else if (laneOf(slot).isWaiting(slot))
+      waiting.push_back(values[slot]);
+  }
+  return waiting;
+}
+
+void Horizon::tryDrafts(std::span<const int32_t> waiting) {
+  // From here on no scan reads the copies, so they must hold nothing new.
+  if (drafting != Drafting::NotYet || !last.canDraft || passed != identity ||
+      waiting.empty())
+    return;
+  auto [least, most] = std::ranges::minmax(waiting);
+  scale = DraftScale::around(ordering.flip ? most : least, ordering.flip != 0);
+  // The updates to come are worse than the values that wait.
+  int64_t numFar = std::ranges::count_if(waiting, [&](int32_t value) {
+    return scale.offsetOf(value) >= kDraftRange / 2;
+  });
+  if (numFar * kMisfitShare <= std::ssize(waiting))
+    drafting = Drafting::On;
+}
+
 template <typename T, typename Better>
 std::vector<T> Horizon::findWaiting(const T *values, Better better) const {
+  if constexpr (std::is_same_v<T, int32_t>)
+    if (isDrafting())
+      return findDrafted();
   std::vector<T> seen(sample.size());
   std::ranges::transform(sample, seen.begin(), [&](uint32_t slot) {
     T best = values[slot];
-    for (const void *copy : copies)
+    for (const void *copy : last.copies)
       best = std::min(best, static_cast<const T *>(copy)[slot], better);
     return best;
   });
@@ -137,7 +181,9 @@ void Horizon::look(const T *values, Better better) {
   lift();
   if (std::ssize(waiting) < least)
     return;
-  if (verdict == Verdict::Unknown)
+  if constexpr (std::is_same_v<T, int32_t>)
+    tryDrafts(waiting);
+  if (verdict == Verdict::Unknown && !isDrafting())
     verdict =
         findUntouched(values, better) ? Verdict::Usable : Verdict::Unusable;
   if (verdict == Verdict::Unusable)
@@ -159,15 +205,12 @@ void Horizon::look(const T *values, Better better) {
   workAtPlan = totalWork;
 }
 
-void Horizon::move(int64_t work, bool hasRunOut,
-                   std::vector<const void *> newCopies) {
-  copies = std::move(newCopies);
-  passed = current;
-  totalWork += work;
+void Horizon::place() {
   // Whatever the sample says, no step in vain follows another.
-  if (ordering.inRounds || (work == 0 && ordering.budget != 0))
+  if (ordering.inRounds || (last.work == 0 && ordering.budget != 0))
     return lift();
-  bool isDue = totalWork - workAtLook >= pause() || (hasRunOut && planned != 0);
+  bool isDue =
+      totalWork - workAtLook >= pause() || (last.hasRunOut && planned != 0);
   if (!isDue || verdict == Verdict::Unusable)
     return;
   workAtLook = totalWork;
@@ -177,6 +220,36 @@ void Horizon::move(int64_t work, bool hasRunOut,
       [&](auto *values, auto better) { look(values, better); });
 }
 
+bool Horizon::isScanDue(bool wasSilent) const {
+  int64_t worthwhile =
+      ordering.frontier.graph.num_slots * numLanes * kEdgesPerScannedDraft;
+  return passed != current ||
+         (wasSilent && (!isSilent() || last.hasRunOut ||
+                        totalWork - workAtScan >= worthwhile));
+}
+
+void Horizon::move(Step step) {
+  last = std::move(step);
+  passed = current;
+  totalWork += last.work;
+  bool hasDrafted = isDrafting(), wasSilent = isSilent();
+  if (hasDrafted && !wasSilent && current == identity)
+    workInVain += last.work;
+  if (hasDrafted && (last.numMisfits * kMisfitShare > last.work ||
+                     workInVain > ordering.frontier.graph.num_slots / 2)) {
+    drafting = Drafting::Over;
+    lift();
+  } else {
+    place();
+  }
+  if (!hasDrafted)
+    found = passed != current ? News::InCopies : News::None;
+  else
+    found = isScanDue(wasSilent) ? News::InDrafts : News::None;
+  if (found != News::None || !wasSilent)
+    workAtScan = totalWork;
+}
+
 std::pair<std::span<uint32_t>, std::span<uint32_t>>
 Horizon::reveal(size_t group, size_t nextGroup, Priorities values,
                 std::span<void *const> offers, uint32_t *slots) const {
@@ -184,10 +257,6 @@ Horizon::reveal(size_t group, size_t nextGroup, Priorities values,
   size_t first = group * kGroupSize;
   size_t end = std::min(first + kGroupSize, priority.numValues);
   size_t middle = std::clamp(priority.numOwned, first, end);
-  // Lazy updates go to neighbours.
-  if (end == middle &&
-      std::cmp_greater_equal(first, priority.graph.endOfLinked))
-    return {{slots, slots}, {slots, slots}};
   // What no update has touched is no better than this.
   gm_word far = current;
   values.visit([&]<typename T>(T *, auto better) {

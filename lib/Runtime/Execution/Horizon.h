@@ -12,11 +12,16 @@
 // As long as that causes little rework, the lanes take a window in slot order.
 // Rows that they read together then lie close together.
 //
+// If the waiting values lie close together, updates are stored as `Drafts`.
+// Those are so cheap to scan that a window is then *silent*: no update is
+// urgent, and the invariant holds only after each scan.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef GM_RUNTIME_EXECUTION_HORIZON_H
 #define GM_RUNTIME_EXECUTION_HORIZON_H
 
+#include "Drafts.h"
 #include "Lane.h"
 
 namespace gm::rt {
@@ -34,14 +39,31 @@ public:
   /// Whether slots may be waiting that are in no bucket, or were in none until
   /// the last step ended.
   bool isActive() const {
-    return current != identity || hasNews() || ordering.window;
+    return current != identity || found != News::None || ordering.window;
   }
 
-  /// Ends a step of so much work, while no thread runs. `copies` are the
-  /// threads' arrays of values.
-  void move(int64_t work, bool hasRunOut, std::vector<const void *> copies);
-  /// Whether that must be followed by `reveal` for each group.
-  bool hasNews() const { return passed != current; }
+  /// Whether this step's updates are drafted.
+  bool isDrafting() const { return drafting == Drafting::On; }
+  bool isSilent() const { return isDrafting() && ordering.window; }
+  DraftScale draftScale() const { return scale; }
+  /// The offsets below this are inside.
+  uint16_t draftLimit() const {
+    return scale.countBetter(valueIn<int32_t>(current));
+  }
+
+  /// What the lanes and the threads report.
+  struct Step {
+    int64_t work = 0, numMisfits = 0;
+    bool hasRunOut = false, canDraft = false;
+    /// The threads' arrays.
+    std::vector<const void *> copies;
+    std::vector<const uint16_t *> drafts;
+  };
+  /// Ends a step, while no thread runs.
+  void move(Step step);
+  /// Where a scan must then look for slots that have come inside.
+  enum class News : uint8_t { None, InCopies, InDrafts };
+  News news() const { return found; }
   /// Evens `values` out with `offers`, and lists the slots that are new inside
   /// the horizon: the owned ones, and the mirrors. It prefetches `nextGroup`.
   std::pair<std::span<uint32_t>, std::span<uint32_t>>
@@ -54,9 +76,16 @@ private:
   /// The work from the last look to the next.
   int64_t pause() const;
   void lift();
+  /// Puts the horizon where it belongs after `last`.
+  void place();
+  /// Whether the new drafts inside must be listed now.
+  bool isScanDue(bool wasSilent) const;
+  /// Starts drafting if the sample's waiting values allow it.
+  void tryDrafts(std::span<const int32_t> waiting);
   /// The values of the sample's slots that are waiting.
   template <typename T, typename Better>
   std::vector<T> findWaiting(const T *values, Better better) const;
+  std::vector<int32_t> findDrafted() const;
   /// Plans a new window, if the last is used up or has swollen.
   template <typename T, typename Better>
   void look(const T *values, Better better);
@@ -69,7 +98,14 @@ private:
   std::function<const Lane &(uint32_t)> laneOf;
   /// Owned slots, each of which stands for the same amount of work.
   std::vector<uint32_t> sample;
-  std::vector<const void *> copies;
+  Step last;
+  News found = News::None;
+
+  /// It starts at most once in a loop.
+  enum class Drafting : uint8_t { NotYet, On, Over } drafting{};
+  DraftScale scale;
+  /// The work that has been drafted without a horizon, and so in vain.
+  int64_t workInVain = 0;
 
   /// `passed` is where it stood before it advanced in this step.
   gm_word identity = 0, current = 0, passed = 0;
@@ -82,7 +118,7 @@ private:
   int64_t fullWork = 0, unit = 0;
   /// The slots of the sample that were waiting in the window when it was new.
   int64_t planned = 0;
-  int64_t totalWork = 0, workAtLook = 0, workAtPlan = 0;
+  int64_t totalWork = 0, workAtLook = 0, workAtPlan = 0, workAtScan = 0;
 };
 
 } // namespace gm::rt

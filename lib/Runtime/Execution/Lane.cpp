@@ -1,6 +1,7 @@
 //===- Lane.cpp - One thread's share of a queue ---------------------------===//
 
 #include "Lane.h"
+#include "Flags.h"
 #include "Property.h"
 
 #include <atomic>
@@ -115,12 +116,8 @@ uint64_t Lane::spread(std::span<const uint32_t> slots) {
 
 size_t Lane::keepWaiting(std::span<uint32_t> slots) const {
   const uint8_t *state = states.data();
-  uint32_t *next = slots.data();
-  for (uint32_t slot : slots) {
-    *next = slot;
-    next += state[slot] & Pending;
-  }
-  return next - slots.data();
+  return keepWhere(slots, [&](uint32_t slot) { return state[slot] & Pending; })
+      .size();
 }
 
 void Lane::enlist(std::span<const uint32_t> slots) {

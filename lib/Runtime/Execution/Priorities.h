@@ -5,13 +5,11 @@
 
 #include "Clones.h"
 
-#include "gm/Runtime/Support/Array.h"
 #include "gm/Runtime/Support/Value.h"
 
 #include <algorithm>
 #include <functional>
 #include <span>
-#include <vector>
 
 namespace gm::rt {
 
@@ -67,29 +65,6 @@ struct Priorities {
   void *values;
   gm_type type;
   bool seeksMost;
-};
-
-/// Slots and their values, on the way from one array to others. The parcels
-/// share memory that never moves: lists that grew would keep a thread in page
-/// faults while the others wait.
-class Parcels {
-public:
-  /// Makes an empty parcel with room for each of these numbers of slots.
-  void reset(std::span<const size_t> capacities);
-  void add(size_t parcel, Priorities from, std::span<const uint32_t> more);
-  /// Each slot below `end`, of a parcel in slot order, keeps the better value.
-  /// It skips the `done` that the last call returned.
-  size_t mergeInto(size_t parcel, Priorities into, size_t end,
-                   size_t done) const;
-
-private:
-  struct Part {
-    size_t first, count;
-  };
-  std::vector<Part> parts;
-  Array<uint32_t> slots;
-  /// Words, so that any number fits.
-  Array<gm_word> values;
 };
 
 /// Gives the array and each of `copies` in turn the better of their values. Of

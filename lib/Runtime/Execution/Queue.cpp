@@ -35,9 +35,9 @@ Queue::Queue(Property &frontier)
     each.memory.resize(lanes.size() + 1);
     // The spare ones keep two threads' bins out of one cache line.
     each.binStorage = Array<gm_bin>(lanes.size() + 8);
-    static_cast<gm_sorter &>(each) = {&each.binStorage[lanes.size()],
-                                      laneOfGroup.data(),
-                                      each.binStorage.data(), nullptr, 0};
+    each.improved = &each.binStorage[lanes.size()];
+    each.lanes = laneOfGroup.data();
+    each.bins = each.binStorage.data();
   }
 }
 
@@ -122,7 +122,8 @@ std::optional<std::span<const uint32_t>> Queue::take() {
     lanes[lane].sortLowest();
   }
   own.turn = 0;
-  own.hasMet = own.hasRunOut = own.isLazy = false;
+  own.hasMet = own.hasRunOut = false;
+  own.updates = GM_EAGER;
   own.outbox = nullptr;
   if (!seat.isInTeam)
     endStep();
@@ -206,7 +207,7 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
     pace = Pace(std::ssize(lanes));
     ordering.paceKey = UINT64_MAX;
     for (Desk &each : desks) {
-      each.hasCopy = false;
+      each.hasCopy = each.hasDrafts = false;
       // The next loop may have records of another size.
       std::ranges::fill(each.binStorage, gm_bin{});
     }

@@ -18,6 +18,7 @@
 
 #include "Horizon.h"
 #include "Pace.h"
+#include "Parcels.h"
 
 #include <deque>
 #include <memory>
@@ -46,6 +47,8 @@ public:
 
   /// What a thread keeps during a step.
   struct alignas(64) Desk : gm_sorter {
+    Desk() : gm_sorter{} {}
+
     /// For each of `bins`, and then for `improved`.
     std::vector<Array<char>> memory;
     Array<gm_bin> binStorage;
@@ -53,12 +56,17 @@ public:
     std::unique_ptr<Property> copy;
     /// Whether that has been renewed in this loop.
     bool hasCopy = false;
+    /// The same two for `drafts`.
+    Drafts draftStorage;
+    bool hasDrafts = false;
+    /// The updates of this step that were out of their range.
+    int64_t numMisfits = 0;
     /// Set in a step that uses the sorter.
     Outbox *outbox = nullptr;
-    bool isLazy = false;
+    gm_updates updates = GM_EAGER;
     /// For sorting improved slots, if the thread has several lanes.
     std::vector<std::vector<uint32_t>> byLane;
-    /// By thread, what the horizon has just passed in the copy.
+    /// By thread, what the horizon has just passed in the copy or the drafts.
     Parcels parcels;
     /// How many of its lanes have ended the step.
     size_t turn = 0;
@@ -72,22 +80,27 @@ public:
     bool hasRunOut = false;
   };
   Desk &desk();
-  gm_sorter &sorter(Outbox &outbox, bool isLazy);
+  gm_sorter &sorter(Outbox &outbox, gm_updates updates);
   void growBin(gm_bin &bin, size_t recordBytes);
+  void passOn(uint32_t slot, uint32_t worseBy);
   bool nextMail(gm_list &bytes);
 
 private:
   void assignLanes();
   /// Brings the calling thread's copy up to date.
   void renewCopy(Property &reduced);
+  template <typename Record>
+  void append(gm_bin &bin, Record record);
+  /// Those of the calling thread, which start empty in each loop.
+  Drafts &ownDrafts();
   void prepare(Property &priority, gm_reduction kind, bool allowsWide);
   size_t laneOf(uint32_t slot) const {
     return laneOfGroup[slot >> GM_GROUP_BITS];
   }
   /// Which of the calling thread's team has a group's lane.
   int threadOf(size_t group) const;
-  /// Calls `action` with each group that is this thread's, or each that is not,
-  /// and with the next such group.
+  /// Of the groups that hold a neighbour, calls `action` with each that is this
+  /// thread's, or each that is not, and with the next such group.
   template <typename Action>
   void forEachGroup(bool isOwn, Action action) const;
   /// Gives each member of the frontier to its lane.
@@ -98,8 +111,12 @@ private:
   /// each files its slots that have come inside.
   void moveHorizon();
   void fileRevealed();
-  /// Sets aside for the others what the horizon has passed in this one's copy.
-  void packParcels();
+  void fileFromCopies();
+  void fileFromDrafts();
+  /// Sets aside for the others what `list` finds in their groups of `array`,
+  /// and waits until all have.
+  template <typename T, typename List>
+  void exchangeParcels(const T *array, List list);
   void collect(size_t lane);
   /// Slots of the calling thread's lane, or of one that is behind. It is empty
   /// once all lanes have run out.

@@ -9,6 +9,8 @@
 #include "State.h"
 #include "Team.h"
 
+#include <cstring>
+
 using namespace gm::rt;
 
 void Queue::assignLanes() {
@@ -36,25 +38,6 @@ void Queue::assignLanes() {
   }
 }
 
-int Queue::threadOf(size_t group) const {
-  return laneOfGroup[group] % seat.size;
-}
-
-template <typename Action>
-void Queue::forEachGroup(bool isOwn, Action action) const {
-  auto seek = [&](size_t group) {
-    while (group < laneOfGroup.size() &&
-           (threadOf(group) == seat.index) != isOwn)
-      ++group;
-    return group;
-  };
-  for (size_t group = seek(0), next = 0; group < laneOfGroup.size();
-       group = next) {
-    next = seek(group + 1);
-    action(group, next);
-  }
-}
-
 void Queue::renewCopy(Property &reduced) {
   Desk &own = desk();
   // It may hold the only trace of an update beyond the horizon.
@@ -67,13 +50,29 @@ void Queue::renewCopy(Property &reduced) {
   std::copy(reduced.at(0), reduced.at(reduced.numValues), own.copy->at(0));
 }
 
+Drafts &Queue::ownDrafts() {
+  Desk &own = desk();
+  if (!std::exchange(own.hasDrafts, true))
+    own.draftStorage.reset(laneOfGroup.size());
+  return own.draftStorage;
+}
+
 // A stale copy lets through updates that their lane then drops. Values change
 // less and less often, so copies are renewed when the work has grown fourfold.
-gm_sorter &Queue::sorter(Outbox &outbox, bool isLazy) {
+gm_sorter &Queue::sorter(Outbox &outbox, gm_updates updates) {
   Desk &own = desk();
   own.outbox = &outbox;
-  own.isLazy = isLazy;
+  own.updates = updates;
   own.horizon = horizon.bound();
+  own.drafts = nullptr;
+  if (horizon.isDrafting()) {
+    int32_t numUrgent = horizon.isSilent() ? 0 : horizon.draftLimit();
+    own.drafts = ownDrafts().data();
+    own.horizon = horizon.draftScale().valueAt(numUrgent);
+    own.draft_span = kDraftRange - numUrgent;
+    own.first_draft = 2 * numUrgent + 1;
+    return own;
+  }
   Property &reduced = outbox.reduced();
   if (!seat.isInTeam ||
       (teamAtCopy == seat.size && valuesAtCopy == reduced.values &&
@@ -98,6 +97,33 @@ void Queue::growBin(gm_bin &bin, size_t recordBytes) {
     memory = std::move(larger);
   }
   bin = {memory.data() + used, memory.end() - memory.size() % recordBytes};
+}
+
+template <typename Record>
+void Queue::append(gm_bin &bin, Record record) {
+  if (bin.next == bin.end)
+    growBin(bin, sizeof record);
+  std::memcpy(bin.next, &record, sizeof record);
+  bin.next += sizeof record;
+}
+
+void Queue::passOn(uint32_t slot, uint32_t worseBy) {
+  Desk &own = desk();
+  uint32_t offset = worseBy + own.first_draft / 2;
+  if (offset >= kDraftRange)
+    ++own.numMisfits;
+  else if (!own.draftStorage.admit(slot, offset))
+    return;
+  DraftScale scale = horizon.draftScale();
+  int32_t value = scale.valueAt(offset);
+  if (seat.isInTeam)
+    return append(own.bins[laneOf(slot)],
+                  std::array{slot, static_cast<uint32_t>(value)});
+  int32_t &stored = static_cast<int32_t *>(ordering.priority->values)[slot];
+  if (scale.offsetOf(value) >= scale.offsetOf(stored))
+    return;
+  stored = value;
+  append(*own.improved, slot);
 }
 
 bool Queue::nextMail(gm_list &bytes) {
@@ -138,75 +164,13 @@ void Queue::fileImproved() {
   }
 }
 
-void Queue::moveHorizon() {
-  // A checkpoint saves only what the lanes know of.
-  if (!desk().isLazy || world.takesCheckpoints)
-    return;
-  std::vector<const void *> copies;
-  for (Desk &each : desks)
-    if (each.hasCopy)
-      copies.push_back(each.best);
-  int64_t work = 0;
-  for (const Lane &lane : lanes)
-    work += lane.work();
-  horizon.move(work, std::ranges::all_of(lanes, &Lane::hasRunOut),
-               std::move(copies));
-}
-
-// A thread that read another's copy would take every line of it out of that
-// one's cache, and between two dies that costs as much as the step itself.
-void Queue::packParcels() {
-  Desk &own = desk();
-  std::vector<size_t> capacities(seat.size);
-  forEachGroup(/*isOwn=*/false, [&](size_t group, size_t) {
-    capacities[threadOf(group)] += kGroupSize;
-  });
-  own.parcels.reset(capacities);
-  Priorities copy = ordering.priorities().in(own.best);
-  std::array<uint32_t, kGroupSize> slots;
-  forEachGroup(/*isOwn=*/false, [&](size_t group, size_t next) {
-    auto [owned, mirrors] = horizon.reveal(group, next, copy, {}, slots.data());
-    own.parcels.add(threadOf(group), copy,
-                    {owned.data(), owned.size() + mirrors.size()});
-  });
-}
-
-// A thread's copy thus learns the best values of its own slots, and lets fewer
-// updates through in vain.
-void Queue::fileRevealed() {
-  for (size_t lane = seat.index; lane < lanes.size(); lane += seat.size)
-    lanes[lane].followOrdering();
-  if (!horizon.hasNews())
-    return;
-  Desk &own = desk();
-  std::span team = std::span(desks).first(seat.isInTeam ? seat.size : 0);
-  std::vector<void *> copies;
-  for (Desk &absent : std::span(desks).subspan(team.size()))
-    if (absent.hasCopy)
-      copies.push_back(absent.best);
-  if (seat.isInTeam) {
-    copies.push_back(own.best);
-    packParcels();
-    whileTeamWaits([] {});
-  }
-  Priorities values = ordering.priorities();
-  std::vector<size_t> merged(team.size());
-  std::array<uint32_t, kGroupSize> slots;
-  forEachGroup(/*isOwn=*/true, [&](size_t group, size_t next) {
-    for (size_t sender = 0; sender < team.size(); ++sender)
-      merged[sender] = team[sender].parcels.mergeInto(
-          seat.index, values.in(own.best), (group + 1) * kGroupSize,
-          merged[sender]);
-    auto [owned, mirrors] =
-        horizon.reveal(group, next, values, copies, slots.data());
-    lanes[laneOfGroup[group]].enlist(owned);
-    own.outbox->noteChanged(mirrors);
-  });
-}
-
 gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox,
-                           int32_t isLazy) {
-  return &queueOf(queue).sorter(*static_cast<Outbox *>(outbox), isLazy != 0);
+                           gm_updates updates) {
+  return &queueOf(queue).sorter(*static_cast<Outbox *>(outbox), updates);
+}
+
+void gm_queue_pass_on(gm_property *queue, int64_t slot, int32_t worseBy) {
+  queueOf(queue).passOn(slot, worseBy);
 }
 
 void gm_queue_grow_bin(gm_property *queue, gm_bin *bin, int64_t bytes) {

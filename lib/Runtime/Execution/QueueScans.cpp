@@ -1,0 +1,163 @@
+//===- QueueScans.cpp - Finding the updates that were only stored ---------===//
+//
+// Each thread files the slots of its own groups. One that read another's array
+// would take every line of it out of that one's cache, and between two dies
+// that costs as much as the step itself. So they exchange parcels.
+//
+//===----------------------------------------------------------------------===//
+
+#include "State.h"
+#include "Team.h"
+
+using namespace gm::rt;
+
+int Queue::threadOf(size_t group) const {
+  return laneOfGroup[group] % seat.size;
+}
+
+template <typename Action>
+void Queue::forEachGroup(bool isOwn, Action action) const {
+  const Graph &graph = ordering.frontier.graph;
+  // Lazy updates go to neighbours.
+  auto isLinked = [&](size_t group) {
+    auto first = static_cast<int64_t>(group * kGroupSize);
+    return first < graph.endOfLinked ||
+           std::min<int64_t>(first + kGroupSize, graph.num_slots) >
+               graph.num_owned;
+  };
+  auto seek = [&](size_t group) {
+    while (group < laneOfGroup.size() &&
+           ((threadOf(group) == seat.index) != isOwn || !isLinked(group)))
+      ++group;
+    return group;
+  };
+  for (size_t group = seek(0), next = 0; group < laneOfGroup.size();
+       group = next) {
+    next = seek(group + 1);
+    action(group, next);
+  }
+}
+
+void Queue::moveHorizon() {
+  // A checkpoint saves only what the lanes know of.
+  if (desk().updates == GM_EAGER || world.takesCheckpoints)
+    return;
+  Horizon::Step step;
+  step.canDraft = desk().updates == GM_DRAFTED;
+  for (Desk &each : desks) {
+    if (each.hasCopy)
+      step.copies.push_back(each.best);
+    if (each.hasDrafts)
+      step.drafts.push_back(each.draftStorage.data());
+    step.numMisfits += std::exchange(each.numMisfits, 0);
+  }
+  for (const Lane &lane : lanes)
+    step.work += lane.work();
+  step.hasRunOut = std::ranges::all_of(lanes, &Lane::hasRunOut);
+  horizon.move(std::move(step));
+}
+
+template <typename T, typename List>
+void Queue::exchangeParcels(const T *array, List list) {
+  Parcels &parcels = desk().parcels;
+  std::vector<size_t> capacities(seat.size);
+  forEachGroup(/*isOwn=*/false, [&](size_t group, size_t) {
+    capacities[threadOf(group)] += kGroupSize;
+  });
+  parcels.reset(capacities);
+  forEachGroup(/*isOwn=*/false, [&](size_t group, size_t next) {
+    parcels.add(threadOf(group), array, list(group, next));
+  });
+  whileTeamWaits([] {});
+}
+
+// A thread's copy thus learns the best values of its own slots, and lets fewer
+// updates through in vain.
+void Queue::fileFromCopies() {
+  Desk &own = desk();
+  std::span team = std::span(desks).first(seat.isInTeam ? seat.size : 0);
+  std::vector<void *> copies;
+  for (Desk &absent : std::span(desks).subspan(team.size()))
+    if (absent.hasCopy)
+      copies.push_back(absent.best);
+  Priorities values = ordering.priorities(), copy = values.in(own.best);
+  std::array<uint32_t, kGroupSize> slots;
+  if (seat.isInTeam) {
+    copies.push_back(own.best);
+    copy.visit([&](auto *array, auto) {
+      exchangeParcels(array, [&](size_t group, size_t next) {
+        auto [owned, mirrors] =
+            horizon.reveal(group, next, copy, {}, slots.data());
+        return std::span(owned.data(), owned.size() + mirrors.size());
+      });
+    });
+  }
+  std::vector<size_t> merged(team.size());
+  forEachGroup(/*isOwn=*/true, [&](size_t group, size_t next) {
+    copy.visit([&]<typename T>(T *array, auto better) {
+      auto merge = [&](T old, T offer) { return std::min(old, offer, better); };
+      for (size_t sender = 0; sender < team.size(); ++sender)
+        merged[sender] = team[sender].parcels.mergeInto(
+            seat.index, array, merge, (group + 1) * kGroupSize, merged[sender]);
+    });
+    auto [owned, mirrors] =
+        horizon.reveal(group, next, values, copies, slots.data());
+    lanes[laneOfGroup[group]].enlist(owned);
+    own.outbox->noteChanged(mirrors);
+  });
+}
+
+void Queue::fileFromDrafts() {
+  std::span team = std::span(desks).first(seat.isInTeam ? seat.size : 0);
+  std::vector<Drafts *> absent;
+  for (Desk &each : std::span(desks).subspan(seat.size))
+    if (each.hasDrafts)
+      absent.push_back(&each.draftStorage);
+  Drafts &drafts = ownDrafts();
+  uint16_t *array = drafts.data(), limit = horizon.draftLimit();
+  std::array<uint32_t, 2 * kGroupSize> room;
+  uint32_t *slots = room.data(), *spare = slots + kGroupSize;
+  auto takeNew = [&](size_t group, size_t next) {
+    return drafts.takeNew(group, next, limit, slots);
+  };
+  if (seat.isInTeam)
+    exchangeParcels(array, takeNew);
+  auto *values = static_cast<int32_t *>(ordering.priority->values);
+  auto file = [&](std::span<uint32_t> due) {
+    std::span improved = drafts.apply(due, horizon.draftScale(), values);
+    if (improved.empty())
+      return;
+    auto mirrors =
+        std::ranges::lower_bound(improved, ordering.frontier.numOwned);
+    lanes[laneOf(improved[0])].enlist({improved.begin(), mirrors});
+    if (mirrors != improved.end())
+      desk().outbox->noteChanged({mirrors, improved.end()});
+  };
+  // A group waits for its values while the next is scanned.
+  std::span<uint32_t> waiting;
+  std::vector<size_t> merged(team.size());
+  forEachGroup(/*isOwn=*/true, [&](size_t group, size_t next) {
+    for (size_t sender = 0; sender < team.size(); ++sender)
+      merged[sender] = team[sender].parcels.mergeInto(
+          seat.index, array, Drafts::merge, (group + 1) * kGroupSize,
+          merged[sender]);
+    for (Drafts *other : absent)
+      for (uint32_t slot : other->takeNew(group, next, limit, slots))
+        array[slot] = Drafts::merge(array[slot], other->data()[slot]);
+    std::span due = takeNew(group, next);
+    for (uint32_t slot : due)
+      __builtin_prefetch(values + slot);
+    file(std::exchange(waiting, due));
+    std::swap(slots, spare);
+  });
+  file(waiting);
+}
+
+void Queue::fileRevealed() {
+  for (size_t lane = seat.index; lane < lanes.size(); lane += seat.size)
+    lanes[lane].followOrdering();
+  if (horizon.news() == Horizon::News::InCopies)
+    fileFromCopies();
+  else if (horizon.news() == Horizon::News::InDrafts)
+    fileFromDrafts();
+}
