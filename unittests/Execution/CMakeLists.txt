@@ -1,2 +1,3 @@
-gm_add_unittest(ExecutionTests DraftsTest.cpp FlagsTest.cpp LaneTest.cpp
-  LocalityTest.cpp OfferTest.cpp PaceTest.cpp PrioritiesTest.cpp VectorTest.cpp)
+gm_add_unittest(ExecutionTests DraftsTest.cpp FlagsTest.cpp GrainTest.cpp
+  LaneTest.cpp LocalityTest.cpp OfferTest.cpp PaceTest.cpp PrioritiesTest.cpp
+  VectorTest.cpp)

@@ -91,3 +91,28 @@ TEST_F(Lanes, HandOutEachSlotOnceWithAHelper) {
     EXPECT_EQ(lane.describe().work, kSize * (1 + kDegree));
   }
 }
+
+TEST_F(Lanes, JoinKeysOnlyWhileTheFrontIsThinAndNoStepIsWide) {
+  // At first a key has one slot, and later many.
+  constexpr int32_t kNumThin = 1300;
+  std::vector<int32_t> keys;
+  for (int32_t slot = 0, key = -5000; slot < kSize; ++slot)
+    keys.push_back(key += slot < kNumThin ? 7 : slot % 50 == 0);
+  for (bool allowsWide : {false, true}) {
+    ordering.wideWork = allowsWide ? INT64_MAX : 0;
+    lane.restart();
+    for (uint32_t slot = 0; slot < kSize; ++slot)
+      improve(slot, slot + 1, keys[slot]);
+    std::vector<int32_t> taken;
+    for (std::span<const uint32_t> batch;
+         !(batch = lane.take(false)).empty();) {
+      for (uint32_t slot : batch)
+        taken.push_back(keys[slot]);
+      std::ranges::sort(std::span(taken).last(batch.size()));
+    }
+    EXPECT_EQ(std::ranges::is_sorted(taken), allowsWide);
+    EXPECT_TRUE(std::ranges::is_sorted(std::span(taken).last(kSize / 4)));
+    std::ranges::sort(taken);
+    EXPECT_EQ(taken, keys);
+  }
+}

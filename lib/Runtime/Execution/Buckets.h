@@ -6,6 +6,8 @@
 // smallest key hold one key each, and they widen 256-fold with each level.
 // Unlike in a radix heap, a key may be smaller than one that has already left.
 //
+// Here a key is what remains after the last `grain` bits are dropped.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef GM_RUNTIME_EXECUTION_BUCKETS_H
@@ -29,14 +31,15 @@ public:
   bool empty() const { return usedLevels == 0; }
 
   Place placeOf(uint64_t key) const {
+    key >>= ignored;
     unsigned level = (63 - std::countl_zero((key ^ path) | 1)) / 8;
     return {level, digitOf(key, level)};
   }
-  /// The smallest key that the bucket can hold. At level 0 it is the only one.
-  uint64_t firstKey(Place place) const {
-    unsigned shift = 8 * place.level;
-    return (((path >> shift) & ~uint64_t{255}) | place.digit) << shift;
-  }
+  /// The smallest key that the bucket can hold.
+  uint64_t firstKey(Place place) const { return pathTo(place) << ignored; }
+  /// How many of a key's last bits make no difference to its bucket.
+  unsigned grain() const { return ignored; }
+  unsigned bitsWithin(Place place) const { return ignored + 8 * place.level; }
   std::vector<uint32_t> &at(Place place) {
     return levels[place.level].buckets[place.digit];
   }
@@ -65,6 +68,19 @@ public:
     }
     path = 0;
   }
+  /// Moves all slots to `slots`, to be pushed again with another grain.
+  void regrain(unsigned bits, std::vector<uint32_t> &slots) {
+    uint64_t first = empty() ? 0 : firstKey(lowest());
+    slots.clear();
+    while (!empty()) {
+      Place place = lowest();
+      slots.insert(slots.end(), at(place).begin(), at(place).end());
+      at(place).clear();
+      release(place);
+    }
+    ignored = bits;
+    path = first >> bits;
+  }
   /// Call it after emptying a bucket.
   void release(Place place) {
     Level &level = levels[place.level];
@@ -83,6 +99,7 @@ public:
     }
   }
 
+  size_t count() const { return countBelow(levels.size()); }
   /// The slots in the levels below `level`.
   size_t countBelow(unsigned level) const {
     size_t count = 0;
@@ -105,7 +122,7 @@ public:
         at(below).clear();
         release(below);
       }
-    path = firstKey(place);
+    path = pathTo(place);
     slots.clear();
     slots.swap(at(place));
     release(place);
@@ -113,6 +130,7 @@ public:
 
   /// Just after `enter`, makes `key` the path if it belongs in that bucket.
   void turnTo(Place entered, uint64_t key) {
+    key >>= ignored;
     if ((key ^ path) >> 8 * entered.level == 0)
       path = key;
   }
@@ -125,6 +143,10 @@ private:
 
   static unsigned digitOf(uint64_t key, unsigned level) {
     return key >> 8 * level & 255;
+  }
+  uint64_t pathTo(Place place) const {
+    unsigned shift = 8 * place.level;
+    return (((path >> shift) & ~uint64_t{255}) | place.digit) << shift;
   }
   void mark(Place place) {
     levels[place.level].used[place.digit / 64] |= uint64_t{1}
@@ -140,7 +162,7 @@ private:
   }
 
   std::array<Level, 8> levels;
-  unsigned usedLevels = 0;
+  unsigned usedLevels = 0, ignored = 0;
   uint64_t path = 0;
 };
 

@@ -59,6 +59,8 @@ void Lane::restart() {
   for (uint32_t group : groups)
     for (uint8_t &state : statesOf(group))
       state &= ~(Pending | Taken);
+  grain = {};
+  buckets.regrain(0, scratch);
 }
 
 bool Lane::isWaiting(uint32_t slot) const { return states[slot] & Pending; }
@@ -105,7 +107,7 @@ uint64_t Lane::spread(std::span<const uint32_t> slots) {
     }
     // One by one, each push to the same bucket would wait for the last.
     Buckets::Place place = buckets.placeOf(keys[0]);
-    if (differences >> 8 * place.level == 0)
+    if (differences >> buckets.bitsWithin(place) == 0)
       buckets.pushAll(place, block);
     else
       for (size_t i = 0; i < block.size(); ++i)
@@ -161,6 +163,17 @@ void Lane::split(Buckets::Place place, std::optional<uint64_t> key) {
     withKeys([&](auto keyOf) { key = keyOf(scratch[0]); });
   if (key)
     buckets.turnTo(place, *key);
+  spread(scratch);
+}
+
+void Lane::regrain(unsigned bits) {
+  // A change then costs little beside the period that led to it.
+  if (buckets.count() > Grain::kPeriod / 2)
+    bits = 0;
+  if (bits == buckets.grain() || (bits != 0 && bits + 1 == buckets.grain()))
+    return;
+  buckets.regrain(bits, scratch);
+  scratch.resize(keepWaiting(scratch));
   spread(scratch);
 }
 
@@ -291,6 +304,7 @@ uint64_t Lane::fill(std::vector<uint32_t> &taken, int64_t most) {
   // A window has no order that a long batch could upset.
   int64_t enough =
       std::min(ordering.budget, step.work + (scans ? most : kBatchWork));
+  int64_t work = step.work;
   uint64_t least = 0;
   for (Buckets::Place place{};
        step.work < enough && findNext(place) && step.work < budgetFor(place);) {
@@ -298,6 +312,11 @@ uint64_t Lane::fill(std::vector<uint32_t> &taken, int64_t most) {
       least = buckets.firstKey(place);
     takeFrom(place, limit, taken);
   }
+  // A wide step needs a bucket of one key.
+  if (taken.empty() || scans || ordering.inRounds || ordering.wideWork != 0)
+    return least;
+  if (auto bits = grain.note(least, step.work - work))
+    regrain(*bits);
   return least;
 }
 

@@ -4,6 +4,7 @@
 #define GM_RUNTIME_EXECUTION_LANE_H
 
 #include "Buckets.h"
+#include "Grain.h"
 #include "Offer.h"
 #include "Priorities.h"
 #include "Signal.h"
@@ -143,6 +144,8 @@ private:
   /// Spreads a bucket over the levels below, and turns those towards `key`, or
   /// else towards one of its own keys.
   void split(Buckets::Place place, std::optional<uint64_t> key = std::nullopt);
+  /// Files all slots anew, if `bits` is far from the buckets' grain.
+  void regrain(unsigned bits);
   /// The lowest bucket, split until it is short or holds one key.
   bool findLowest(Buckets::Place &place);
   bool isWide(Buckets::Place place);
@@ -167,6 +170,7 @@ private:
   /// For each slot. Lanes that shared one array would share its cache lines.
   Array<uint8_t> states;
   Buckets buckets;
+  Grain grain;
   std::vector<uint32_t> batch, spare, scratch;
   /// No key in the batch is smaller, so none that it leads to should be.
   uint64_t floor = 0;
