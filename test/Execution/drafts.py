@@ -58,7 +58,7 @@ check(shortest, SHORTEST, lengths + 9000 * rise, 0, MOST)
 # The root's offers are better than the first value of only some nodes.
 uneven = rng.integers(60, 200, size=SIZE)
 eager = dense.compile("Int", SHORTEST, ["--async"])
-check(eager, SHORTEST, lengths, 0, uneven, [Setup(2, 3), Setup(2, 2, threads=2)])
+check(eager, SHORTEST, lengths, 0, uneven, [Setup(2, 3), SETUPS[2]])
 
 # Threads that are absent from a step still hold drafts.
 with mock.patch.dict(os.environ, OMP_THREAD_LIMIT="2", KMP_WARNINGS="0"):
