@@ -35,6 +35,7 @@ TEENS = Kernel(
 )
 TEXTBOOK = [BFS, SSSP, PAGERANK, COMPONENTS, TEENS]
 
+REAL_SSSP = Kernel(PROGRAMS / "sssp_double.gm", "sssp", "dist", FROM_ROOT)
 WIDEST = Kernel(PROGRAMS / "widest_path.gm", "widest_path", "width", FROM_ROOT)
 # Each variant, with the plain program that it should keep up with.
 RESPELLED = {
@@ -42,7 +43,7 @@ RESPELLED = {
     Kernel(PROGRAMS / "bfs_counter.gm", "bfs", "depth", FROM_ROOT): BFS,
     Kernel(PROGRAMS / "sssp_reworded.gm", "sssp", "cost", FROM_ROOT): SSSP,
     Kernel(PROGRAMS / "sssp_long.gm", "sssp", "dist", FROM_ROOT): SSSP,
-    Kernel(PROGRAMS / "sssp_double.gm", "sssp", "dist", FROM_ROOT): SSSP,
+    REAL_SSSP: SSSP,
     WIDEST: SSSP,
 }
 
