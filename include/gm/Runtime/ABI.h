@@ -360,6 +360,9 @@ typedef struct gm_sorter {
   /// `first_draft` + 2x. Any other goes to `gm_queue_pass_on`.
   uint16_t *drafts;
   int32_t draft_span, first_draft;
+  /// Unless it is negative, a thread in a team keeps no copy. It updates this
+  /// lane's slots itself, and hands all other updates over.
+  int32_t own_lane;
 } gm_sorter;
 
 /// What a step's code can do. Each includes the one before.

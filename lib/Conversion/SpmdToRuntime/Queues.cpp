@@ -129,13 +129,18 @@ static void noteBest(Emitter &e, spmd::PostOp op, Value slot, Value value,
   });
 }
 
+static Value laneOf(Emitter &e, spmd::PostOp op, Value slot) {
+  Value sorter = e.state.sorters.at(op).second;
+  Value group = e.make<arith::ShRUIOp>(e.toWord(slot), e.i64(GM_GROUP_BITS));
+  return e.make<arith::ExtUIOp>(
+      e.getI64Type(), e.read(e.stableField(sorter, GM_FIELD(gm_sorter, lanes)),
+                             e.getI8Type(), group, e.tag("structure")));
+}
+
 static void handOver(Emitter &e, spmd::PostOp op, Value slot,
                      ValueRange values) {
   auto [queue, sorter] = e.state.sorters.at(op);
-  Value group = e.make<arith::ShRUIOp>(e.toWord(slot), e.i64(GM_GROUP_BITS));
-  Value lane = e.make<arith::ExtUIOp>(
-      e.getI64Type(), e.read(e.stableField(sorter, GM_FIELD(gm_sorter, lanes)),
-                             e.getI8Type(), group, e.tag("structure")));
+  Value lane = laneOf(e, op, slot);
   Value bin =
       e.address(e.stableField(sorter, GM_FIELD(gm_sorter, bins)), e.getI8Type(),
                 e.make<arith::MulIOp>(lane, e.i64(sizeof(gm_bin))));
@@ -192,18 +197,38 @@ static void storeDraft(Emitter &e, spmd::PostOp op, Value slot, Value value) {
       });
 }
 
+static void postInTeam(Emitter &e, spmd::PostOp op, Value slot,
+                       ValueRange values) {
+  auto hand = [&] { handOver(e, op, slot, values); };
+  Value own = e.resize(e.stableField(e.state.sorters.at(op).second,
+                                     GM_FIELD(gm_sorter, own_lane)),
+                       e.getI64Type());
+  e.ifThen(
+      e.compare(Writer::Predicate::sge, own, 0),
+      [&] {
+        Value isOwn =
+            e.compare(Writer::Predicate::eq, laneOf(e, op, slot), own);
+        e.ifThen(
+            e.make<LLVM::ExpectOp>(isOwn, e.boolean(true)),
+            [&] { apply(e, op, slot, values); }, hand);
+      },
+      [&] {
+        if (op.getLazy())
+          storeLazily(e, op, bestValues(e, op), slot, values[0], hand);
+        else
+          noteBest(e, op, slot, values[0], hand);
+      });
+}
+
 void lowering::postInStep(Emitter &e, spmd::PostOp op, Value slot,
                           ValueRange values) {
-  auto hand = [&] { handOver(e, op, slot, values); };
   if (isDrafted(op))
     storeDraft(e, op, slot, values[0]);
-  else if (op.getLazy() && isHanded(op))
-    storeLazily(e, op, bestValues(e, op), slot, values[0], hand);
+  else if (isHanded(op))
+    postInTeam(e, op, slot, values);
   else if (op.getLazy())
     storeLazily(e, op, e.valuesOf(reducedBy(op)), slot, values[0],
                 [&] { listImproved(e, op, slot); });
-  else if (isHanded(op))
-    noteBest(e, op, slot, values[0], hand);
   else
     apply(e, op, slot, values);
 }

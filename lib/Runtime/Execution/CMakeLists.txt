@@ -6,8 +6,8 @@ target_sources(gm_runtime PRIVATE
   AllReduce.cpp Cache.cpp Context.cpp Frontier.cpp OneSided.cpp Outbox.cpp
   Prepare.cpp Property.cpp Refresh.cpp Structure.cpp Text.cpp Window.cpp
   Intersect.cpp NodeRows.cpp Route.cpp RouteNumbers.cpp
-  Drafts.cpp Queue.cpp QueueScans.cpp QueueUpdates.cpp
-  Horizon.cpp Lane.cpp LaneOffers.cpp Locality.cpp Pace.cpp Priorities.cpp
+  Drafts.cpp Queue.cpp QueueRelay.cpp QueueScans.cpp QueueUpdates.cpp
+  Horizon.cpp Lane.cpp LaneOffers.cpp Locality.cpp Priorities.cpp Stripes.cpp
   Runs.cpp Sweep.cpp SweepPlanner.cpp Team.cpp Tide.cpp)
 
 set_source_files_properties(Team.cpp TARGET_DIRECTORY gm_runtime PROPERTIES

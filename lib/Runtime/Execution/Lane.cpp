@@ -244,9 +244,7 @@ void Lane::scanWindow() {
 bool Lane::findNext(Buckets::Place &place) {
   if (scans && buckets.empty())
     scanWindow();
-  return findLowest(place) &&
-         buckets.firstKey(place) <=
-             std::min(ordering.lastKey, ordering.paceKey) &&
+  return findLowest(place) && buckets.firstKey(place) <= ordering.lastKey &&
          !isWide(place);
 }
 

@@ -58,8 +58,6 @@ struct Ordering {
   bool isForgiving = false;
   /// Lanes leave the buckets after this key alone, since those may lack slots.
   uint64_t lastKey = UINT64_MAX;
-  /// And those after this one, so that they keep abreast; see `Pace`.
-  uint64_t paceKey = UINT64_MAX;
   /// If set, lanes keep no buckets by key. They go round their slots, and take
   /// those that are waiting with a better value than this.
   std::optional<gm_word> window = std::nullopt;

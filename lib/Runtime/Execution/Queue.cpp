@@ -23,11 +23,9 @@ constexpr int64_t kStepsPerBudget = 4, kBudgetsPerWave = 2;
 
 Queue::Queue(Property &frontier)
     : ordering{frontier}, desks(countLanes()),
-      horizon(ordering, countLanes(),
-              [this](uint32_t slot) -> const Lane & {
-                return lanes[laneOf(slot)];
-              }),
-      pace(countLanes()) {
+      horizon(ordering, countLanes(), [this](uint32_t slot) -> const Lane & {
+        return lanes[laneOf(slot)];
+      }) {
   for (int lane = 0; lane < countLanes(); ++lane)
     lanes.emplace_back(ordering);
   assignLanes();
@@ -38,6 +36,7 @@ Queue::Queue(Property &frontier)
     each.improved = &each.binStorage[lanes.size()];
     each.lanes = laneOfGroup.data();
     each.bins = each.binStorage.data();
+    each.mailboxes = std::vector<Offer>(isStriped ? lanes.size() : 0);
   }
 }
 
@@ -100,17 +99,26 @@ std::optional<std::span<const uint32_t>> Queue::take() {
       seat.isInTeam && lanes.size() == static_cast<size_t>(seat.size);
   // Threads that hand their updates over write nothing else, so any of them can
   // take any slot.
-  bool helps = isLaneEach && seat.size > 1 && own.outbox;
+  bool helps = isLaneEach && seat.size > 1 && own.outbox && !isStriped;
+  bool isAbreast = isLaneEach && own.outbox && isStriped && !ordering.inRounds;
   for (size_t lane = 0;
        (lane = seat.index + own.turn * seat.size) < lanes.size(); ++own.turn) {
     collect(lane);
-    if (auto batch = helps ? takeOrHelp() : lanes[lane].take(isLaneEach);
-        !batch.empty())
+    if (isAbreast) {
+      if (auto batch = takeAbreast())
+        return batch;
+    } else if (auto batch = helps ? takeOrHelp() : lanes[lane].take(isLaneEach);
+               !batch.empty()) {
       return batch;
+    }
   }
   // A last, empty batch lets the thread apply what the others have for it.
   if (seat.isInTeam && !std::exchange(own.hasMet, true)) {
-    whileTeamWaits([this] { moveHorizon(); });
+    whileTeamWaits([&] {
+      wasAbreast = isAbreast;
+      moveHorizon();
+    });
+    receiveLetters();
     return std::span<const uint32_t>();
   }
   if (!seat.isInTeam)
@@ -121,7 +129,7 @@ std::optional<std::span<const uint32_t>> Queue::take() {
     collect(lane);
     lanes[lane].sortLowest();
   }
-  own.turn = 0;
+  own.turn = own.workAtRelay = 0;
   own.hasMet = own.hasRunOut = false;
   own.updates = GM_EAGER;
   own.outbox = nullptr;
@@ -144,7 +152,6 @@ void Queue::describe() {
 
 void Queue::endStep() {
   describe();
-  adaptPace();
   if (isAsynchronous)
     return;
   ride = Ride::Waiting;
@@ -174,13 +181,13 @@ void Queue::adaptLead(const StepStatus &status) {
   ordering.frontKey = status.frontKey == StepStatus::kNoKey ? 0 : key;
 }
 
-void Queue::adaptPace() {
-  // Such a step was only for messages.
-  if (numStripes == 1 || ordering.budget == 0)
-    return;
-  ordering.paceKey = horizon.isActive() || ordering.inRounds
-                         ? UINT64_MAX
-                         : pace.next(mine, static_cast<bool>(ordering.isOver));
+// Stripes whose updates wait for the end of the step need short steps. After
+// little work, the next step runs without threads.
+int64_t Queue::limit(int64_t edges) const {
+  bool staysAbreast = wasAbreast && mine.work >= leastWorkForThreads();
+  return isStriped && !staysAbreast && !ordering.inRounds
+             ? std::min(edges, kLeastBudget)
+             : edges;
 }
 
 void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
@@ -200,12 +207,10 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
       lane.restart();
     budget = ordering.lead = kLeastBudget;
     totalWork = totalRework = workSinceWave = 0;
-    ordering.inRounds = isAsynchronous = false;
+    ordering.inRounds = isAsynchronous = wasAbreast = false;
     mine = {};
     teamAtCopy = 0;
     horizon.restart();
-    pace = Pace(std::ssize(lanes));
-    ordering.paceKey = UINT64_MAX;
     for (Desk &each : desks) {
       each.hasCopy = each.hasDrafts = false;
       // The next loop may have records of another size.
@@ -229,7 +234,8 @@ gm_step Queue::advance(Property &priority, gm_reduction kind, Property *wide) {
   ride = Ride::None;
   adapt(riding.work, riding.rework, riding.goesBackwards != 0);
   adaptLead(riding);
-  ordering.budget = budget;
+  ordering.budget = limit(budget);
+  wasAbreast = false;
   ordering.isForgiving = !isWasteful() && ordering.lead >= budget / 2;
   isRunning = riding.isActive != 0;
   if (!isRunning)
@@ -274,7 +280,9 @@ bool Queue::progress(Property &priority, gm_reduction kind, Outbox &outbox) {
   }
   ordering.isForgiving = !isWasteful();
   bool isAhead = workSinceWave > kBudgetsPerWave * budget * std::ssize(lanes);
-  ordering.budget = ordering.lead = isAhead ? 0 : budget / kStepsPerBudget;
+  ordering.budget = ordering.lead =
+      isAhead ? 0 : limit(budget / kStepsPerBudget);
+  wasAbreast = false;
   return true;
 }
 

@@ -17,7 +17,6 @@
 #define GM_RUNTIME_EXECUTION_QUEUE_H
 
 #include "Horizon.h"
-#include "Pace.h"
 #include "Parcels.h"
 
 #include <deque>
@@ -49,6 +48,15 @@ public:
   struct alignas(64) Desk : gm_sorter {
     Desk() : gm_sorter{} {}
 
+    bool isEmpty(size_t bin) const {
+      return !bins[bin].next || bins[bin].next == memory[bin].data();
+    }
+    /// Empties a bin, and lends its bytes until the next record is added.
+    gm_list drain(size_t bin) {
+      char *first = memory[bin].data();
+      return {first, std::exchange(bins[bin].next, first) - first};
+    }
+
     /// For each of `bins`, and then for `improved`.
     std::vector<Array<char>> memory;
     Array<gm_bin> binStorage;
@@ -78,6 +86,11 @@ public:
     /// whether it has left `Ordering::numBusy`.
     size_t helped = 0;
     bool hasRunOut = false;
+    /// For relayed records: by sender, and those taken out of all of them.
+    std::vector<uint32_t> envelope, letters;
+    bool hasLetters = false;
+    int64_t workAtRelay = 0;
+    alignas(64) std::vector<Offer> mailboxes;
   };
   Desk &desk();
   gm_sorter &sorter(Outbox &outbox, gm_updates updates);
@@ -121,12 +134,17 @@ private:
   /// Slots of the calling thread's lane, or of one that is behind. It is empty
   /// once all lanes have run out.
   std::span<const uint32_t> takeOrHelp();
+  /// Slots of the calling thread's stripes, or none if letters have come.
+  std::optional<std::span<const uint32_t>> takeAbreast();
+  void sendLetters();
+  bool receiveLetters();
   void describe();
   void endStep();
   void adapt(int64_t work, int64_t rework, bool goesBackwards);
   bool isWasteful() const { return totalRework * 8 > totalWork; }
   void adaptLead(const StepStatus &status);
-  void adaptPace();
+  /// The part of `edges` that each lane may take in the next step.
+  int64_t limit(int64_t edges) const;
 
   Ordering ordering;
   std::deque<Lane> lanes;
@@ -134,9 +152,10 @@ private:
   /// By thread.
   std::vector<Desk> desks;
   Horizon horizon;
-  /// It is used if a lane has more than one stripe.
-  Pace pace;
-  int64_t numStripes = 1;
+  /// See Stripes.h.
+  bool isStriped = false;
+  /// Whether the lanes relayed their updates in the last step.
+  bool wasAbreast = false;
 
   bool isRunning = false, isAsynchronous = false;
   int64_t budget = 0, totalWork = 0, totalRework = 0, workSinceWave = 0;

@@ -39,8 +39,8 @@ void Queue::forEachGroup(bool isOwn, Action action) const {
 }
 
 void Queue::moveHorizon() {
-  // A checkpoint saves only what the lanes know of.
-  if (desk().updates == GM_EAGER || world.takesCheckpoints)
+  // A checkpoint saves only what the lanes know of, and stripes keep no copies.
+  if (desk().updates == GM_EAGER || world.takesCheckpoints || isStriped)
     return;
   Horizon::Step step;
   step.canDraft = desk().updates == GM_DRAFTED;

@@ -7,6 +7,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "State.h"
+#include "Stripes.h"
 #include "Team.h"
 
 #include <cstring>
@@ -21,7 +22,9 @@ void Queue::assignLanes() {
   };
   laneOfGroup.resize((graph.num_slots >> GM_GROUP_BITS) + 1);
   int64_t total = workBefore(laneOfGroup.size());
-  numStripes = world.size == 1 ? countStripes(graph, std::ssize(lanes)) : 1;
+  int64_t numStripes =
+      world.size == 1 ? countStripes(graph, std::ssize(lanes)) : 1;
+  isStriped = numStripes > 1;
   std::vector<int64_t> loads(lanes.size());
   for (size_t group = 0; group < laneOfGroup.size(); ++group) {
     int64_t before = workBefore(group), work = workBefore(group + 1) - before;
@@ -65,6 +68,7 @@ gm_sorter &Queue::sorter(Outbox &outbox, gm_updates updates) {
   own.updates = updates;
   own.horizon = horizon.bound();
   own.drafts = nullptr;
+  own.own_lane = isStriped ? seat.index : -1;
   if (horizon.isDrafting()) {
     int32_t numUrgent = horizon.isSilent() ? 0 : horizon.draftLimit();
     own.drafts = ownDrafts().data();
@@ -74,7 +78,9 @@ gm_sorter &Queue::sorter(Outbox &outbox, gm_updates updates) {
     return own;
   }
   Property &reduced = outbox.reduced();
-  if (!seat.isInTeam ||
+  if (isStriped)
+    own.best = reduced.values;
+  if (isStriped || !seat.isInTeam ||
       (teamAtCopy == seat.size && valuesAtCopy == reduced.values &&
        totalWork <= 4 * workAtCopy + reduced.graph.num_slots / 8))
     return own;
@@ -128,16 +134,19 @@ void Queue::passOn(uint32_t slot, uint32_t worseBy) {
 
 bool Queue::nextMail(gm_list &bytes) {
   Desk &own = desk();
+  if (std::exchange(own.hasLetters, false)) {
+    bytes = {own.letters.data(), std::ssize(as_bytes(std::span(own.letters)))};
+    return true;
+  }
   size_t senders = own.hasMet ? seat.size : 1;
   for (;; ++own.binsRead) {
     size_t lane = seat.index + own.binsRead / senders * seat.size;
     if (lane >= lanes.size())
       break;
     Desk &sender = own.hasMet ? desks[own.binsRead % senders] : own;
-    char *first = sender.memory[lane].data();
-    if (!sender.bins[lane].next || sender.bins[lane].next == first)
+    if (sender.isEmpty(lane))
       continue;
-    bytes = {first, std::exchange(sender.bins[lane].next, first) - first};
+    bytes = sender.drain(lane);
     return true;
   }
   own.binsRead = 0;

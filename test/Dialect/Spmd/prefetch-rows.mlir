@@ -8,7 +8,9 @@
 // CHECK: %[[LIST:.*]] = spmd.list_members
 // CHECK: %[[PLACE:.*]] = arith.minsi
 // CHECK: memref.load %[[LIST]][%[[PLACE]]]
-// CHECK: spmd.prefetch_row offset out
+// CHECK: %[[NEXT:.*]] = arith.addi %[[FAR:[0-9]+]],
+// CHECK-NEXT: spmd.prefetch_row offset out %{{.*}}[%[[FAR]]]
+// CHECK-NEXT: spmd.prefetch_row offset out %{{.*}}[%[[NEXT]]]
 // CHECK: %[[FIRST:.*]] = spmd.offset out
 // CHECK-NEXT: spmd.prefetch_row out %{{.*}}[%[[FIRST]]]
 // CHECK-NEXT: spmd.prefetch %[[LEN]][%[[FIRST]]]

@@ -85,7 +85,9 @@ static void prefetchRest(Writer &b, Reads &reads, Value slot, Value first) {
 static void prefetch(Writer &b, ListedSlot listed, Reads &reads) {
   graph::Direction direction = reads.row.getDirection();
   Value graph = reads.row.getGraph(), far = listed.ahead(b, 2 * kDistance);
-  b.make<PrefetchRowOp>(direction, graph, far, /*offset=*/true);
+  // A front that moves along the slots meets each line first at a row's end.
+  for (Value slot : {far, b.plus(far, 1)})
+    b.make<PrefetchRowOp>(direction, graph, slot, /*offset=*/true);
   for (Value property : reads.atSlot)
     b.make<PrefetchOp>(property, far);
   Value near = listed.ahead(b, kDistance);
