@@ -3,6 +3,7 @@
 
 The graph is dense, since only there enough work waits for drafts.
 """
+import math
 import os
 import sys
 from unittest import mock
@@ -59,6 +60,23 @@ check(shortest, SHORTEST, lengths + 9000 * rise, 0, MOST)
 uneven = rng.integers(60, 200, size=SIZE)
 eager = dense.compile("Int", SHORTEST, ["--async"])
 check(eager, SHORTEST, lengths, 0, uneven, [Setup(2, 3), SETUPS[2]])
+
+# Reals are drafted while their last bits are zero, at any magnitude.
+doubles, floats = (dense.compile(t, SHORTEST) for t in ("Double", "Float"))
+for unit in (1.0, 2.0**-5, 2.0**-130, 2.0**114):
+    check(doubles, SHORTEST, lengths * unit, 0, math.inf)
+# Cut to 12 bits, some offers would tie with better ones, or beat them.
+for share in (0.002, 0.2):
+    crumbs = rng.integers(1, 64, size=len(lengths)) / 2**12
+    crumbs *= rng.random(len(lengths)) < share
+    check(doubles, SHORTEST, lengths + crumbs, 0, math.inf)
+# Zero and negative values have no draft.
+for first in (-3.0, -50.0):
+    check(floats, SHORTEST, lengths - 1, first, math.inf)
+check(floats, SHORTEST, tilted, 0, math.inf)
+wide = dense.compile("Double", WIDEST)
+for widths in (lengths / 4, lengths - 20, lengths + crumbs * (crumbs < 2**-10)):
+    check(wide, WIDEST, widths, math.inf, -math.inf)
 
 # Threads that are absent from a step still hold drafts.
 with mock.patch.dict(os.environ, OMP_THREAD_LIMIT="2", KMP_WARNINGS="0"):

@@ -35,9 +35,22 @@ for limit in ({"OMP_THREAD_LIMIT": "2"}, {"GM_THREAD_EDGES": "6000"}):
     with mock.patch.dict(os.environ, limit, KMP_WARNINGS="0"):
         check(ints, *case)
 
+# What travels with a value stays with it.
+source = grid.scratch / "last.gm"
+text = (grid.scratch / "min_Int.gm").read_text()
+source.write_text(
+    text.replace("value: N_P<Int>", "value, last: N_P<Int>")
+    .replace("m.improved>", "m.last, m.improved>")
+    .replace("True>", "n.value + e.len - 7, True>")
+)
+for setup in SETUPS:
+    result = Program(source).run(setup, case[0])
+    assert result.column("value") == case[1]
+    last = result.column("last")
+    assert all(last[node] == case[1][node] - 7 for node in nodes[~root])
+
 # With edges both ways, the same program can read the rows of incoming ones.
 source = grid.scratch / "backwards.gm"
-text = (grid.scratch / "min_Int.gm").read_text()
 source.write_text(text.replace(".Nbrs", ".InNbrs"))
 grid.sources, grid.targets = grid.targets, grid.sources
 graph, _ = grid.case(SHORTEST, lengths, start, root)

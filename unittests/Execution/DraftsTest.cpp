@@ -4,6 +4,8 @@
 
 #include <gtest/gtest.h>
 
+#include <cmath>
+#include <limits>
 #include <numeric>
 #include <random>
 
@@ -31,11 +33,57 @@ TEST(DraftScale, NeverWrapsAround) {
       int32_t worst = most ? INT32_MIN : INT32_MAX;
       EXPECT_EQ(scale.countBetter(worst), kDraftRange) << best;
       EXPECT_EQ(scale.countBetter(~worst), 0) << best;
-      EXPECT_EQ(scale.valueAt(scale.offsetOf(best)), best);
+      EXPECT_EQ(scale.codeAt(scale.offsetOf(best)), best);
       EXPECT_EQ(scale.offsetOf(best) < kDraftRange, best != worst);
-      for (int32_t offset : {0, 1, kDraftRange})
-        EXPECT_EQ(scale.offsetOf(scale.valueAt(offset)), offset) << best;
+      for (uint32_t offset : {0, 1, kDraftRange})
+        EXPECT_EQ(scale.offsetOf(scale.codeAt(offset)), offset) << best;
     }
+}
+
+TEST(DraftScale, CountsTheRealsThatBeatABound) {
+  using Limits = std::numeric_limits<float>;
+  constexpr float kInfinity = Limits::infinity();
+  for (bool most : {false, true})
+    for (float best : {Limits::denorm_min(), 0.3F, 77.0F, kInfinity}) {
+      DraftScale scale = DraftScale::around(best, most);
+      std::vector<float> values(kDraftRange);
+      for (uint32_t offset = 0; offset < values.size(); ++offset) {
+        values[offset] = scale.valueAt<float>(offset);
+        ASSERT_TRUE(values[offset] > 0 && values[offset] < kInfinity) << best;
+        ASSERT_EQ(scale.offsetOf(codeOf(values[offset])), offset);
+      }
+      for (float bound : {-kInfinity, -1.0F, -0.0F, 0.0F, best, values[9],
+                          kInfinity, std::nextafter(values[9], 0.0F),
+                          std::nextafter(values[9], kInfinity)})
+        EXPECT_EQ(scale.countBetter(codeOf(bound)),
+                  std::ranges::count_if(values,
+                                        [&](float value) {
+                                          return most ? value > bound
+                                                      : value < bound;
+                                        }))
+            << best << ' ' << bound;
+    }
+}
+
+TEST(DraftScale, FitsOnlyRealsThatLoseNoBit) {
+  DraftScale scale = DraftScale::around(3.0F, /*seeksMost=*/false);
+  auto fits = [&](float value) {
+    return scale.offsetOf(codeOf(value)) < kDraftRange;
+  };
+  for (float value : {1.0F, 1.25F, 4095.0F, 4096.0F, 4098.0F})
+    EXPECT_TRUE(fits(value)) << value;
+  for (float value : {-3.0F, 0.0F, 0.5F, 3.1F, 4097.0F, 65536.0F, NAN})
+    EXPECT_FALSE(fits(value)) << value;
+}
+
+TEST(DraftScale, NeedsMostWaitingValuesToFit) {
+  std::vector<float> waiting(255);
+  std::iota(waiting.begin(), waiting.end(), 0.0F);
+  EXPECT_TRUE(DraftScale::after<float>(waiting, /*seeksMost=*/false));
+  for (float &value : std::span(waiting).last(10))
+    value += 0.1F;
+  EXPECT_FALSE(DraftScale::after<float>(waiting, /*seeksMost=*/false));
+  EXPECT_FALSE(DraftScale::after<float>({}, /*seeksMost=*/false));
 }
 
 TEST(Drafts, ListsEachImprovementOnceItIsInside) {
@@ -99,7 +147,8 @@ TEST(Drafts, ChangesOnlyTheValuesThatItBeats) {
     }
     Slots slots(6);
     std::iota(slots.begin(), slots.end(), 0);
-    std::span changed = drafts.apply(slots, {100 * sign, most}, values.data());
+    std::span changed =
+        drafts.apply(slots, {100 * sign, most}, {values.data(), GM_INT, most});
     EXPECT_EQ(Slots(changed.begin(), changed.end()), (Slots{0, 3, 5}));
     EXPECT_EQ(values, expected);
   }

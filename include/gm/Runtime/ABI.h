@@ -340,6 +340,10 @@ typedef struct gm_bin {
 /// page, past which no processor prefetches what another thread writes.
 enum { GM_GROUP_BITS = 10 };
 
+/// A 32-bit real can be drafted only if so many of its last bits are zero, as
+/// they are in the whole numbers up to 4,096.
+enum { GM_UNDRAFTED_BITS = 12 };
+
 /// What a thread fills in a queue's step. There each slot has one writer, its
 /// *lane*, to which threads hand their updates in bins.
 typedef struct gm_sorter {
@@ -355,9 +359,11 @@ typedef struct gm_sorter {
   /// is better than this.
   gm_word horizon;
   /// Unless it is null, this takes the place of `best`, with or without a team.
-  /// Say that an update is worse than `horizon` by x, modulo 2^32. If x is
-  /// below `draft_span`, its slot keeps the lesser of its draft and
-  /// `first_draft` + 2x. Any other goes to `gm_queue_pass_on`.
+  /// Values, and `horizon`, then count as the 32-bit integers with their bits.
+  /// Say that an update is worse than `horizon` by x, modulo 2^32, and let y be
+  /// x, for a real rotated right by `GM_UNDRAFTED_BITS`. If y is below
+  /// `draft_span`, the slot keeps the lesser of its draft and `first_draft` +
+  /// 2y. Any other update goes to `gm_queue_pass_on`.
   uint16_t *drafts;
   int32_t draft_span, first_draft;
   /// Unless it is negative, a thread in a team keeps no copy. It updates this

@@ -167,16 +167,22 @@ static Value draftsOf(Emitter &e, Operation *op) {
                        GM_FIELD(gm_sorter, drafts));
 }
 
-/// One comparison finds the updates that are urgent, and those out of range.
+/// One comparison finds the updates that are urgent, and those that do not fit.
 static void storeDraft(Emitter &e, spmd::PostOp op, Value slot, Value value) {
   auto [queue, sorter] = e.state.sorters.at(op);
   Value horizon = e.resize(e.stableField(sorter, GM_FIELD(gm_sorter, horizon)),
                            e.getI32Type());
+  bool isReal = value.getType().isF32();
+  if (isReal)
+    value = e.make<arith::BitcastOp>(e.getI32Type(), value);
   Value worseBy = outboxOf(op).getKind() == graph::Reduction::Min
                       ? e.make<arith::SubIOp>(value, horizon)
                       : e.make<arith::SubIOp>(horizon, value);
+  Value offset = worseBy;
+  if (isReal)
+    offset = e.make<LLVM::FshrOp>(worseBy, worseBy, e.i32(GM_UNDRAFTED_BITS));
   Value fits =
-      e.compare(Writer::Predicate::ult, worseBy,
+      e.compare(Writer::Predicate::ult, offset,
                 e.stableField(sorter, GM_FIELD(gm_sorter, draft_span)));
   e.ifThen(
       e.make<LLVM::ExpectOp>(fits, e.boolean(true)),
@@ -184,7 +190,7 @@ static void storeDraft(Emitter &e, spmd::PostOp op, Value slot, Value value) {
         Value drafts = draftsOf(e, op);
         ArrayAttr tag = e.tag("drafts");
         Value draft = e.make<arith::AddIOp>(
-            e.make<arith::AddIOp>(worseBy, worseBy),
+            e.make<arith::AddIOp>(offset, offset),
             e.stableField(sorter, GM_FIELD(gm_sorter, first_draft)));
         Value old = e.make<arith::ExtUIOp>(
             e.getI32Type(), e.read(drafts, e.getI16Type(), slot, tag));

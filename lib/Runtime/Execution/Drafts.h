@@ -5,6 +5,10 @@
 // *draft* of a slot is twice the least offset that it was given, plus one while
 // that is *new* to its lane. So a scan for those reads nothing else.
 //
+// Offsets are taken between *codes*, which are a value's 32 bits as an integer.
+// Positive reals are in the order of their codes, and their offsets leave out
+// the last bits. So those are drafted only if that loses nothing.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef GM_RUNTIME_EXECUTION_DRAFTS_H
@@ -14,31 +18,72 @@
 
 #include "gm/Runtime/Support/Array.h"
 
+#include <bit>
+#include <optional>
+
 namespace gm::rt {
 
 /// The offsets are below this.
 constexpr int32_t kDraftRange = 32767;
 
+/// Drafting ends when more than one update in so many does not fit.
+constexpr int64_t kMisfitShare = 32;
+
+template <typename T>
+concept Draftable = std::same_as<T, int32_t> || std::same_as<T, float>;
+
+template <Draftable T>
+int32_t codeOf(T value) {
+  return std::bit_cast<int32_t>(value);
+}
+
+/// Calls `action` with the array and its order, if its values can be drafted.
+template <typename Action>
+void visitDraftable(Priorities priorities, Action action) {
+  priorities.visit([&]<typename T>(T *values, auto better) {
+    if constexpr (Draftable<T>)
+      action(values, better);
+  });
+}
+
 /// Which values the drafts stand for.
 struct DraftScale {
   /// One that reaches a little beyond `best`, and far in the other direction.
   static DraftScale around(int32_t best, bool seeksMost);
+  static DraftScale around(float best, bool seeksMost);
+  /// One for the updates that will follow from the values that wait, if any.
+  template <Draftable T>
+  static std::optional<DraftScale> after(std::span<const T> waiting,
+                                         bool seeksMost);
 
-  /// How much worse than the origin a value is. It need not be in range.
-  int64_t offsetOf(int32_t value) const {
-    return seeksMost ? int64_t{origin} - value : int64_t{value} - origin;
+  /// It is out of range unless a draft can stand for the code.
+  uint32_t offsetOf(int32_t code) const {
+    return std::rotr(static_cast<uint32_t>(distanceTo(code)), dropped);
   }
-  /// The number of offsets whose values are better than `bound`.
+  /// The number of offsets whose codes are better than `bound`.
   uint16_t countBetter(int32_t bound) const {
-    return std::clamp<int64_t>(offsetOf(bound), 0, kDraftRange);
+    return std::clamp<int64_t>(-(-distanceTo(bound) >> dropped), 0,
+                               kDraftRange);
+  }
+  int32_t codeAt(uint32_t offset) const {
+    return worsen(origin, offset << dropped);
+  }
+  template <Draftable T>
+  T valueAt(uint32_t offset) const {
+    return std::bit_cast<T>(codeAt(offset));
   }
   /// It wraps around, as an update's distance from the horizon does.
-  int32_t valueAt(uint32_t offset) const {
-    return static_cast<int32_t>(seeksMost ? origin - offset : origin + offset);
+  int32_t worsen(int32_t code, uint32_t by) const {
+    return static_cast<int32_t>(seeksMost ? code - by : code + by);
+  }
+  int64_t distanceTo(int32_t code) const {
+    return seeksMost ? int64_t{origin} - code : int64_t{code} - origin;
   }
 
   int32_t origin = 0;
   bool seeksMost = false;
+  /// The last bits of a code that its offset leaves out.
+  uint8_t dropped = 0;
 };
 
 class Drafts {
@@ -69,7 +114,7 @@ public:
   /// Gives each slot its draft, if that is better than its value. Returns those
   /// for which it is, at the front of `slots`.
   std::span<uint32_t> apply(std::span<uint32_t> slots, DraftScale scale,
-                            int32_t *values) const;
+                            Priorities priorities) const;
 
 private:
   Array<uint16_t> drafts;

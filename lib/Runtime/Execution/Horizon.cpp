@@ -19,8 +19,6 @@ constexpr int64_t kLooksInUnit = 8;
 /// At first it is looked at more often, since a few hubs can fill the queue.
 /// This is the work that pays for a look.
 constexpr int64_t kLeastPause = 16 * kSampleSize;
-/// Drafting ends when more than one update in so many is out of its range.
-constexpr int64_t kMisfitShare = 32;
 /// While a silent window has work left, its drafts are scanned so rarely.
 constexpr int64_t kEdgesPerScannedDraft = 2;
 
@@ -96,46 +94,49 @@ bool Horizon::findUntouched(const T *values, Better better) {
   return true;
 }
 
-std::vector<int32_t> Horizon::findDrafted() const {
-  const auto *values = static_cast<int32_t *>(ordering.priority->values);
+uint16_t Horizon::draftLimit() const {
+  return scale.countBetter(ordering.priority->type == GM_FLOAT
+                               ? codeOf(valueIn<float>(current))
+                               : valueIn<int32_t>(current));
+}
+
+template <Draftable T, typename Better>
+std::vector<T> Horizon::findDrafted(const T *values, Better better) const {
   for (uint32_t slot : sample) {
     __builtin_prefetch(values + slot);
     for (const uint16_t *drafts : last.drafts)
       __builtin_prefetch(drafts + slot);
   }
-  std::vector<int32_t> waiting;
+  std::vector<T> waiting;
   for (uint32_t slot : sample) {
     uint16_t best = Drafts::kNone;
     for (const uint16_t *drafts : last.drafts)
       best = std::min(best, drafts[slot]);
-    if (Drafts::isNew(best) && best / 2 < scale.offsetOf(values[slot]))
-      waiting.push_back(scale.valueAt(best / 2));
+    T offer = scale.valueAt<T>(best / 2);
+    if (Drafts::isNew(best) && better(offer, values[slot]))
+      waiting.push_back(offer);
     else if (laneOf(slot).isWaiting(slot))
       waiting.push_back(values[slot]);
   }
   return waiting;
 }
 
-void Horizon::tryDrafts(std::span<const int32_t> waiting) {
+template <Draftable T>
+void Horizon::tryDrafts(std::span<const T> waiting) {
   // From here on no scan reads the copies, so they must hold nothing new.
-  if (drafting != Drafting::NotYet || !last.canDraft || passed != identity ||
-      waiting.empty())
+  if (drafting != Drafting::NotYet || !last.canDraft || passed != identity)
     return;
-  auto [least, most] = std::ranges::minmax(waiting);
-  scale = DraftScale::around(ordering.flip ? most : least, ordering.flip != 0);
-  // The updates to come are worse than the values that wait.
-  int64_t numFar = std::ranges::count_if(waiting, [&](int32_t value) {
-    return scale.offsetOf(value) >= kDraftRange / 2;
-  });
-  if (numFar * kMisfitShare <= std::ssize(waiting))
+  if (auto fitting = DraftScale::after(waiting, ordering.flip != 0)) {
+    scale = *fitting;
     drafting = Drafting::On;
+  }
 }
 
 template <typename T, typename Better>
 std::vector<T> Horizon::findWaiting(const T *values, Better better) const {
-  if constexpr (std::is_same_v<T, int32_t>)
+  if constexpr (Draftable<T>)
     if (isDrafting())
-      return findDrafted();
+      return findDrafted(values, better);
   std::vector<T> seen(sample.size());
   std::ranges::transform(sample, seen.begin(), [&](uint32_t slot) {
     T best = values[slot];
@@ -181,8 +182,8 @@ void Horizon::look(const T *values, Better better) {
   lift();
   if (std::ssize(waiting) < least)
     return;
-  if constexpr (std::is_same_v<T, int32_t>)
-    tryDrafts(waiting);
+  if constexpr (Draftable<T>)
+    tryDrafts<T>(waiting);
   if (verdict == Verdict::Unknown && !isDrafting())
     verdict =
         findUntouched(values, better) ? Verdict::Usable : Verdict::Unusable;

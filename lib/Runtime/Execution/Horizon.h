@@ -47,9 +47,7 @@ public:
   bool isSilent() const { return isDrafting() && ordering.window; }
   DraftScale draftScale() const { return scale; }
   /// The offsets below this are inside.
-  uint16_t draftLimit() const {
-    return scale.countBetter(valueIn<int32_t>(current));
-  }
+  uint16_t draftLimit() const;
 
   /// What the lanes and the threads report.
   struct Step {
@@ -81,11 +79,13 @@ private:
   /// Whether the new drafts inside must be listed now.
   bool isScanDue(bool wasSilent) const;
   /// Starts drafting if the sample's waiting values allow it.
-  void tryDrafts(std::span<const int32_t> waiting);
+  template <Draftable T>
+  void tryDrafts(std::span<const T> waiting);
   /// The values of the sample's slots that are waiting.
   template <typename T, typename Better>
   std::vector<T> findWaiting(const T *values, Better better) const;
-  std::vector<int32_t> findDrafted() const;
+  template <Draftable T, typename Better>
+  std::vector<T> findDrafted(const T *values, Better better) const;
   /// Plans a new window, if the last is used up or has swollen.
   template <typename T, typename Better>
   void look(const T *values, Better better);

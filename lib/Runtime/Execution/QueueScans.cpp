@@ -122,7 +122,7 @@ void Queue::fileFromDrafts() {
   };
   if (seat.isInTeam)
     exchangeParcels(array, takeNew);
-  auto *values = static_cast<int32_t *>(ordering.priority->values);
+  Priorities values = ordering.priorities();
   auto file = [&](std::span<uint32_t> due) {
     std::span improved = drafts.apply(due, horizon.draftScale(), values);
     if (improved.empty())
@@ -146,7 +146,7 @@ void Queue::fileFromDrafts() {
         array[slot] = Drafts::merge(array[slot], other->data()[slot]);
     std::span due = takeNew(group, next);
     for (uint32_t slot : due)
-      __builtin_prefetch(values + slot);
+      __builtin_prefetch(static_cast<int32_t *>(values.values) + slot);
     file(std::exchange(waiting, due));
     std::swap(slots, spare);
   });

@@ -72,7 +72,7 @@ gm_sorter &Queue::sorter(Outbox &outbox, gm_updates updates) {
   if (horizon.isDrafting()) {
     int32_t numUrgent = horizon.isSilent() ? 0 : horizon.draftLimit();
     own.drafts = ownDrafts().data();
-    own.horizon = horizon.draftScale().valueAt(numUrgent);
+    own.horizon = horizon.draftScale().codeAt(numUrgent);
     own.draft_span = kDraftRange - numUrgent;
     own.first_draft = 2 * numUrgent + 1;
     return own;
@@ -115,21 +115,23 @@ void Queue::append(gm_bin &bin, Record record) {
 
 void Queue::passOn(uint32_t slot, uint32_t worseBy) {
   Desk &own = desk();
-  uint32_t offset = worseBy + own.first_draft / 2;
+  DraftScale scale = horizon.draftScale();
+  int32_t code = scale.worsen(static_cast<int32_t>(own.horizon), worseBy);
+  uint32_t offset = scale.offsetOf(code);
   if (offset >= kDraftRange)
     ++own.numMisfits;
   else if (!own.draftStorage.admit(slot, offset))
     return;
-  DraftScale scale = horizon.draftScale();
-  int32_t value = scale.valueAt(offset);
   if (seat.isInTeam)
     return append(own.bins[laneOf(slot)],
-                  std::array{slot, static_cast<uint32_t>(value)});
-  int32_t &stored = static_cast<int32_t *>(ordering.priority->values)[slot];
-  if (scale.offsetOf(value) >= scale.offsetOf(stored))
-    return;
-  stored = value;
-  append(*own.improved, slot);
+                  std::array{slot, static_cast<uint32_t>(code)});
+  visitDraftable(
+      ordering.priorities(), [&]<typename T>(T *values, auto better) {
+        if (auto value = std::bit_cast<T>(code); better(value, values[slot])) {
+          values[slot] = value;
+          append(*own.improved, slot);
+        }
+      });
 }
 
 bool Queue::nextMail(gm_list &bytes) {

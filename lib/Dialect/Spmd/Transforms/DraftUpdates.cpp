@@ -18,7 +18,8 @@ using namespace gm;
 using namespace gm::spmd;
 
 static bool canBeDrafted(PostOp post) {
-  return post.getLazy() && post.getValues()[0].getType().isInteger(32);
+  Type type = post.getValues()[0].getType();
+  return post.getLazy() && (type.isInteger(32) || type.isF32());
 }
 
 /// The loop over a batch's slots, if it has all the posts, and they qualify.
