@@ -104,6 +104,7 @@ template <Draftable T, typename Better>
 std::vector<T> Horizon::findDrafted(const T *values, Better better) const {
   for (uint32_t slot : sample) {
     __builtin_prefetch(values + slot);
+    __builtin_prefetch(laneOf(slot).history() + slot);
     for (const uint16_t *drafts : last.drafts)
       __builtin_prefetch(drafts + slot);
   }
