@@ -23,7 +23,7 @@ public:
   /// It decides anew after so much work.
   static constexpr int64_t kPeriod = 1 << 15;
   /// A bucket gets at most about this much, and at least half.
-  static constexpr int64_t kBucketWork = 512;
+  static constexpr int64_t kBucketWork = 1024;
 
   /// Notes a batch and its least key. At the end of a period, it returns how
   /// many bits to ignore.
