@@ -40,22 +40,33 @@ public:
                            [&](uint32_t slot) { return from[slot]; });
   }
 
-  /// Each slot below `end`, of a parcel in slot order, gets `merge` of its own
-  /// value and the parcel's. It skips the `done` that the last call returned.
-  template <typename T, typename Merge>
-  size_t mergeInto(size_t parcel, T *into, Merge merge, size_t end,
-                   size_t done) const {
-    constexpr size_t kPrefetchDistance = 256;
-    Part part = parts[parcel];
-    const uint32_t *slot = slots.data() + part.first;
-    const T *offer = reinterpret_cast<const T *>(values.data()) + part.first;
-    for (; done < part.count && slot[done] < end; ++done) {
-      size_t later = std::min(done + kPrefetchDistance, part.count);
-      __builtin_prefetch(slot + later);
-      __builtin_prefetch(offer + later);
-      into[slot[done]] = merge(into[slot[done]], offer[done]);
+  /// What is left of a parcel in slot order. It is a copy, since the sender
+  /// may write next to the list of its parcels.
+  template <typename T>
+  struct Reader {
+    /// Each slot below `end` gets `merge` of its own value and the parcel's.
+    template <typename Merge>
+    void mergeInto(T *into, Merge merge, size_t end) {
+      constexpr size_t kPrefetchDistance = 256;
+      size_t done = 0;
+      for (; done < left.size() && left[done] < end; ++done) {
+        size_t later = std::min(done + kPrefetchDistance, left.size());
+        __builtin_prefetch(left.data() + later);
+        __builtin_prefetch(offers + later);
+        into[left[done]] = merge(into[left[done]], offers[done]);
+      }
+      left = left.subspan(done);
+      offers += done;
     }
-    return done;
+
+    std::span<const uint32_t> left;
+    const T *offers;
+  };
+  template <typename T>
+  Reader<T> read(size_t parcel) const {
+    auto [first, count] = parts[parcel];
+    return {{slots.data() + first, count},
+            reinterpret_cast<const T *>(values.data()) + first};
   }
 
 private:

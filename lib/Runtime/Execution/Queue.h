@@ -127,9 +127,9 @@ private:
   void fileFromCopies();
   void fileFromDrafts();
   /// Sets aside for the others what `list` finds in their groups of `array`,
-  /// and waits until all have.
+  /// and returns what they have for this thread.
   template <typename T, typename List>
-  void exchangeParcels(const T *array, List list);
+  std::vector<Parcels::Reader<T>> exchangeParcels(const T *array, List list);
   void collect(size_t lane);
   /// Slots of the calling thread's lane, or of one that is behind. It is empty
   /// once all lanes have run out.

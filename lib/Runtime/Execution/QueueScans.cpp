@@ -58,7 +58,10 @@ void Queue::moveHorizon() {
 }
 
 template <typename T, typename List>
-void Queue::exchangeParcels(const T *array, List list) {
+std::vector<Parcels::Reader<T>> Queue::exchangeParcels(const T *array,
+                                                       List list) {
+  if (!seat.isInTeam)
+    return {};
   Parcels &parcels = desk().parcels;
   std::vector<size_t> capacities(seat.size);
   forEachGroup(/*isOwn=*/false, [&](size_t group, size_t) {
@@ -69,46 +72,44 @@ void Queue::exchangeParcels(const T *array, List list) {
     parcels.add(threadOf(group), array, list(group, next));
   });
   whileTeamWaits([] {});
+  std::vector<Parcels::Reader<T>> received;
+  for (const Desk &sender : std::span(desks).first(seat.size))
+    if (&sender != &desk())
+      received.push_back(sender.parcels.read<T>(seat.index));
+  return received;
 }
 
 // A thread's copy thus learns the best values of its own slots, and lets fewer
 // updates through in vain.
 void Queue::fileFromCopies() {
   Desk &own = desk();
-  std::span team = std::span(desks).first(seat.isInTeam ? seat.size : 0);
   std::vector<void *> copies;
-  for (Desk &absent : std::span(desks).subspan(team.size()))
+  for (Desk &absent : std::span(desks).subspan(seat.isInTeam ? seat.size : 0))
     if (absent.hasCopy)
       copies.push_back(absent.best);
+  if (seat.isInTeam)
+    copies.push_back(own.best);
   Priorities values = ordering.priorities(), copy = values.in(own.best);
   std::array<uint32_t, kGroupSize> slots;
-  if (seat.isInTeam) {
-    copies.push_back(own.best);
-    copy.visit([&](auto *array, auto) {
-      exchangeParcels(array, [&](size_t group, size_t next) {
-        auto [owned, mirrors] =
-            horizon.reveal(group, next, copy, {}, slots.data());
-        return std::span(owned.data(), owned.size() + mirrors.size());
-      });
+  auto listCopy = [&](size_t group, size_t next) {
+    auto [owned, mirrors] = horizon.reveal(group, next, copy, {}, slots.data());
+    return std::span(owned.data(), owned.size() + mirrors.size());
+  };
+  copy.visit([&]<typename T>(T *array, auto better) {
+    auto merge = [&](T old, T offer) { return std::min(old, offer, better); };
+    auto received = exchangeParcels(array, listCopy);
+    forEachGroup(/*isOwn=*/true, [&](size_t group, size_t next) {
+      for (auto &parcel : received)
+        parcel.mergeInto(array, merge, (group + 1) * kGroupSize);
+      auto [owned, mirrors] =
+          horizon.reveal(group, next, values, copies, slots.data());
+      lanes[laneOfGroup[group]].enlist(owned);
+      own.outbox->noteChanged(mirrors);
     });
-  }
-  std::vector<size_t> merged(team.size());
-  forEachGroup(/*isOwn=*/true, [&](size_t group, size_t next) {
-    copy.visit([&]<typename T>(T *array, auto better) {
-      auto merge = [&](T old, T offer) { return std::min(old, offer, better); };
-      for (size_t sender = 0; sender < team.size(); ++sender)
-        merged[sender] = team[sender].parcels.mergeInto(
-            seat.index, array, merge, (group + 1) * kGroupSize, merged[sender]);
-    });
-    auto [owned, mirrors] =
-        horizon.reveal(group, next, values, copies, slots.data());
-    lanes[laneOfGroup[group]].enlist(owned);
-    own.outbox->noteChanged(mirrors);
   });
 }
 
 void Queue::fileFromDrafts() {
-  std::span team = std::span(desks).first(seat.isInTeam ? seat.size : 0);
   std::vector<Drafts *> absent;
   for (Desk &each : std::span(desks).subspan(seat.size))
     if (each.hasDrafts)
@@ -120,8 +121,7 @@ void Queue::fileFromDrafts() {
   auto takeNew = [&](size_t group, size_t next) {
     return drafts.takeNew(group, next, limit, slots);
   };
-  if (seat.isInTeam)
-    exchangeParcels(array, takeNew);
+  auto received = exchangeParcels(array, takeNew);
   Priorities values = ordering.priorities();
   auto file = [&](std::span<uint32_t> due) {
     std::span improved = drafts.apply(due, horizon.draftScale(), values);
@@ -135,12 +135,9 @@ void Queue::fileFromDrafts() {
   };
   // A group waits for its values while the next is scanned.
   std::span<uint32_t> waiting;
-  std::vector<size_t> merged(team.size());
   forEachGroup(/*isOwn=*/true, [&](size_t group, size_t next) {
-    for (size_t sender = 0; sender < team.size(); ++sender)
-      merged[sender] = team[sender].parcels.mergeInto(
-          seat.index, array, Drafts::merge, (group + 1) * kGroupSize,
-          merged[sender]);
+    for (auto &parcel : received)
+      parcel.mergeInto(array, Drafts::merge, (group + 1) * kGroupSize);
     for (Drafts *other : absent)
       for (uint32_t slot : other->takeNew(group, next, limit, slots))
         array[slot] = Drafts::merge(array[slot], other->data()[slot]);
