@@ -74,11 +74,11 @@ int64_t gm::rt::leastWorkForThreads() {
 void gm::rt::inThreads(size_t first, size_t end,
                        const std::function<void(size_t, size_t)> &action) {
   constexpr size_t kIndicesPerEdge = 16;
-  size_t count = end - first, parts = world.threads;
-  if (parts == 1 || seat.isInTeam ||
+  size_t count = end - first, parts = kPortionsPerThread * world.threads;
+  if (world.threads == 1 || seat.isInTeam ||
       std::cmp_less(count / kIndicesPerEdge, leastWorkForThreads()))
     return action(first, end);
-#pragma omp parallel for num_threads(world.threads)
+#pragma omp parallel for num_threads(world.threads) schedule(dynamic)
   for (size_t part = 0; part < parts; ++part)
     action(first + count * part / parts, first + count * (part + 1) / parts);
 }

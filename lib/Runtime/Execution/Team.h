@@ -36,7 +36,7 @@ constexpr int64_t kNodeWork = 4;
 /// Less work than this, in edges, is not worth starting threads for.
 int64_t leastWorkForThreads();
 
-/// Cuts the indices from `first` up to `end` into a range for each thread, if
+/// Cuts the indices from `first` up to `end` into ranges for the threads, if
 /// there are enough of them. `action` must not fail.
 void inThreads(size_t first, size_t end,
                const std::function<void(size_t, size_t)> &action);
