@@ -104,15 +104,15 @@ TYPED_TEST(Scan, MergesAParcelUpToASlot) {
       auto merge = [&](TypeParam old, TypeParam offer) {
         return this->better(offer, old) ? offer : old;
       };
-      size_t done = 0;
+      auto reader = parcels.read<TypeParam>(1);
       for (size_t limit = first; limit < end + stride; limit += stride) {
         for (uint32_t slot : slots)
           if (slot < limit && this->better(copy[slot], best[slot]))
             best[slot] = copy[slot];
-        done = parcels.mergeInto(1, values.data(), merge, limit, done);
+        reader.mergeInto(values.data(), merge, limit);
         ASSERT_EQ(values, best) << "below " << limit;
       }
-      EXPECT_EQ(done, slots.size());
+      EXPECT_TRUE(reader.left.empty());
     }
   });
 }
