@@ -74,3 +74,21 @@ check(
     grid.compile("Long", WIDEST, ["--disable", "narrow-priorities"]),
     *grid.case(WIDEST, lengths + (1 - 2**63), start, root),
 )
+
+# Many nodes share a key: the levels of a search, and the labels of three bands.
+row, column = numpy.divmod(nodes, WIDTH)
+ends = grid.sources, grid.targets
+hops = abs(row - row[root]) + abs(column - column[root])
+Program("bfs").check(
+    [grid.table("whole.csv", "source,target", *ends)],
+    [f"root={nodes[root][0]}"],
+    nodes={"hops": dict(enumerate(hops.tolist()))},
+    setups=SETUPS,
+)
+first = row // 250 * 250 * WIDTH
+inside = first[grid.sources] == first[grid.targets]
+Program("components").check(
+    [grid.table("bands.csv", "source,target", *(end[inside] for end in ends))],
+    nodes={"component": dict(enumerate(first.tolist()))},
+    setups=SETUPS,
+)

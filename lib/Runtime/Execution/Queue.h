@@ -86,10 +86,11 @@ public:
     /// whether it has left `Ordering::numBusy`.
     size_t helped = 0;
     bool hasRunOut = false;
-    /// For relayed records: by sender, and those taken out of all of them.
+    /// Relayed records: those of one mailbox, and those taken out of all.
     std::vector<uint32_t> envelope, letters;
     bool hasLetters = false;
     int64_t workAtRelay = 0;
+    /// By sender.
     alignas(64) std::vector<Offer> mailboxes;
   };
   Desk &desk();

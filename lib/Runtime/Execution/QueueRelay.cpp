@@ -21,7 +21,8 @@ void Queue::sendLetters() {
       continue;
     gm_list bytes = own.drain(lane);
     const auto *first = static_cast<const uint32_t *>(bytes.items);
-    own.envelope.assign(first, first + bytes.count / sizeof *first);
+    size_t numWords = bytes.count / sizeof *first;
+    own.envelope.assign(first, first + numWords);
     mailbox.post(own.envelope, 0);
   }
 }
