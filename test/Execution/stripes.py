@@ -6,7 +6,7 @@ import sys
 from unittest import mock
 
 import numpy
-from gmtest import Program, Setup
+from gmtest import Program, Setup, execute
 from relaxing import SHORTEST, WIDEST, Relaxing
 
 WIDTH, SIZE = 48, 48 * 600
@@ -92,3 +92,12 @@ Program("components").check(
     nodes={"component": dict(enumerate(first.tolist()))},
     setups=SETUPS,
 )
+
+# On one core a thread often finds a step over before it has begun. It must
+# still do its part, or the others would correct their values again and again.
+# The 1.3 million nodes and edges fill 640 steps of half the least budget.
+large = grid.scratch / "large.gmg"
+execute(["gm-graph", "generate", "grid", "--scale", "18", large])
+os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+stats = Program("sssp").run(Setup(2, threads=4), [large], ["root=0"]).stats
+assert stats["supersteps"] < 1000, stats

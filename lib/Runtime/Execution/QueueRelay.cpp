@@ -50,7 +50,9 @@ std::optional<std::span<const uint32_t>> Queue::takeAbreast() {
   std::span<const uint32_t> batch;
   if (lane.work() - own.workAtRelay >= kRelayWork && relay())
     return batch;
-  batch = lane.take(/*together=*/true);
+  // A thread that has had to wait for a core would otherwise find each step
+  // over, while the others build on values that it has yet to improve.
+  batch = lane.take(/*together=*/2 * lane.work() >= ordering.budget);
   if (!batch.empty() || relay())
     return batch;
   if (--ordering.numBusy == 0)
