@@ -27,6 +27,9 @@ PMIX_MCA_gds=hash
 
 # After a failure, do not wait a second between signals to the other ranks.
 OMPI_MCA_odls_base_sigkill_timeout=0
+# While mpirun ends them, libevent's epoll sometimes warns of a closed socket,
+# among the errors that a test compares.
+EVENT_NOEPOLL=1
 
 # The same for MPICH, which reaches the network through UCX.
 UCX_TLS=self,sm
