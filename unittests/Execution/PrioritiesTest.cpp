@@ -6,6 +6,7 @@
 #include <gtest/gtest.h>
 
 #include <random>
+#include <thread>
 
 using namespace gm::rt;
 
@@ -15,11 +16,9 @@ using Slots = std::vector<uint32_t>;
 template <typename T>
 class Scan : public testing::Test {
 protected:
-  static constexpr size_t kSize = 2 * kGroupSize;
-
   /// Few distinct values make ties with the bounds.
-  std::vector<T> draw() {
-    std::vector<T> values(kSize);
+  std::vector<T> draw(size_t numGroups = 2) {
+    std::vector<T> values(numGroups * kGroupSize);
     std::ranges::generate(values, [&] { return T(random() % 20) - 10; });
     return values;
   }
@@ -87,32 +86,37 @@ TYPED_TEST(Scan, ListsWhatHasChangedOrComeInside) {
   });
 }
 
-TYPED_TEST(Scan, MergesAParcelUpToASlot) {
-  this->forEachRange([&](size_t first, size_t end) {
-    for (size_t stride : {1, 7, 100}) {
-      std::vector values = this->draw(), copy = this->draw(), best = values;
+// The receiver starts first, so it has to wait for each parcel. Every third
+// group has none, and the first has an empty one.
+TYPED_TEST(Scan, MergesParcelsWhileLaterOnesArePacked) {
+  constexpr size_t kNumGroups = 12;
+  auto merge = [](TypeParam old, TypeParam offer) {
+    return std::min(old, offer);
+  };
+  Parcels parcels;
+  for (size_t numGroups : {kNumGroups / 2, kNumGroups, kNumGroups / 4}) {
+    std::vector values = this->draw(numGroups), copy = this->draw(numGroups);
+    std::vector best = values;
+    parcels.reset(numGroups);
+    std::jthread receiver([&] {
+      for (size_t group = 0; group < numGroups; ++group)
+        if (group % 3 != 1)
+          parcels.open(group, group + 1 + (group % 3 == 0), values.data(),
+                       merge);
+    });
+    for (size_t group = 0; group < numGroups; ++group) {
+      if (group % 3 == 1)
+        continue;
       Slots slots;
-      for (size_t slot = first; slot < end; slot += 1 + this->random() % 3)
-        slots.push_back(slot);
-      // The parcels on either side are full of other values.
-      Parcels parcels;
-      parcels.reset(std::vector<size_t>(3, slots.size()));
-      parcels.add(1, copy.data(), std::span(slots).first(slots.size() / 2));
-      parcels.add(1, copy.data(), std::span(slots).subspan(slots.size() / 2));
-      parcels.add(0, values.data(), slots);
-      parcels.add(2, values.data(), slots);
-      auto merge = [&](TypeParam old, TypeParam offer) {
-        return this->better(offer, old) ? offer : old;
-      };
-      auto reader = parcels.read<TypeParam>(1);
-      for (size_t limit = first; limit < end + stride; limit += stride) {
-        for (uint32_t slot : slots)
-          if (slot < limit && this->better(copy[slot], best[slot]))
-            best[slot] = copy[slot];
-        reader.mergeInto(values.data(), merge, limit);
-        ASSERT_EQ(values, best) << "below " << limit;
-      }
-      EXPECT_TRUE(reader.left.empty());
+      for (size_t slot = group * kGroupSize; slot < (group + 1) * kGroupSize;
+           ++slot)
+        if (group != 0 && this->random() % (group / 2) == 0) {
+          slots.push_back(slot);
+          best[slot] = std::min(best[slot], copy[slot]);
+        }
+      parcels.pack(group, copy.data(), slots);
     }
-  });
+    receiver.join();
+    EXPECT_EQ(values, best) << numGroups << " groups";
+  }
 }

@@ -3,80 +3,83 @@
 #ifndef GM_RUNTIME_EXECUTION_PARCELS_H
 #define GM_RUNTIME_EXECUTION_PARCELS_H
 
-#include "gm/Runtime/ABI.h"
+#include "Priorities.h"
+#include "Team.h"
+
 #include "gm/Runtime/Support/Array.h"
 
-#include <algorithm>
-#include <span>
-#include <vector>
+#include <atomic>
 
 namespace gm::rt {
 
-/// Slots and their values, on the way from one array to others. The parcels
-/// share memory that never moves: lists that grew would keep a thread in page
-/// faults while the others wait.
+/// For each group, slots and their values on the way from one array to another.
+/// One thread packs them in ascending order, while others open the earlier
+/// ones. So their memory never moves.
 class Parcels {
 public:
-  /// Makes an empty parcel with room for each of these numbers of slots.
-  void reset(std::span<const size_t> capacities) {
-    parts.clear();
-    size_t total = 0;
-    for (size_t capacity : capacities) {
-      parts.push_back({total, 0});
-      total += capacity;
-    }
-    if (total <= slots.size())
+  /// Starts anew, while no other thread has one open.
+  void reset(size_t numGroups) {
+    numReady = 0;
+    used = 0;
+    if (numGroups <= extents.size())
       return;
-    slots = Array<uint32_t>(total);
-    values = Array<gm_word>(total);
+    extents = Array<Extent>(numGroups);
+    places = Array<uint16_t>(numGroups * kGroupSize);
+    values = Array<gm_word>(numGroups * kGroupSize);
   }
 
   template <typename T>
-  void add(size_t parcel, const T *from, std::span<const uint32_t> more) {
-    size_t end = parts[parcel].first + parts[parcel].count;
-    parts[parcel].count += more.size();
-    std::ranges::copy(more, slots.data() + end);
-    std::ranges::transform(more, reinterpret_cast<T *>(values.data()) + end,
+  void pack(size_t group, const T *from, std::span<const uint32_t> slots) {
+    std::ranges::transform(slots, places.data() + used,
+                           [](uint32_t slot) { return slot % kGroupSize; });
+    std::ranges::transform(slots, reinterpret_cast<T *>(values.data()) + used,
                            [&](uint32_t slot) { return from[slot]; });
+    extents[group] = {used, slots.size()};
+    used += slots.size();
+    numReady.store(group + 1, std::memory_order_release);
   }
 
-  /// What is left of a parcel in slot order. It is a copy, since the sender
-  /// may write next to the list of its parcels.
-  template <typename T>
-  struct Reader {
-    /// Each slot below `end` gets `merge` of its own value and the parcel's.
-    template <typename Merge>
-    void mergeInto(T *into, Merge merge, size_t end) {
-      constexpr size_t kPrefetchDistance = 256;
-      size_t done = 0;
-      for (; done < left.size() && left[done] < end; ++done) {
-        size_t later = std::min(done + kPrefetchDistance, left.size());
-        __builtin_prefetch(left.data() + later);
-        __builtin_prefetch(offers + later);
-        into[left[done]] = merge(into[left[done]], offers[done]);
-      }
-      left = left.subspan(done);
-      offers += done;
+  /// Waits for a group's parcel, and gives each of its slots `merge` of its own
+  /// value and the parcel's. It prefetches that of `nextGroup`.
+  template <typename T, typename Merge>
+  void open(size_t group, size_t nextGroup, T *into, Merge merge) const {
+    if (!isReady(group))
+      spinInTeam([&] { return isReady(group); });
+    if (isReady(nextGroup)) {
+      prefetch(partOf(nextGroup, places.data()));
+      prefetch(partOf(nextGroup, reinterpret_cast<const T *>(values.data())));
     }
-
-    std::span<const uint32_t> left;
-    const T *offers;
-  };
-  template <typename T>
-  Reader<T> read(size_t parcel) const {
-    auto [first, count] = parts[parcel];
-    return {{slots.data() + first, count},
-            reinterpret_cast<const T *>(values.data()) + first};
+    into += group * kGroupSize;
+    const T *offer =
+        partOf(group, reinterpret_cast<const T *>(values.data())).data();
+    for (uint16_t place : partOf(group, places.data()))
+      into[place] = merge(into[place], *offer++);
   }
 
 private:
-  struct Part {
+  bool isReady(size_t group) const {
+    return group < numReady.load(std::memory_order_acquire);
+  }
+  template <typename T>
+  std::span<const T> partOf(size_t group, const T *all) const {
+    return {all + extents[group].first, extents[group].count};
+  }
+  template <typename T>
+  static void prefetch(std::span<const T> part) {
+    for (size_t i = 0; i < part.size(); i += 64 / sizeof(T))
+      __builtin_prefetch(&part[i]);
+  }
+
+  struct Extent {
     size_t first, count;
   };
-  std::vector<Part> parts;
-  Array<uint32_t> slots;
+  Array<Extent> extents;
+  /// Within their groups.
+  Array<uint16_t> places;
   /// Words, so that any number fits.
   Array<gm_word> values;
+  size_t used = 0;
+  std::atomic<size_t> numReady = 0;
 };
 
 } // namespace gm::rt

@@ -92,52 +92,68 @@ std::span<const uint32_t> Queue::takeOrHelp() {
   return batch;
 }
 
-std::optional<std::span<const uint32_t>> Queue::take() {
-  Desk &own = desk();
-  fileImproved();
-  bool isLaneEach =
-      seat.isInTeam && lanes.size() == static_cast<size_t>(seat.size);
+bool Queue::isLaneEach() const {
+  return seat.isInTeam && lanes.size() == static_cast<size_t>(seat.size);
+}
+
+bool Queue::isAbreast() const {
+  return isLaneEach() && desks[seat.index].outbox && isStriped &&
+         !ordering.inRounds;
+}
+
+std::optional<std::span<const uint32_t>> Queue::takeFor(size_t lane) {
+  if (isAbreast())
+    return takeAbreast();
   // Threads that hand their updates over write nothing else, so any of them can
   // take any slot.
-  bool helps = isLaneEach && seat.size > 1 && own.outbox && !isStriped;
-  bool isAbreast = isLaneEach && own.outbox && isStriped && !ordering.inRounds;
+  bool helps = isLaneEach() && seat.size > 1 && desk().outbox && !isStriped;
+  std::span batch = helps ? takeOrHelp() : lanes[lane].take(isLaneEach());
+  return batch.empty() ? std::nullopt : std::optional(batch);
+}
+
+std::optional<std::span<const uint32_t>> Queue::take() {
+  Desk &own = desk();
+  if (!std::exchange(own.hasBegun, true) && isScanPutOff)
+    fileRevealed();
+  fileImproved();
   for (size_t lane = 0;
        (lane = seat.index + own.turn * seat.size) < lanes.size(); ++own.turn) {
     collect(lane);
-    if (isAbreast) {
-      if (auto batch = takeAbreast())
-        return batch;
-    } else if (auto batch = helps ? takeOrHelp() : lanes[lane].take(isLaneEach);
-               !batch.empty()) {
+    if (auto batch = takeFor(lane))
       return batch;
-    }
   }
   // A last, empty batch lets the thread apply what the others have for it.
   if (seat.isInTeam && !std::exchange(own.hasMet, true)) {
     whileTeamWaits([&] {
-      wasAbreast = isAbreast;
+      wasAbreast = isAbreast();
       moveHorizon();
     });
     receiveLetters();
     return std::span<const uint32_t>();
   }
+  leaveStep();
+  return std::nullopt;
+}
+
+void Queue::leaveStep() {
+  Desk &own = desk();
   if (!seat.isInTeam)
     moveHorizon();
-  fileRevealed();
+  if (!isScanPutOff)
+    fileRevealed();
   for (size_t lane = seat.index; seat.isInTeam && lane < lanes.size();
        lane += seat.size) {
     collect(lane);
     lanes[lane].sortLowest();
   }
   own.turn = own.workAtRelay = 0;
-  own.hasMet = own.hasRunOut = false;
+  own.hasBegun = own.hasMet = own.hasRunOut = false;
   own.updates = GM_EAGER;
   own.outbox = nullptr;
   if (!seat.isInTeam)
     endStep();
   else if (seat.index == 0)
     afterTeam([this] { endStep(); });
-  return std::nullopt;
 }
 
 void Queue::describe() {
@@ -207,7 +223,7 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
       lane.restart();
     budget = ordering.lead = kLeastBudget;
     totalWork = totalRework = workSinceWave = 0;
-    ordering.inRounds = isAsynchronous = wasAbreast = false;
+    ordering.inRounds = isAsynchronous = wasAbreast = isScanPutOff = false;
     mine = {};
     teamAtCopy = 0;
     horizon.restart();

@@ -41,8 +41,8 @@ public:
   bool isWaiting(uint32_t slot) const {
     return lanes[laneOf(slot)].isWaiting(slot);
   }
-  /// The edges that this rank went through in the step before.
-  int64_t lastWork() const { return mine.work; }
+  /// A guess at the work of the next step, in edges.
+  int64_t expectedWork() const { return isScanPutOff ? INT64_MAX : mine.work; }
 
   /// What a thread keeps during a step.
   struct alignas(64) Desk : gm_sorter {
@@ -52,9 +52,9 @@ public:
       return !bins[bin].next || bins[bin].next == memory[bin].data();
     }
     /// Empties a bin, and lends its bytes until the next record is added.
-    gm_list drain(size_t bin) {
+    std::span<char> drain(size_t bin) {
       char *first = memory[bin].data();
-      return {first, std::exchange(bins[bin].next, first) - first};
+      return {first, std::exchange(bins[bin].next, first)};
     }
 
     /// For each of `bins`, and then for `improved`.
@@ -74,8 +74,8 @@ public:
     gm_updates updates = GM_EAGER;
     /// For sorting improved slots, if the thread has several lanes.
     std::vector<std::vector<uint32_t>> byLane;
-    /// By thread, what the horizon has just passed in the copy or the drafts.
-    Parcels parcels;
+    /// Whether it has asked for a batch in this step.
+    bool hasBegun = false;
     /// How many of its lanes have ended the step.
     size_t turn = 0;
     /// Whether all threads have, so that their bins can be read, and how many
@@ -88,10 +88,13 @@ public:
     bool hasRunOut = false;
     /// Relayed records: those of one mailbox, and those taken out of all.
     std::vector<uint32_t> envelope, letters;
+    /// Whether `letters` has yet to be lent.
     bool hasLetters = false;
     int64_t workAtRelay = 0;
     /// By sender.
     alignas(64) std::vector<Offer> mailboxes;
+    /// What the horizon has just passed in the copy or the drafts.
+    Parcels parcels;
   };
   Desk &desk();
   gm_sorter &sorter(Outbox &outbox, gm_updates updates);
@@ -127,14 +130,23 @@ private:
   void fileRevealed();
   void fileFromCopies();
   void fileFromDrafts();
-  /// Sets aside for the others what `list` finds in their groups of `array`,
-  /// and returns what they have for this thread.
+  /// Sets aside for the others what `list` finds in their groups of `array`.
   template <typename T, typename List>
-  std::vector<Parcels::Reader<T>> exchangeParcels(const T *array, List list);
+  void packParcels(const T *array, List list);
+  /// Merges what they have for one of this thread's groups.
+  template <typename T, typename Merge>
+  void openParcels(size_t group, size_t next, T *array, Merge merge);
   void collect(size_t lane);
+  /// Whether the calling thread's team has a thread for each lane.
+  bool isLaneEach() const;
+  /// Whether its updates are relayed during the step.
+  bool isAbreast() const;
+  /// The next batch for the thread of a lane; nothing once that has ended.
+  std::optional<std::span<const uint32_t>> takeFor(size_t lane);
   /// Slots of the calling thread's lane, or of one that is behind. It is empty
   /// once all lanes have run out.
   std::span<const uint32_t> takeOrHelp();
+  void leaveStep();
   /// Slots of the calling thread's stripes, or none if letters have come.
   std::optional<std::span<const uint32_t>> takeAbreast();
   void sendLetters();
@@ -157,6 +169,8 @@ private:
   bool isStriped = false;
   /// Whether the lanes relayed their updates in the last step.
   bool wasAbreast = false;
+  /// Whether `fileRevealed` is left for the start of the next step.
+  bool isScanPutOff = false;
 
   bool isRunning = false, isAsynchronous = false;
   int64_t budget = 0, totalWork = 0, totalRework = 0, workSinceWave = 0;

@@ -19,10 +19,9 @@ void Queue::sendLetters() {
     Offer &mailbox = desks[lane].mailboxes[seat.index];
     if (own.isEmpty(lane) || !mailbox.isFree())
       continue;
-    gm_list bytes = own.drain(lane);
-    const auto *first = static_cast<const uint32_t *>(bytes.items);
-    size_t numWords = bytes.count / sizeof *first;
-    own.envelope.assign(first, first + numWords);
+    std::span<char> bytes = own.drain(lane);
+    const auto *first = reinterpret_cast<const uint32_t *>(bytes.data());
+    own.envelope.assign(first, first + bytes.size() / sizeof *first);
     mailbox.post(own.envelope, 0);
   }
 }

@@ -4,6 +4,10 @@
 // would take every line of it out of that one's cache, and between two dies
 // that costs as much as the step itself. So they exchange parcels.
 //
+// No thread can help another with its scan. Where no other rank waits for what
+// it finds, the scan therefore opens the next step rather than closes this one.
+// A thread that is done first then takes more of the edges.
+//
 //===----------------------------------------------------------------------===//
 
 #include "State.h"
@@ -39,6 +43,7 @@ void Queue::forEachGroup(bool isOwn, Action action) const {
 }
 
 void Queue::moveHorizon() {
+  isScanPutOff = false;
   // A checkpoint saves only what the lanes know of, and stripes keep no copies.
   if (desk().updates == GM_EAGER || world.takesCheckpoints || isStriped)
     return;
@@ -55,28 +60,26 @@ void Queue::moveHorizon() {
     step.work += lane.work();
   step.hasRunOut = std::ranges::all_of(lanes, &Lane::hasRunOut);
   horizon.move(std::move(step));
+  if (!seat.isInTeam || horizon.news() == Horizon::News::None)
+    return;
+  for (Desk &each : desks)
+    each.parcels.reset(laneOfGroup.size());
+  // Whether the next step is wide depends on all the slots.
+  isScanPutOff = world.size == 1 && ordering.wideWork == 0;
 }
 
 template <typename T, typename List>
-std::vector<Parcels::Reader<T>> Queue::exchangeParcels(const T *array,
-                                                       List list) {
-  if (!seat.isInTeam)
-    return {};
-  Parcels &parcels = desk().parcels;
-  std::vector<size_t> capacities(seat.size);
-  forEachGroup(/*isOwn=*/false, [&](size_t group, size_t) {
-    capacities[threadOf(group)] += kGroupSize;
-  });
-  parcels.reset(capacities);
+void Queue::packParcels(const T *array, List list) {
   forEachGroup(/*isOwn=*/false, [&](size_t group, size_t next) {
-    parcels.add(threadOf(group), array, list(group, next));
+    desk().parcels.pack(group, array, list(group, next));
   });
-  whileTeamWaits([] {});
-  std::vector<Parcels::Reader<T>> received;
+}
+
+template <typename T, typename Merge>
+void Queue::openParcels(size_t group, size_t next, T *array, Merge merge) {
   for (const Desk &sender : std::span(desks).first(seat.size))
     if (&sender != &desk())
-      received.push_back(sender.parcels.read<T>(seat.index));
-  return received;
+      sender.parcels.open(group, next, array, merge);
 }
 
 // A thread's copy thus learns the best values of its own slots, and lets fewer
@@ -97,10 +100,9 @@ void Queue::fileFromCopies() {
   };
   copy.visit([&]<typename T>(T *array, auto better) {
     auto merge = [&](T old, T offer) { return std::min(old, offer, better); };
-    auto received = exchangeParcels(array, listCopy);
+    packParcels(array, listCopy);
     forEachGroup(/*isOwn=*/true, [&](size_t group, size_t next) {
-      for (auto &parcel : received)
-        parcel.mergeInto(array, merge, (group + 1) * kGroupSize);
+      openParcels(group, next, array, merge);
       auto [owned, mirrors] =
           horizon.reveal(group, next, values, copies, slots.data());
       lanes[laneOfGroup[group]].enlist(owned);
@@ -121,7 +123,7 @@ void Queue::fileFromDrafts() {
   auto takeNew = [&](size_t group, size_t next) {
     return drafts.takeNew(group, next, limit, slots);
   };
-  auto received = exchangeParcels(array, takeNew);
+  packParcels(array, takeNew);
   Priorities values = ordering.priorities();
   auto file = [&](std::span<uint32_t> due) {
     std::span improved = drafts.apply(due, horizon.draftScale(), values);
@@ -136,8 +138,7 @@ void Queue::fileFromDrafts() {
   // A group waits for its values while the next is scanned.
   std::span<uint32_t> waiting;
   forEachGroup(/*isOwn=*/true, [&](size_t group, size_t next) {
-    for (auto &parcel : received)
-      parcel.mergeInto(array, Drafts::merge, (group + 1) * kGroupSize);
+    openParcels(group, next, array, Drafts::merge);
     for (Drafts *other : absent)
       for (uint32_t slot : other->takeNew(group, next, limit, slots))
         array[slot] = Drafts::merge(array[slot], other->data()[slot]);

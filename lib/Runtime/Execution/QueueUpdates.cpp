@@ -148,7 +148,8 @@ bool Queue::nextMail(gm_list &bytes) {
     Desk &sender = own.hasMet ? desks[own.binsRead % senders] : own;
     if (sender.isEmpty(lane))
       continue;
-    bytes = sender.drain(lane);
+    std::span<char> records = sender.drain(lane);
+    bytes = {records.data(), std::ssize(records)};
     return true;
   }
   own.binsRead = 0;
@@ -157,13 +158,12 @@ bool Queue::nextMail(gm_list &bytes) {
 
 void Queue::fileImproved() {
   Desk &own = desk();
-  char *memory = own.memory.back().data();
-  if (!own.improved->next || own.improved->next == memory)
+  if (own.isEmpty(lanes.size()))
     return;
-  char *end = std::exchange(own.improved->next, memory);
+  std::span<char> bytes = own.drain(lanes.size());
   std::span slots =
-      own.outbox->takeMirrors({reinterpret_cast<uint32_t *>(memory),
-                               reinterpret_cast<uint32_t *>(end)});
+      own.outbox->takeMirrors({reinterpret_cast<uint32_t *>(bytes.data()),
+                               bytes.size() / sizeof(uint32_t)});
   if (lanes.size() == static_cast<size_t>(seat.size))
     return lanes[seat.index].enlist(slots);
   own.byLane.resize(lanes.size());

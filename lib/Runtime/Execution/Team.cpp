@@ -206,7 +206,7 @@ int32_t gm_divide(gm_work work, void *source, int32_t rows) {
   if (work == GM_MEMBERS)
     amount = divideMembers(unwrap(frontier), rows);
   else if (work == GM_QUEUE)
-    amount = queueOf(frontier).lastWork();
+    amount = queueOf(frontier).expectedWork();
   else if (work == GM_STRIPS)
     amount = divideStrips(graph->tiles[rows]);
   else
