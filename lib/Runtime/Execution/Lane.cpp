@@ -146,13 +146,17 @@ void Lane::fileInbox() {
   inbox.clear();
 }
 
+int64_t Lane::weigh(std::span<const uint32_t> slots, int64_t enough) const {
+  int64_t work = 0;
+  for (size_t i = 0; i < slots.size() && work < enough; ++i)
+    work += states[slots[i]] & Pending ? weightOf(states[slots[i]]) : 0;
+  return work;
+}
+
 bool Lane::isShort(std::span<const uint32_t> slots) const {
   if (slots.size() <= kShortBucket || slots.size() > kBatchWork)
     return slots.size() <= kShortBucket;
-  int64_t work = 0;
-  for (uint32_t slot : slots)
-    work += states[slot] & Pending ? weightOf(states[slot]) : 0;
-  return work <= kBatchWork;
+  return weigh(slots, kBatchWork + 1) <= kBatchWork;
 }
 
 void Lane::split(Buckets::Place place, std::optional<uint64_t> key) {
@@ -196,15 +200,10 @@ void Lane::sortLowest() {
 }
 
 bool Lane::isWide(Buckets::Place place) {
-  int64_t left = ordering.wideWork;
+  int64_t most = ordering.wideWork;
   const std::vector<uint32_t> &slots = buckets.at(place);
-  if (left == 0 || ordering.inRounds || place.level != 0 ||
-      slots.size() <= kShortBucket)
-    return false;
-  return std::ranges::any_of(slots, [&](uint32_t slot) {
-    uint8_t state = states[slot];
-    return (state & Pending) && (left -= weightOf(state)) < 0;
-  });
+  return most != 0 && !ordering.inRounds && place.level == 0 &&
+         slots.size() > kShortBucket && weigh(slots, most + 1) > most;
 }
 
 void Lane::followOrdering() {

@@ -138,6 +138,8 @@ private:
   uint64_t spread(std::span<const uint32_t> slots);
   /// Moves the slots that are waiting to the front, and returns their number.
   size_t keepWaiting(std::span<uint32_t> slots) const;
+  /// The edges of those that are waiting, counted until there are `enough`.
+  int64_t weigh(std::span<const uint32_t> slots, int64_t enough) const;
   bool isShort(std::span<const uint32_t> slots) const;
   /// Spreads a bucket over the levels below, and turns those towards `key`, or
   /// else towards one of its own keys.
