@@ -116,3 +116,19 @@ TEST_F(Lanes, JoinKeysOnlyWhileTheFrontIsThinAndNoStepIsWide) {
     EXPECT_EQ(taken, keys);
   }
 }
+
+TEST_F(Lanes, HandOverEachWaitingSlotOfAWideKeyOnce) {
+  ordering.wideWork = 50 * kDegree;
+  improve(0, 100, 5);
+  improve(50, 100, 5);
+  improve(100, 110, 7);
+  StepStatus status = lane.describe();
+  Property wide{graph, GM_NODE, GM_BOOL, true};
+  lane.takeWide(status.wideKey, wide);
+  Slots members(wide.members.slots, wide.members.slots + wide.members.count);
+  Slots expected(100);
+  std::iota(expected.begin(), expected.end(), 0);
+  std::ranges::sort(members);
+  EXPECT_EQ(members, expected);
+  EXPECT_EQ(take(), 10U);
+}

@@ -325,8 +325,6 @@ void gm_thread_end(const gm_word *results, int32_t count);
 /// After all threads: their results, combined as by `gm_all_reduce`.
 void gm_threads_join(gm_word *words, const uint8_t *plan, int32_t count);
 
-/// The slot is in the list once the thread has ended.
-void gm_thread_append(gm_slot_list *list, int64_t slot);
 /// Locks an index of all properties against the rank's other threads.
 void gm_lock(int64_t index);
 void gm_unlock(int64_t index);
@@ -335,6 +333,12 @@ void gm_unlock(int64_t index);
 typedef struct gm_bin {
   char *next, *end;
 } gm_bin;
+
+/// Where the calling thread puts the 32-bit slots that it adds to a list. They
+/// are in the list once the threads are joined.
+gm_bin *gm_thread_bin(gm_slot_list *list);
+/// Makes room for a slot in such a bin.
+void gm_thread_grow_bin(gm_bin *bin);
 
 /// Slots that agree but for so many bits form a *group*. Its values fill a
 /// page, past which no processor prefetches what another thread writes.

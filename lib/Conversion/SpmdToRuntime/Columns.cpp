@@ -8,6 +8,8 @@
 
 #include "Emitter.h"
 
+#include "gm/Support/Loops.h"
+
 using namespace mlir;
 using namespace gm;
 using namespace gm::lowering;
@@ -24,11 +26,38 @@ Sharing lowering::sharingOf(Operation *op) {
   return how == "locked" ? Sharing::Locked : Sharing::Atomic;
 }
 
+void lowering::appendToBin(Emitter &e, Value bin, IntegerType cell,
+                           ValueRange values, function_ref<void()> grow) {
+  auto field = [&](Field which) { return e.readField(bin, which); };
+  Value isFull =
+      e.compare(Writer::Predicate::eq, e.toWord(field(GM_FIELD(gm_bin, next))),
+                e.toWord(field(GM_FIELD(gm_bin, end))));
+  e.ifThen(e.make<LLVM::ExpectOp>(isFull, e.boolean(false)), grow);
+  Value next = field(GM_FIELD(gm_bin, next));
+  for (Value value : values) {
+    e.write(next, e.i64(0), value, e.tag("bins"));
+    next = e.address(next, cell, e.i64(1));
+  }
+  e.writeField(bin, GM_FIELD(gm_bin, next), next);
+}
+
+/// A call inside a loop would cost more than the append, so a thread asks once.
+static Value binOfThread(Emitter &e, Value base, size_t offset) {
+  Operation *team = e.findAround(kThreadsAttr);
+  OpBuilder::InsertionGuard guard(e);
+  // The team's first call is that of `gm_thread_begin`.
+  if (!isDefinedInside(base, team))
+    e.setInsertionPointAfter(*team->getRegion(0).op_begin<LLVM::CallOp>());
+  return e.call(GM_CALLEE(gm_thread_bin),
+                {e.address(base, e.getI8Type(), e.i64(int64_t(offset)))});
+}
+
 void lowering::appendSlot(Emitter &e, Value base, size_t offset, Value slot) {
   if (e.isInThreads()) {
-    Value list = e.address(base, e.getI8Type(), e.i64(int64_t(offset)));
-    e.call(GM_CALLEE(gm_thread_append), {list, slot});
-    return;
+    Value bin = binOfThread(e, base, offset);
+    return appendToBin(
+        e, bin, e.getI32Type(), e.resize(slot, e.getI32Type()),
+        [&] { e.callRarely(GM_CALLEE(gm_thread_grow_bin), {bin}); });
   }
   Field slots = GM_FIELD(gm_slot_list, slots);
   Field count = GM_FIELD(gm_slot_list, count);

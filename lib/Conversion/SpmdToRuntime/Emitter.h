@@ -253,6 +253,10 @@ mlir::ValueRange inlineRegion(Emitter &e, mlir::Operation *op);
 /// Accumulator types as the `plan` of `gm_all_reduce`.
 std::string encodePlan(mlir::ArrayAttr reductions);
 
+/// Appends `values` to a `gm_bin`, each in a `cell`. `grow` makes room.
+void appendToBin(Emitter &e, mlir::Value bin, mlir::IntegerType cell,
+                 mlir::ValueRange values, llvm::function_ref<void()> grow);
+
 /// Adds a slot to the `gm_slot_list` at `offset` in `base`.
 void appendSlot(Emitter &e, mlir::Value base, size_t offset, mlir::Value slot);
 

@@ -5,7 +5,8 @@
 //
 // In a team, a thread first compares an update with the best value that it has
 // seen for the slot, and hands it to the slot's lane. So threads share no cache
-// line until they read each other's bins.
+// line until they read each other's bins. On stripes (see the runtime's
+// Stripes.h) a thread updates its own slots in place, and hands over the rest.
 //
 // A lazy update beyond the horizon always stores, so no branch waits for the
 // old value. Few are inside, and the processor can run far ahead.
@@ -56,29 +57,18 @@ struct Record {
 };
 } // namespace
 
-/// Appends `values`, each in a `cell`.
-static void appendToBin(Emitter &e, Value queue, Value bin, IntegerType cell,
-                        ValueRange values) {
-  auto field = [&](Field which) { return e.readField(bin, which); };
-  Value isFull =
-      e.compare(Writer::Predicate::eq, e.toWord(field(GM_FIELD(gm_bin, next))),
-                e.toWord(field(GM_FIELD(gm_bin, end))));
-  e.ifThen(e.make<LLVM::ExpectOp>(isFull, e.boolean(false)), [&] {
+static void appendRecord(Emitter &e, Value queue, Value bin, IntegerType cell,
+                         ValueRange values) {
+  appendToBin(e, bin, cell, values, [&] {
     e.callRarely(GM_CALLEE(gm_queue_grow_bin),
                  {queue, bin, values.size() * cell.getWidth() / 8});
   });
-  Value next = field(GM_FIELD(gm_bin, next));
-  for (Value value : values) {
-    e.write(next, e.i64(0), value, e.tag("bins"));
-    next = e.address(next, cell, e.i64(1));
-  }
-  e.writeField(bin, GM_FIELD(gm_bin, next), next);
 }
 
 static void listImproved(Emitter &e, spmd::PostOp op, Value slot) {
   auto [queue, sorter] = e.state.sorters.at(op);
-  appendToBin(e, queue, e.stableField(sorter, GM_FIELD(gm_sorter, improved)),
-              e.getI32Type(), e.resize(slot, e.getI32Type()));
+  appendRecord(e, queue, e.stableField(sorter, GM_FIELD(gm_sorter, improved)),
+               e.getI32Type(), e.resize(slot, e.getI32Type()));
 }
 
 /// Updates a slot that no other thread writes.
@@ -149,7 +139,7 @@ static void handOver(Emitter &e, spmd::PostOp op, Value slot,
   for (auto [type, value] : llvm::zip(record.types, values))
     if (type)
       cells.push_back(value);
-  appendToBin(e, queue, bin, record.cell, cells);
+  appendRecord(e, queue, bin, record.cell, cells);
 }
 
 /// Whether the op runs only when `spmd.is_drafting` holds.

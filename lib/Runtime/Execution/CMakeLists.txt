@@ -8,7 +8,7 @@ target_sources(gm_runtime PRIVATE
   Intersect.cpp NodeRows.cpp Route.cpp RouteNumbers.cpp
   Drafts.cpp Queue.cpp QueueRelay.cpp QueueScans.cpp QueueUpdates.cpp
   Horizon.cpp Lane.cpp LaneOffers.cpp Locality.cpp Priorities.cpp Stripes.cpp
-  Runs.cpp Sweep.cpp SweepPlanner.cpp Team.cpp Tide.cpp)
+  Portions.cpp Runs.cpp Sweep.cpp SweepPlanner.cpp Team.cpp Tide.cpp)
 
 set_source_files_properties(Team.cpp TARGET_DIRECTORY gm_runtime PROPERTIES
   COMPILE_OPTIONS -fopenmp SKIP_PRECOMPILE_HEADERS ON)

@@ -21,6 +21,16 @@ static uint8_t *flagsOf(gm_property *frontier) {
   return static_cast<uint8_t *>(frontier->values);
 }
 
+/// Without an early end within a block, the comparisons are vectorised.
+static bool isSorted(const gm_slot_list &list) {
+  constexpr int64_t kBlock = 1024;
+  unsigned descents = 0;
+  for (int64_t first = 1; first < list.count && !descents; first += kBlock)
+    for (int64_t i = first; i < std::min(first + kBlock, list.count); ++i)
+      descents |= list.slots[i] < list.slots[i - 1];
+  return !descents;
+}
+
 void gm_frontier_reset(gm_property *frontier) {
   uint8_t *flags = flagsOf(frontier);
   if (isDense(unwrap(frontier)))
@@ -45,8 +55,7 @@ const gm_list *gm_frontier_members(gm_property *handle) {
     return &frontier.lent;
   // In slot order a loop reads rows and properties front to back.
   gm_slot_list &members = frontier.members;
-  if (isDense(frontier) &&
-      !std::is_sorted(members.slots, members.slots + members.count))
+  if (isDense(frontier) && !isSorted(members))
     gm_frontier_rescan(handle);
   frontier.lent = {members.slots, members.count};
   return &frontier.lent;

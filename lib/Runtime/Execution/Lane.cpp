@@ -1,6 +1,7 @@
 //===- Lane.cpp - One thread's share of a queue ---------------------------===//
 
 #include "Lane.h"
+#include "Additions.h"
 #include "Flags.h"
 #include "Property.h"
 
@@ -353,18 +354,25 @@ void Lane::takeWide(gm_word wideKey, Property &wide) {
   if (Buckets::Place far = buckets.placeOf(key); far.level != 0)
     split(far, key);
   Buckets::Place place = buckets.placeOf(key);
+  std::vector<uint32_t> &slots = buckets.at(place);
+  // The slots for `wide` move to the front, and those of other keys aside.
+  scratch.clear();
+  uint32_t *end = slots.data();
   withKeys([&](auto keyOf) {
-    std::erase_if(buckets.at(place), [&](uint32_t slot) {
+    for (uint32_t slot : slots) {
       if (!(state[slot] & Pending))
-        return true;
-      if (keyOf(slot) != key)
-        return false;
+        continue;
+      if (keyOf(slot) != key) {
+        scratch.push_back(slot);
+        continue;
+      }
       state[slot] = asTaken(state[slot]);
       if (!std::exchange(flags[slot], 1))
-        wide.members.slots[wide.members.count++] = slot;
-      return true;
-    });
+        *end++ = slot;
+    }
   });
-  if (buckets.at(place).empty())
+  appendAtomically(wide.members, {slots.data(), end});
+  slots.assign(scratch.begin(), scratch.end());
+  if (slots.empty())
     buckets.release(place);
 }

@@ -1,5 +1,6 @@
 //===- NodeRows.cpp - Fetching the rows of mirrors in batches -------------===//
 
+#include "Portions.h"
 #include "SortedRows.h"
 #include "State.h"
 #include "Team.h"

@@ -210,8 +210,7 @@ void Outbox::noteChanged(std::span<uint32_t> mirrors) {
     fresh += !std::exchange(marked[slot], 1);
   }
   if (seat.isInTeam) {
-    std::vector<uint32_t> &list = appendedTo(changed);
-    list.insert(list.end(), mirrors.data(), fresh);
+    appendedTo(changed).append({mirrors.data(), fresh});
   } else {
     std::copy(mirrors.data(), fresh, changed.slots + changed.count);
     changed.count += fresh - mirrors.data();

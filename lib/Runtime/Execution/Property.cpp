@@ -7,8 +7,8 @@
 //===----------------------------------------------------------------------===//
 
 #include "Flags.h"
+#include "Portions.h"
 #include "State.h"
-#include "Team.h"
 
 #include "gm/Runtime/Execution/Execution.h"
 

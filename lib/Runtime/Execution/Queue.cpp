@@ -1,6 +1,8 @@
 //===- Queue.cpp - A frontier that hands out its best nodes first ---------===//
 
+#include "Flags.h"
 #include "Plan.h"
+#include "Portions.h"
 #include "State.h"
 #include "Team.h"
 
@@ -58,16 +60,48 @@ void Queue::handOut() {
   }
 }
 
+void Queue::forEachLane(int64_t work,
+                        const std::function<void(size_t)> &action) {
+  auto share = [&] {
+    for (size_t lane = seat.index; lane < lanes.size(); lane += seat.size)
+      action(lane);
+  };
+  if (lanes.size() == 1 || work < leastWorkForThreads())
+    share();
+  else
+    inTeam(countLanes(), share);
+}
+
+// Each lane reads the whole list, which takes less than to deal it out.
+void Queue::fileMembers() {
+  gm_slot_list &list = ordering.frontier.members;
+  std::span<const uint32_t> members;
+  if (lanes.size() > 1 && list.count >= leastWorkForThreads())
+    members = {list.slots, static_cast<size_t>(std::exchange(list.count, 0))};
+  handOut();
+  forEachLane(std::ssize(members), [&](size_t number) {
+    std::array<uint32_t, kGroupSize> room;
+    for (size_t done = 0; done < members.size(); done += room.size()) {
+      std::span block(room.data(),
+                      std::min(room.size(), members.size() - done));
+      std::ranges::copy(members.subspan(done, block.size()), block.begin());
+      lanes[number].file(keepWhere(
+          block, [&](uint32_t slot) { return laneOf(slot) == number; }));
+    }
+    lanes[number].fileInbox();
+    if (!members.empty())
+      lanes[number].sortLowest();
+  });
+}
+
 void Queue::collect(size_t number) {
   Lane &lane = lanes[number];
   if (!seat.isInTeam) {
     handOut();
     return lane.fileInbox();
   }
-  std::vector<uint32_t> &found = appendedTo(ordering.frontier.members);
-  for (uint32_t slot : found)
+  for (uint32_t slot : appendedTo(ordering.frontier.members).drain())
     (laneOf(slot) == number ? lane.inbox : lane.forOthers).push_back(slot);
-  found.clear();
   lane.fileInbox();
   // A thread that has improved a node and seen its flag set counts on this one
   // to read the new value.
@@ -233,19 +267,19 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
       std::ranges::fill(each.binStorage, gm_bin{});
     }
   }
-  handOut();
 }
 
 gm_step Queue::advance(Property &priority, gm_reduction kind, Property *wide) {
   prepare(priority, kind, wide != nullptr);
   if (ride == Ride::None) {
-    for (Lane &lane : lanes)
-      lane.fileInbox();
+    fileMembers();
     describe();
     gm_all_reduce(&riding.isActive, StepStatus::kPlan,
                   std::size(StepStatus::kPlan) / 2);
-  } else if (ride == Ride::Waiting) {
-    gm_exchange();
+  } else {
+    handOut();
+    if (ride == Ride::Waiting)
+      gm_exchange();
   }
   ride = Ride::None;
   adapt(riding.work, riding.rework, riding.goesBackwards != 0);
@@ -259,15 +293,16 @@ gm_step Queue::advance(Property &priority, gm_reduction kind, Property *wide) {
   if (!wide || ordering.inRounds || riding.wideKey == StepStatus::kNoKey ||
       riding.wideKey != riding.lowestKey)
     return GM_NARROW;
-  for (Lane &lane : lanes) {
-    lane.fileInbox();
-    lane.takeWide(riding.wideKey, *wide);
-  }
+  forEachLane(ordering.wideWork, [&](size_t lane) {
+    lanes[lane].fileInbox();
+    lanes[lane].takeWide(riding.wideKey, *wide);
+  });
   return GM_WIDE;
 }
 
 bool Queue::progress(Property &priority, gm_reduction kind, Outbox &outbox) {
   prepare(priority, kind, false);
+  handOut();
   isAsynchronous = true;
   if (!outbox.tide) {
     std::vector<int> ranks;

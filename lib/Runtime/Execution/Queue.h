@@ -122,6 +122,10 @@ private:
   void forEachGroup(bool isOwn, Action action) const;
   /// Gives each member of the frontier to its lane.
   void handOut();
+  /// The same, and the lanes file them.
+  void fileMembers();
+  /// Between steps: starts a team for `action` if there is enough work.
+  void forEachLane(int64_t work, const std::function<void(size_t)> &action);
   /// Passes the calling thread's improved slots to their lanes, or the outbox.
   void fileImproved();
   /// Once all lanes have ended a step: one thread moves the horizon, and then

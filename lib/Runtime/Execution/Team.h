@@ -9,11 +9,10 @@
 #ifndef GM_RUNTIME_EXECUTION_TEAM_H
 #define GM_RUNTIME_EXECUTION_TEAM_H
 
-#include "gm/Runtime/ABI.h"
+#include "Additions.h"
 
 #include <cstddef>
 #include <functional>
-#include <vector>
 
 namespace gm::rt {
 
@@ -28,18 +27,11 @@ extern constinit thread_local Seat seat;
 /// How many lanes a queue or a sweep has.
 int countLanes();
 
-/// A loop over nodes is cut into this many parts of equal work for each thread.
-constexpr int64_t kPortionsPerThread = 32;
-/// The work of a node, in edges.
-constexpr int64_t kNodeWork = 4;
+/// Call it before threads start.
+void prepareTeam();
 
-/// Less work than this, in edges, is not worth starting threads for.
-int64_t leastWorkForThreads();
-
-/// Cuts the indices from `first` up to `end` into ranges for the threads, if
-/// there are enough of them. `action` must not fail.
-void inThreads(size_t first, size_t end,
-               const std::function<void(size_t, size_t)> &action);
+/// Runs `action` on each thread of a new team, as generated code would.
+void inTeam(int numThreads, const std::function<void()> &action);
 
 /// Waits for other threads. The first one reports it if one of them fails.
 void spinInTeam(const std::function<bool()> &isDone);
@@ -50,12 +42,9 @@ void whileTeamWaits(const std::function<void()> &action);
 /// Runs once the threads have ended.
 void afterTeam(std::function<void()> action);
 
-/// Makes `gm_next_portion` share out the numbers below `count`.
-void shareOut(int64_t count);
-
 /// What the calling thread has appended to `list`. It reaches the list when the
-/// thread ends.
-std::vector<uint32_t> &appendedTo(gm_slot_list &list);
+/// threads are joined.
+Additions &appendedTo(gm_slot_list &list);
 
 } // namespace gm::rt
 
