@@ -17,6 +17,8 @@ using namespace gm::rt;
 constexpr int64_t kLeastBudget = 1 << 12, kMostBudget = 1 << 20;
 /// Nodes of one key are wide if they have this share of a lane's edges.
 constexpr int64_t kWideShare = 20;
+/// To clear the states of so many slots takes as long as one edge.
+constexpr int64_t kStatesPerEdge = 16;
 /// Priority order gives way to rounds after this many passes over the graph.
 constexpr int64_t kMostPasses = 64;
 /// Without rounds, a step has this share of the budget, and a rank may do this
@@ -73,25 +75,30 @@ void Queue::forEachLane(int64_t work,
 }
 
 // Each lane reads the whole list, which takes less than to deal it out.
-void Queue::fileMembers() {
-  gm_slot_list &list = ordering.frontier.members;
-  std::span<const uint32_t> members;
-  if (lanes.size() > 1 && list.count >= leastWorkForThreads())
-    members = {list.slots, static_cast<size_t>(std::exchange(list.count, 0))};
-  handOut();
-  forEachLane(std::ssize(members), [&](size_t number) {
+bool Queue::fileInTeam(std::span<const uint32_t> slots, Filing filing) {
+  if (lanes.size() == 1 || seat.isInTeam ||
+      std::ssize(slots) < std::max<int64_t>(leastWorkForThreads(), 1))
+    return false;
+  forEachLane(std::ssize(slots), [&](size_t number) {
     std::array<uint32_t, kGroupSize> room;
-    for (size_t done = 0; done < members.size(); done += room.size()) {
-      std::span block(room.data(),
-                      std::min(room.size(), members.size() - done));
-      std::ranges::copy(members.subspan(done, block.size()), block.begin());
-      lanes[number].file(keepWhere(
+    for (size_t done = 0; done < slots.size(); done += room.size()) {
+      std::span block(room.data(), std::min(room.size(), slots.size() - done));
+      std::ranges::copy(slots.subspan(done, block.size()), block.begin());
+      (lanes[number].*filing)(keepWhere(
           block, [&](uint32_t slot) { return laneOf(slot) == number; }));
     }
-    lanes[number].fileInbox();
-    if (!members.empty())
-      lanes[number].sortLowest();
+    lanes[number].sortLowest();
   });
+  return true;
+}
+
+void Queue::fileMembers() {
+  gm_slot_list &list = ordering.frontier.members;
+  if (fileInTeam({list.slots, list.slots + list.count}, &Lane::file))
+    list.count = 0;
+  handOut();
+  for (Lane &lane : lanes)
+    lane.fileInbox();
 }
 
 void Queue::collect(size_t number) {
@@ -253,8 +260,8 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
                                     kWideShare / std::ssize(lanes)
                           : 0;
   if (!std::exchange(isRunning, true)) {
-    for (Lane &lane : lanes)
-      lane.restart();
+    forEachLane(graph.num_owned / kStatesPerEdge,
+                [&](size_t lane) { lanes[lane].restart(); });
     budget = ordering.lead = kLeastBudget;
     totalWork = totalRework = workSinceWave = 0;
     ordering.inRounds = isAsynchronous = wasAbreast = isScanPutOff = false;

@@ -124,7 +124,11 @@ private:
   void handOut();
   /// The same, and the lanes file them.
   void fileMembers();
-  /// Between steps: starts a team for `action` if there is enough work.
+  using Filing = void (Lane::*)(std::span<const uint32_t>);
+  /// If the slots are many, and no team runs, starts one in which each lane
+  /// files its own. Returns whether it has.
+  bool fileInTeam(std::span<const uint32_t> slots, Filing filing);
+  /// Starts a team for `action` if there is enough work, in edges.
   void forEachLane(int64_t work, const std::function<void(size_t)> &action);
   /// Passes the calling thread's improved slots to their lanes, or the outbox.
   void fileImproved();

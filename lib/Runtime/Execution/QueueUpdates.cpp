@@ -70,6 +70,9 @@ gm_sorter &Queue::sorter(Outbox &outbox, gm_updates updates) {
   own.drafts = nullptr;
   own.own_lane = isStriped ? seat.index : -1;
   if (horizon.isDrafting()) {
+    // Otherwise the threads would clear theirs only after this one.
+    if (!seat.isInTeam && !own.hasDrafts && lanes.size() > 1)
+      inTeam(countLanes(), [this] { ownDrafts(); });
     int32_t numUrgent = horizon.isSilent() ? 0 : horizon.draftLimit();
     own.drafts = ownDrafts().data();
     own.horizon = horizon.draftScale().codeAt(numUrgent);
@@ -166,6 +169,8 @@ void Queue::fileImproved() {
                                bytes.size() / sizeof(uint32_t)});
   if (lanes.size() == static_cast<size_t>(seat.size))
     return lanes[seat.index].enlist(slots);
+  if (fileInTeam(slots, &Lane::enlist))
+    return;
   own.byLane.resize(lanes.size());
   for (uint32_t slot : slots)
     own.byLane[laneOf(slot)].push_back(slot);
