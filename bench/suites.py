@@ -111,7 +111,10 @@ def sequential(setting: Setting) -> Iterator[Cell]:
 
 def threads(setting: Setting) -> Iterator[Cell]:
     """One rank with a thread for each core, beside one thread and ranks."""
-    for kernel in (kernels.PAGERANK, kernels.SSSP, kernels.REAL_SSSP):
+    for kernel in (
+        kernels.PAGERANK, kernels.SSSP, kernels.REAL_SSSP, kernels.BFS,
+        kernels.COMPONENTS,
+    ):
         for graph in ("kron", "urand", "road"):
             yield Cell(kernel, graph, {
                 "gm": Compiled(1, threads=setting.cores),

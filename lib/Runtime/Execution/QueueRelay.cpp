@@ -20,8 +20,9 @@ void Queue::sendLetters() {
     if (own.isEmpty(lane) || !mailbox.isFree())
       continue;
     std::span<char> bytes = own.drain(lane);
-    const auto *first = reinterpret_cast<const uint32_t *>(bytes.data());
-    own.envelope.assign(first, first + bytes.size() / sizeof *first);
+    std::span words(reinterpret_cast<const uint32_t *>(bytes.data()),
+                    bytes.size() / sizeof(uint32_t));
+    own.envelope.assign(words.begin(), words.end());
     mailbox.post(own.envelope, 0);
   }
 }
