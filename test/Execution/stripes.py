@@ -8,6 +8,8 @@ from unittest import mock
 import numpy
 from gmtest import Program, Setup, execute
 from relaxing import SHORTEST, WIDEST, Relaxing
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
 
 WIDTH, SIZE = 48, 48 * 600
 SETUPS = [Setup(2, threads=2), Setup(2, threads=3)]
@@ -91,6 +93,25 @@ Program("components").check(
     [grid.table("bands.csv", "source,target", *(end[inside] for end in ends))],
     nodes={"component": dict(enumerate(first.tolist()))},
     setups=SETUPS,
+)
+
+# Here the steps are long enough for groups to change lanes. The front is
+# short and often within one stripe, so their work differs.
+LONG = 200 * 1500
+nodes = numpy.arange(LONG)
+left, upper = nodes[nodes % 200 != 199], nodes[:-200]
+ends = [
+    numpy.concatenate([left, left + 1, upper, upper + 200]),
+    numpy.concatenate([left + 1, left, upper + 200, upper]),
+]
+lengths = rng.integers(1, 256, size=len(ends[0]))
+dist = dijkstra(csr_matrix((lengths, ends)), indices=0)
+Program("sssp").check(
+    [grid.table("long.csv", "source,target,len", *ends, lengths)],
+    ["root=0"],
+    nodes={"dist": dict(enumerate(dist.tolist()))},
+    setups=SETUPS,
+    exact=True,
 )
 
 # On one core a thread often finds a step over before it has begun. It must

@@ -132,3 +132,16 @@ TEST_F(Lanes, HandOverEachWaitingSlotOfAWideKeyOnce) {
   EXPECT_EQ(members, expected);
   EXPECT_EQ(take(), 10U);
 }
+
+TEST_F(Lanes, CedeAGroupWithWhatIsWaitingThere) {
+  improve(kGroupSize, kGroupSize + 40, 1);
+  EXPECT_EQ(take(), 40U);
+  improve(kGroupSize - 10, kGroupSize + 5, 2);
+  lane.cede(1, helper);
+  EXPECT_EQ(take(), 10U);
+  EXPECT_EQ(take(), 0U);
+  EXPECT_EQ(helper.take(/*together=*/false).size(), 5U);
+  StepStatus status = helper.describe();
+  EXPECT_EQ(status.work, 5 * (1 + kDegree));
+  EXPECT_EQ(status.rework, status.work);
+}

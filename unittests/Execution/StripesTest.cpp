@@ -41,3 +41,29 @@ TEST(Stripes, NeedTwoLanesAndWholeGroups) {
   EXPECT_EQ(stripesFor(8 * kGroupSize - 1, 1, 2), 1);
   EXPECT_EQ(stripesFor(0, 1, 2), 1);
 }
+
+/// The thousandths of a round that each lane has after many equal steps.
+static std::vector<int> settle(const std::vector<int64_t> &work) {
+  StripeWidths widths(work.size());
+  for (int step = 0; step < 100; ++step)
+    widths.adapt(work);
+  EXPECT_FALSE(widths.adapt(work));
+  std::vector<int> shares(work.size());
+  for (int place = 0; place < 1000; ++place)
+    ++shares.at(widths.laneAt((place + 0.5) / 1000));
+  return shares;
+}
+
+TEST(Stripes, GetAsWideAsTheirLanesAreFast) {
+  EXPECT_NEAR(settle({60000, 40000})[0], 600, 20);
+  std::vector shares = settle({30000, 50000, 40000});
+  EXPECT_NEAR(shares[0], 250, 14);
+  EXPECT_NEAR(shares[2], 333, 14);
+}
+
+TEST(Stripes, NeverVanish) { EXPECT_NEAR(settle({0, 60000})[0], 333, 20); }
+
+TEST(Stripes, StayAfterShortStepsAndSmallDifferences) {
+  EXPECT_EQ(settle({4000, 1000})[0], 500);
+  EXPECT_EQ(settle({60000, 59000})[0], 500);
+}

@@ -56,6 +56,15 @@ void Lane::adopt(uint32_t group) {
   }
 }
 
+// Its own buckets may still list the slots, but drop any that is not pending.
+void Lane::cede(uint32_t group, Lane &heir) {
+  std::erase(groups, group);
+  heir.groups.push_back(group);
+  std::ranges::copy(statesOf(group), heir.statesOf(group).begin());
+  std::ranges::fill(statesOf(group), 0);
+  heir.spreadGroup(group);
+}
+
 void Lane::restart() {
   for (uint32_t group : groups)
     for (uint8_t &state : statesOf(group))
@@ -211,16 +220,17 @@ void Lane::followOrdering() {
   if (std::exchange(scans, ordering.window.has_value()) == scans)
     return;
   buckets.clear();
-  if (scans)
+  if (!scans)
+    for (uint32_t group : groups)
+      spreadGroup(group);
+}
+
+void Lane::spreadGroup(uint32_t group) {
+  if (!hasPending(group))
     return;
-  scratch.resize(kGroupSize);
-  for (uint32_t group : groups) {
-    if (!hasPending(group))
-      continue;
-    std::span slots(scratch.data(), statesOf(group).size());
-    std::iota(slots.begin(), slots.end(), group * kGroupSize);
-    spread(slots.first(keepWaiting(slots)));
-  }
+  scratch.resize(statesOf(group).size());
+  std::iota(scratch.begin(), scratch.end(), group * kGroupSize);
+  spread(std::span(scratch).first(keepWaiting(scratch)));
 }
 
 void Lane::scanWindow() {

@@ -95,6 +95,9 @@ public:
 
   /// Makes a group of owned slots its own.
   void adopt(uint32_t group);
+  /// Between steps, and without a window: passes a group on, with the slots
+  /// that are waiting there.
+  void cede(uint32_t group, Lane &heir);
   /// Forgets which slots were taken.
   void restart();
   /// Whether the slot has been listed, and not yet taken.
@@ -131,6 +134,8 @@ public:
 private:
   std::span<uint8_t> statesOf(uint32_t group);
   bool hasPending(uint32_t group);
+  /// Puts a group's waiting slots into the buckets.
+  void spreadGroup(uint32_t group);
   /// Calls `action` with a function from a slot to its key.
   template <typename Action>
   void withKeys(Action action);

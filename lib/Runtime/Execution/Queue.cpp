@@ -27,9 +27,11 @@ constexpr int64_t kStepsPerBudget = 4, kBudgetsPerWave = 2;
 
 Queue::Queue(Property &frontier)
     : ordering{frontier}, desks(countLanes()),
-      horizon(ordering, countLanes(), [this](uint32_t slot) -> const Lane & {
-        return lanes[laneOf(slot)];
-      }) {
+      horizon(ordering, countLanes(),
+              [this](uint32_t slot) -> const Lane & {
+                return lanes[laneOf(slot)];
+              }),
+      stripeWidths(countLanes()) {
   for (int lane = 0; lane < countLanes(); ++lane)
     lanes.emplace_back(ordering);
   assignLanes();
@@ -208,6 +210,8 @@ void Queue::describe() {
 }
 
 void Queue::endStep() {
+  if (wasAbreast)
+    balanceStripes();
   describe();
   if (isAsynchronous)
     return;
@@ -241,10 +245,10 @@ void Queue::adaptLead(const StepStatus &status) {
 // Stripes whose updates wait for the end of the step need short steps. After
 // little work, the next step runs without threads.
 int64_t Queue::limit(int64_t edges) const {
+  if (!isStriped || ordering.inRounds)
+    return edges;
   bool staysAbreast = wasAbreast && mine.work >= leastWorkForThreads();
-  return isStriped && !staysAbreast && !ordering.inRounds
-             ? std::min(edges, kLeastBudget)
-             : edges;
+  return std::min(edges, staysAbreast ? StripeWidths::kStepWork : kLeastBudget);
 }
 
 void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {

@@ -18,6 +18,7 @@
 
 #include "Horizon.h"
 #include "Parcels.h"
+#include "Stripes.h"
 
 #include <deque>
 #include <memory>
@@ -104,6 +105,8 @@ public:
 
 private:
   void assignLanes();
+  /// After a step, moves groups to the lanes that were faster in it.
+  void balanceStripes();
   /// Brings the calling thread's copy up to date.
   void renewCopy(Property &reduced);
   template <typename Record>
@@ -175,6 +178,9 @@ private:
   Horizon horizon;
   /// See Stripes.h.
   bool isStriped = false;
+  StripeWidths stripeWidths;
+  /// For each group with owned slots, unless hubs come first.
+  std::vector<double> placeInRound;
   /// Whether the lanes relayed their updates in the last step.
   bool wasAbreast = false;
   /// Whether `fileRevealed` is left for the start of the next step.

@@ -7,7 +7,6 @@
 //===----------------------------------------------------------------------===//
 
 #include "State.h"
-#include "Stripes.h"
 #include "Team.h"
 
 #include <cstring>
@@ -33,11 +32,25 @@ void Queue::assignLanes() {
     if (work == 0)
       lane = group % lanes.size();
     else if (!graph.hasHubsFirst)
-      lane = before * lanes.size() * numStripes / total % lanes.size();
+      lane = stripeWidths.laneAt(placeInRound.emplace_back(
+          static_cast<double>(before * numStripes % total) /
+          static_cast<double>(total)));
     laneOfGroup[group] = lane;
     loads[lane] += work;
     if (work != 0)
       lanes[lane].adopt(group);
+  }
+}
+
+void Queue::balanceStripes() {
+  std::vector<int64_t> work(lanes.size());
+  std::ranges::transform(lanes, work.begin(), &Lane::work);
+  if (!stripeWidths.adapt(work))
+    return;
+  for (size_t group = 0; group < placeInRound.size(); ++group) {
+    size_t heir = stripeWidths.laneAt(placeInRound[group]);
+    if (size_t old = std::exchange(laneOfGroup[group], heir); old != heir)
+      lanes[old].cede(group, lanes[heir]);
   }
 }
 

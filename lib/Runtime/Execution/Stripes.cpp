@@ -4,6 +4,8 @@
 #include "Locality.h"
 #include "Priorities.h"
 
+#include <cmath>
+#include <numeric>
 #include <random>
 
 using namespace gm::rt;
@@ -12,6 +14,13 @@ using namespace gm::rt;
 constexpr int64_t kLeastStripes = 4, kMostStripes = 16;
 /// At most one edge in so many leaves its stripe.
 constexpr int64_t kCrossingShare = 32;
+/// How much one step counts, beside all earlier ones.
+constexpr double kStepWeight = 0.25;
+/// A lane counts as at least this fast beside the fastest. One that seems
+/// slower has had no core, or no nodes, for a while.
+constexpr double kLeastSpeed = 0.5;
+/// A border moves only by more than this part of an even stripe.
+constexpr double kLeastShift = 0.04;
 
 int64_t gm::rt::countStripes(const Graph &graph, int64_t numLanes) {
   constexpr int64_t kNumSamples = 1024;
@@ -37,4 +46,36 @@ int64_t gm::rt::countStripes(const Graph &graph, int64_t numLanes) {
       return count;
   }
   return 1;
+}
+
+StripeWidths::StripeWidths(size_t numLanes)
+    : wanted(numLanes, 1 / static_cast<double>(numLanes)), ends(numLanes) {
+  std::partial_sum(wanted.begin(), wanted.end(), ends.begin());
+}
+
+size_t StripeWidths::laneAt(double place) const {
+  return std::upper_bound(ends.begin(), ends.end() - 1, place) - ends.begin();
+}
+
+bool StripeWidths::adapt(std::span<const int64_t> work) {
+  int64_t most = std::ranges::max(work);
+  if (most < kStepWork / 2)
+    return false;
+  auto speedOf = [&](int64_t edges) {
+    return std::max(static_cast<double>(edges) / static_cast<double>(most),
+                    kLeastSpeed);
+  };
+  double total = std::transform_reduce(work.begin(), work.end(), 0.0,
+                                       std::plus(), speedOf);
+  double end = 0, shift = 0;
+  for (size_t lane = 0; lane < work.size(); ++lane) {
+    wanted[lane] =
+        std::lerp(wanted[lane], speedOf(work[lane]) / total, kStepWeight);
+    end += wanted[lane];
+    shift = std::max(shift, std::abs(end - ends[lane]));
+  }
+  if (shift * static_cast<double>(work.size()) <= kLeastShift)
+    return false;
+  std::partial_sum(wanted.begin(), wanted.end(), ends.begin());
+  return true;
 }
