@@ -1,5 +1,5 @@
 """Measures one cell: the contenders take turns, and their samples are summed
-up as a median and a range."""
+up as an average and a range."""
 
 import dataclasses
 import statistics
@@ -26,7 +26,9 @@ class Result:
     ratio: float | None = None  # The time of `gm` over this one.
 
 
-def summarise(cell: Cell, name: str, samples: list[Sample]) -> Result:
+def summarise(
+    cell: Cell, suite: Suite, name: str, samples: list[Sample]
+) -> Result:
     error = next((sample.error for sample in samples if sample.error), "")
     samples = [sample for sample in samples if sample.finished] or samples
     times = [sample.seconds for sample in samples]
@@ -36,7 +38,7 @@ def summarise(cell: Cell, name: str, samples: list[Sample]) -> Result:
         if not error
     }
     return Result(
-        cell.kernel.name, cell.graph, name, statistics.median(times), times,
+        cell.kernel.name, cell.graph, name, suite.average(times), times,
         samples[0].finished, error, stats,
     )
 
@@ -60,7 +62,9 @@ def measure(
             spent[name] += time.monotonic() - start
             samples[name].append(sample)
 
-    results = [summarise(cell, name, taken) for name, taken in samples.items()]
+    results = [
+        summarise(cell, suite, name, taken) for name, taken in samples.items()
+    ]
     ours = results[0]
     if ours.contender == "gm" and ours.finished and not ours.error:
         for result in results[1:]:

@@ -6,6 +6,7 @@ time over another's.
 """
 
 import dataclasses
+import statistics
 import filecmp
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -215,6 +216,7 @@ class Suite:
     rounds: int = 3  # The most launches of one contender.
     repeat: int = 3  # The most runs in one launch.
     limit: float = 20  # The most seconds for one launch.
+    average: Callable[[list[float]], float] = statistics.median  # Of launches.
 
 
 SUITES = {
@@ -224,7 +226,9 @@ SUITES = {
     "chains": Suite(chains),
     "scaling": Suite(scaling),
     "sequential": Suite(sequential, repeat=1),
-    "threads": Suite(threads),
+    # A shared core has a fast and a slow state, and two cores are less often
+    # both fast than one. So medians would compare different states.
+    "threads": Suite(threads, average=statistics.fmean),
     "sweeps": Suite(sweeps, rounds=2, limit=90),
     "modes": Suite(modes),
     "modes-tcp": Suite(modes_tcp),
