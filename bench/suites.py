@@ -6,8 +6,8 @@ time over another's.
 """
 
 import dataclasses
-import statistics
 import filecmp
+import statistics
 from collections.abc import Callable, Iterator
 from pathlib import Path
 

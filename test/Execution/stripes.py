@@ -14,12 +14,21 @@ from scipy.sparse.csgraph import dijkstra
 WIDTH, SIZE = 48, 48 * 600
 SETUPS = [Setup(2, threads=2), Setup(2, threads=3)]
 
+
+def lattice(size, width):
+    """The sources and the targets of a grid's edges, in both directions."""
+    nodes = numpy.arange(size)
+    left, upper = nodes[nodes % width != width - 1], nodes[:-width]
+    return (
+        numpy.concatenate([left, left + 1, upper, upper + width]),
+        numpy.concatenate([left + 1, left, upper + width, upper]),
+    )
+
+
 rng = numpy.random.default_rng(1)
 grid = Relaxing(sys.argv[1], rng, SIZE, 0, SIZE)
 nodes = grid.nodes
-left, upper = nodes[nodes % WIDTH != WIDTH - 1], nodes[:-WIDTH]
-grid.sources = numpy.concatenate([left, left + 1, upper, upper + WIDTH])
-grid.targets = numpy.concatenate([left + 1, left, upper + WIDTH, upper])
+grid.sources, grid.targets = lattice(SIZE, WIDTH)
 lengths = rng.integers(1, 256, size=len(grid.sources))
 root = nodes == SIZE // 3
 
@@ -97,13 +106,7 @@ Program("components").check(
 
 # Here the steps are long enough for groups to change lanes. The front is
 # short and often within one stripe, so their work differs.
-LONG = 200 * 1500
-nodes = numpy.arange(LONG)
-left, upper = nodes[nodes % 200 != 199], nodes[:-200]
-ends = [
-    numpy.concatenate([left, left + 1, upper, upper + 200]),
-    numpy.concatenate([left + 1, left, upper + 200, upper]),
-]
+ends = lattice(200 * 1500, 200)
 lengths = rng.integers(1, 256, size=len(ends[0]))
 dist = dijkstra(csr_matrix((lengths, ends)), indices=0)
 Program("sssp").check(

@@ -90,13 +90,14 @@ TYPED_TEST(Scan, ListsWhatHasChangedOrComeInside) {
 // group has none, and the first has an empty one.
 TYPED_TEST(Scan, MergesParcelsWhileLaterOnesArePacked) {
   constexpr size_t kNumGroups = 12;
-  auto merge = [](TypeParam old, TypeParam offer) {
-    return std::min(old, offer);
+  auto merge = [&](TypeParam old, TypeParam offer) {
+    return this->better(offer, old) ? offer : old;
   };
   Parcels parcels;
   for (size_t numGroups : {kNumGroups / 2, kNumGroups, kNumGroups / 4}) {
     std::vector values = this->draw(numGroups), copy = this->draw(numGroups);
     std::vector best = values;
+    this->seeksMost = numGroups == kNumGroups;
     parcels.reset(numGroups);
     std::jthread receiver([&] {
       for (size_t group = 0; group < numGroups; ++group)
@@ -112,7 +113,7 @@ TYPED_TEST(Scan, MergesParcelsWhileLaterOnesArePacked) {
            ++slot)
         if (group != 0 && this->random() % (group / 2) == 0) {
           slots.push_back(slot);
-          best[slot] = std::min(best[slot], copy[slot]);
+          best[slot] = merge(best[slot], copy[slot]);
         }
       parcels.pack(group, copy.data(), slots);
     }

@@ -121,7 +121,6 @@ int32_t gm_next_portion(int64_t *bounds) {
 
 void gm::rt::inThreads(size_t first, size_t end,
                        const std::function<void(size_t, size_t)> &action) {
-  constexpr size_t kIndicesPerEdge = 16;
   size_t count = end - first, parts = kPortionsPerThread * world.threads;
   if (world.threads == 1 || seat.isInTeam ||
       std::cmp_less(count / kIndicesPerEdge, leastWorkForThreads()))

@@ -13,6 +13,8 @@ namespace gm::rt {
 constexpr int64_t kPortionsPerThread = 32;
 /// The work of a node, in edges.
 constexpr int64_t kNodeWork = 4;
+/// A plain pass over so many elements of an array takes as long as one edge.
+constexpr int64_t kIndicesPerEdge = 16;
 
 /// Less work than this, in edges, is not worth starting threads for.
 int64_t leastWorkForThreads();

@@ -17,8 +17,6 @@ using namespace gm::rt;
 constexpr int64_t kLeastBudget = 1 << 12, kMostBudget = 1 << 20;
 /// Nodes of one key are wide if they have this share of a lane's edges.
 constexpr int64_t kWideShare = 20;
-/// To clear the states of so many slots takes as long as one edge.
-constexpr int64_t kStatesPerEdge = 16;
 /// Priority order gives way to rounds after this many passes over the graph.
 constexpr int64_t kMostPasses = 64;
 /// Without rounds, a step has this share of the budget, and a rank may do this
@@ -264,7 +262,7 @@ void Queue::prepare(Property &priority, gm_reduction kind, bool allowsWide) {
                                     kWideShare / std::ssize(lanes)
                           : 0;
   if (!std::exchange(isRunning, true)) {
-    forEachLane(graph.num_owned / kStatesPerEdge,
+    forEachLane(graph.num_owned / kIndicesPerEdge,
                 [&](size_t lane) { lanes[lane].restart(); });
     budget = ordering.lead = kLeastBudget;
     totalWork = totalRework = workSinceWave = 0;
