@@ -5,6 +5,8 @@ list(FILTER sources EXCLUDE REGEX
      "/(CommandLine|Errors|Generate|Gmg|GmgWriter|Metis|Output[A-Za-z]*|Partition|Progress|Room|Statistics)\\.cpp")
 add_library(GMReadersChecked OBJECT EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(GMReadersChecked PRIVATE MPI::MPI_CXX)
+target_include_directories(GMReadersChecked PRIVATE
+                           ${PROJECT_SOURCE_DIR}/lib/Runtime/IO)
 target_compile_options(GMReadersChecked PRIVATE -O1 -gline-tables-only -UNDEBUG
                        -fsanitize=fuzzer-no-link,${sanitizers})
 

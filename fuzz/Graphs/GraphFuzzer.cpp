@@ -9,7 +9,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Runtime/IO/Gmg.h"
+#include "Runtime/IO/Formats/Gmg.h"
 #include "gm/Runtime/Graph/Errors.h"
 #include "gm/Runtime/IO/Load.h"
 

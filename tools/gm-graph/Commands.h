@@ -5,8 +5,8 @@
 
 #include "gm/Runtime/Graph/Errors.h"
 #include "gm/Runtime/IO/CommandLine.h"
-#include "gm/Runtime/IO/Load.h"
 #include "gm/Runtime/IO/Output.h"
+#include "gm/Runtime/IO/PartitionSpec.h"
 
 namespace gm::rt {
 
@@ -31,8 +31,7 @@ public:
   explicit GraphOutput(Command &command);
 
   /// Collective. `word` is the file's name if `--output` has not given it.
-  void open(const std::optional<std::string> &word,
-            const std::vector<std::string> &inputs);
+  void open(const std::optional<std::string> &word);
   void write(SortedGraph graph);
 
 private:

@@ -19,8 +19,7 @@ GraphOutput::GraphOutput(Command &command) {
                   nodesPath);
 }
 
-void GraphOutput::open(const std::optional<std::string> &word,
-                       const std::vector<std::string> &inputs) {
+void GraphOutput::open(const std::optional<std::string> &word) {
   if (word.has_value() == !path.empty())
     throw SharedError("name one output file");
   path = word.value_or(path);
@@ -35,7 +34,9 @@ void GraphOutput::open(const std::optional<std::string> &word,
     throw SharedError(concat(extension,
                              " files are read but not written; write "
                              ".gmg, .csv, .tsv, .json or .txt"));
-  checkOutputPaths({path, nodesPath}, inputs);
+  if (extension != ".gmg")
+    checkTableName(path);
+  checkTableName(nodesPath);
   file.emplace(path);
   if (!nodesPath.empty())
     nodesFile.emplace(nodesPath);
@@ -66,22 +67,25 @@ void GraphOutput::write(SortedGraph graph) {
   if (path != "-")
     progress.emplace("Writing " + shorten(path));
   std::vector<OutputFile *> files{&*file};
+  int64_t escaped = 0;
   if (isBinary)
     writeGmg(graph, *file);
   if (!isBinary || nodesFile) {
     LoadedGraph loaded =
         buildGraph(std::move(graph), {}, {.outRows = !isBinary});
     if (!isBinary)
-      tableOf(*loaded.graph, GM_EDGE, loaded.edgeColumns)
-          .write(*file,
-                 syntaxOf(path, path == "-" ? Syntax::Csv : Syntax::Blanks));
+      escaped +=
+          tableOf(*loaded.graph, GM_EDGE, loaded.edgeColumns)
+              .write(*file, syntaxOf(path, path == "-" ? Syntax::Csv
+                                                       : Syntax::Blanks));
     if (nodesFile) {
-      tableOf(*loaded.graph, GM_NODE, loaded.nodeColumns)
-          .write(*nodesFile, syntaxOf(nodesPath));
+      escaped += tableOf(*loaded.graph, GM_NODE, loaded.nodeColumns)
+                     .write(*nodesFile, syntaxOf(nodesPath));
       files.push_back(&*nodesFile);
     }
   }
   OutputFile::commit(files);
+  noteEscapedTexts(escaped);
 }
 
 static std::optional<std::string>
@@ -97,11 +101,14 @@ void runConvert(Command &command) {
   if (!words)
     return;
   const std::string &path = words->front();
-  output.open(second(*words), {path, options.nodesPath});
+  output.open(second(*words));
+  Reading reading;
   output.write([&] {
     ProgressLine progress("Loading " + shorten(path));
-    return readGraph(path, options, {{}, /*wantsAll=*/true}, Homes::EvenWork);
+    return readGraph(path, options, {{}, /*wantsAll=*/true}, Homes::EvenWork,
+                     &reading);
   }());
+  printOnce(reading.line + '\n', stderr);
 }
 
 namespace {
@@ -190,7 +197,7 @@ void runGenerate(Command &command) {
   if (!words)
     return;
   recipe.complete(words->front());
-  output.open(second(*words), {});
+  output.open(second(*words));
   output.write(recipe.generate());
 }
 

@@ -132,10 +132,10 @@ struct Inspection {
     ProgressLine progress("Loading " + shorten(path));
     bool isPartitioned = !method.empty() || parts != 0;
     parts = parts ? parts : world.size;
-    PartitionSpec spec(method.empty() ? "auto" : method);
+    PartitionSpec spec(method.empty() ? "auto" : method, options.encoding);
     ColumnRequests requests{{}, wantsColumns};
     spec.addRequests(requests);
-    graph = readGraph(path, options, requests, spec.homes(), &format);
+    graph = readGraph(path, options, requests, spec.homes(), &reading);
     if (!isPartitioned)
       return;
     owners = spec.place(graph, static_cast<int>(parts)).owners;
@@ -147,16 +147,19 @@ struct Inspection {
     return describe(measurePartition(graph, *owners, static_cast<int>(parts)));
   }
 
-  void print(const Json &report, std::FILE *stream = stdout) const {
+  void print(Json report, std::FILE *stream = stdout) const {
+    if (json)
+      report["read"] = reading.line;
     printOnce(
         json
             ? report.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n'
-            : forPeople(report),
+            : reading.line + '\n' + forPeople(report),
         stream);
   }
 
   ReadOptions options;
-  std::string method, format;
+  Reading reading;
+  std::string method;
   int64_t parts = 0;
   bool json = false;
   SortedGraph graph;
@@ -175,7 +178,7 @@ void runInfo(Command &command) {
   if (!words)
     return;
   inspection.load(words->front(), /*wantsColumns=*/true);
-  Json report = describe(inspection.graph, inspection.format);
+  Json report = describe(inspection.graph, inspection.reading.format);
   if (inspection.owners)
     report["partition"] = inspection.describePartition();
   inspection.print(report);
@@ -198,7 +201,7 @@ void runPartition(Command &command) {
     return;
   if (path.empty() || (inspection.parts == 0 && world.size == 1))
     throw SharedError("give --parts N and --output FILE");
-  checkOutputPaths({path}, {words->front(), inspection.options.nodesPath});
+  checkTableName(path);
   OutputFile file(path);
   inspection.load(words->front(), /*wantsColumns=*/false);
   Json report = inspection.describePartition();
@@ -208,12 +211,13 @@ void runPartition(Command &command) {
   ranks.values = std::move(*inspection.owners);
   LoadedGraph loaded = buildGraph(std::move(inspection.graph), {}, {});
   Syntax syntax = syntaxOf(path, Syntax::Blanks);
-  OutputTable{*loaded.graph,
-              GM_NODE,
-              {outputColumnOf(ranks)},
-              /*hasIds=*/syntax != Syntax::Blanks}
-      .write(file, syntax);
+  int64_t escaped = OutputTable{*loaded.graph,
+                                GM_NODE,
+                                {outputColumnOf(ranks)},
+                                /*hasIds=*/syntax != Syntax::Blanks}
+                        .write(file, syntax);
   OutputFile::commit({&file});
+  noteEscapedTexts(escaped);
   inspection.print(report, path == "-" ? stderr : stdout);
 }
 

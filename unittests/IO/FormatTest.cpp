@@ -41,8 +41,6 @@ TEST_F(Formats, Ids) {
             "10 9 B a b é; 9>b B>é a>10 b>a");
   EXPECT_EQ(loadAnyhow("g.txt", "7 8\n8 9\n007 7\n"),
             "007 7 8 9; 007>7 7>8 8>9");
-  EXPECT_EQ(warnings, "g.txt:3: warning: the id '007' is not a plain integer "
-                      "like most others, so all ids are read as text\n");
 }
 
 TEST_F(Formats, CsvAndTsv) {
@@ -68,9 +66,7 @@ TEST_F(Formats, NodeTable) {
   write("n.csv", "id,age,name\n2,30,Bo\n9,1.5,\"Li, A\"\n1,4,Al\n");
   EXPECT_EQ(load("g.txt --nodes n.csv"), "1:4:Al 2:30:Bo 9:1.5:Li, A; 1>2");
   write("n.csv", "id,age\n2,30\n");
-  EXPECT_EQ(load("g.txt --nodes n.csv"), "1:0 2:30; 1>2");
-  EXPECT_EQ(warnings, "n.csv: warning: there is no row for 1 node, whose "
-                      "values are zero, false or empty\n");
+  EXPECT_EQ(load("g.txt --nodes n.csv"), "1:nan 2:30; 1>2");
   write("n.csv", "id,age\n1,3\n2,30\n1,4\n");
   EXPECT_EQ(load("g.txt --nodes n.csv"),
             "n.csv:4: error: node '1' already has a row, on line 2");
@@ -86,6 +82,41 @@ TEST_F(Formats, Konect) {
             "1 2 3; 1>3 2>3 3>1 3>2");
   EXPECT_EQ(load("out.g", "% asym unweighted\n% 2 2 2\n1 2\n"),
             "out.g:2: error: the header declares 2 edges, but the file has 1");
+}
+
+TEST_F(Formats, KonectEventsThatRemoveEdges) {
+  requests = {};
+  std::string added = "% asym dynamic\n5 6 +1 10\n6 7 1 20\n";
+  EXPECT_EQ(load("out.g", added), "5 6 7; 5>6 6>7");
+  EXPECT_EQ(outcome("out.g", added + "5 6 -1 30\n"), "refused: --format");
+  EXPECT_EQ(load("out.g", "% asym signed\n5 6 -1\n"), "5 6; 5>6");
+}
+
+TEST_F(Formats, NetworkXEdgeList) {
+  EXPECT_EQ(loadAnyhow("g.txt",
+                       "#x {y} {'w': 2, 'n': \"it's, {\"}\n"
+                       "{y} \"q {'n': 'a\\xe9', 'w': np.float64(.5)}\n"),
+            "\"q #x {y}; #x>{y}:2:it's, { {y}>\"q:0.5:aé");
+  EXPECT_EQ(load("g.txt", "from to {}\nto x {}\n"), "from to x; from>to to>x");
+  EXPECT_EQ(load("g.csv", "1,2,{'a': 1, 'b': [2, 3]}\n"), "1 2; 1>2:1:[2, 3]");
+  EXPECT_EQ(outcome("g.txt", "Las Vegas Reno {}\n"), "refused:");
+  wantWeight(GM_DOUBLE, "len");
+  EXPECT_EQ(outcome("g.txt", "a b {'k': 1, 'weight': 4}\nb c {'k': 2}\n"),
+            "refused: --missing");
+  EXPECT_EQ(load("g.txt --missing 1"), "a b c; a>b:4 b>c:1");
+}
+
+TEST_F(Formats, DenseMatrix) {
+  EXPECT_EQ(loadAnyhow("g.txt --format matrix", "0 2.5 0\n0 0 0\n\n1 0 0\n"),
+            "0 1 2; 0>1:2.5 2>0:1");
+  EXPECT_EQ(loadAnyhow("g.csv --format matrix", ",y,x\ny,0,3\nx,0,0\n"),
+            "x y; y>x:3");
+  EXPECT_EQ(load("g.csv --format matrix --undirected", "y,x\n0,3\n0,0\n"),
+            "x y; x>y:3 y>x:3");
+  EXPECT_EQ(load("g.csv --format matrix", ",y,x\nx,0,3\ny,0,0\n"),
+            "g.csv: error: the row 'x' is out of the header's order");
+  EXPECT_EQ(load("g.txt --format matrix", "0 1 0\n1 0 0\n"),
+            "g.txt: error: the matrix has 2 rows, but not as many columns");
 }
 
 TEST_F(Formats, MatrixMarket) {
@@ -150,6 +181,7 @@ TEST_F(Formats, Metis) {
 }
 
 TEST_F(Formats, Graphalytics) {
+  EXPECT_EQ(outcome("g.e", "1 2\n"), "refused: --format");
   write("g.v", "1\n2\n8\n");
   EXPECT_EQ(load("g.e", "1 2 0.5\n"), "1 2 8; 1>2:0.5");
   EXPECT_EQ(load("g.v"), "1 2 8; 1>2:0.5");
@@ -190,6 +222,18 @@ TEST_F(Formats, AdjacencyList) {
             "g.adj:1: error: column 2: expected a node's id, found '0.5'; if "
             "the lines hold values, name them with --node-values and "
             "--edge-values");
+}
+
+TEST_F(Formats, NeighboursWithoutLines) {
+  EXPECT_EQ(load("g.adj", "1 2 3\n2 3\n"), "1 2 3; 1>2 1>3 2>3");
+  EXPECT_EQ(outcome("g.adj", "1 2 70\n2 1 80\n"),
+            "refused: --node-values --edge-values");
+  EXPECT_EQ(load("g.adj --edge-values 0"), "1 2 70 80; 1>2 1>70 2>1 2>80");
+  std::string banner = "#save.py\n# GMT Mon Jan  1 00:00:00 2024\n# \n";
+  EXPECT_EQ(load("g.txt", banner + "a b #c\nb a #c\n#c a b\n"),
+            "#c a b; #c>a #c>b a>#c a>b b>#c b>a");
+  EXPECT_EQ(outcome("g.txt", banner + "a Las Vegas\nLas Vegas\n"),
+            "refused: --separator");
 }
 
 TEST_F(Formats, GreenMarlBinary) {

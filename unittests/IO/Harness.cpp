@@ -95,7 +95,7 @@ SortedGraph FileTest::read(const std::string &command) {
   CommandLine line;
   line.addReadOptions(options);
   std::string path = line.parse(std::ssize(argv), argv.data())[0];
-  return readGraph(path, options, requests, Homes::EvenWork);
+  return readGraph(path, options, requests, Homes::EvenWork, &reading);
 }
 
 std::string FileTest::load(const std::string &command) {
@@ -140,6 +140,18 @@ std::string FileTest::loadAnyhow(const std::string &command,
   }
   base = {};
   return usual;
+}
+
+std::string FileTest::outcome(const std::string &command,
+                              std::string_view bytes) {
+  std::string found = load(command, bytes), options;
+  if (found.find("error: ") == std::string::npos)
+    return found;
+  for (std::string_view word : wordsOf(found))
+    if (std::string option = concat(' ', word.substr(0, word.find(',')));
+        word.starts_with("--") && options.find(option) == std::string::npos)
+      options += option;
+  return "refused:" + options;
 }
 
 void FileTest::wantWeight(gm_type type, const std::string &name) {

@@ -34,12 +34,17 @@ protected:
   /// two ranks, every byte is tried.
   std::string loadAnyhow(const std::string &command, std::string_view bytes);
 
+  /// The graph, or "refused: " and the options that the message names.
+  std::string outcome(const std::string &command, std::string_view bytes);
+
   /// From now on, only this edge column is read.
   void wantWeight(gm_type type, const std::string &name = "weight");
 
   ColumnRequests requests{{}, /*wantsAll=*/true};
   /// What the last load printed on rank 0.
   std::string warnings;
+  /// Of the last load that succeeded.
+  Reading reading;
 
 private:
   std::string folder;

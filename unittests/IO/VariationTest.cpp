@@ -19,27 +19,62 @@ static std::string with(std::string text, const char *from, const char *to) {
 TEST_F(Variation, Encodings) {
   EXPECT_EQ(loadAnyhow("g.csv", kClean), kGraph);
   EXPECT_EQ(loadAnyhow("g.csv", "\uFEFF" + kClean), kGraph);
-  EXPECT_EQ(loadAnyhow("g.csv", encoded(kClean, "WINDOWS-1252")), kGraph);
   EXPECT_EQ(loadAnyhow("g.csv", encoded("\uFEFF" + kClean, "UTF-16LE")),
             kGraph);
-  for (const char *wide : {"UTF-16BE", "UTF-32LE", "UTF-32BE"})
-    EXPECT_EQ(load("g.csv", encoded("\uFEFF" + kClean, wide)), kGraph) << wide;
-  for (const char *bare : {"UTF-16LE", "UTF-16BE"})
-    EXPECT_EQ(load("g.csv", encoded(kClean, bare)), kGraph) << bare;
-  EXPECT_EQ(load("g.txt --encoding KOI8-R", encoded("да нет\n", "KOI8-R")),
-            "да нет; да>нет");
-  load("g.txt");
-  EXPECT_EQ(warnings, "g.txt: warning: the text is not UTF-8, and as "
-                      "Windows-1252 it has 'ÎÅÔ'; name its encoding with "
-                      "--encoding\n");
-  EXPECT_EQ(load("g.txt", "é a\né \xE4\n"), "a ä é; é>a é>ä");
+  EXPECT_EQ(load("g.csv", encoded("\uFEFF" + kClean, "UTF-16BE")), kGraph);
+  for (const char *name : {"WINDOWS-1252", "UTF-16BE", "UTF-32", "UTF-32LE"}) {
+    EXPECT_EQ(outcome("g.csv", encoded(kClean, name)), "refused: --encoding");
+    EXPECT_EQ(load(concat("g.csv --encoding ", name)), kGraph) << name;
+  }
+  // This one holds each letter back, in case an accent follows.
+  EXPECT_EQ(load("g.txt --encoding CP1258", "ab cd\ncd ab"),
+            "ab cd; ab>cd cd>ab");
+  EXPECT_EQ(outcome("g.txt --encoding ASCII//IGNORE", "1 2\n"),
+            "refused: --encoding");
+}
+
+TEST_F(Variation, UndecodableBytesNameTheirLine) {
+  std::string rows;
+  for (int row = 0; row < 700; ++row)
+    rows += concat(row, ',', row + 1, ",ø\n");
+  requests = {};
+  auto place = [&](const std::string &command, const std::string &bytes) {
+    std::string line = load(command, bytes);
+    EXPECT_NE(line.find("--encoding"), std::string::npos) << line;
+    return line.substr(0, line.find(": "));
+  };
+  for (const char *bad :
+       {"\xE4", "\xC0\x80", "\xED\xA0\x80", "\xF4\x90\x80\x80"})
+    EXPECT_EQ(place("g.csv", concat(rows, "1,2,", bad, '\n')), "g.csv:701");
+  EXPECT_EQ(place("g.csv --encoding utf-8", "a,b\n1,2\n# \xE4\n"), "g.csv:3");
+  EXPECT_EQ(place("g.csv", "from,to\n1,\"x\n\xE4\"\n"), "g.csv:3");
+  EXPECT_EQ(place("g.csv --encoding CP1252", rows + "1,2,\x81\n"), "g.csv:701");
+  EXPECT_EQ(place("g.csv", encoded("\uFEFF1 2\n3 4", "UTF-16LE") + 'x'),
+            "g.csv:2");
 }
 
 TEST_F(Variation, IdsWrittenAsReals) {
-  EXPECT_EQ(load("g.csv", "from,to\n10.0,9.0\n9,2.00\n"), "2 9 10; 9>2 10>9");
+  EXPECT_EQ(load("g.csv", "from,to\n10.0,9\n9.0,2\n"), "2 9 10; 9>2 10>9");
   EXPECT_EQ(load("g.txt", "1.000000e+01 9.000000e+00\n"), "9 10; 10>9");
   EXPECT_EQ(load("g.txt", "1.0 1.1\n"), "1.0 1.1; 1.0>1.1");
   EXPECT_EQ(load("g.txt", "1.000 1\n"), "1 1.000; 1.000>1");
+}
+
+TEST_F(Variation, WideRowsAreRefused) {
+  requests = {};
+  auto row = [](size_t fields) {
+    std::string text = "5,6";
+    for (size_t field = 2; field < fields; ++field)
+      text += ",7";
+    return text + '\n';
+  };
+  EXPECT_EQ(load("g.csv", row(65536)), "5 6; 5>6");
+  std::string message =
+      ": error: the row has more than 65536 columns, which is the limit";
+  EXPECT_EQ(load("g.csv", row(65537)), "g.csv:1" + message);
+  if (world.size == 1) {
+    EXPECT_EQ(load("g.csv", "1,2\n" + row(9'000'000)), "g.csv:2" + message);
+  }
 }
 
 TEST_F(Variation, LineEnds) {
@@ -62,7 +97,7 @@ TEST_F(Variation, HeadersAndTitles) {
   EXPECT_EQ(load("g.csv", "u,v\n1,2\n"), "1 2; 1>2");
   EXPECT_EQ(load("g.txt --skip-lines 1", "3 1\n1 2\n"), "1 2; 1>2");
   EXPECT_EQ(load("g.txt", "Edges of my graph\n1 2\n2 3\n"), "1 2 3; 1>2 2>3");
-  EXPECT_EQ(warnings, "g.txt:1: warning: skipped 1 line above the first row\n");
+  EXPECT_TRUE(reading.line.ends_with("; skipped 1 line of title"));
 }
 
 TEST_F(Variation, Separators) {
@@ -79,11 +114,12 @@ TEST_F(Variation, Quotes) {
   EXPECT_EQ(loadAnyhow("g.csv", "\"from\",\"to\"\n\"a,b\",\"c \"\"d\"\"\"\n"),
             "a,b c \"d\"; a,b>c \"d\"");
   // A rank that starts inside the quotes sees rows that are not there.
-  EXPECT_EQ(loadAnyhow("g.csv", "from,to\n1,\"x\n2,3\n4,\"\"\n\"\n5,6\n"),
-            "1 5 6 x\n2,3\n4,\"\n; 1>x\n2,3\n4,\"\n 5>6");
+  EXPECT_EQ(
+      loadAnyhow("g.csv --ids text", "from,to\n1,\"x\n2,3\n4,\"\"\n\"\n5,6\n"),
+      "1 5 6 x\n2,3\n4,\"\n; 1>x\n2,3\n4,\"\n 5>6");
   EXPECT_EQ(loadAnyhow("g.csv", "from,to\r\n\"a\r\nb\",\"\r\nc\"\r\nd\r\n"),
             "g.csv:5: error: column 2: expected a node's id, found nothing "
-            "after 'd'");
+            "after 'd'; --missing skip leaves such rows out");
   EXPECT_EQ(loadAnyhow("g.csv", "from,to\n1,2\n2,\"3\n3,4\n"),
             "g.csv:3: error: column 2: a quote is never closed, before '3 "
             "3,4'");
@@ -122,10 +158,11 @@ TEST_F(Variation, AmbiguityNamesTheOption) {
             "'cat' is a header; say --header yes or --header no");
   EXPECT_EQ(load("g.csv --header yes"), "ant bee; ant>bee");
   EXPECT_EQ(load("g.csv --header no"), "ant bee cat dog; ant>bee cat>dog");
-  EXPECT_EQ(load("g.csv", "id,a,b\n0,1,2\n"),
-            "g.csv: error: cannot tell which two columns are an edge's ends; "
-            "name them with --source and --target");
-  EXPECT_EQ(load("g.csv --source a --target b"), "1 2; 1>2:0");
+  EXPECT_EQ(load("g.csv", "id,p,q\n0,1,2\n"),
+            "g.csv: error: cannot tell which two columns are an edge's ends: "
+            "column 1 (id) may number the rows; name them with --source and "
+            "--target");
+  EXPECT_EQ(load("g.csv --source p --target q"), "1 2; 1>2:0");
   EXPECT_TRUE(load("g.csv", "source,weight\n1,2\n").ends_with("--target"));
 
   wantWeight(GM_DOUBLE);
@@ -154,7 +191,6 @@ TEST_F(Variation, Values) {
   EXPECT_EQ(value(GM_LONG, "9007199254740993"), "9007199254740993");
   EXPECT_EQ(value(GM_DOUBLE, "\"1,234.5\""), "1234.5");
   EXPECT_EQ(value(GM_DOUBLE, "-inf"), "-inf");
-  EXPECT_EQ(value(GM_DOUBLE, ""), "expected a Double, found nothing");
   EXPECT_EQ(value(GM_DOUBLE, "3 km"), "expected a Double, found '3 km'");
   EXPECT_EQ(value(GM_DOUBLE, "1e999"),
             "expected a Double, found '1e999', which is out of its range");

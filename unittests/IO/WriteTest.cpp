@@ -4,6 +4,7 @@
 
 #include "gm/Runtime/Graph/Generate.h"
 #include "gm/Runtime/IO/Output.h"
+#include "gm/Runtime/IO/PartitionSpec.h"
 
 #include <filesystem>
 
@@ -74,13 +75,30 @@ TEST_F(Writing, AwkwardIdsComeBackUnchanged) {
   EXPECT_EQ(graph, " s #t '=x +5 -5 =1+1 @me a,b l\nf q\"; #t> s '=x>q\" -5>+5 "
                    "=1+1>a,b @me>l\nf");
   EXPECT_EQ(save(read("g.csv"), "o.csv"),
-            "source,target\n\"#t\",\" s\"\n\"''=x\",\"q\"\"\"\n-5,\"'+5\"\n"
+            "source,target\n\"#t\",\" s\"\n\"''=x\",\"q\"\"\"\n-5,+5\n"
             "\"'=1+1\",\"a,b\"\n\"'@me\",\"l\nf\"\n");
   for (const char *name :
        {"o.csv", "o.tsv", "o.csv.gz", "o.tsv.zst", "o.gmg"}) {
     save(read("g.csv"), name);
     EXPECT_EQ(load(name), graph) << name;
   }
+}
+
+TEST_F(Writing, SignedNumbersAreNoFormulas) {
+  write("g.csv", "from,to\n+4790000000,-1.5e3\n+1+1,-x\n\"'+7\",'+8\n");
+  EXPECT_EQ(save(read("g.csv"), "o.csv"),
+            "source,target\n\"'+1+1\",\"'-x\"\n+4790000000,-1.5e3\n"
+            "+7,\"''+8\"\n");
+}
+
+TEST_F(Writing, ZstdHasItsChecksum) {
+  write("g.txt", "1 2\n");
+  std::string packed = save(read("g.txt"), "o.csv.zst");
+  // RFC 8878, 3.1.1.1.1: the flag is bit 2 of the byte after the magic number.
+  EXPECT_NE(packed[4] & 4, 0);
+  packed[packed.find("1,2") + 2] = '3';
+  EXPECT_TRUE(load("o.csv.zst", packed)
+                  .starts_with("o.csv.zst: error: the zstd data is damaged"));
 }
 
 // More rows than one round of the writer takes, and more bytes than one block.

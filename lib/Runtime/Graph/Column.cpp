@@ -83,7 +83,7 @@ void Column::storeAs(gm_type as, void *array) const {
 
 std::string ColumnHeading::describe() const {
   std::string text = concat("column ", position);
-  return name.empty() ? text : concat(text, " (", name, ")");
+  return name.empty() ? text : concat(text, " (", shorten(name), ")");
 }
 
 std::vector<int64_t> distinctValues(const Integers &values) {

@@ -33,8 +33,8 @@ static void gatherNodeColumns(IdTable &table, SortedGraph &sorted) {
     field = routing.send(field);
   const Integers &nodes = fields[0], &lines = fields[1];
 
+  Integers rowOf(homes.count());
   together([&] {
-    Integers rowOf(homes.count());
     for (size_t i = 0; i < nodes.size(); ++i) {
       int64_t offset = nodes[i] - homes.first();
       if (rowOf[offset] != 0)
@@ -45,18 +45,17 @@ static void gatherNodeColumns(IdTable &table, SortedGraph &sorted) {
       rowOf.set(offset, static_cast<int64_t>(i) + 1);
     }
   });
-  int64_t missing =
-      homes.total() - allReduce(static_cast<int64_t>(nodes.size()), MPI_SUM);
-  if (missing != 0)
-    warn(table.columns[0].file,
-         concat("there is no row for ", countOf(missing, "node"),
-                ", whose values are zero, false or empty"));
+  std::vector<int64_t> absent;
+  for (int64_t offset = 0; offset < homes.count(); ++offset)
+    if (rowOf[offset] == 0)
+      absent.push_back(offset);
   size_t field = 2;
   for (Column &column : table.columns) {
     const Integers &values = fields[field++];
     column.values = Integers(homes.count(), values.isWide());
     for (size_t i = 0; i < nodes.size(); ++i)
       column.values.put(nodes[i] - homes.first(), values[i]);
+    column.absentRows = absent;
     sorted.nodeColumns.push_back(std::move(column));
   }
 }
@@ -99,7 +98,8 @@ static void restoreIds(IdTable &table, const NodeIds &ids) {
         field, [&](int64_t node) { return keys[places.lookup(node) - 1]; });
 }
 
-RawGraph unsortGraph(SortedGraph sorted, bool addReverseEdges) {
+RawGraph unsortGraph(SortedGraph sorted, bool addReverseEdges,
+                     const Removals &removals) {
   Rows &out = sorted.out;
   RawGraph raw;
   raw.undirected = sorted.undirected || addReverseEdges;
@@ -114,9 +114,13 @@ RawGraph unsortGraph(SortedGraph sorted, bool addReverseEdges) {
   };
   for (size_t i = 0; i < out.size(); ++i) {
     int64_t node = sorted.homes().first() + static_cast<int64_t>(i);
+    if (!removals.nodes.empty() && removals.nodes[i])
+      continue;
     setRow(node, 0, sorted.nodeColumns, i);
     nodes.rows.append(row.data());
     for (int64_t at = out.offsets[i]; at < out.offsets[i + 1]; ++at) {
+      if (!removals.edges.empty() && removals.edges[at])
+        continue;
       setRow(node, out.targets[at], out.columns, at);
       raw.edges.rows.append(row.data());
       if (addReverseEdges && row[0] != row[1]) {

@@ -2,33 +2,49 @@ find_package(ZLIB REQUIRED)
 find_library(GM_ZSTD_LIBRARY zstd REQUIRED)
 target_link_libraries(gm_runtime PRIVATE ${ZLIB_LIBRARIES} ${GM_ZSTD_LIBRARY})
 
+target_include_directories(gm_runtime PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_sources(gm_runtime PRIVATE
-  AdjacencyLists.cpp
-  ByteSource.cpp
   CommandLine.cpp
-  DetectFormat.cpp
-  DetectLayout.cpp
-  EdgeLists.cpp
-  Fields.cpp
-  Gmg.cpp
-  GmgReader.cpp
-  GmgWriter.cpp
-  GreenMarlBinary.cpp
-  Load.cpp
-  NumberedEdges.cpp
-  OutputFile.cpp
-  OutputTable.cpp
-  PartitionFile.cpp
-  PlainRows.cpp
+  Detection/DetectFormat.cpp
+  Detection/DetectLayout.cpp
+  Detection/FindBody.cpp
+  Detection/FindEnds.cpp
+  Detection/FindNodeId.cpp
+  Detection/Names.cpp
+  Detection/OtherForms.cpp
+  Detection/Profile.cpp
+  Detection/Sample.cpp
+  Formats/AdjacencyLists.cpp
+  Formats/DenseMatrix.cpp
+  Formats/EdgeLists.cpp
+  Formats/Gmg.cpp
+  Formats/GmgReader.cpp
+  Formats/GmgWriter.cpp
+  Formats/GreenMarlBinary.cpp
+  Formats/NumberedEdges.cpp
+  Formats/Reader.cpp
+  Formats/TetGen.cpp
+  Loading/Account.cpp
+  Loading/Binding.cpp
+  Loading/Gaps.cpp
+  Loading/Load.cpp
+  Output/OutputFile.cpp
+  Output/OutputTable.cpp
+  Partitions/PartitionFile.cpp
+  Partitions/PartitionSpec.cpp
   Progress.cpp
-  Reader.cpp
-  Sample.cpp
-  Scalars.cpp
-  Table.cpp
-  TableBuilder.cpp
-  TetGen.cpp
-  Text.cpp
-  TextFile.cpp)
+  Tables/Cells.cpp
+  Tables/DirectionClaim.cpp
+  Tables/PlainRows.cpp
+  Tables/RowParser.cpp
+  Tables/Table.cpp
+  Tables/TableBuilder.cpp
+  Text/ByteSource.cpp
+  Text/Fields.cpp
+  Text/PythonDict.cpp
+  Text/Scalars.cpp
+  Text/Text.cpp
+  Text/TextFile.cpp)
 
 set_source_files_properties(CommandLine.cpp TARGET_DIRECTORY gm_runtime
   PROPERTIES COMPILE_DEFINITIONS GM_VERSION="${PROJECT_VERSION}")

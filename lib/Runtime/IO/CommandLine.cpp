@@ -122,6 +122,27 @@ static DecimalMark parseDecimalMark(const std::string &given) {
                                         : DecimalMark::Comma;
 }
 
+static IdSpelling parseIdSpelling(const std::string &given) {
+  if (!isOneOf(lowerCase(given), {"text", "integer"}))
+    throw InputError(concat("expected text or integer, found ", quote(given)));
+  return lowerCase(given) == "text" ? IdSpelling::Text : IdSpelling::Integer;
+}
+
+/// "[COLUMN=]error|skip|VALUE".
+static MissingRule parseMissingRule(const std::string &given) {
+  size_t mark = given.find('=');
+  if (given.empty() || mark == 0)
+    throw InputError("expected error, skip or a value, perhaps after COLUMN=");
+  MissingRule rule{MissingRule::Action::Fill, given.substr(mark + 1), ""};
+  if (mark != std::string::npos)
+    rule.column = given.substr(0, mark);
+  if (rule.value == "error")
+    rule.action = MissingRule::Action::Stop;
+  if (rule.value == "skip")
+    rule.action = MissingRule::Action::Skip;
+  return rule;
+}
+
 /// "a,b", or a number of values without names.
 static std::vector<std::string> parseValueNames(const std::string &given) {
   constexpr int64_t kMost = 1000;
@@ -145,6 +166,12 @@ void CommandLine::addReadOptions(ReadOptions &read) {
           read.nodesPath);
   addFlag("undirected", "each row is an edge in both directions",
           read.undirected);
+  add("missing", "RULE",
+      "what a missing value does: error (default), skip its row, or a VALUE to "
+      "stand for it; COLUMN=RULE is for one column",
+      [&read](const std::string &given) {
+        read.missing.push_back(parseMissingRule(given));
+      });
   addFlag("typed-mesh", "a TetGen mesh's faces and tetrahedra are nodes too",
           read.typedMesh);
   add("node-values", "NAMES", "the values after the id in an adjacency list",
@@ -165,9 +192,18 @@ void CommandLine::addReadOptions(ReadOptions &read) {
   addText("source", "COLUMN", "where edges start, by name or position",
           read.sourceColumn);
   addText("target", "COLUMN", "where they end", read.targetColumn);
+  addText("nodes-id", "COLUMN", "the ids in the node table",
+          read.nodesIdColumn);
+  add("ids", "text|integer", "whether ids are as written, or whole numbers",
+      into(read.ids, parseIdSpelling));
+  add("hash-ids", "yes|no", "whether a line such as '#tag other' is a row",
+      into(read.hashIds, parseYesOrNo));
+  addFlag("directed", "add no reverse edges, whatever a comment says",
+          read.directed);
   add("decimal", "point|comma", "the decimal mark",
       into(read.decimal, parseDecimalMark));
-  addText("encoding", "NAME", "the text's encoding, by its name in iconv",
+  addText("encoding", "NAME",
+          "the text's encoding (default UTF-8), by its name in iconv",
           read.encoding);
   addInteger("skip-lines", "lines to ignore at the top of an edge list",
              read.skipLines, 0);

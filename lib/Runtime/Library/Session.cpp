@@ -4,7 +4,7 @@
 
 #include "gm/Runtime/Comm/Superstep.h"
 #include "gm/Runtime/Execution/Execution.h"
-#include "gm/Runtime/IO/Load.h"
+#include "gm/Runtime/IO/PartitionSpec.h"
 
 namespace gm::rt {
 

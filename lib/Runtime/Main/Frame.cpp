@@ -14,7 +14,7 @@ Frame::Frame(const Signature &signature, const Invocation &invocation)
       parameters(signature.parameters.size()),
       results(signature.results.size()), invocation(invocation),
       columns(parameters.size()) {
-  PartitionSpec partition(invocation.partition);
+  PartitionSpec partition(invocation.partition, invocation.encoding);
   for (const auto &[index, files] : invocation.graphs)
     load(index, files, partition);
   // Without a graph, a node can only be NIL.
@@ -47,6 +47,7 @@ static bool isReadAsText(const Type &value) { return value.word >= GM_NODE; }
 ColumnRequests Frame::requestsOf(size_t graph,
                                  std::vector<size_t> &askers) const {
   ColumnRequests requests;
+  requests.sharesOptions = invocation.graphs.size() > 1;
   std::vector<size_t> edgeInputs;
   for (size_t index = 0; index < parameters.size(); ++index) {
     const Parameter &parameter = signature.parameters[index];
@@ -59,6 +60,8 @@ ColumnRequests Frame::requestsOf(size_t graph,
     request.key = parameter.type.key().word;
     request.type = isReadAsText(value) ? GM_STRING : value.word;
     request.isRequired = !parameter.written;
+    request.isUnread = !parameter.read;
+    request.takesEmpty = isReadAsText(value) && value.word != GM_STRING;
     request.takesIds = request.key == GM_NODE && !parameter.written &&
                        lowerCase(parameter.name) == "id";
     if (request.key == GM_EDGE && !parameter.written)
@@ -79,8 +82,10 @@ void Frame::load(size_t graph, const GraphFiles &files,
   if (graph < parameters.size())
     needs = signature.parameters[graph].needs;
   partition.addRequests(requests, needs.laikaSweep);
+  Reading reading;
   SortedGraph sorted =
-      readGraph(files.path, files.read, requests, partition.homes());
+      readGraph(files.path, files.read, requests, partition.homes(), &reading);
+  whatWasRead += (whatWasRead.empty() ? "" : ". ") + reading.line;
   Placement placement = partition.place(sorted, world.size);
 
   // An edge is named by its two ends.

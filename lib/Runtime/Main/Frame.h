@@ -27,6 +27,8 @@ public:
   const Signature &signature;
   Graphs graphs;
   std::vector<gm_word> parameters, results;
+  /// One line, without its end, for all graphs.
+  std::string whatWasRead;
 
 private:
   ColumnRequests requestsOf(size_t graph, std::vector<size_t> &askers) const;

@@ -61,9 +61,10 @@ static std::string helpFor(const Signature &signature, const char *program,
 
 /// The lines of the file as one list. A line of an id list is one item whatever
 /// it holds, unless it has commas or quotes.
-static std::string readList(const std::string &path, const Type &type) {
+static std::string readList(const std::string &path, const Type &type,
+                            const std::string &encoding) {
   std::string list;
-  for (const std::string &each : readLines(path)) {
+  for (const std::string &each : readLines(path, encoding)) {
     std::string line(trim(each));
     if (line.empty() || line == "#" || line.starts_with("# "))
       continue;
@@ -106,6 +107,8 @@ private:
   void takeWord(const std::string &word);
   bool takeGraphFile(const std::string &name, const std::string &value);
   void placeOutput(gm_type key, std::string GraphFiles::*field);
+  bool writes(size_t graph, gm_type key) const;
+  void checkOutputs(size_t graph, const GraphFiles &files) const;
   void checkGraphs();
   void checkArguments();
 
@@ -247,14 +250,42 @@ void InvocationParser::placeOutput(gm_type key,
   if ((options.*field).empty())
     return;
   std::optional<size_t> graph;
-  for (const Parameter &parameter : parameters)
-    if (parameter.isProperty() && parameter.written &&
-        parameter.type.key().word == key)
-      graph = std::min(graph.value_or(SIZE_MAX), parameter.type.key().graph);
+  for (size_t index = 0; index < parameters.size() && !graph; ++index)
+    if (writes(index, key))
+      graph = index;
   GraphFiles &files = invocation.graphs[graph.value_or(firstGraph)];
   if (!std::exchange(files.*field, options.*field).empty())
     throw SharedError(concat("the ", key == GM_NODE ? "node" : "edge",
                              " output is named twice"));
+}
+
+bool InvocationParser::writes(size_t graph, gm_type key) const {
+  return std::ranges::any_of(parameters, [&](const Parameter &parameter) {
+    return parameter.isProperty() && parameter.written &&
+           parameter.type.key().word == key &&
+           parameter.type.key().graph == graph;
+  });
+}
+
+/// A table of bare ids would pass for the results that are in the other table.
+void InvocationParser::checkOutputs(size_t graph,
+                                    const GraphFiles &files) const {
+  checkTableName(files.output);
+  checkTableName(files.edgeOutput);
+  if (files.output.empty() == files.edgeOutput.empty())
+    return;
+  bool wantsNodes = !files.output.empty();
+  if (writes(graph, wantsNodes ? GM_NODE : GM_EDGE) ||
+      !writes(graph, wantsNodes ? GM_EDGE : GM_NODE))
+    return;
+  std::string option = wantsNodes ? "edge-output" : "output";
+  throw SharedError(
+      concat(signature.name, " writes only ", wantsNodes ? "edge" : "node",
+             " properties, so a table of ", wantsNodes ? "nodes" : "edges",
+             " would have no values; say ",
+             graph == firstGraph
+                 ? concat("--", option, " FILE")
+                 : concat(parameters[graph].name, '.', option, "=FILE")));
 }
 
 void InvocationParser::checkGraphs() {
@@ -270,6 +301,7 @@ void InvocationParser::checkGraphs() {
       throw SharedError(concat("the graph ", quote(parameters[index].name),
                                " is missing; give it as ",
                                parameters[index].name, "=FILE"));
+    checkOutputs(index, files);
     std::string nodes = files.read.nodesPath;
     files.read = options.read;
     if (index != firstGraph || !nodes.empty())
@@ -300,7 +332,8 @@ void InvocationParser::checkArguments() {
       throw SharedError(concat("argument ", quote(parameter.name),
                                ": there is nothing after the '='"));
     if (isCollection && argument->starts_with('@'))
-      argument = readList(argument->substr(1), type);
+      argument = readList(invocation.lists.emplace_back(argument->substr(1)),
+                          type, invocation.encoding);
     if (!parameter.isProperty())
       freeValue(type, parseArgument(parameter, *argument, {}));
   }
@@ -325,6 +358,7 @@ std::optional<Invocation> InvocationParser::parse(int argc, char **argv) {
                              quote(invocation.transport)));
   for (const std::string &word : words)
     takeWord(word);
+  invocation.encoding = options.read.encoding;
   checkOptions();
   checkGraphs();
   checkArguments();

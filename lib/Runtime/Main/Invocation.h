@@ -4,7 +4,7 @@
 #define GM_RUNTIME_MAIN_INVOCATION_H
 
 #include "gm/Runtime/Checkpoint/Checkpoints.h"
-#include "gm/Runtime/IO/Load.h"
+#include "gm/Runtime/IO/PartitionSpec.h"
 #include "gm/Runtime/Main/Signature.h"
 
 #include <map>
@@ -24,6 +24,10 @@ struct Invocation {
   std::map<size_t, GraphFiles> graphs;
   /// What follows `NAME=` for each parameter. A list from a file is read.
   std::vector<std::optional<std::string>> arguments;
+  /// The files that those lists came from.
+  std::vector<std::string> lists;
+  /// Of every text file that is read.
+  std::string encoding;
 
   std::string partition = "auto";
   std::string transport = "messages";

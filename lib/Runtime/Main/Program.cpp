@@ -47,37 +47,32 @@ private:
 } // namespace
 
 static std::vector<Output> openOutputs(const Invocation &invocation) {
-  std::vector<std::string> paths, inputs{invocation.partition};
   std::vector<Output> outputs;
   for (const auto &[graph, files] : invocation.graphs) {
-    inputs.insert(inputs.end(), {files.path, files.read.nodesPath});
     for (gm_type key : {GM_NODE, GM_EDGE}) {
       const std::string &path =
           key == GM_NODE ? files.output : files.edgeOutput;
-      if (path.empty())
-        continue;
-      paths.push_back(path);
-      outputs.push_back({graph, key, std::make_unique<OutputFile>(path)});
+      if (!path.empty())
+        outputs.push_back({graph, key, std::make_unique<OutputFile>(path)});
     }
   }
-  if (!invocation.trace.empty())
-    paths.push_back(invocation.trace);
-  checkOutputPaths(paths, inputs);
   return outputs;
 }
 
 static void writeOutputs(const Frame &frame,
                          const std::vector<Output> &outputs) {
   std::vector<OutputFile *> files;
+  int64_t escaped = 0;
   for (const Output &output : outputs) {
     std::optional<ProgressLine> progress;
     if (output.file->path != "-")
       progress.emplace("Writing " + shorten(output.file->path));
-    frame.tableOf(output.graph, output.key)
-        .write(*output.file, syntaxOf(output.file->path));
+    escaped += frame.tableOf(output.graph, output.key)
+                   .write(*output.file, syntaxOf(output.file->path));
     files.push_back(output.file.get());
   }
   OutputFile::commit(files);
+  noteEscapedTexts(escaped);
 }
 
 static void flushResults() {
@@ -97,6 +92,8 @@ static void run(const Signature &signature, Entry *entry,
   std::optional<OutputFile> trace;
   if (!invocation.trace.empty())
     trace.emplace(invocation.trace);
+  for (const std::string &list : invocation.lists)
+    protectInput(list);
   bool records = trace || invocation.profile;
   Recording recording;
   std::optional<Checkpoints> checkpoints;
@@ -110,6 +107,14 @@ static void run(const Signature &signature, Entry *entry,
   frame.reset(invocation.repeat == 1);
   recycler.reset();
   measured.loadSeconds = MPI_Wtime() - start;
+
+  // On standard error it waits, so that a failure is one message there.
+  std::string whatWasRead = frame.whatWasRead;
+  whatWasRead.append(!whatWasRead.empty(), '\n');
+  if (!invocation.json && !printsTable) {
+    printOnce(whatWasRead);
+    std::fflush(stdout);
+  }
 
   if (invocation.transport == "rma")
     openMailboxes();
@@ -144,7 +149,7 @@ static void run(const Signature &signature, Entry *entry,
   if (invocation.json)
     printOnce(jsonReport(frame, invocation, measured));
   else if (printsTable)
-    printOnce(resultLines(frame), stderr);
+    printOnce(whatWasRead + resultLines(frame), stderr);
   else
     printOnce(summary(frame, invocation, measured));
   flushResults();

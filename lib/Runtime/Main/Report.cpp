@@ -107,6 +107,7 @@ std::string jsonReport(const Frame &frame, const Invocation &invocation,
       {"rma_ops", over(MPI_SUM, counters.rmaOps)},
       {"peak_rss_bytes", over(MPI_MAX, peakResidentBytes())}};
   report.emplace_back("stats", jsonObject(stats));
+  appendJsonString(report.emplace_back("read", "").second, frame.whatWasRead);
   return jsonObject(report) + '\n';
 }
 

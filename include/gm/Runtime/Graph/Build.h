@@ -77,8 +77,14 @@ NodeIds numberNodes(RawGraph &raw, Integers &degrees);
 
 /// Collective.
 SortedGraph sortGraph(RawGraph raw, Homes homes);
-/// Collective: the way back, for adding nodes or reverse edges to a graph.
-RawGraph unsortGraph(SortedGraph sorted, bool addReverseEdges);
+/// Marks for this rank's rows and their edges; empty if there are none.
+struct Removals {
+  std::vector<bool> nodes, edges;
+};
+/// Collective: the way back, for changing a graph. No edge may stay at a node
+/// that is removed.
+RawGraph unsortGraph(SortedGraph sorted, bool addReverseEdges,
+                     const Removals &removals = {});
 
 /// Who owns the nodes that this rank is home to, and in what order.
 struct Placement {

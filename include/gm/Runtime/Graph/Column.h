@@ -60,6 +60,11 @@ struct Column : ColumnHeading {
   int request = -1;
   std::shared_ptr<TextPool> texts;
   Integers values;
+  /// An empty text stands for a missing value. Among reals, NaN always does.
+  bool hasEmptyGaps = false;
+  /// The places in `values` of the nodes that the file has no row for. They
+  /// hold zero until the loader has dealt with them.
+  std::vector<int64_t> absentRows;
 };
 
 /// The distinct values, ascending.

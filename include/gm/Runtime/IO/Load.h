@@ -18,7 +18,12 @@ struct ColumnRequest {
   /// `GM_BOOL`, a number or `GM_STRING`.
   gm_type type = GM_DOUBLE;
   bool isRequired = false;
-  /// It may also take the file's only value column, or one called "weight".
+  /// Nothing reads it, so a missing value may as well be zero.
+  bool isUnread = false;
+  /// An empty cell is a value: NIL, or a collection without items.
+  bool takesEmpty = false;
+  /// It may also take the column called "weight", or the file's only value
+  /// column if that could be one.
   bool takesWeight = false;
   /// If no column has its name, it takes the nodes' ids.
   bool takesIds = false;
@@ -30,39 +35,29 @@ struct ColumnRequests {
   std::vector<ColumnRequest> list;
   /// Every column is read too, as the narrowest type that holds its values.
   bool wantsAll = false;
+  /// The options serve other graphs too, and may name their columns.
+  bool sharesOptions = false;
 };
 
 /// The names that `ReadOptions::format` may have.
 std::vector<std::string> formatNames();
 
-/// Collective. `format` receives the name of the format that was read.
-SortedGraph readGraph(const std::string &path, const ReadOptions &options,
-                      const ColumnRequests &requests, Homes homes,
-                      std::string *format = nullptr);
-
-/// A value of `--partition`: the name of a method, or else of a file.
-class PartitionSpec {
-public:
-  /// Collective: checks what can be checked without the graph.
-  explicit PartitionSpec(std::string spec);
-
-  Homes homes() const;
-  /// Asks for the columns that `place` will use.
-  void addRequests(ColumnRequests &requests, bool sweepsAlongCurve = false);
-  /// Collective: `graph` was read with those requests, and with `homes()`. The
-  /// result has owners unless each rank is one part, and keeps its home nodes.
-  Placement place(const SortedGraph &graph, int parts) const;
-
-private:
-  std::string spec;
-  int firstRequest = 0;
-  /// If the nodes have coordinates, the placement has a curve, and `auto` is
-  /// `hilbert`.
-  bool wantsCurve = false;
+/// How a graph was read.
+struct Reading {
+  std::string format;
+  /// For the user: the form of each file, the role of each column, and what was
+  /// left out. It has no line end.
+  std::string line;
 };
 
-/// Collective: the text of a small file in any encoding, line by line.
-std::vector<std::string> readLines(const std::string &path);
+/// Collective.
+SortedGraph readGraph(const std::string &path, const ReadOptions &options,
+                      const ColumnRequests &requests, Homes homes,
+                      Reading *reading = nullptr);
+
+/// Collective: the text of a small file, line by line.
+std::vector<std::string> readLines(const std::string &path,
+                                   const std::string &encoding);
 
 } // namespace gm::rt
 

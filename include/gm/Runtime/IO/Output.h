@@ -15,7 +15,8 @@ namespace gm::rt {
 /// ends in `.gz` or `.zst` is compressed, and "-" is standard output.
 class OutputFile {
 public:
-  /// Collective: fails now if the file could not be written.
+  /// Collective: fails now if the file could not be written, or is the same as
+  /// that of another output.
   explicit OutputFile(std::string path);
   OutputFile(const OutputFile &) = delete;
   ~OutputFile();
@@ -23,18 +24,24 @@ public:
   /// On rank 0 only. Throws `InputError`.
   void write(std::string_view bytes);
   /// Collective: puts all files on disk, and only then gives them their names.
+  /// Those are on disk too when this returns.
   static void commit(const std::vector<OutputFile *> &files);
 
   const std::string path;
 
-private:
   class Sink;
+
+private:
   std::unique_ptr<Sink> sink;
 };
 
-/// Collective: refuses to let an output replace an input or another output.
-void checkOutputPaths(const std::vector<std::string> &outputs,
-                      const std::vector<std::string> &inputs);
+/// Collective: refuses an input that an open `OutputFile` would replace. The
+/// readers call it for each file that they open, so outputs are opened first.
+void protectInput(const std::string &path);
+
+/// Throws `SharedError` if the name of a table promises a format that is not
+/// written.
+void checkTableName(const std::string &path);
 
 /// How cells are written. `Plain` never quotes.
 enum class Syntax { Csv, Tsv, Blanks, Json, Plain };
@@ -70,8 +77,9 @@ OutputColumn outputColumnOf(const Column &column);
 /// edge table needs the out-rows.
 struct OutputTable {
   /// Collective: writes it in pieces of bounded size. `Syntax::Blanks` has no
-  /// header.
-  void write(OutputFile &file, Syntax syntax) const;
+  /// header. Returns how many texts got an apostrophe, lest a spreadsheet take
+  /// them for formulas.
+  int64_t write(OutputFile &file, Syntax syntax) const;
   /// Collective: the header and the first rows, aligned for people, on rank 0.
   std::string preview(int64_t rows) const;
 
@@ -80,6 +88,9 @@ struct OutputTable {
   std::vector<OutputColumn> columns;
   bool hasIds = true;
 };
+
+/// Tells the user of the apostrophes that `OutputTable::write` has counted.
+void noteEscapedTexts(int64_t count);
 
 /// Collective.
 void writeGmg(const SortedGraph &graph, OutputFile &file);

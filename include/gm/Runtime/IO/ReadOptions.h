@@ -13,10 +13,38 @@
 
 namespace gm::rt {
 
+/// What becomes of a missing value, where it is read.
+struct MissingRule {
+  enum class Action {
+    Stop,
+    /// Leave the row out. A node without a row goes with its edges.
+    Skip,
+    /// Read `value` in its place.
+    Fill,
+    /// A column of a known type gets zero. Any other keeps the gap, as NaN or
+    /// an empty text.
+    Keep
+  };
+
+  Action action = Action::Stop;
+  std::string value;
+  /// The name or position that the user gave, or nothing for every column.
+  std::string column;
+};
+
+enum class IdSpelling {
+  /// As written: "7.0" and "7" are two nodes.
+  Text,
+  /// Whole numbers in any spelling.
+  Integer
+};
+
 struct ReadOptions {
   std::string format;
   std::string nodesPath;
   bool undirected = false;
+  /// No comment in the file adds reverse edges.
+  bool directed = false;
   bool typedMesh = false;
   /// The names of the values in an adjacency list.
   std::optional<std::vector<std::string>> nodeValues, edgeValues;
@@ -30,6 +58,13 @@ struct ReadOptions {
   /// The columns of an edge's ends, by name or position.
   std::string sourceColumn;
   std::string targetColumn;
+  /// That of the ids in the node table.
+  std::string nodesIdColumn;
+  std::optional<IdSpelling> ids;
+  /// Whether a line such as "#tag other" is a row, and not a comment.
+  std::optional<bool> hashIds;
+  /// Of two for one column, the later counts.
+  std::vector<MissingRule> missing;
 
   /// How many bytes are read at a time.
   size_t pieceBytes = size_t{1} << 18;

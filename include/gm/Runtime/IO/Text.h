@@ -26,9 +26,6 @@ std::vector<std::string_view> wordsOf(std::string_view line);
 std::string listOf(const std::vector<std::string> &items,
                    std::string_view lastJoint = " and ");
 
-bool isUtf8(std::string_view text);
-std::string fromWindows1252(std::string_view text);
-
 /// The extension of a file's name in lower case, with its dot, or nothing.
 std::string extensionOf(std::string_view path);
 /// The same, disregarding that of a compressor.
@@ -36,9 +33,10 @@ std::string textExtensionOf(std::string_view path);
 
 /// Whether a spreadsheet would take the text for a formula, once any leading
 /// apostrophes are gone. Tables hold such a text in quotes and with one more
-/// apostrophe, which reading removes.
+/// apostrophe, which reading removes. A signed number is no formula.
 bool looksLikeFormula(std::string_view text);
 
+bool needsQuotes(std::string_view text, char separator);
 /// Appends text as one field of a table, in quotes if it needs them.
 void appendField(std::string &out, std::string_view text, char separator);
 void appendJsonString(std::string &out, std::string_view text);

@@ -1,0 +1,106 @@
+//===- Profile.cpp - What the values in a column look like ----------------===//
+
+#include "Profile.h"
+
+#include "Tables/Cells.h"
+
+#include <array>
+#include <cstdio>
+
+namespace gm::rt {
+
+/// A date in figures, in any order and perhaps with a time, or a time of day.
+static bool looksLikeDate(const std::string &text) {
+  if (!isDigit(text[0]))
+    return false;
+  for (const char *format : {"%*4[0-9]%*1[-/]%*2[0-9]%*1[-/]%*4[0-9]%n",
+                             "%*2[0-9].%*2[0-9].%*1[12]%*1[09]%*2[0-9]%n",
+                             "%*1[12]%*1[09]%*2[0-9].%*2[0-9].%*2[0-9]%n",
+                             "%*2[0-9]%*1[- ]%*3[A-Za-z]%*1[- ]%*4[0-9]%n",
+                             "%*2[0-9]:%*1[0-5]%*1[0-9]:%*1[0-5]%*1[0-9]%n"}) {
+    int end = 0;
+    std::ignore = std::sscanf(text.c_str(), format, &end);
+    if (end != 0 && (text[end] == 0 || text[end] == ' ' || text[end] == 'T'))
+      return true;
+  }
+  return false;
+}
+
+/// "ACC0042" has the pattern "ACC9", and "x" has "a". Words have none.
+static std::string patternOf(std::string_view text) {
+  size_t digits = text.find_last_not_of("0123456789") + 1;
+  if (digits != text.size())
+    return std::string(text.substr(0, digits)) + '9';
+  return text.size() == 1 ? "a" : "";
+}
+
+bool looksLikeTimes(Extent range) {
+  auto isWithin = [&](int64_t least, int64_t greatest) {
+    return !range.empty() && range.least >= least && range.greatest <= greatest;
+  };
+  bool isEpoch = false;
+  for (int64_t unit = 1; unit <= 1'000'000'000; unit *= 1000)
+    isEpoch |= isWithin(600'000'000 * unit, 2'200'000'000 * unit);
+  return isEpoch || isWithin(1900, 2100) || isWithin(19000101, 21001231);
+}
+
+Profile::Profile(std::span<const Record> rows, size_t field) {
+  std::array<size_t, 5> votes{};
+  isCounter = true;
+  for (const Record &row : rows) {
+    if (field >= row.fields.size() || isMissingNumber(row.fields[field]))
+      continue;
+    const std::string &text = row.fields[field];
+    values.insert(text);
+    if (++count == 1)
+      pattern = patternOf(text);
+    else if (!matchesPattern(text))
+      pattern.clear();
+
+    std::optional<std::string> whole = wholeNumberOf(text);
+    std::optional<int64_t> number = toInteger(whole.value_or(text));
+    isCounter &= number && (count == 1 || (*number > range.greatest &&
+                                           *number - 1 == range.greatest));
+    if (number)
+      range.add(*number);
+    Kind own = whole || isDigitCode(text) ? Kind::Integer
+               : looksLikeDate(text)      ? Kind::Date
+               : looksNumeric(text)       ? Kind::Real
+                                          : Kind::Text;
+    ++votes[static_cast<size_t>(own)];
+  }
+  isCounter &= count > 1;
+  wholeCount = votes[static_cast<size_t>(Kind::Integer)];
+  if (size_t &reals = votes[static_cast<size_t>(Kind::Real)]; reals != 0)
+    reals += std::exchange(votes[static_cast<size_t>(Kind::Integer)], 0);
+  kind = static_cast<Kind>(std::ranges::max_element(votes) - votes.begin());
+}
+
+bool Profile::matchesPattern(std::string_view text) const {
+  return !pattern.empty() && pattern == patternOf(text);
+}
+
+size_t Profile::sharedWith(const Profile &other) const {
+  return std::ranges::count_if(
+      values, [&](auto value) { return other.values.contains(value); });
+}
+
+double Profile::likeness(const Profile &other) const {
+  if (kind != other.kind)
+    return 0;
+  // Small integers are shared by chance, and large ones rarely in a sample.
+  // Their ranges say more.
+  if (kind == Kind::Integer && !range.empty() && !other.range.empty()) {
+    auto span = [](int64_t least, int64_t greatest) {
+      return static_cast<double>(greatest) - static_cast<double>(least) + 1;
+    };
+    auto [least, laterLeast] = std::minmax(range.least, other.range.least);
+    auto [earlierEnd, end] = std::minmax(range.greatest, other.range.greatest);
+    return std::max(span(laterLeast, earlierEnd), 0.0) / span(least, end);
+  }
+  if (sharedWith(other) != 0)
+    return 1;
+  return pattern == other.pattern ? 0.5 : 0;
+}
+
+} // namespace gm::rt

@@ -1,0 +1,325 @@
+//===- OutputTable.cpp - Tables of nodes or edges, in id order ------------===//
+//
+// In each round the ranks offer their next rows, and agree on the last that all
+// can reach. They format those up to it, and rank 0 merges and writes them. So
+// memory is bounded whatever the partition.
+//
+//===----------------------------------------------------------------------===//
+
+#include "gm/Runtime/IO/Output.h"
+
+#include "gm/Runtime/Graph/Errors.h"
+#include "gm/Runtime/IO/Scalars.h"
+#include "gm/Runtime/IO/Text.h"
+
+namespace gm::rt {
+
+Syntax syntaxOf(const std::string &path, Syntax otherwise) {
+  std::string extension = textExtensionOf(path);
+  if (extension == ".json")
+    return Syntax::Json;
+  if (extension == ".tsv")
+    return Syntax::Tsv;
+  return extension == ".csv" ? Syntax::Csv : otherwise;
+}
+
+void checkTableName(const std::string &path) {
+  constexpr std::string_view kOtherFormats =
+      // Spreadsheets and documents.
+      ".xlsx .xls .xlsm .xlsb .ods .numbers .pdf .doc .docx .odt .rtf .html "
+      ".htm .md .tex .png .svg .jpg "
+      // Data.
+      ".parquet .pq .arrow .feather .ipc .orc .avro .h5 .hdf5 .hdf .nc .npy "
+      ".npz .pkl .pickle .mat .rds .rda .rdata .sav .dta .sas7bdat .db .sqlite "
+      ".sqlite3 .duckdb .sql .dbf .xml .yaml .yml .toml .jsonl .ndjson "
+      ".geojson .msgpack .bin "
+      // Graphs, which include those that are read.
+      ".graphml .gexf .gml .gdf .dot .gv .net .lgl .g6 .sif .gmg .gr .dimacs "
+      ".mtx .graph .metis .node .ele .adj .adjlist .konect "
+      // Programs and archives.
+      ".gm .palgol .mlir .zip .tar .tgz .xz .bz2 .lz4 .lzma .br .7z .rar .sz ";
+  std::string extension = textExtensionOf(path);
+  if (!extension.empty() &&
+      kOtherFormats.find(extension + ' ') != std::string_view::npos)
+    throw SharedError(concat("cannot write '", path,
+                             "': tables are not written as ", extension,
+                             "; choose .csv, .tsv or .json"));
+}
+
+void noteEscapedTexts(int64_t count) {
+  if (count != 0)
+    printOnce(concat("note: an apostrophe was put before ",
+                     countOf(count, "text"),
+                     " that a spreadsheet would run as a formula; an output "
+                     "named .json has them exactly\n"),
+              stderr);
+}
+
+static char separatorOf(Syntax syntax) {
+  if (syntax == Syntax::Blanks)
+    return ' ';
+  return syntax == Syntax::Tsv ? '\t' : ',';
+}
+
+void appendText(std::string &out, std::string_view text, Syntax syntax) {
+  if (syntax == Syntax::Json)
+    appendJsonString(out, text);
+  else if (syntax == Syntax::Plain)
+    out += text;
+  else
+    appendField(out, text, separatorOf(syntax));
+}
+
+void appendNumber(std::string &out, gm_type type, gm_word word, Syntax syntax) {
+  size_t start = out.size();
+  if (!appendScalar(out, type, word) && syntax == Syntax::Json)
+    out.insert(start, 1, '"') += '"';
+}
+
+Strings nodeCells(const NodeIds &ids, const std::vector<int64_t> &nodes,
+                  Syntax syntax) {
+  std::vector<int64_t> present = nodes;
+  std::erase(present, GM_NIL);
+  Strings texts = ids.textsOf(present), cells;
+  if (ids.isNumeric() && present.size() == nodes.size())
+    return texts;
+  size_t next = 0;
+  for (int64_t node : nodes) {
+    if (node == GM_NIL)
+      cells.bytes += syntax == Syntax::Json ? "null" : "";
+    else
+      appendText(cells.bytes, texts[next++],
+                 ids.isNumeric() ? Syntax::Plain : syntax);
+    cells.endString();
+  }
+  return cells;
+}
+
+OutputColumn outputColumnOf(const Column &column) {
+  auto cells = [&column](const RowBatch &rows, Syntax syntax) {
+    std::vector<int64_t> words;
+    words.reserve(rows.indices.size());
+    for (int64_t index : rows.indices)
+      words.push_back(column.values[index]);
+    Strings texts = column.textsOf(words), cells;
+    for (size_t i = 0; i < words.size(); ++i) {
+      bool isGap = column.texts ? column.hasEmptyGaps && texts[i].empty()
+                                : texts[i] == "nan";
+      bool isPlain =
+          !column.texts && (syntax != Syntax::Json || isDigit(texts[i].back()));
+      if (!isGap || syntax == Syntax::Blanks)
+        appendText(cells.bytes, texts[i], isPlain ? Syntax::Plain : syntax);
+      else if (syntax == Syntax::Json)
+        cells.bytes += "null";
+      cells.endString();
+    }
+    return cells;
+  };
+  return {column.name.empty() ? concat("column", column.position) : column.name,
+          cells};
+}
+
+namespace {
+/// Hands out the rows of all ranks in rounds.
+class RowRounds {
+public:
+  explicit RowRounds(const OutputTable &table) : table(table) {
+    std::vector<Keyed> scratch;
+    for (int64_t slot = 0; slot < table.graph.num_owned; ++slot)
+      owned.push_back({static_cast<uint64_t>(table.graph.nodes[slot]), slot});
+    sortByKey(owned, scratch);
+  }
+
+  /// Collective: takes this rank's rows of the next round, at most `most`.
+  bool next(size_t most, RowBatch &rows);
+  /// Collective: the cells of the ids and of the columns.
+  std::vector<Strings> cellsOf(const RowBatch &rows, Syntax syntax) const;
+
+private:
+  void offer(size_t count);
+
+  const OutputTable &table;
+  std::vector<Keyed> owned;
+  size_t node = 0;
+  int64_t edge = 0;
+  RowBatch offered;
+};
+} // namespace
+
+void RowRounds::offer(size_t count) {
+  const Graph &graph = table.graph;
+  while (offered.elements.size() < count && node < owned.size()) {
+    auto element = static_cast<int64_t>(owned[node].key);
+    int64_t index = owned[node].index;
+    if (table.key == GM_NODE) {
+      ++node;
+    } else if (graph.out.offsets[index] + edge < graph.out.offsets[index + 1]) {
+      element = element << graph.edge_shift | edge;
+      index = graph.out.offsets[index] + edge++;
+    } else {
+      ++node;
+      edge = 0;
+      continue;
+    }
+    offered.elements.push_back(element);
+    offered.indices.push_back(index);
+  }
+}
+
+bool RowRounds::next(size_t most, RowBatch &rows) {
+  offer(most);
+  std::vector<int64_t> &elements = offered.elements, &indices = offered.indices;
+  if (!onAnyRank(!elements.empty()))
+    return false;
+  int64_t last =
+      allReduce(node == owned.size() ? INT64_MAX : elements.back(), MPI_MIN);
+  auto count = std::upper_bound(elements.begin(), elements.end(), last) -
+               elements.begin();
+  rows.elements.assign(elements.begin(), elements.begin() + count);
+  rows.indices.assign(indices.begin(), indices.begin() + count);
+  elements.erase(elements.begin(), elements.begin() + count);
+  indices.erase(indices.begin(), indices.begin() + count);
+  return true;
+}
+
+std::vector<Strings> RowRounds::cellsOf(const RowBatch &rows,
+                                        Syntax syntax) const {
+  const Graph &graph = table.graph;
+  std::vector<Strings> cells;
+  if (table.hasIds && table.key == GM_NODE) {
+    cells.push_back(nodeCells(*graph.ids, rows.elements, syntax));
+  } else if (table.hasIds) {
+    std::vector<int64_t> sources, targets;
+    for (size_t i = 0; i < rows.elements.size(); ++i) {
+      sources.push_back(graph.sourceOf(rows.elements[i]));
+      targets.push_back(graph.nodes[graph.out.slots[rows.indices[i]]]);
+    }
+    cells.push_back(nodeCells(*graph.ids, sources, syntax));
+    cells.push_back(nodeCells(*graph.ids, targets, syntax));
+  }
+  for (const OutputColumn &column : table.columns)
+    cells.push_back(column.cells(rows, syntax));
+  return cells;
+}
+
+/// Collective: on rank 0, the texts of all ranks' rows, in order.
+static Strings mergeRows(const RowBatch &rows, Strings texts) {
+  if (world.size == 1)
+    return texts;
+  Routing routing(texts.size(), [](size_t) { return 0; });
+  std::vector<int64_t> elements = routing.send(rows.elements);
+  texts = routing.send(texts);
+  if (std::is_sorted(elements.begin(), elements.end()))
+    return texts;
+  std::vector<Keyed> order, scratch;
+  for (int64_t i = 0; i < std::ssize(elements); ++i)
+    order.push_back({static_cast<uint64_t>(elements[i]), i});
+  sortByKey(order, scratch);
+  Strings merged;
+  for (const Keyed &row : order)
+    merged.push_back(texts[row.index]);
+  return merged;
+}
+
+/// A column that is called like an earlier one gets a suffix.
+static std::vector<std::string> headerOf(const OutputTable &table) {
+  std::vector<std::string> names{"node"};
+  if (table.key == GM_EDGE)
+    names = {"source", "target"};
+  if (!table.hasIds)
+    names.clear();
+  for (const OutputColumn &column : table.columns) {
+    std::string name = column.name;
+    while (std::count(names.begin(), names.end(), name))
+      name += '_';
+    names.push_back(name);
+  }
+  return names;
+}
+
+/// Whether `appendField` has put an apostrophe before the text of this cell.
+static bool isEscaped(std::string_view cell) {
+  return cell.starts_with("\"'") && looksLikeFormula(cell.substr(1));
+}
+
+int64_t OutputTable::write(OutputFile &file, Syntax syntax) const {
+  bool isJson = syntax == Syntax::Json;
+  // What goes before each cell. A JSON row starts by ending the one before.
+  std::vector<std::string> leads;
+  std::string header;
+  for (const std::string &name : headerOf(*this)) {
+    std::string lead(!leads.empty(), separatorOf(syntax));
+    appendText(header += lead, name, syntax);
+    if (isJson) {
+      lead = leads.empty() ? ",\n{" : ", ";
+      appendJsonString(lead, name);
+      lead += ": ";
+    }
+    leads.push_back(lead);
+  }
+  auto emit = [&](std::string_view bytes) {
+    together([&] {
+      if (world.rank == 0)
+        file.write(bytes);
+    });
+  };
+  if (syntax != Syntax::Blanks)
+    emit(isJson ? "[" : header + '\n');
+
+  constexpr size_t kRowsPerRound = size_t{1} << 15, kFewestRows = 256;
+  bool isFirst = true;
+  int64_t escaped = 0;
+  RowRounds rounds(*this);
+  for (RowBatch rows;
+       rounds.next(std::max(kRowsPerRound / world.size, kFewestRows), rows);) {
+    std::vector<Strings> cells = rounds.cellsOf(rows, syntax);
+    Strings lines;
+    for (size_t row = 0; row < rows.elements.size(); ++row) {
+      for (size_t field = 0; field < cells.size(); ++field) {
+        (lines.bytes += leads[field]) += cells[field][row];
+        escaped += !isJson && isEscaped(cells[field][row]);
+      }
+      lines.bytes += isJson ? '}' : '\n';
+      lines.endString();
+    }
+    lines = mergeRows(rows, std::move(lines));
+    bool dropsComma =
+        std::exchange(isFirst, false) && isJson && world.rank == 0;
+    emit(std::string_view(lines.bytes).substr(dropsComma));
+  }
+  if (isJson)
+    emit("\n]\n");
+  return allReduce(escaped, MPI_SUM);
+}
+
+static size_t widthOf(std::string_view text) {
+  return std::count_if(text.begin(), text.end(),
+                       [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
+std::string OutputTable::preview(int64_t count) const {
+  RowRounds rounds(*this);
+  RowBatch rows;
+  rounds.next(count, rows);
+  std::vector<Strings> cells = rounds.cellsOf(rows, Syntax::Plain);
+  std::vector<std::string> names = headerOf(*this), lines;
+  for (size_t field = 0; field < cells.size(); ++field) {
+    Strings merged = mergeRows(rows, std::move(cells[field]));
+    std::vector<std::string> texts{names[field]};
+    for (size_t row = 0; row < std::min<size_t>(count, merged.size()); ++row)
+      texts.push_back(shorten(merged[row]));
+    size_t width = 0;
+    for (const std::string &text : texts)
+      width = std::max(width, widthOf(text));
+    lines.resize(texts.size());
+    for (size_t row = 0; row < texts.size(); ++row)
+      lines[row].append(width + (field ? 2 : 0) - widthOf(texts[row]), ' ') +=
+          texts[row];
+  }
+  std::string text;
+  for (const std::string &line : lines)
+    (text += line) += '\n';
+  return text;
+}
+
+} // namespace gm::rt

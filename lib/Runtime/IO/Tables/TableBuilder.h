@@ -1,0 +1,113 @@
+//===- TableBuilder.h - From fields of text to ids and values ---*- C++ -*-===//
+
+#ifndef GM_RUNTIME_IO_TABLEBUILDER_H
+#define GM_RUNTIME_IO_TABLEBUILDER_H
+
+#include "Cells.h"
+#include "Text/Fields.h"
+#include "gm/Runtime/Graph/Build.h"
+
+#include <map>
+
+namespace gm::rt {
+
+/// A column to be read, and the type that it is read as.
+struct Pick {
+  ColumnHeading heading;
+  /// Nothing for the narrowest of `GM_LONG`, `GM_DOUBLE` and `GM_STRING` that
+  /// holds all of its values.
+  std::optional<gm_type> type;
+  int request = -1;
+  MissingRule missing = {};
+  /// An empty cell is no missing value, but NIL or an empty collection.
+  bool takesEmpty = false;
+};
+
+/// What `--missing` has done to a table.
+struct Omissions {
+  int64_t skippedRows = 0, filledValues = 0;
+};
+
+/// The value columns of a file, and those of them that are wanted.
+struct ColumnChoice {
+  void offer(std::string name, const std::string &file, size_t position) {
+    offered.push_back({std::move(name), file, static_cast<int>(position)});
+  }
+
+  std::vector<ColumnHeading> offered;
+  std::vector<Pick> picked;
+  /// The file has no rows, so no column is missing from it.
+  bool hasNoRows = false;
+  /// What the user might do about a missing column.
+  std::string advice;
+  /// By position: what a column holds that is no weight, such as "ids".
+  std::map<int, std::string> nonWeights;
+  /// The values come in a type of their own, and may be missing.
+  bool isStored = false;
+  /// Every column is picked.
+  bool keepsAll = false;
+};
+
+/// The id in `text`, which the format says is an integer within `range`.
+int64_t parseIdInRange(std::string_view text, size_t position, Extent range);
+
+/// Fills one rank's part of an `IdTable`, row by row. A row has its ids, then
+/// perhaps its line, and then a value for each pick.
+class TableBuilder {
+public:
+  TableBuilder(size_t idFields, bool keepsLines, std::vector<Pick> picks,
+               DecimalMark decimal, bool quotesTexts = false);
+
+  /// Forgets all rows.
+  void restart();
+
+  /// Whether a value in `cells` is missing, and has the row left out.
+  bool skipsRow();
+
+  /// Each of these fills part of `row`, which `append` then adds.
+  void setIds(std::span<const std::string_view> ids, int64_t line);
+  void setValues(int64_t line);
+  void negateValue(size_t pick);
+  void append() { table.rows.append(row.data()); }
+
+  /// Collective: whether a column turned out to be text after rows had been
+  /// read as numbers. It then counts as text, and all must be read again.
+  bool needsAnotherPass();
+  /// Collective.
+  IdTable finish(int64_t linesBefore);
+
+  size_t fieldOf(size_t pick) const { return firstValue + pick; }
+
+  const std::vector<Pick> picks;
+  DecimalMark decimal;
+  const bool keepsLines;
+  IdTable table;
+  std::vector<int64_t> row;
+  /// The text of the current row, for each pick.
+  std::vector<Cell> cells;
+  /// Of this rank's share, and after `finish` of the whole file.
+  Omissions omissions;
+
+private:
+  bool isMissing(size_t pick) const;
+  void switchToReals(size_t pick);
+  void setNumber(size_t pick, std::string_view text);
+  void setValue(size_t pick, std::string_view text, int64_t line);
+  void setMissing(size_t pick, int64_t line);
+
+  bool quotesTexts;
+  size_t firstValue;
+  /// For each pick without a type: whether it is read as text, whether it
+  /// should have been, and whether a word such as "NA" was taken for a gap.
+  std::vector<int64_t> isText, hasText, hasMissingWords;
+};
+
+/// Collective: `parseShares`, as often as the builders need. `parse` finds them
+/// empty.
+int64_t parseInto(std::initializer_list<TableBuilder *> builders,
+                  const TextFile &file, TextPosition body,
+                  const std::function<void(LineReader &)> &parse);
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_IO_TABLEBUILDER_H

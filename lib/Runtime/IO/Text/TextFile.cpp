@@ -1,0 +1,266 @@
+//===- TextFile.cpp - Lines of text, shared among the ranks ---------------===//
+
+#include "TextFile.h"
+
+#include "gm/Runtime/Graph/Errors.h"
+#include "gm/Runtime/Graph/Routing.h"
+#include "gm/Runtime/IO/Progress.h"
+#include "gm/Runtime/IO/Text.h"
+
+#include <algorithm>
+
+namespace gm::rt {
+
+/// Why a file with these first bytes is not text, or null.
+static const char *whyNotText(std::string_view head) {
+  if (head.starts_with("PK\3\4") || head.starts_with("\xD0\xCF\x11\xE0"))
+    return "this is a zip archive or a spreadsheet; unpack it, or save it as "
+           "CSV";
+  if (head.starts_with("\xFD\x37zXZ") ||
+      (head.starts_with("BZh") && head.find("1AY&SY") == 4))
+    return "xz and bzip2 files are not read; unpack it, or use gzip or zstd";
+  if (head.find("ustar") == 257)
+    return "this is a tar archive; unpack it, and name the graph file in it";
+  if (head.starts_with("PAR1\x15") || head.starts_with("ARROW1"))
+    return "Parquet and Arrow files are not read; save it as CSV";
+  return nullptr;
+}
+
+TextFile::TextFile(const std::string &path, const ReadOptions &options)
+    : file(path), options(options) {
+  auto readHead = [&] {
+    std::string head(512, 0);
+    head.resize(open()->read(head.data(), head.size()));
+    return head;
+  };
+  std::string head = readHead();
+  if (head.starts_with("\x1F\x8B"))
+    unpack = readGzip;
+  else if (head.starts_with("\x28\xB5\x2F\xFD") ||
+           head.starts_with("\x50\x2A\x4D\x18")) // As pzstd writes it.
+    unpack = readZstd;
+  head = readHead();
+  if (const char *reason = whyNotText(head))
+    throw InputError(reason, path);
+  if (!isOneOf(lowerCase(options.encoding), {"utf-8", "utf8"}))
+    encoding = options.encoding;
+  // iconv takes the order of the bytes from the mark.
+  if (options.encoding.empty() &&
+      (head.starts_with("\xFF\xFE") || head.starts_with("\xFE\xFF")))
+    encoding = "UTF-16";
+  head = readHead();
+  if (size_t zero = head.find('\0'); zero != std::string::npos)
+    throw InputError("this is neither text nor a binary graph format that is "
+                     "known (which must not be compressed); if it is UTF-16 or "
+                     "UTF-32, say so with --encoding",
+                     at(1 + std::count(&head[0], &head[zero], '\n')));
+  if (head.starts_with("\uFEFF"))
+    start.offset = 3;
+}
+
+std::string TextFile::at(int64_t line) const {
+  return concat(path(), ':', line);
+}
+
+void TextFile::checkDecoded(std::string_view line) const {
+  if (!decodesAsUtf8(line))
+    throw InputError(concat("the text is not valid ",
+                            encoding.empty() ? "UTF-8" : encoding,
+                            "; name its encoding with --encoding, as in "
+                            "--encoding windows-1252"));
+}
+
+void TextFile::refuseLongLine(std::string_view start) const {
+  for (char separator : {',', ';', '|', '\t', ' '})
+    if (longestLine == kLongestRow &&
+        std::cmp_greater_equal(std::ranges::count(start, separator),
+                               kMostColumns))
+      refuseWideRow();
+  throw InputError(concat("the line is longer than ", longestLine >> 20,
+                          " MiB, which is the limit"));
+}
+
+void refuseWideRow() {
+  throw InputError(concat("the row has more than ", kMostColumns,
+                          " columns, which is the limit"));
+}
+
+std::unique_ptr<ByteSource> TextFile::open() const {
+  std::unique_ptr<ByteSource> source =
+      unpack ? unpack(file) : readFrom(file, 0);
+  if (encoding.empty())
+    return source;
+  return readEncoded(std::move(source), encoding, path());
+}
+
+LineReader::LineReader(const TextFile &file, TextPosition from,
+                       int64_t shareBegin, int64_t shareEnd)
+    : file(file), shareBegin(shareBegin), shareEnd(shareEnd) {
+  int64_t begin = shareBegin;
+  if (file.isPlain()) {
+    base = std::max(from.offset, shareBegin);
+    limit = shareEnd;
+    source = readFrom(file.file, base);
+  } else {
+    source = file.open();
+    while (source->position() < shareBegin && refill())
+      cursor = filled;
+    begin = position().offset;
+    while (base + static_cast<int64_t>(filled) < from.offset && refill())
+      cursor = filled;
+    cursor = std::min<size_t>(std::max(from.offset, begin) - base, filled);
+  }
+  std::string_view partialLine;
+  if (shareBegin > 0 && begin >= from.offset)
+    takeLine(partialLine);
+  lines = from.linesBefore;
+}
+
+bool LineReader::refill() {
+  std::copy(buffer.data() + cursor, buffer.data() + filled, buffer.data());
+  base += static_cast<int64_t>(cursor);
+  filled -= std::exchange(cursor, 0);
+  if (limit == INT64_MAX && source->position() >= shareEnd)
+    limit = base + static_cast<int64_t>(filled);
+  // What is kept is the start of one line.
+  if (filled > file.longestLine)
+    file.refuseLongLine({buffer.data(), filled});
+  size_t piece = file.options.pieceBytes;
+  if (buffer.size() < filled + piece + kPadding)
+    buffer.resize(std::min(2 * filled, file.longestLine) + piece + kPadding);
+  size_t count = source->read(buffer.data() + filled, piece);
+  filled += count;
+  ProgressLine::setShareDone(
+      static_cast<double>(source->position() - shareBegin) /
+      static_cast<double>(std::min(shareEnd, file.file.size) - shareBegin + 1));
+  return count != 0;
+}
+
+bool LineReader::next(std::string_view &line) {
+  if (position().offset > limit)
+    return false;
+  recordLine = lines + 1;
+  return continueRecord(line);
+}
+
+bool LineReader::continueRecord(std::string_view &line) {
+  if (!takeLine(line))
+    return false;
+  if (isAscii)
+    return true;
+  int64_t firstLine = std::exchange(recordLine, lines);
+  file.checkDecoded(line);
+  recordLine = firstLine;
+  return true;
+}
+
+bool LineReader::nextPlaced(std::string_view &line) {
+  try {
+    return next(line);
+  } catch (const InputError &error) {
+    throw InputError(error.what(),
+                     error.where.empty() ? file.at(recordLine) : error.where);
+  }
+}
+
+bool LineReader::takeLine(std::string_view &line) {
+  size_t length = 0;
+  unsigned char allBits = 0;
+  // Stop only once the byte after the line's end is there too: it may be an LF.
+  do {
+    const char *text = buffer.data() + cursor;
+    for (size_t available = filled - cursor;
+         length < available && text[length] != '\n' && text[length] != '\r';
+         ++length)
+      allBits |= text[length];
+  } while (cursor + length + 1 >= filled && refill());
+  if (cursor == filled)
+    return false;
+
+  std::string_view rest(buffer.data() + cursor, filled - cursor);
+  line = rest.substr(0, length);
+  rest.remove_prefix(length);
+  skipLines(length + (rest.starts_with("\r\n") ? 2 : !rest.empty()), 1);
+  isAscii = allBits < 0x80;
+  return true;
+}
+
+std::string_view LineReader::peekLines() const {
+  if (position().offset >= limit)
+    return {};
+  std::string_view text(buffer.data() + cursor,
+                        std::min<size_t>(filled, limit - base) - cursor);
+  if (text.ends_with('\r'))
+    text.remove_suffix(1);
+  return text.substr(0, text.find_last_of("\r\n") + 1);
+}
+
+namespace {
+/// What one rank made of its share. Offsets are in the text.
+struct Attempt {
+  int64_t begin = -1;
+  int64_t end = -1;
+  int64_t lines = 0;
+  int64_t failed = 0;
+};
+} // namespace
+
+static Ranges sharesOf(const TextFile &file) {
+  Ranges shares = Ranges::even(file.file.size);
+  const std::vector<int64_t> &chosen = file.options.shareStarts;
+  if (chosen.size() + 1 == static_cast<size_t>(world.size))
+    std::copy(chosen.begin(), chosen.end(), shares.starts.begin() + 1);
+  shares.starts.back() = INT64_MAX;
+  return shares;
+}
+
+int64_t parseShares(const TextFile &file, TextPosition body,
+                    const std::function<void(LineReader &)> &parse) {
+  Ranges shares = sharesOf(file);
+  Attempt mine;
+  std::optional<InputError> failure;
+  auto attempt = [&](int64_t from, int64_t shareBegin) {
+    mine = {.begin = from};
+    failure.reset();
+    std::optional<LineReader> reader;
+    try {
+      reader.emplace(file, TextPosition{from}, shareBegin, shares.end());
+      mine.begin = reader->position().offset;
+      parse(*reader);
+      mine.end = reader->position().offset;
+      mine.lines = reader->position().linesBefore;
+    } catch (const InputError &error) {
+      failure = error;
+      mine.failed = 1;
+      mine.lines = reader ? reader->line() : 0;
+    }
+  };
+
+  attempt(body.offset, shares.first());
+  while (true) {
+    std::vector<Attempt> all = allGather(mine);
+    auto isMisplaced = [&](int rank) {
+      return rank > 0 && !all[rank - 1].failed &&
+             all[rank].begin != all[rank - 1].end;
+    };
+    int settled = 0;
+    int64_t linesBefore = body.linesBefore;
+    for (;
+         settled < world.size && !isMisplaced(settled) && !all[settled].failed;
+         ++settled)
+      linesBefore += settled < world.rank ? all[settled].lines : 0;
+    if (settled == world.size) {
+      ProgressLine::setShareDone(-1);
+      return linesBefore;
+    }
+    if (!isMisplaced(settled)) {
+      if (failure && failure->where.empty())
+        failure->where = file.at(linesBefore + mine.lines);
+      agreeOn(failure);
+    }
+    if (isMisplaced(world.rank))
+      attempt(all[world.rank - 1].end, 0);
+  }
+}
+
+} // namespace gm::rt

@@ -1,0 +1,122 @@
+//===- TextFile.h - Lines of text, shared among the ranks -------*- C++ -*-===//
+//
+// A file is cut into equal shares of its bytes on disk, and a rank reads the
+// records that start in its share. It guesses that the first starts after the
+// first line end. That is wrong inside a quoted field, which shows when the
+// rank before stops somewhere else; then it reads again from there. So no pass
+// over the file is needed to find the records, whatever the rules for quotes.
+//
+// Compressed and re-encoded files cannot be entered in the middle. A rank
+// decodes them from the start, and drops what comes before its share.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef GM_RUNTIME_IO_TEXTFILE_H
+#define GM_RUNTIME_IO_TEXTFILE_H
+
+#include "ByteSource.h"
+#include "gm/Runtime/IO/ReadOptions.h"
+
+#include <functional>
+
+namespace gm::rt {
+
+/// The start of a line, in the text as decoded.
+struct TextPosition {
+  int64_t offset = 0;
+  int64_t linesBefore = 0;
+};
+
+constexpr size_t kMostColumns = size_t{1} << 16;
+/// The limit for a line of a table, and for one that lists a node's neighbours.
+constexpr size_t kLongestRow = size_t{16} << 20;
+constexpr size_t kLongestAdjacency = size_t{256} << 20;
+
+[[noreturn]] void refuseWideRow();
+
+class TextFile {
+public:
+  /// Finds out how the file is packed.
+  TextFile(const std::string &path, const ReadOptions &options);
+
+  const std::string &path() const { return file.path; }
+  /// "path:line".
+  std::string at(int64_t line) const;
+  bool isPlain() const { return !unpack && encoding.empty(); }
+  /// The decoded text from its first byte.
+  std::unique_ptr<ByteSource> open() const;
+  /// These throw `InputError` without a place.
+  void checkDecoded(std::string_view line) const;
+  [[noreturn]] void refuseLongLine(std::string_view start) const;
+
+  const InputFile file;
+  const ReadOptions &options;
+  /// After the byte-order mark, if there is one.
+  TextPosition start;
+  size_t longestLine = kLongestRow;
+
+private:
+  std::unique_ptr<ByteSource> (*unpack)(const InputFile &) = nullptr;
+  std::string encoding;
+};
+
+/// Reads lines that end in LF, CRLF or CR.
+class LineReader {
+public:
+  /// Reads from `from`, or from the first line end at or after `shareBegin` if
+  /// that comes later. Stops before the first line to start after `shareEnd`.
+  LineReader(const TextFile &file, TextPosition from, int64_t shareBegin = 0,
+             int64_t shareEnd = INT64_MAX);
+
+  /// Takes the first line of the next record. The view lasts until the next
+  /// call, and is valid UTF-8. An error has no place; it is on `line()`.
+  bool next(std::string_view &line);
+  /// The same for a reader that counts lines from the top of the file, whose
+  /// errors have their place.
+  bool nextPlaced(std::string_view &line);
+  /// Takes one more line of the same record, even beyond the share.
+  bool continueRecord(std::string_view &line);
+
+  /// Some of the next lines, whole, unchecked and with their ends; perhaps
+  /// none. `kPadding` more bytes may be read after them.
+  std::string_view peekLines() const;
+  void skipLines(size_t bytes, int64_t count) {
+    cursor += bytes;
+    lines += count;
+  }
+  static constexpr size_t kPadding = 8;
+
+  TextPosition position() const {
+    return {base + static_cast<int64_t>(cursor), lines};
+  }
+  /// The line on which the current record starts.
+  int64_t line() const { return recordLine; }
+
+private:
+  bool refill();
+  bool takeLine(std::string_view &line);
+
+  const TextFile &file;
+  std::unique_ptr<ByteSource> source;
+  int64_t shareBegin, shareEnd;
+  /// `shareEnd` as an offset in the text, once that is known.
+  int64_t limit = INT64_MAX;
+  std::string buffer;
+  /// Of the last line taken.
+  bool isAscii = true;
+  /// The offset in the text of the buffer's first byte.
+  int64_t base = 0;
+  size_t cursor = 0, filled = 0;
+  int64_t lines = 0, recordLine = 0;
+};
+
+/// Collective: has each rank `parse` its share of the text from `body` on.
+/// `parse` may be called again, and must then start afresh. It counts lines
+/// from its share; the result is the number of lines before that. The first
+/// `InputError` in the file is thrown on all ranks, with its line.
+int64_t parseShares(const TextFile &file, TextPosition body,
+                    const std::function<void(LineReader &)> &parse);
+
+} // namespace gm::rt
+
+#endif // GM_RUNTIME_IO_TEXTFILE_H
