@@ -7,33 +7,12 @@
 
 #include "gm/Runtime/Graph/Build.h"
 #include "gm/Runtime/Graph/Errors.h"
+#include "gm/Runtime/Support/ControlGroups.h"
 
-#include <filesystem>
-#include <fstream>
 #include <sys/resource.h>
 #include <sys/sysinfo.h>
 
 namespace gm::rt {
-
-/// The least limit of the control groups that hold this process, by which
-/// containers and batch systems cap a job.
-static uint64_t limitOfControlGroups() {
-  uint64_t least = UINT64_MAX;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    if (!line.starts_with("0::/"))
-      continue;
-    for (std::filesystem::path group = line.substr(4);;
-         group = group.parent_path()) {
-      uint64_t limit = 0;
-      if (std::ifstream("/sys/fs/cgroup" / group / "memory.max") >> limit)
-        least = std::min(least, limit);
-      if (!group.has_relative_path())
-        break;
-    }
-  }
-  return least;
-}
 
 /// Collective.
 static int ranksOnThisHost() {
@@ -52,7 +31,7 @@ static uint64_t roomOfRank() {
   struct sysinfo machine{};
   sysinfo(&machine);
   uint64_t memory = std::min<uint64_t>(machine.totalram * machine.mem_unit,
-                                       limitOfControlGroups());
+                                       memoryLimitOfControlGroups());
   uint64_t room =
       (memory + machine.totalswap * machine.mem_unit) / ranksOnThisHost();
   rlimit limit{};

@@ -1,1 +1,2 @@
-target_sources(gm_runtime PRIVATE Array.cpp Signals.cpp Value.cpp)
+target_sources(gm_runtime PRIVATE Array.cpp ControlGroups.cpp
+               Signals.cpp Value.cpp)

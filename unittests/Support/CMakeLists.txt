@@ -1,0 +1,1 @@
+gm_add_unittest(SupportTests ControlGroupsTest.cpp)
