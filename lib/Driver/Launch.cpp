@@ -53,11 +53,11 @@ static unsigned findThreads(ArrayRef<StringRef> arguments) {
 }
 
 /// Open MPI's settings for a run on this machine. One that the user made stays.
+/// The launcher of version 5 reads those that start with PRTE.
 static void configureLauncher(unsigned ranks, unsigned threads) {
   auto prefer = [](const char *name, const std::string &value) {
     setenv(name, value.c_str(), /*overwrite=*/0);
   };
-  prefer("OMPI_MCA_rmaps_base_oversubscribe", "1");
   // The executable reports its own failure, in one line.
   prefer("OMPI_MCA_orte_execute_quiet", "1");
   // Containers often have no other user.
@@ -66,15 +66,20 @@ static void configureLauncher(unsigned ranks, unsigned threads) {
     prefer("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1");
   }
   // Open MPI binds a rank to one core, which its threads would have to share.
-  if (threads == 1)
-    return;
-  if (std::cmp_less_equal(uint64_t{ranks} * threads,
+  std::string mapping;
+  if (threads > 1 &&
+      std::cmp_less_equal(uint64_t{ranks} * threads,
                           llvm::get_physical_cores()) &&
-      !llvm::sys::Process::GetEnv("OMPI_MCA_hwloc_base_binding_policy"))
-    prefer("OMPI_MCA_rmaps_base_mapping_policy",
-           "slot:PE=" + std::to_string(threads));
-  else
+      !llvm::sys::Process::GetEnv("OMPI_MCA_hwloc_base_binding_policy") &&
+      !llvm::sys::Process::GetEnv("PRTE_MCA_hwloc_default_binding_policy")) {
+    mapping = "slot:PE=" + std::to_string(threads);
+    prefer("OMPI_MCA_rmaps_base_mapping_policy", mapping);
+  } else if (threads > 1) {
     prefer("OMPI_MCA_hwloc_base_binding_policy", "none");
+    prefer("PRTE_MCA_hwloc_default_binding_policy", "none");
+  }
+  prefer("OMPI_MCA_rmaps_base_oversubscribe", "1");
+  prefer("PRTE_MCA_rmaps_default_mapping_policy", mapping + ":oversubscribe");
 }
 
 static int launch(StringRef executable, unsigned ranks,

@@ -1,1 +1,1 @@
-gm_add_unittest(CommTests ChunkTest.cpp RecorderTest.cpp RANKS 3)
+gm_add_unittest(CommTests ChunkTest.cpp RecorderTest.cpp TeamsTest.cpp RANKS 4)

@@ -9,6 +9,7 @@
 
 #include <cmath>
 #include <gtest/gtest.h>
+#include <thread>
 
 using namespace gm;
 
@@ -16,11 +17,13 @@ namespace {
 /// All ranks but the last of four form one team, and that one another.
 class Library : public testing::Test {
 protected:
+  virtual int teamSize() const { return 3; }
+
   void SetUp() override {
     // The main of these tests has joined all ranks, which an application has
     // not.
     outer = std::exchange(rt::world, {});
-    MPI_Comm_split(MPI_COMM_WORLD, outer.rank / 3, outer.rank, &team);
+    MPI_Comm_split(MPI_COMM_WORLD, outer.rank / teamSize(), outer.rank, &team);
     MPI_Comm_rank(team, &rank);
     MPI_Comm_size(team, &size);
     session = *Session::open(team);
@@ -169,4 +172,43 @@ TEST_F(Library, FailureInAProcedureIsAnError) {
   EXPECT_TRUE(next.set(share<Id>({30}), share<NodeValue>({-4})));
   EXPECT_TRUE(chase::run(graph, next, 2, last));
   EXPECT_EQ(*last.get(nodes), (std::vector<NodeValue>{20, 30, -4, 10}));
+}
+
+TEST_F(Library, OnlyMpisThreadMayCall) {
+  Graph graph = build({});
+  std::string error;
+  std::thread([&] {
+    error = errorOf(NodeProperty<double>::create(graph));
+  }).join();
+  EXPECT_TRUE(error.starts_with("error: only the thread that initialised MPI"));
+  EXPECT_TRUE(NodeProperty<double>::create(graph));
+}
+
+namespace {
+class Pairs : public Library {
+  int teamSize() const override { return 2; }
+};
+} // namespace
+
+// Each team follows pointers around a ring, by a stride of its own.
+TEST_F(Pairs, RunSideBySide) {
+  constexpr Id kSize = 16;
+  Id stride = 1 + outer.rank / 2;
+  std::vector<Id> ring;
+  std::vector<NodeValue> ahead, twiceAhead;
+  for (Id node = 0; node < kSize; ++node) {
+    ring.push_back(node);
+    ahead.emplace_back((node + stride) % kSize);
+    twiceAhead.emplace_back((node + 2 * stride) % kSize);
+  }
+  for (int call = 0; call < 50; ++call) {
+    Graph graph = *Graph::build(*session, {}, {chase::procedure},
+                                {.nodes = ring, .partition = "cyclic"});
+    auto next = *NodeProperty<NodeValue>::create(graph);
+    auto last = *NodeProperty<NodeValue>::create(graph);
+    EXPECT_TRUE(next.set(share(ring), share(ahead)));
+    MPI_Barrier(outer.comm);
+    EXPECT_TRUE(chase::run(graph, next, 2, last));
+    EXPECT_EQ(*last.get(ring), twiceAhead);
+  }
 }

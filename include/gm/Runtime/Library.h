@@ -27,8 +27,8 @@ struct PropertyState;
 class Call;
 } // namespace rt
 
-/// Call this before `MPI_Init`. It makes one-sided access work on any network,
-/// unless the user has chosen a component for it.
+/// Call this before `MPI_Init`. Under Debian's settings for Open MPI 4,
+/// one-sided access would otherwise not work between Ethernet hosts.
 void prepareEnvironment();
 
 /// A compiled procedure. Its generated header defines one.

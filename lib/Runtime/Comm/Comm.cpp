@@ -3,6 +3,7 @@
 #include "gm/Runtime/Comm/Comm.h"
 
 #include "Mailboxes.h"
+#include "gm/Runtime/Comm/Tags.h"
 #include "gm/Runtime/Comm/Waiting.h"
 
 #include <algorithm>
@@ -10,8 +11,6 @@
 #include <cstring>
 
 namespace gm::rt {
-
-constexpr int kBlockTag = 1, kMessageTag = 3, kOverlappedTag = 4;
 
 /// Those of the running transfer.
 static std::vector<MPI_Request> requests;
@@ -33,7 +32,7 @@ static void countTraffic(int64_t messages, size_t bytesEach) {
 }
 
 static void startBlocks(std::span<const Transfer> sends,
-                        std::span<const Transfer> receives, int tag,
+                        std::span<const Transfer> receives, Tag tag,
                         std::vector<MPI_Request> &started) {
   void *own = nullptr;
   for (const Transfer &receive : receives) {

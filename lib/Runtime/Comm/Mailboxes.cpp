@@ -10,6 +10,8 @@
 
 #include "Mailboxes.h"
 
+#include "gm/Runtime/Comm/Windows.h"
+
 #include <algorithm>
 #include <cstring>
 #include <memory>
@@ -84,18 +86,13 @@ Mailboxes::Mailboxes() : sending(world.size), receiving(world.size) {
   constexpr size_t kAllRings = 4 << 20, kLeast = 4 << 10, kMost = 256 << 10;
   ringBytes = std::clamp(kAllRings / world.size, kLeast, kMost);
   ringBytes = std::min(ringBytes, std::max<size_t>(world.chunkBytes, 16)) & ~15;
-  MPI_Win_allocate(ringOf(world.size), 1, MPI_INFO_NULL, world.comm,
-                   static_cast<void *>(&memory), &window);
-  MPI_Win_lock_all(MPI_MODE_NOCHECK, window);
+  window = openWindow(ringOf(world.size), memory);
   std::memset(memory, 0, ringOf(0));
   MPI_Win_sync(window);
   MPI_Barrier(world.comm);
 }
 
-Mailboxes::~Mailboxes() {
-  MPI_Win_unlock_all(window);
-  MPI_Win_free(&window);
-}
+Mailboxes::~Mailboxes() { closeWindow(window); }
 
 uint64_t Mailboxes::load(int peer, Counter counter) {
   uint64_t value = 0;

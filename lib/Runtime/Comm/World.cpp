@@ -2,6 +2,8 @@
 
 #include "gm/Runtime/Comm/Comm.h"
 
+#include "OpenMpi4.h"
+#include "gm/Runtime/Comm/Tags.h"
 #include "gm/Runtime/Support/Signals.h"
 
 #include <chrono>
@@ -17,12 +19,7 @@ namespace gm::rt {
 World world;
 constinit thread_local void (*divertFailure)(std::string_view) = nullptr;
 
-void chooseMpiSettings() {
-  // Debian's configuration turns off pt2pt, the only one-sided component that
-  // works between Ethernet hosts. `mpirun --mca osc` arrives as this variable
-  // too, so a user's choice stays.
-  setenv("OMPI_MCA_osc", "^ucx", /*overwrite=*/0);
-}
+void chooseMpiSettings() { allowOneSidedOverEthernet(); }
 
 void joinWorld(MPI_Comm communicator) {
   MPI_Comm_dup(communicator, &world.comm);
@@ -47,6 +44,20 @@ bool isMpiRunning() {
   return started && !finished;
 }
 
+static int threadLevel() {
+  int level = MPI_THREAD_SINGLE;
+  MPI_Query_thread(&level);
+  return level;
+}
+
+bool mayStartThreads() { return threadLevel() >= MPI_THREAD_FUNNELED; }
+
+bool mayCallMpi() {
+  int isMain = 0;
+  MPI_Is_thread_main(&isMain);
+  return isMain || threadLevel() >= MPI_THREAD_SERIALIZED;
+}
+
 /// While Open MPI finalises, it may unload a plugin that one of its own threads
 /// is still running, which would fail a run whose results are complete.
 static void keepLibrariesLoaded() {
@@ -66,8 +77,6 @@ void stopWorld() {
   MPI_Comm_free(&world.comm);
   MPI_Finalize();
 }
-
-constexpr int kFailureTag = 2;
 
 /// The lowest rank that has announced a failure since the last call, or the
 /// number of ranks.

@@ -8,7 +8,7 @@ constexpr size_t kLines = size_t{1} << 16;
 constexpr uint64_t kForever = ~uint64_t{0};
 
 namespace {
-struct Tag {
+struct LineTag {
   Window *window;
   size_t line;
   uint64_t lastEpoch;
@@ -21,7 +21,7 @@ struct Tag {
 /// Direct-mapped. Consecutive lines of a window take consecutive places, so a
 /// scan does not evict itself.
 struct Cache {
-  Array<Tag> tags;
+  Array<LineTag> tags;
   Array<char> lines;
   std::vector<uint32_t> written;
   uint64_t epoch = 1;
@@ -29,7 +29,7 @@ struct Cache {
   char *bytesAt(size_t place) { return lines.data() + place * kLineBytes; }
 
   void writeBack(size_t place) {
-    Tag &tag = tags[place];
+    LineTag &tag = tags[place];
     if (std::exchange(tag.dirty, false))
       tag.window->write(tag.rank, tag.line * kLineBytes, bytesAt(place),
                         kLineBytes);
@@ -41,7 +41,7 @@ static Cache cache;
 
 char *cachedRemoteBytes(Window &window, int rank, size_t offset, Use use) {
   if (cache.tags.empty()) [[unlikely]] {
-    cache.tags = Array<Tag>(kLines);
+    cache.tags = Array<LineTag>(kLines);
     cache.lines = Array<char>(kLines * kLineBytes);
   }
   size_t line = offset / kLineBytes;
@@ -49,7 +49,7 @@ char *cachedRemoteBytes(Window &window, int rank, size_t offset, Use use) {
                        uint64_t{0x9e3779b97f4a7c15} >>
                    48;
   size_t place = (start + line) % kLines;
-  Tag &tag = cache.tags[place];
+  LineTag &tag = cache.tags[place];
   if (tag.line != line || tag.windowId != window.id() || tag.rank != rank ||
       tag.lastEpoch < cache.epoch) [[unlikely]] {
     cache.writeBack(place);

@@ -4,6 +4,10 @@
 #include "Plan.h"
 #include "State.h"
 
+#include "gm/Runtime/Execution/Execution.h"
+#include "gm/Runtime/Graph/Errors.h"
+#include "gm/Runtime/Graph/Routing.h"
+
 #include <atomic>
 #include <list>
 #include <mutex>
@@ -42,6 +46,13 @@ struct Team {
 } // namespace
 
 static Team team;
+
+void gm::rt::useThreads(int count) {
+  if (count > 1 && onAnyRank(!mayStartThreads()))
+    throw SharedError("--threads: this MPI does not grant MPI_THREAD_FUNNELED, "
+                      "so a rank can have only one thread; start more ranks");
+  world.threads = count;
+}
 
 int gm::rt::countLanes() { return std::min(world.threads, kMostLanes); }
 

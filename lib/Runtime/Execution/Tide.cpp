@@ -7,14 +7,11 @@
 
 using namespace gm::rt;
 
-/// A rank may start the next loop before another has seen this one end, so
-/// loops take two tags in turn.
-constexpr int kFirstTag = 4;
 static unsigned loopsBegun = 0;
 
 Tide::Tide(std::vector<int> ranks)
     : peers(std::move(ranks)),
-      tag(kFirstTag + static_cast<int>(++loopsBegun % 2)),
+      tag(++loopsBegun % 2 ? kOddAsyncTag : kEvenAsyncTag),
       outgoing(peers.size()), incoming(peers.size()),
       sending(peers.size(), MPI_REQUEST_NULL) {
   if (const char *seed = std::getenv("GM_ASYNC_DELAYS")) {

@@ -15,6 +15,7 @@
 #define GM_RUNTIME_EXECUTION_TIDE_H
 
 #include "gm/Runtime/Comm/Comm.h"
+#include "gm/Runtime/Comm/Tags.h"
 
 #include <functional>
 #include <optional>
@@ -50,7 +51,7 @@ private:
   bool isDelayed();
 
   std::vector<int> peers;
-  int tag;
+  Tag tag;
   std::vector<Message> outgoing, incoming;
   std::vector<MPI_Request> sending;
   Wave wave{};

@@ -3,9 +3,9 @@
 #include "Window.h"
 
 #include "gm/Runtime/Comm/Waiting.h"
+#include "gm/Runtime/Comm/Windows.h"
 
 #include <algorithm>
-#include <atomic>
 
 namespace gm::rt {
 
@@ -20,23 +20,7 @@ Window::Window(size_t bytes) : identity(++windowsMade) {
     memory = ownMemory.data();
     return;
   }
-  meetFailures();
-  MPI_Comm_set_errhandler(world.comm, MPI_ERRORS_RETURN);
-  int status =
-      MPI_Win_allocate(static_cast<MPI_Aint>(bytes), 1, MPI_INFO_NULL,
-                       world.comm, static_cast<void *>(&memory), &window);
-  MPI_Comm_set_errhandler(world.comm, MPI_ERRORS_ARE_FATAL);
-  if (status != MPI_SUCCESS)
-    abortRun("error: MPI could not allocate a window for one-sided access; "
-             "check the free shared memory, and that the 'osc' setting allows "
-             "a component for this network, such as pt2pt");
-  int *model = nullptr, hasModel = 0;
-  MPI_Win_get_attr(window, MPI_WIN_MODEL, static_cast<void *>(&model),
-                   &hasModel);
-  if (!hasModel || *model != MPI_WIN_UNIFIED)
-    abortRun("error: one-sided access needs MPI's unified memory model, which "
-             "this MPI does not offer");
-  MPI_Win_lock_all(MPI_MODE_NOCHECK, window);
+  window = openWindow(bytes, memory);
   liveWindows.push_back(window);
 }
 
@@ -44,8 +28,7 @@ Window::~Window() {
   if (window == MPI_WIN_NULL)
     return;
   std::erase(liveWindows, window);
-  MPI_Win_unlock_all(window);
-  MPI_Win_free(&window);
+  closeWindow(window);
 }
 
 void Window::complete(int rank, size_t bytes) const {
@@ -124,12 +107,8 @@ void Window::reduce(gm_reduction kind, gm_type type, int rank, int64_t index,
 }
 
 void Window::synchronizeAll() {
-  if (liveWindows.empty())
-    return;
-  // In the unified model there are no copies to reconcile, and what is left is
-  // a memory fence. So one call serves all windows.
-  std::atomic_thread_fence(std::memory_order_seq_cst);
-  MPI_Win_sync(liveWindows.front());
+  for (MPI_Win window : liveWindows)
+    MPI_Win_sync(window);
 }
 
 void fence() {

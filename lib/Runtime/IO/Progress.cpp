@@ -84,7 +84,7 @@ static void paint(const std::string &label) {
 }
 
 ProgressLine::ProgressLine(std::string label) {
-  if (!isEnabled())
+  if (!isEnabled() || !mayStartThreads())
     return;
   display().stopping = false;
   display().shareDone = -1;

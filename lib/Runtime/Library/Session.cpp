@@ -8,6 +8,10 @@
 
 namespace gm::rt {
 
+constexpr const char *kWrongThread =
+    "error: only the thread that initialised MPI may use a session, unless MPI "
+    "has granted MPI_THREAD_SERIALIZED";
+
 static std::weak_ptr<SessionState> openSession;
 
 std::shared_ptr<SessionState> currentSession() { return openSession.lock(); }
@@ -28,6 +32,8 @@ GraphState::~GraphState() {
 Status guarded(const std::function<void()> &work) {
   if (world.comm == MPI_COMM_NULL || !isMpiRunning())
     return Error{"error: there is no open session"};
+  if (!mayCallMpi())
+    return Error{kWrongThread};
   Status status = Success{};
   world.sharesFailures = true;
   try {
@@ -141,6 +147,8 @@ void prepareEnvironment() { rt::chooseMpiSettings(); }
 Result<Session> Session::open(MPI_Comm communicator, SessionOptions options) {
   if (!rt::isMpiRunning())
     return Error{"error: a session needs MPI to be initialised"};
+  if (!rt::mayCallMpi())
+    return Error{rt::kWrongThread};
   int isInter = 0;
   if (communicator != MPI_COMM_NULL)
     MPI_Comm_test_inter(communicator, &isInter);

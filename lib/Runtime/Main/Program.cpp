@@ -84,7 +84,7 @@ static void flushResults() {
 
 static void run(const Signature &signature, Entry *entry,
                 const Invocation &invocation) {
-  world.threads = static_cast<int>(invocation.threads);
+  useThreads(static_cast<int>(invocation.threads));
   std::vector<Output> outputs = openOutputs(invocation);
   bool printsTable =
       std::any_of(outputs.begin(), outputs.end(),

@@ -47,13 +47,17 @@ struct World {
 
 extern World world;
 
-/// Initialises MPI, with a one-sided component that works on any network unless
-/// the user has chosen one.
+/// Initialises MPI for a process of which one thread calls it, and so that
+/// one-sided access works on any network.
 void startWorld(int *argc, char ***argv);
 /// The two halves of that, for an application that initialises MPI itself.
 void chooseMpiSettings();
 void joinWorld(MPI_Comm communicator);
 bool isMpiRunning();
+/// What the thread level that MPI has granted allows: more threads, which do
+/// not call MPI, and calls from this thread.
+bool mayStartThreads();
+bool mayCallMpi();
 /// Collective: finalises MPI.
 void stopWorld();
 

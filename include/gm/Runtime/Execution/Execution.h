@@ -21,6 +21,10 @@ void releaseGraph(Graph &graph);
 gm_property *newProperty(Graph &graph, gm_type key, gm_type type);
 void freeProperty(gm_property *property);
 
+/// Collective: lets each rank run loops on `count` threads. Throws
+/// `SharedError` if MPI does not allow that.
+void useThreads(int count);
+
 /// Call before each run of a procedure, on every rank. `Print` writes to
 /// `output`.
 void beginRun(uint64_t seed, std::FILE *output);
