@@ -3,7 +3,8 @@
     lit -sv build/test build/unittests         everything
     lit -sv build/test/Algorithms/sssp.test    one test
     --param tools=DIR[:DIR]   look for the tools there first, not in build/bin
-    --param mpi=mpich         launch with MPICH; see scripts/test-runtime
+    --param mpi=NAME          launch with mpich or openmpi5; see
+                              scripts/test-runtime
     --param preload=LIBRARY   and preload this into its ranks
     --param update=1          rewrite the outputs that the docs show
     --param timeout=SECONDS   the limit for one test (default 300)
@@ -75,6 +76,13 @@ config.environment.update(
 with open(os.path.join(support, "environment.sh")) as file:
     settings = [line.strip() for line in file if line[0].isupper()]
 config.environment.update(setting.split("=", 1) for setting in settings)
+if config.environment["GM_TEST_MPI"] == "openmpi5":
+    # It starts with no other mechanism than epoll.
+    del config.environment["EVENT_NOEPOLL"]
+    # Its search for network adapters takes a second, and where UCX finds none
+    # it says so for each window.
+    config.environment["OMPI_MCA_btl"] = "self,sm,tcp"
+    config.environment["OMPI_MCA_opal_common_ucx_verbose"] = "-1"
 
 docs = f"{support}/docstest.py --build {config.gm_binary_dir}"
 if lit_config.params.get("update"):

@@ -31,6 +31,10 @@ OMPI_MCA_odls_base_sigkill_timeout=0
 # among the errors that a test compares.
 EVENT_NOEPOLL=1
 
+# The same for Open MPI 5. Its launcher cannot be held to loopback, so
+# scripts/test-runtime gives it no other network.
+PRTE_MCA_hwloc_default_binding_policy=none
+
 # The same for MPICH, which reaches the network through UCX.
 UCX_TLS=self,sm
 UCX_NET_DEVICES=lo
