@@ -3,7 +3,10 @@
 #include "gm/Analysis/Footprint.h"
 
 #include "gm/Dialect/Spmd/IR/SpmdOps.h"
+#include "gm/Support/Loops.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Dialect/LLVMIR/LLVMTypes.h"
+#include "mlir/Interfaces/ViewLikeInterface.h"
 
 using namespace mlir;
 using namespace gm;
@@ -47,6 +50,26 @@ Value gm::getSoleGraph(Operation *op) {
   return graphs.size() == 1 && !hasOther ? graphs.front() : Value();
 }
 
+static bool isAllocatedInside(Value memory, Operation *scope) {
+  while (auto view = memory.getDefiningOp<ViewLikeOpInterface>())
+    memory = view.getViewSource();
+  Operation *source = memory.getDefiningOp();
+  return source && scope->isAncestor(source) &&
+         hasEffect<MemoryEffects::Allocate>(source, memory);
+}
+
+Operation *gm::findUnsharedWrite(Operation *scope) {
+  for (Operation *op : collect<Operation *>(scope)) {
+    Footprint own;
+    own.addOwn(op);
+    for (Value operand : op->getOperands())
+      if (isa<BaseMemRefType, LLVM::LLVMPointerType>(operand.getType()) &&
+          own.mayWrite(operand) && !isAllocatedInside(operand, scope))
+        return op;
+  }
+  return nullptr;
+}
+
 void Footprint::add(Operation *root) {
   root->walk([&](Operation *op) { addOwn(op); });
 }
@@ -70,7 +93,7 @@ void Footprint::addOwn(Operation *op) {
     else if (isa<graph::OutsideResource>(resource))
       actsOutside = true;
     else if (isa<graph::FailureResource>(resource))
-      asserts = true;
+      mayStop = true;
     else if (!isa<spmd::NetworkResource>(resource))
       unknown = true;
   }
@@ -78,7 +101,7 @@ void Footprint::addOwn(Operation *op) {
 
 bool Footprint::conflictsWith(const Footprint &other) const {
   auto disturbs = [](const Footprint &a, const Footprint &b) {
-    return a.unknown || (a.actsOutside && (b.actsOutside || b.asserts)) ||
+    return a.unknown || (a.actsOutside && (b.actsOutside || b.mayStop)) ||
            (a.drawsRandom && b.drawsRandom) ||
            llvm::any_of(a.writes, [&](Value v) { return b.mayTouch(v); });
   };

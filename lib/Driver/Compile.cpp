@@ -3,6 +3,7 @@
 #include "Job.h"
 
 #include "gm/Frontend/Palgol.h"
+#include "gm/Frontend/Quoting.h"
 #include "gm/Pipelines/Pipelines.h"
 #include "gm/Target/Toolchain.h"
 #include "mlir/Parser/Parser.h"
@@ -54,11 +55,15 @@ static OwningOpRef<ModuleOp> import(const Job &job, llvm::SourceMgr &sources,
                       "the function with the attribute graph.entry");
     return nullptr;
   }
+  if (extension == ".mlir" && !job.encoding.empty()) {
+    (void)reportError("--encoding is for sources; a .mlir file is UTF-8");
+    return nullptr;
+  }
   if (extension == ".mlir")
     return parseSourceFile<ModuleOp>(sources, &context);
   if (extension == ".palgol")
-    return importPalgol(sources, context, {job.entry});
-  return importGreenMarl(sources, context, {job.entry});
+    return importPalgol(sources, context, {job.entry, job.encoding});
+  return importGreenMarl(sources, context, {job.entry, job.encoding});
 }
 
 /// `write` fills the file, which is kept only if that succeeds.
@@ -193,6 +198,7 @@ LogicalResult gm::compile(const Job &job) {
     return reportError("cannot read '" + job.input +
                        "': " + file.getError().message());
   llvm::SourceMgr sources;
+  sources.setDiagHandler(frontend::printDiagnostic);
   sources.AddNewSourceBuffer(std::move(*file), llvm::SMLoc());
 
   MLIRContext context(registry, MLIRContext::Threading::DISABLED);

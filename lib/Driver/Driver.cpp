@@ -52,6 +52,10 @@ struct CommandLine {
   Text entry{usual, job.entry, "entry",
              "The procedure to run (default: the first)",
              cl::value_desc("name")};
+  Text encoding{usual, job.encoding, "encoding",
+                "The source's encoding (default: UTF-8). After the file of "
+                "`gmc run` it is the graph's",
+                cl::value_desc("name")};
   Option<unsigned> ranksOption{usual, ranks, "n",
                                "Ranks for `gmc run` (default: 1)"};
   Text sweep{usual, job.sweep, "sweep",
@@ -118,7 +122,7 @@ cl::Option *CommandLine::find(StringRef argument) {
 }
 
 /// After `run`, whatever follows the file and is not our option is the
-/// executable's. So is `-o`.
+/// executable's. So are `-o` and `--encoding`, which both have.
 SmallVector<StringRef>
 CommandLine::takeForExecutable(SmallVector<const char *> &arguments) {
   SmallVector<const char *> ours{arguments[0]};
@@ -127,7 +131,7 @@ CommandLine::takeForExecutable(SmallVector<const char *> &arguments) {
   for (size_t i = 2; i < arguments.size(); ++i) {
     StringRef argument = arguments[i];
     cl::Option *option = find(argument);
-    if (hasFile && (!option || option == &output)) {
+    if (hasFile && (!option || option == &output || option == &encoding)) {
       theirs.push_back(argument);
       continue;
     }

@@ -9,7 +9,7 @@
 namespace gm {
 
 struct Job {
-  std::string input, output, entry;
+  std::string input, output, entry, encoding;
   unsigned level = 2;
   std::vector<std::string> disable;
   /// A stage of the pipeline, "llvm-ir", "object" or "executable".

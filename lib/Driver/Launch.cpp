@@ -2,6 +2,7 @@
 
 #include "Job.h"
 
+#include "gm/Frontend/GreenMarl.h"
 #include "gm/Target/Toolchain.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
@@ -17,15 +18,26 @@ using namespace gm;
 
 namespace fs = llvm::sys::fs;
 
+/// Whether a file that has a bundled algorithm's name is a program too, and not
+/// such as the executable or the results of that algorithm.
+static bool isSource(const std::string &path) {
+  if (llvm::sys::path::has_extension(path))
+    return true;
+  auto file = llvm::MemoryBuffer::getFile(path);
+  return file && startsLikeGreenMarl((*file)->getBuffer());
+}
+
 /// `name` is a file, or a bundled algorithm with or without its extension.
 static FailureOr<std::string> findProgram(const std::string &name) {
-  if ((fs::exists(name) && !fs::is_directory(name)) ||
-      llvm::sys::path::has_parent_path(name))
+  if (llvm::sys::path::has_parent_path(name) ||
+      (fs::is_regular_file(name) && isSource(name)))
     return name;
   std::string folder = getInstalledPath("share/gm/algorithms");
   for (const char *extension : {"", ".gm", ".palgol"})
     if (std::string path = (folder + "/" + name + extension); fs::exists(path))
       return path;
+  if (fs::exists(name) && !fs::is_directory(name))
+    return name;
   SmallVector<std::string> bundled;
   std::error_code error;
   for (fs::directory_iterator file(folder, error), end; !error && file != end;

@@ -2,12 +2,12 @@ include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 
 # Text to a checked tree. The language server and the fuzzers need no more.
 gm_add_compiler_library(GMSyntax NO_MLIR
-  Common/Diagnostics.cpp Common/Source.cpp
+  Common/Diagnostics.cpp Common/Quoting.cpp Common/Source.cpp
   GreenMarl/AST.cpp GreenMarl/Builtins.cpp GreenMarl/CheckCall.cpp
   GreenMarl/CheckExpr.cpp GreenMarl/CheckForeign.cpp GreenMarl/CheckLoop.cpp
   GreenMarl/CheckStmt.cpp GreenMarl/Checker.cpp GreenMarl/Conversions.cpp
-  GreenMarl/Effects.cpp GreenMarl/GuardedWrites.cpp
-  GreenMarl/Lexer.cpp GreenMarl/LowerReturns.cpp
+  GreenMarl/Effects.cpp GreenMarl/GuardedWrites.cpp GreenMarl/Infinities.cpp
+  GreenMarl/IntegerDivision.cpp GreenMarl/Lexer.cpp GreenMarl/LowerReturns.cpp
   GreenMarl/ParseExpr.cpp GreenMarl/ParseStmt.cpp GreenMarl/Parser.cpp
   GreenMarl/Phases.cpp GreenMarl/Races.cpp GreenMarl/Types.cpp
   Palgol/AST.cpp Palgol/Infer.cpp Palgol/ParseExpr.cpp Palgol/Parser.cpp

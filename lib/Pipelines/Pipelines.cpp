@@ -65,6 +65,8 @@ static ArrayRef<StageSteps> getStages() {
         {"distribute-sets"},
         cleanUp,
         {.passes = "", .choose = chooseSweeps},
+        {"expand-sums"},
+        {"normalize-zeros"},
         {"forward-loads", 2},
         cleanUp,
         {"split-loops", 2},

@@ -4,9 +4,16 @@
 
 #include "gm/Support/Remarks.h"
 #include "mlir/IR/Iterators.h"
+#include "mlir/IR/Matchers.h"
 
 using namespace mlir;
 using namespace gm;
+
+Value gm::withSignedZero(Value term) {
+  auto sum = term.getDefiningOp<arith::AddFOp>();
+  return sum && matchPattern(sum.getRhs(), m_PosZeroFloat()) ? sum.getLhs()
+                                                             : term;
+}
 
 graph::ForeachOp gm::getOutermostForeach(Operation *op) {
   graph::ForeachOp outermost;

@@ -64,6 +64,9 @@ Value Writer::plus(Value value, int64_t amount) {
 }
 
 Value Writer::identity(Reduction kind, Type type) {
+  // Adding 0.0 would turn -0.0 into 0.0.
+  if (kind == Reduction::Add && type.isFloat())
+    return make<arith::ConstantOp>(getFloatAttr(type, -0.0));
   if (kind != Reduction::Min && kind != Reduction::Max)
     return number(type, kind == Reduction::Mul || kind == Reduction::And);
   bool negative = kind == Reduction::Max;

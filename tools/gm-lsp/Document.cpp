@@ -79,6 +79,7 @@ void Document::indexPalgol() {
   auto add = [&](StringRef name, const Binding &binding) {
     StringRef role = binding.kind == Binding::Local       ? ""
                      : binding.kind == Binding::Parameter ? "parameter "
+                     : binding.isLocal                    ? "local field "
                      : binding.isWritten                  ? "output field "
                                                           : "input field ";
     if (binding.type)

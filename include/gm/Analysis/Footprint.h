@@ -22,6 +22,10 @@ mlir::Value getGraphOf(mlir::Value property);
 /// The graph of the function around `op`, or null unless it has exactly one.
 mlir::Value getSoleGraph(mlir::Operation *op);
 
+/// An op in `scope` that may write memory from outside it which the runtime
+/// does not share between ranks, such as a `memref`; or null.
+mlir::Operation *findUnsharedWrite(mlir::Operation *scope);
+
 struct Footprint {
   Footprint() = default;
   explicit Footprint(mlir::Operation *op) { add(op); }
@@ -47,7 +51,8 @@ struct Footprint {
   llvm::SmallSetVector<mlir::Value, 8> writes;
   bool drawsRandom = false;
   bool actsOutside = false;
-  bool asserts = false;
+  /// Some op may stop the run, as a check or an access at NIL does.
+  bool mayStop = false;
   /// Some op does not declare its effects.
   bool unknown = false;
 };

@@ -14,6 +14,8 @@ namespace gm {
 struct ImportOptions {
   /// The procedure that gets `graph.entry`. If empty, the first `Procedure`.
   std::string entry;
+  /// The source's, as iconv names it. If empty, UTF-8, or UTF-16 by its mark.
+  std::string encoding = {};
 };
 
 /// Translates the main file of `sources` to the graph dialect, and loads the
@@ -23,7 +25,10 @@ mlir::OwningOpRef<mlir::ModuleOp> importGreenMarl(llvm::SourceMgr &sources,
                                                   mlir::MLIRContext &context,
                                                   const ImportOptions &options);
 
-/// Registers the translation `--import-gm`, and its option `--entry`.
+/// Whether the first word of a text, after any comments, begins a procedure.
+bool startsLikeGreenMarl(llvm::StringRef text);
+
+/// Registers the translation `--import-gm`, with `--entry` and `--encoding`.
 void registerImportGreenMarl();
 
 } // namespace gm

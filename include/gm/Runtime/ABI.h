@@ -457,6 +457,9 @@ const char *gm_string_text(gm_word string);
 /// Each `{}` takes the next value; `types` has a `gm_type` for each. Replicated
 /// code prints once.
 void gm_print(const char *format, const uint8_t *types, const gm_word *values);
+/// Writes a warning to standard error, formatted in the same way.
+void gm_warn(const char *where, const char *format, const uint8_t *types,
+             const gm_word *values);
 /// Ends the run with a message, formatted in the same way.
 void gm_fail(const char *where, const char *format, const uint8_t *types,
              const gm_word *values);

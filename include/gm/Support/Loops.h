@@ -38,6 +38,9 @@ inline graph::Reduction kindOf(mlir::Value accumulator) {
   return llvm::cast<graph::AccumulatorType>(accumulator.getType()).getKind();
 }
 
+/// What `normalize-zeros` made `term` from, or else `term`.
+mlir::Value withSignedZero(mlir::Value term);
+
 /// The outermost `graph.foreach` around `op`, or null.
 graph::ForeachOp getOutermostForeach(mlir::Operation *op);
 

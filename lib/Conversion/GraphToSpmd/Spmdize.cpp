@@ -148,18 +148,11 @@ static Value findGraphOfItems(graph::ForeachOp loop) {
   return getSoleGraph(loop);
 }
 
-static bool mayBeNil(Value element) {
-  if (Value range = graph::getRangeOfItem(element))
-    return range.getDefiningOp<graph::ItemsOp>();
-  return !isa_and_nonnull<graph::SourceOp, graph::TargetOp>(
-      element.getDefiningOp());
-}
-
 static bool mayHoldNil(Value collection) {
   auto mayAddNil = [](OpOperand &use) {
     auto insert = dyn_cast<graph::InsertOp>(use.getOwner());
     return use.getOperandNumber() == 0 &&
-           (insert ? mayBeNil(insert.getItem())
+           (insert ? graph::mayBeNil(insert.getItem())
                    : isa<graph::CombineOp>(use.getOwner()));
   };
   return isa<graph::OrderType, graph::SeqType>(collection.getType()) &&
@@ -387,6 +380,16 @@ void Spmdize::distribute(graph::ForeachOp loop) {
     distributeNodes(loop, keyed);
 }
 
+static bool reducesBySum(Operation *op) {
+  return TypeSwitch<Operation *, bool>(op)
+      .Case<graph::ReduceOp, graph::UpdateOp>(
+          [](auto update) { return update.getKind() == Reduction::Sum; })
+      .Case([](graph::AccumulateOp update) {
+        return kindOf(update.getAccumulator()) == Reduction::Sum;
+      })
+      .Default(false);
+}
+
 LogicalResult Spmdize::verifyExpanded() {
   WalkResult result = getOperation().walk([](Operation *op) -> WalkResult {
     StringRef pass;
@@ -396,6 +399,8 @@ LogicalResult Spmdize::verifyExpanded() {
       pass = "expand-traversals";
     else if (isa<graph::PendingOp>(op))
       pass = "expand-deferred";
+    else if (reducesBySum(op))
+      pass = "expand-sums";
     else if (spmd::isCollective(op) && getOutermostForeach(op))
       pass = "privatize-properties";
     if (pass.empty())
@@ -405,6 +410,12 @@ LogicalResult Spmdize::verifyExpanded() {
   });
   if (result.wasInterrupted())
     return failure();
+  for (graph::ForeachOp loop : collectOutermost(getOperation()))
+    if (Operation *write = findUnsharedWrite(loop))
+      return write->emitOpError(
+          "cannot be distributed: it may write memory from outside its "
+          "parallel loop, of which each rank has its own copy; use an "
+          "accumulator, a property or a collection");
   for (BlockArgument parameter : getOperation().getArguments())
     if (isa<graph::PropertyType>(parameter.getType()) && !getGraphOf(parameter))
       return getOperation().emitOpError("has a property but no graph");

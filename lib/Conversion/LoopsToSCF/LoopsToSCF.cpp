@@ -198,8 +198,9 @@ static FailureOr<Counted> count(Writer &b, Operation *loop, Value item,
 /// further iteration changes anything. Empty if there is no such point.
 static Values findDeciders(graph::ForeachOp loop) {
   Footprint footprint(loop);
-  // Other ranks count on this one to take part in every batch.
-  if (footprint.isObservable() ||
+  // Whether the run stops must not depend on which items a rank skips. And
+  // other ranks count on this one to take part in every batch.
+  if (footprint.isObservable() || footprint.mayStop ||
       isa_and_nonnull<spmd::BatchesOp, spmd::SweptOp>(
           loop.getRange().getDefiningOp()))
     return {};

@@ -107,11 +107,15 @@ void lowering::addBuiltinPatterns(Patterns &patterns) {
   patterns.add<PrintOp>([](Emitter &e, PrintOp op, ValueRange in) {
     e.call(GM_CALLEE(gm_print), formatArguments(e, op, in));
   });
-  patterns.add<ErrorOp>([](Emitter &e, ErrorOp op, ValueRange in) {
-    SmallVector<Argument> arguments = formatArguments(e, op, in);
-    arguments.insert(arguments.begin(), e.where());
-    e.call(GM_CALLEE(gm_fail), arguments);
-  });
+  auto reportBy = [](const Callee &callee) {
+    return [=](Emitter &e, auto op, ValueRange in) {
+      SmallVector<Argument> arguments = formatArguments(e, op, in);
+      arguments.insert(arguments.begin(), e.where());
+      e.call(callee, arguments);
+    };
+  };
+  patterns.add<WarnOp>(reportBy(GM_CALLEE(gm_warn)));
+  patterns.add<ErrorOp>(reportBy(GM_CALLEE(gm_fail)));
   patterns.add<AssertOp>([](Emitter &e, AssertOp op, ValueRange in) {
     e.ifThen(e.negate(in[0]), [&] {
       e.call(GM_CALLEE(gm_abort), {e.where(), e.text(op.getMessage())});

@@ -309,6 +309,7 @@ void addBuiltinPatterns(Patterns &patterns);
 void addCheckpointPatterns(Patterns &patterns);
 void addCollectionPatterns(Patterns &patterns);
 void addExchangePatterns(Patterns &patterns);
+void addInfinityPatterns(Patterns &patterns);
 void addOutboxPatterns(Patterns &patterns);
 /// Applies what has arrived in a box that was delivered.
 void applyArrivals(Emitter &e, spmd::OutboxOp outbox);

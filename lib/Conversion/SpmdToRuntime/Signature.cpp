@@ -241,17 +241,22 @@ static json::Object describeEntry(func::FuncOp entry,
 
 void EmitSignature::runOnOperation() {
   ModuleOp module = getOperation();
-  if (module.lookupSymbol(kSignatureSymbol))
-    return;
+  auto entries = llvm::filter_to_vector(
+      module.getOps<func::FuncOp>(),
+      [](func::FuncOp op) { return op->hasAttr(GraphDialect::kEntryAttr); });
+  // What a procedure needs may change until it is lowered, and is then no
+  // entry.
+  if (Operation *earlier = module.lookupSymbol(kSignatureSymbol)) {
+    if (entries.empty())
+      return;
+    earlier->erase();
+  }
   llvm::SetVector<StringRef> strings;
   strings.insert("");
   module.walk([&](graph::StringOp op) { strings.insert(op.getValue()); });
   auto b = OpBuilder::atBlockBegin(module.getBody());
   module->setAttr(kStringsAttr, b.getStrArrayAttr(strings.getArrayRef()));
 
-  auto entries = llvm::filter_to_vector(
-      module.getOps<func::FuncOp>(),
-      [](func::FuncOp op) { return op->hasAttr(GraphDialect::kEntryAttr); });
   if (entries.empty())
     return;
   if (entries.size() > 1) {

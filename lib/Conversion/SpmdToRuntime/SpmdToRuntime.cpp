@@ -111,6 +111,7 @@ void SpmdToRuntime::runOnOperation() {
   addCheckpointPatterns(patterns);
   addCollectionPatterns(patterns);
   addExchangePatterns(patterns);
+  addInfinityPatterns(patterns);
   addOutboxPatterns(patterns);
   addPropertyPatterns(patterns);
   addQueuePatterns(patterns);

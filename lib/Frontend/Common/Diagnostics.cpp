@@ -3,8 +3,6 @@
 #include "Common/Diagnostics.h"
 
 #include "llvm/ADT/STLExtras.h"
-#include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/Unicode.h"
 #include "llvm/Support/raw_ostream.h"
 
 #include <map>
@@ -27,7 +25,7 @@ std::string suggest(StringRef name, ArrayRef<StringRef> candidates) {
           std::min(best, {distance, name.edit_distance(candidate), candidate});
   }
   StringRef nearest = std::get<StringRef>(best);
-  return nearest.empty() ? "" : ("; did you mean '" + nearest + "'?").str();
+  return nearest.empty() ? "" : "; did you mean " + quote(nearest) + "?";
 }
 
 Diagnostics &Diagnostics::error(SMLoc loc, const Twine &text) {
@@ -50,20 +48,10 @@ static void printMessage(const SourceMgr &sources,
                          const Diagnostics::Message &message) {
   SMDiagnostic diagnostic =
       sources.GetMessage(message.loc, message.kind, message.text);
-  sources.PrintMessage(errs(), diagnostic);
-  // LLVM draws no caret under a line that is not ASCII.
-  StringRef line = diagnostic.getLineContents();
-  if (isASCII(line) || sources.getDiagHandler())
-    return;
-  int width = 0;
-  SmallVector<StringRef> cells;
-  line.take_front(diagnostic.getColumnNo()).split(cells, '\t');
-  for (auto [index, cell] : enumerate(cells)) {
-    int cellWidth = sys::unicode::columnWidthUTF8(cell);
-    width = (index == 0 ? 0 : (width / 8 + 1) * 8) +
-            (cellWidth < 0 ? cell.size() : cellWidth);
-  }
-  errs().indent(width) << "^\n";
+  if (sources.getDiagHandler())
+    sources.PrintMessage(errs(), diagnostic);
+  else
+    printDiagnostic(diagnostic);
 }
 
 bool Diagnostics::isFull() const { return numErrors > kMaxErrors; }

@@ -8,6 +8,7 @@
 #ifndef GM_FRONTEND_COMMON_DIAGNOSTICS_H
 #define GM_FRONTEND_COMMON_DIAGNOSTICS_H
 
+#include "gm/Frontend/Quoting.h"
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/Twine.h"
 #include "llvm/Support/SourceMgr.h"
@@ -16,11 +17,6 @@
 #include <vector>
 
 namespace gm::frontend {
-
-/// "'text'"
-inline std::string quote(llvm::StringRef text) {
-  return "'" + text.str() + "'";
-}
 
 /// "; did you mean 'x'?" for the candidate nearest to `name`, or nothing if
 /// none is near.

@@ -13,8 +13,11 @@ constexpr size_t kMaxSourceSize = size_t{8} << 20;
 /// line that ends in a bare CR. The manager owns the text.
 class Source {
 public:
-  /// A file that is too large is reported, and its text is empty.
-  Source(llvm::SourceMgr &sources, Diagnostics &diags);
+  /// `encoding` is a name that iconv knows. Without one the file is UTF-8, or
+  /// UTF-16 by its byte-order mark. A file that is too large or is no such text
+  /// is reported, and its text ends there.
+  Source(llvm::SourceMgr &sources, Diagnostics &diags,
+         llvm::StringRef encoding = "");
 
   llvm::StringRef getName() const { return name; }
   llvm::StringRef getText() const { return text; }

@@ -20,10 +20,13 @@ Value Emitter::emitCall(const Expr &call) {
   if (returnsScalar)
     types.push_back(lower(call.type));
   SmallVector<const Expr *> outputs;
+  SmallVector<bool> mayBeInfinite;
   for (auto [index, argument] : llvm::enumerate(call.operands)) {
     if (callee.isResult(index)) {
+      const Symbol *parameter = callee.parameters[index].symbol;
       outputs.push_back(argument);
-      types.push_back(lower(callee.parameters[index].symbol->type));
+      types.push_back(lower(parameter->type));
+      mayBeInfinite.push_back(infinities.mayBeInfinite(parameter));
     } else {
       inputs.push_back(emit(argument));
     }
@@ -34,11 +37,10 @@ Value Emitter::emitCall(const Expr &call) {
 
   ValueRange results =
       make<mlir::func::CallOp>(callee.name.text, types, inputs).getResults();
-  for (auto [target, result] :
-       llvm::zip(outputs, results.drop_front(returnsScalar)))
+  for (auto [target, result, keepsInfinity] :
+       llvm::zip(outputs, results.drop_front(returnsScalar), mayBeInfinite))
     if (!target->is(Expr::Dropped))
-      store(target,
-            convert(result, lower(target->type), /*keepsInfinity=*/true));
+      store(target, convert(result, lower(target->type), keepsInfinity));
   return returnsScalar ? results.front() : returned;
 }
 

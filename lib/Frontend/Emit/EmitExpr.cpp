@@ -1,7 +1,7 @@
 //===- EmitExpr.cpp - Operators and conversions ---------------------------===//
 //
-// Nothing here is undefined: integers wrap, a real saturates when it becomes an
-// integer, and a division by zero stops the run.
+// Nothing here is undefined: integers wrap but where Infinities.h says, a real
+// saturates when it becomes an integer, and a division by zero stops the run.
 //
 //===----------------------------------------------------------------------===//
 
@@ -119,6 +119,29 @@ Value Emitter::choose(Value condition, mlir::Type type,
 // Operators
 //===----------------------------------------------------------------------===//
 
+Value Emitter::negate(Term term) {
+  Value zero = makeInteger(term.value.getType(), 0);
+  return emitSum(Operator::Subtract, {zero, false}, term, /*saturates=*/false);
+}
+
+Value Emitter::emitSum(Operator op, Term left, Term right, bool saturates) {
+  bool adds = op == Operator::Add;
+  if (saturates)
+    return make<graph::SaturatingAddOp>(left.value,
+                                        adds ? right.value : negate(right));
+  Value sum = adds ? Value(make<arith::AddIOp>(left.value, right.value))
+                   : make<arith::SubIOp>(left.value, right.value);
+  SmallVector<Value> terms;
+  if (left.mayBeInfinite)
+    terms.push_back(left.value);
+  // The complement of either infinity is the other.
+  if (right.mayBeInfinite)
+    terms.push_back(adds ? right.value
+                         : make<arith::XOrIOp>(right.value,
+                                               makeInteger(sum.getType(), -1)));
+  return terms.empty() ? sum : make<graph::AbsorbOp>(sum, terms);
+}
+
 Value Emitter::emitUnary(const Expr &expr) {
   Value operand = emit(expr.operands[0]);
   bool isReal = expr.type->isReal();
@@ -128,7 +151,7 @@ Value Emitter::emitUnary(const Expr &expr) {
     return make<mlir::math::AbsFOp>(operand);
   if (isReal)
     return make<arith::NegFOp>(operand);
-  Value negated = make<arith::SubIOp>(makeDefault(expr.type), operand);
+  Value negated = negate(asTerm(expr.operands[0], operand));
   return expr.op == Operator::Abs ? make<arith::MaxSIOp>(operand, negated)
                                   : negated;
 }
@@ -212,11 +235,13 @@ Value Emitter::emitBinary(const Expr &expr) {
   case Operator::ShiftRight:
     return make<arith::ShRSIOp>(left, make<arith::AndIOp>(right, makeLong(63)));
   case Operator::Add:
-    return isReal ? Value(make<arith::AddFOp>(left, right))
-                  : Value(make<arith::AddIOp>(left, right));
   case Operator::Subtract:
-    return isReal ? Value(make<arith::SubFOp>(left, right))
-                  : Value(make<arith::SubIOp>(left, right));
+    if (!isReal)
+      return emitSum(op, asTerm(expr.operands[0], left),
+                     asTerm(expr.operands[1], right),
+                     infinities.extendsPath(&expr));
+    return op == Operator::Add ? Value(make<arith::AddFOp>(left, right))
+                               : Value(make<arith::SubFOp>(left, right));
   case Operator::Multiply:
     return isReal ? Value(make<arith::MulFOp>(left, right))
                   : Value(make<arith::MulIOp>(left, right));
@@ -244,7 +269,8 @@ Value Emitter::emitConversion(const Expr &expr) {
   if (operand->type->isElement())
     return make<graph::PositionOp>(value);
   if (!expr.type->isElement())
-    return convert(value, to, expr.keepsInfinity);
+    return convert(value, to,
+                   expr.keepsInfinity || infinities.mayBeInfinite(operand));
   // The least or the greatest of no nodes is NIL.
   Value nil = makeLong(-1);
   Value isNone =

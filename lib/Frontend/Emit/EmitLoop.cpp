@@ -80,7 +80,8 @@ void Emitter::emitForeach(const LoopStmt &loop, Value range, Value common) {
     for (const Symbol *symbol : accumulator.symbols)
       parts.push_back(lower(symbol->type));
     types.push_back(graph::AccumulatorType::get(
-        builder.getContext(), lowerUpdate(accumulator.update), parts));
+        builder.getContext(),
+        lower(accumulator.update, accumulator.symbols.front()), parts));
   }
   auto op = make<graph::ForeachOp>(range, types, getValues(combined));
   setName(op, loop.iterator->name);

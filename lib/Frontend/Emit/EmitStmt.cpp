@@ -8,13 +8,6 @@ namespace gm::greenmarl {
 
 using llvm::cast;
 
-graph::Reduction lowerUpdate(Update update) {
-  using enum graph::Reduction;
-  static constexpr graph::Reduction kKinds[] = {Any, Any, Add, Mul,
-                                                Min, Max, And, Or};
-  return kKinds[static_cast<int>(update)];
-}
-
 void Emitter::emit(const Stmt *stmt) {
   llvm::SaveAndRestore here(location, locate(stmt->loc));
   switch (stmt->kind) {
@@ -97,14 +90,15 @@ void Emitter::emitAssign(const AssignStmt &stmt) {
   if (stmt.deferral) {
     make<graph::DeferOp>(values.at(stmt.deferral->pending), key, operands[0]);
   } else if (target->is(Expr::Index)) {
-    make<graph::UpdateOp>(lowerUpdate(stmt.update), emit(target->operands[0]),
-                          key, operands[0]);
+    const Expr *map = target->operands[0];
+    make<graph::UpdateOp>(lower(stmt.update, map->symbol), emit(map), key,
+                          operands[0]);
   } else {
     SmallVector<Value> payload;
     for (const Expr *other : llvm::drop_begin(stmt.targets))
       payload.push_back(values.at(other->symbol));
-    make<graph::ReduceOp>(lowerUpdate(stmt.update), values.at(target->symbol),
-                          key, operands[0], payload,
+    make<graph::ReduceOp>(lower(stmt.update, target->symbol),
+                          values.at(target->symbol), key, operands[0], payload,
                           ArrayRef(operands).drop_front());
   }
 }
@@ -118,21 +112,32 @@ void Emitter::reduceVariables(const AssignStmt &stmt,
   }
   Value old = values.at(symbol), operand = operands[0];
   if (stmt.update == Update::Min || stmt.update == Update::Max) {
+    // As `normalize-zeros` does for the reductions that are ops.
+    if (symbol->type->isReal())
+      operand = make<arith::AddFOp>(operand, makeDefault(symbol->type));
     Value improves =
         compare(stmt.update == Update::Min ? Operator::Less : Operator::Greater,
                 operand, old);
-    for (auto [target, value] : llvm::zip(stmt.targets, operands))
+    values[symbol] = select(improves, operand, old);
+    for (auto [target, value] :
+         llvm::drop_begin(llvm::zip(stmt.targets, operands)))
       values[target->symbol] =
           select(improves, value, values.at(target->symbol));
     return;
   }
-  using enum arith::AtomicRMWKind;
   bool isReal = symbol->type->isReal();
-  arith::AtomicRMWKind kind = stmt.update == Update::And  ? andi
-                              : stmt.update == Update::Or ? ori
-                              : stmt.update == Update::Add
-                                  ? (isReal ? addf : addi)
-                                  : (isReal ? mulf : muli);
+  if (stmt.update == Update::Add && !isReal) {
+    values[symbol] =
+        emitSum(Operator::Add, {old, infinities.mayBeInfinite(symbol)},
+                asTerm(stmt.values[0], operand), infinities.extendsPath(&stmt));
+    return;
+  }
+  using enum arith::AtomicRMWKind;
+  arith::AtomicRMWKind kind = stmt.update == Update::And   ? andi
+                              : stmt.update == Update::Or  ? ori
+                              : stmt.update == Update::Add ? addf
+                              : isReal                     ? mulf
+                                                           : muli;
   values[symbol] = arith::getReductionOp(kind, builder, location, old, operand);
 }
 
@@ -177,8 +182,10 @@ void Emitter::emitOutput(const OutputStmt &stmt) {
   for (auto [operand, type] : llvm::zip(operands, types))
     if (type->isElement())
       operand = make<graph::LabelOp>(getGraph(type), operand);
-  if (stmt.isError)
+  if (stmt.keyword == Keyword::Error)
     make<graph::ErrorOp>(format, operands);
+  else if (stmt.keyword == Keyword::Warning)
+    make<graph::WarnOp>(format, operands);
   else
     make<graph::PrintOp>(format + "\n", operands);
 }

@@ -8,8 +8,9 @@ namespace gm::greenmarl {
 
 using graph::GraphDialect;
 
-Emitter::Emitter(mlir::MLIRContext &context, const frontend::Source &source)
-    : builder(&context), source(source),
+Emitter::Emitter(mlir::MLIRContext &context, const frontend::Source &source,
+                 const Infinities &infinities)
+    : builder(&context), source(source), infinities(infinities),
       fileName(builder.getStringAttr(source.getName())),
       location(mlir::FileLineColLoc::get(fileName, 1, 1)) {
   context
@@ -198,6 +199,18 @@ void Emitter::copyHandle(const Type *type, Value target, Value source) {
   }
   Value element = make<graph::ElementOp>(target, key);
   copyHandle(type->value, element, make<graph::ElementOp>(source, key));
+}
+
+graph::Reduction Emitter::lower(Update update, const Symbol *target) const {
+  using enum graph::Reduction;
+  static constexpr graph::Reduction kKinds[] = {Any, Any, Add, Mul,
+                                                Min, Max, And, Or};
+  const Type *type =
+      target->type->isScalar() ? target->type : target->type->value;
+  if (update == Update::Add && type->isInteger() &&
+      infinities.mayBeInfinite(target))
+    return Sum;
+  return kKinds[static_cast<int>(update)];
 }
 
 Value Emitter::readVariable(const Symbol *symbol) {

@@ -10,7 +10,7 @@
 #define GM_FRONTEND_EMIT_EMITTER_H
 
 #include "Common/Source.h"
-#include "GreenMarl/AST.h"
+#include "GreenMarl/Infinities.h"
 #include "gm/Dialect/Graph/IR/GraphOps.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
@@ -26,7 +26,8 @@ using mlir::ValueRange;
 
 class Emitter {
 public:
-  Emitter(mlir::MLIRContext &context, const frontend::Source &source);
+  Emitter(mlir::MLIRContext &context, const frontend::Source &source,
+          const Infinities &infinities);
 
   mlir::OwningOpRef<mlir::ModuleOp> emitProgram(const Program &program,
                                                 const Procedure &entry);
@@ -55,6 +56,7 @@ private:
   /// Zero, false, NIL, or a new and empty handle.
   Value makeDefault(const Type *type);
   void copyHandle(const Type *type, Value target, Value source);
+  graph::Reduction lower(Update update, const Symbol *target) const;
   Value readVariable(const Symbol *symbol);
   void writeVariable(const Symbol *symbol, Value value);
   /// Those that are SSA values here, and not accumulators.
@@ -86,6 +88,17 @@ private:
   // EmitExpr.cpp
   Value emit(const Expr *expr);
   Value emitUnary(const Expr &expr);
+  /// An integer, and whether it may be an infinity.
+  struct Term {
+    Value value;
+    bool mayBeInfinite;
+  };
+  Term asTerm(const Expr *expr, Value value) {
+    return {value, infinities.mayBeInfinite(expr)};
+  }
+  Value negate(Term term);
+  /// `op` is `Add` or `Subtract`.
+  Value emitSum(Operator op, Term left, Term right, bool saturates);
   Value emitBinary(const Expr &expr);
   Value emitDivision(const Expr &expr, Value left, Value right);
   Value compare(Operator op, Value left, Value right);
@@ -106,6 +119,7 @@ private:
 
   mlir::OpBuilder builder;
   const frontend::Source &source;
+  const Infinities &infinities;
   mlir::StringAttr fileName;
   mlir::Location location;
 
@@ -117,8 +131,6 @@ private:
   /// `NumNodes()` and `NumEdges()` of each graph, once they are known to fit.
   llvm::DenseMap<std::pair<Value, Builtin>, Value> counts;
 };
-
-graph::Reduction lowerUpdate(Update update);
 
 } // namespace gm::greenmarl
 

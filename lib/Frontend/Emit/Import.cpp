@@ -33,31 +33,49 @@ using Analysis = llvm::function_ref<void(const gm::frontend::Source &,
                                          Program &, Diagnostics &)>;
 
 static Module import(llvm::SourceMgr &sources, mlir::MLIRContext &context,
-                     StringRef entryName, Analysis analysis) {
+                     const gm::ImportOptions &options, bool isPalgol,
+                     Analysis analysis) {
   Diagnostics diags;
-  gm::frontend::Source source(sources, diags);
+  gm::frontend::Source source(sources, diags, options.encoding);
   Program program;
   if (diags.getNumErrors() == 0)
     analysis(source, program, diags);
   const Procedure *entry = diags.getNumErrors() == 0
-                               ? findEntry(program, entryName, diags)
+                               ? findEntry(program, options.entry, diags)
                                : nullptr;
   diags.print(sources);
   if (diags.getNumErrors() != 0)
     return nullptr;
-  Module module = Emitter(context, source).emitProgram(program, *entry);
+  Infinities infinities = isPalgol ? Infinities() : Infinities(program, *entry);
+  Module module =
+      Emitter(context, source, infinities).emitProgram(program, *entry);
   return mlir::succeeded(mlir::verify(*module)) ? std::move(module) : nullptr;
 }
 
 Module gm::importGreenMarl(llvm::SourceMgr &sources, mlir::MLIRContext &context,
                            const ImportOptions &options) {
-  return import(sources, context, options.entry,
+  return import(sources, context, options, /*isPalgol=*/false,
                 [](const auto &source, Program &program, Diagnostics &diags) {
                   analyze(source.getText(), program, diags);
                 });
 }
 
+bool gm::startsLikeGreenMarl(StringRef text) {
+  text.consume_front("\xEF\xBB\xBF");
+  Keyword first = Lexer(text).next().keyword;
+  return first == Keyword::Procedure || first == Keyword::Local;
+}
+
+/// Both translations have this option, which the first call registers.
+static const llvm::cl::opt<std::string> &getEncodingOption() {
+  static llvm::cl::opt<std::string> encoding(
+      "encoding", llvm::cl::desc("The source's encoding (default: UTF-8)"),
+      llvm::cl::value_desc("name"));
+  return encoding;
+}
+
 void gm::registerImportGreenMarl() {
+  static const auto &encoding = getEncodingOption();
   static llvm::cl::opt<std::string> entry(
       "entry", llvm::cl::desc("The procedure that the executable runs"),
       llvm::cl::value_desc("name"));
@@ -65,14 +83,14 @@ void gm::registerImportGreenMarl() {
       "import-gm", "Translate Green-Marl to the graph dialect",
       [](llvm::SourceMgr &sources,
          mlir::MLIRContext *context) -> mlir::OwningOpRef<mlir::Operation *> {
-        return importGreenMarl(sources, *context, {entry});
+        return importGreenMarl(sources, *context, {entry, encoding});
       });
 }
 
 Module gm::importPalgol(llvm::SourceMgr &sources, mlir::MLIRContext &context,
                         const ImportOptions &options) {
   return import(
-      sources, context, options.entry,
+      sources, context, options, /*isPalgol=*/true,
       [](const auto &source, Program &program, Diagnostics &diags) {
         std::string name = llvm::sys::path::stem(source.getName()).str();
         std::ranges::replace_if(
@@ -85,10 +103,11 @@ Module gm::importPalgol(llvm::SourceMgr &sources, mlir::MLIRContext &context,
 }
 
 void gm::registerImportPalgol() {
+  static const auto &encoding = getEncodingOption();
   static mlir::TranslateToMLIRRegistration registration(
       "import-palgol", "Translate Palgol to the graph dialect",
       [](llvm::SourceMgr &sources,
          mlir::MLIRContext *context) -> mlir::OwningOpRef<mlir::Operation *> {
-        return importPalgol(sources, *context, {});
+        return importPalgol(sources, *context, {"", encoding});
       });
 }

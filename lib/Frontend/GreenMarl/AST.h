@@ -129,7 +129,8 @@ struct Expr {
   unsigned numInputs = 0;
   /// Whether a call is a statement, or all of a statement's value.
   bool standsAlone = false;
-  /// Whether a conversion must look out for an integer's `+INF` and `-INF`.
+  /// Whether a conversion must look out for an integer's `+INF` and `-INF`,
+  /// whatever `Infinities` says.
   bool keepsInfinity = false;
 
   bool is(Kind other) const { return kind == other; }
@@ -215,9 +216,9 @@ struct ForeignStmt : StmtOf<Stmt::Foreign> {
   SmallVector<Expr *, 2> written;
 };
 
-/// `Print` or `Error`.
 struct OutputStmt : StmtOf<Stmt::Output> {
-  bool isError = false;
+  /// `Print`, `Warning` or `Error`.
+  Keyword keyword = Keyword::Print;
   SmallVector<Expr *, 2> parts;
 };
 

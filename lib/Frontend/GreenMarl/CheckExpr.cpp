@@ -138,8 +138,8 @@ Expr *Checker::checkIndex(Expr *expr) {
 }
 
 static std::string describeInfinity(const Expr *expr) {
-  return quote(expr->name.text) +
-         " is undefined on 'INF', which can only be assigned and compared";
+  return quote(expr->name.text) + " is undefined on 'INF', which can only be "
+                                  "added, assigned and compared";
 }
 
 Expr *Checker::checkUnary(Expr *expr) {
@@ -150,6 +150,10 @@ Expr *Checker::checkUnary(Expr *expr) {
     return expr;
   }
   operand = checkExpr(operand);
+  if (operand->is(Expr::Infinity)) {
+    operand->integer = expr->op == Operator::Abs ? 1 : -operand->integer;
+    return operand;
+  }
   if (operand->type->is(Type::Infinity))
     return fail(expr, describeInfinity(expr));
   operand = settle(operand);
@@ -180,7 +184,7 @@ Expr *Checker::checkBinary(Expr *expr) {
   if (hasInvalidOperand(expr))
     return invalid(expr);
   const Type *left = expr->operands[0]->type, *right = expr->operands[1]->type;
-  if (!isComparison(op) &&
+  if (!isComparison(op) && op != Operator::Add && op != Operator::Subtract &&
       (left->is(Type::Infinity) || right->is(Type::Infinity)))
     return fail(expr, describeInfinity(expr));
 
@@ -225,7 +229,7 @@ Expr *Checker::checkCast(Expr *expr) {
   const Type *to = resolveType(*expr->written);
   Expr *operand = checkExpr(expr->operands[0], to);
   if (canConvert(operand->type, to))
-    return makeConversion(operand, to);
+    return makeConversion(operand, to, expr->written);
   auto [found, wanted] = contrast(operand->type, to);
   return fail(expr, "cannot cast " + found + " to " + wanted);
 }

@@ -274,7 +274,6 @@ Expr *Checker::checkReduction(Expr *expr, const Type *hint) {
              hint != type) {
     // A sum that goes into a wider type must not overflow on the way.
     value = makeConversion(value, longType);
-    value->keepsInfinity = false;
   }
 
   Symbol *total = makeTemporary(loc, value->type);

@@ -96,7 +96,9 @@ private:
   const Type *getCommonType(const Type *a, const Type *b);
   /// Reports a mismatch or a loss, naming the value as `what`.
   Expr *convert(Expr *expr, const Type *to, const llvm::Twine &what);
-  Expr *makeConversion(Expr *expr, const Type *to);
+  /// `cast` is the type as it is written, if the conversion is not implied.
+  Expr *makeConversion(Expr *expr, const Type *to,
+                       const TypeSyntax *cast = nullptr);
   /// Gives a type to `INF` or foreign code where the context has none.
   Expr *settle(Expr *expr);
 

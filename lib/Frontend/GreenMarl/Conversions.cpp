@@ -44,31 +44,14 @@ const Type *Checker::getCommonType(const Type *a, const Type *b) {
   return canConvert(b, a) ? a : nullptr;
 }
 
-/// Arithmetic on `INF` is undefined, so only stored values can be infinite.
-static bool mayBeInfinite(const Expr *expr) {
-  switch (expr->kind) {
-  case Expr::Variable:
-  case Expr::Member:
-  case Expr::Index:
-  case Expr::Call:
-    return true;
-  case Expr::Convert:
-    return expr->keepsInfinity || expr->operands[0]->type->isReal();
-  case Expr::Sequence:
-    return expr->keyword == Keyword::Min || expr->keyword == Keyword::Max;
-  default:
-    return expr->is(Builtin::MinKey) || expr->is(Builtin::MaxKey) ||
-           expr->is(Builtin::MinValue) || expr->is(Builtin::MaxValue);
-  }
-}
-
-Expr *Checker::makeConversion(Expr *expr, const Type *to) {
+Expr *Checker::makeConversion(Expr *expr, const Type *to,
+                              const TypeSyntax *cast) {
   const Type *from = expr->type;
   if (from == to || from->is(Type::Invalid) || to->is(Type::Invalid))
     return expr;
   if (expr->is(Expr::Conditional)) {
     for (Expr *&branch : drop_begin(expr->operands))
-      branch = makeConversion(branch, to);
+      branch = makeConversion(branch, to, cast);
     expr->type = to;
     return expr;
   }
@@ -85,7 +68,7 @@ Expr *Checker::makeConversion(Expr *expr, const Type *to) {
     return expr;
   }
   Expr *conversion = program.makeExpr(Expr::Convert, expr->loc, expr, to);
-  conversion->keepsInfinity = from->isInteger() && mayBeInfinite(expr);
+  conversion->written = cast;
   return conversion;
 }
 

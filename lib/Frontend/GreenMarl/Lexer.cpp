@@ -2,6 +2,7 @@
 
 #include "GreenMarl/Lexer.h"
 
+#include "gm/Frontend/Quoting.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 
@@ -60,6 +61,7 @@ static constexpr Spellings kSpellings[] = {
     {Keyword::Do, "Do", "do"},
     {Keyword::Return, "Return", "return"},
     {Keyword::Print, "", "Print print"},
+    {Keyword::Warning, "", "Warning warning"},
     {Keyword::Error, "", "Error error"},
     {Keyword::InBFS, "InBFS", "inBFS"},
     {Keyword::InReverse, "InReverse", "inReverse"},
@@ -151,7 +153,8 @@ std::string describeUnexpected(const Token &token, const Twine &wanted) {
     return "unexpected character; only comments and strings may hold anything "
            "but printable ASCII";
   default:
-    return ("expected " + wanted + ", but found '" + token.text + "'").str();
+    return ("expected " + wanted + ", but found " + frontend::quote(token.text))
+        .str();
   }
 }
 

@@ -28,7 +28,7 @@ enum class Keyword {
   EdgeSeq, Collection, Map,
   // Reductions, from Sum to All.
   Sum, Product, Min, Max, Count, Avg, Exist, All,
-  For, Foreach, If, Else, While, Do, Return, Print, Error,
+  For, Foreach, If, Else, While, Do, Return, Print, Warning, Error,
   InBFS, InReverse, InDFS, InPost, From, Mutating,
   And, Or, True, False, Inf, Nil,
 };

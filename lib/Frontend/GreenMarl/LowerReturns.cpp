@@ -29,7 +29,7 @@ static bool alwaysLeaves(Stmt *stmt) {
             repeat->condition->integer) ||
            (!repeat->testsFirst && alwaysLeaves(repeat->body));
   if (auto *output = dyn_cast<OutputStmt>(stmt))
-    return output->isError;
+    return output->keyword == Keyword::Error;
   return isa<ReturnStmt>(stmt) ||
          (isa<BlockStmt>(stmt) && any_of(getChildren(stmt), alwaysLeaves));
 }

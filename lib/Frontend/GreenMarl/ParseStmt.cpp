@@ -154,9 +154,10 @@ Stmt *Parser::parseSimpleStatement() {
     stmt->value = parseExpr();
     return stmt->value ? stmt : nullptr;
   }
-  if (accept(Keyword::Print) || accept(Keyword::Error)) {
+  if (accept(Keyword::Print) || accept(Keyword::Warning) ||
+      accept(Keyword::Error)) {
     auto *stmt = program.makeStmt<OutputStmt>(loc);
-    stmt->isError = keyword == Keyword::Error;
+    stmt->keyword = keyword;
     do {
       stmt->parts.push_back(parseExpr());
       if (!stmt->parts.back())

@@ -85,6 +85,7 @@ void analyze(StringRef text, Program &program, Diagnostics &diags) {
   if (program.procedures.empty() && diags.getNumErrors() == 0)
     diags.error(SMLoc::getFromPointer(text.data()), "there is no procedure");
   check(program, diags);
+  warnOfIntegerDivision(program, diags);
   for (Procedure *procedure : program.procedures)
     if (procedure->body)
       lowerReturns(*procedure, program, diags);

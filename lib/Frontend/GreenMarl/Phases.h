@@ -33,6 +33,9 @@ void analyzeEffects(ArrayRef<Procedure *> calleesFirst, Diagnostics &diags);
 /// Turns `If (v < n.p) n.p = v;` in a parallel loop into `n.p min= v;`.
 void mergeGuardedWrites(Procedure &procedure, Program &program);
 
+/// Warns where a quotient of integers becomes a real without a cast.
+void warnOfIntegerDivision(const Program &program, Diagnostics &diags);
+
 } // namespace gm::greenmarl
 
 #endif // GM_FRONTEND_GREENMARL_PHASES_H

@@ -54,15 +54,23 @@ static bool isVariable(const Expr *expr, const Symbol *symbol) {
 static Place locate(const Expr *key, const Symbol *anchor) {
   key = skipAliases(key);
   bool isEdge = key->type->is(Type::Edge);
+  std::optional<bool> isTarget;
+  if (key->is(Builtin::ToNode) || key->is(Builtin::FromNode)) {
+    isTarget = key->is(Builtin::ToNode);
+    key = skipAliases(key->operands[0]);
+  }
   if (key->is(Builtin::ToEdge))
     key = key->operands[0];
   if (!key->is(Expr::Variable))
     return Place::Anywhere;
   if (key->symbol == anchor)
-    return Place::Self;
+    return isTarget ? Place::Anywhere : Place::Self;
   const LoopStmt *loop = key->symbol->loop;
   if (!loop || !loop->followsEdges() || !isVariable(loop->source, anchor))
     return Place::Anywhere;
+  // One end of the edge is the anchor, and the other its neighbour.
+  if (isTarget == !loop->goesOut())
+    return Place::Self;
   if (isEdge)
     return loop->goesOut() ? Place::OutEdge : Place::InEdge;
   return loop->range == Range::Up     ? Place::Above

@@ -55,6 +55,8 @@ struct Binding {
   bool isWritten = false;
   /// Whether a field is read before anything writes it.
   bool isInput = false;
+  /// Whether a field is the program's own, and has no column.
+  bool isLocal = false;
 };
 
 struct Expr {
@@ -98,6 +100,7 @@ struct Stmt {
     If,     ///< `if` `value` `body` `else` `otherwise`.
     For,    ///< `for` `variable` `<-` `value` `body`.
     Write,  ///< `target` `name` `value`.
+    Error,  ///< `error` `message`.
   };
 
   Kind kind;
@@ -108,6 +111,7 @@ struct Stmt {
   Expr *value = nullptr;
   std::vector<Stmt *> body = {}, otherwise = {};
   SmallVector<Expr *, 0> fixed = {};
+  std::string message = {};
   bool isRemote = false;
 
   /// How a write combines; `Store` for `:=`.
@@ -115,6 +119,8 @@ struct Stmt {
 };
 
 struct Program {
+  /// The fields that `local` names.
+  std::vector<Name> localFields;
   std::vector<Stmt *> body;
   /// The parameters and fields, in the order of their first mention.
   std::vector<Binding *> globals;

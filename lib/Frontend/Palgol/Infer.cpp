@@ -419,6 +419,14 @@ void Inference::finish(Expr &expr) {
 
 void Inference::run() {
   visit(program.body);
+  for (Name name : program.localFields) {
+    Binding *field = globals.lookup(name.text);
+    if (field && field->isWritten)
+      field->isLocal = true;
+    else
+      diags.error(name.getLoc(),
+                  "nothing writes the local field " + quote(name.text));
+  }
   for (Type &type : program.types)
     if (!type.link && type.kind == Type::Unknown)
       type.kind = type.isId ? Type::Vertex : Type::Number;

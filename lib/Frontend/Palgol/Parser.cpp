@@ -107,7 +107,19 @@ Binding *Parser::parseVariable() {
 // Steps
 //===----------------------------------------------------------------------===//
 
+void Parser::parseLocalFields() {
+  while (accept("local"))
+    do {
+      if (peek().kind != Token::Word || !isUpper(peek().text.front())) {
+        expected("a field");
+        return;
+      }
+      program.localFields.push_back(advance());
+    } while (accept(","));
+}
+
 void Parser::parseProgram() {
+  parseLocalFields();
   if (atEnd())
     fail(peek().getLoc(), "there is no step");
   for (parseSteps(program.body); !atEnd(); parseSteps(program.body)) {
@@ -232,6 +244,8 @@ bool Parser::parseBlock(std::vector<Stmt *> &block, unsigned outer) {
 Stmt *Parser::parseStatement() {
   if (at("if"))
     return parseIf();
+  if (at("error"))
+    return parseError();
   if (at("let")) {
     Stmt *let = makeStmt(Stmt::Let);
     let->variable = parseVariable();
@@ -259,6 +273,18 @@ Stmt *Parser::parseIf() {
       !parseBlock(branch->otherwise, indentation))
     return nullptr;
   return branch;
+}
+
+Stmt *Parser::parseError() {
+  Stmt *error = makeStmt(Stmt::Error);
+  if (peek().kind != Token::String)
+    return expected("a message in double quotes");
+  StringRef text = advance().text.drop_front().drop_back();
+  if (size_t escape = text.find('\\'); escape != StringRef::npos)
+    return fail(SMLoc::getFromPointer(text.data() + escape),
+                "a message has no escape sequences");
+  error->message = text;
+  return error;
 }
 
 Stmt *Parser::parseWrite() {

@@ -43,12 +43,14 @@ private:
   bool isTooDeep(unsigned depth);
   Stmt *makeStmt(Stmt::Kind kind);
   Binding *parseVariable();
+  void parseLocalFields();
   void parseSteps(std::vector<Stmt *> &steps);
   Stmt *parseStep();
   bool parseUntil(Stmt &repeat);
   bool parseBlock(std::vector<Stmt *> &block, unsigned outer);
   Stmt *parseStatement();
   Stmt *parseIf();
+  Stmt *parseError();
   Stmt *parseWrite();
 
   // ParseExpr.cpp

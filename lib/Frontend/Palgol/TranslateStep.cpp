@@ -140,6 +140,13 @@ void Translator::translateBlock(ArrayRef<Stmt *> body) {
                 variables[stmt->variable] = bind(item);
                 translateBlock(stmt->body);
               });
+    } else if (stmt->kind == Stmt::Error) {
+      auto *error = program.makeStmt<target::OutputStmt>(loc);
+      error->keyword = target::Keyword::Error;
+      error->parts = {program.makeExpr(target::Expr::String, loc, {},
+                                       getType(Kind::String))};
+      error->parts[0]->text = stmt->message;
+      add(error);
     } else {
       translateWrite(*stmt);
     }

@@ -22,6 +22,7 @@ void translate(const Program &program, StringRef name,
   Widths widths;
   while (!Translator(program, widths, result).run(name))
     result = greenmarl::Program();
+  warnOfIntegerDivision(result, diags);
   analyzeEffects(result.procedures, diags);
 }
 
@@ -38,20 +39,23 @@ bool Translator::run(StringRef name) {
   graph = addParameter(makeSymbol("graph", nullptr));
   graph->type = getType(Kind::Graph);
   graph->isUndirected = source.isUndirected;
+  procedure->body = prologue = program.makeBlock(loc, {});
 
   for (const Binding *global : source.globals) {
     SaveAndRestore here(loc, global->name.getLoc());
     bool isField = global->kind == Binding::Field;
     for (auto [index, scalar] : enumerate(flatten(global->type))) {
       Width &width = widths[{global, index}];
-      width.isReal |= !isField || global->isInput;
+      width.isReal |= !isField || (global->isInput && !global->isLocal);
       const target::Type *type =
           getType(scalar.first == Type::Bool     ? Kind::Bool
                   : scalar.first == Type::Vertex ? Kind::Node
                   : width.isReal                 ? Kind::Double
                                                  : Kind::Long);
       std::string path = global->name.text.str() + scalar.second;
-      if (isField)
+      if (global->isLocal)
+        fields[global].push_back(makeScratch(path, type));
+      else if (isField)
         fields[global].push_back(addParameter(makeProperty(path, type)));
       else
         variables[global].push_back(
@@ -64,7 +68,6 @@ bool Translator::run(StringRef name) {
   ids->isOptional = edgeValues->isOptional = true;
   procedure->numInputs = procedure->parameters.size();
 
-  procedure->body = prologue = program.makeBlock(loc, {});
   if (any_of(source.stmts,
              [](const Stmt &stmt) { return stmt.kind == Stmt::Stop; }))
     stopped = makeScratch("stopped", getType(Kind::Bool));

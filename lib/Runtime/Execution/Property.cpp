@@ -18,6 +18,9 @@
 using namespace gm::rt;
 
 gm_word gm::rt::identityOf(gm_reduction kind, gm_type type) {
+  // Adding 0.0 would turn -0.0 into 0.0.
+  if (kind == GM_ADD && isReal(type))
+    return toWord(-0.0);
   if (kind != GM_MIN && kind != GM_MAX) {
     bool one = kind == GM_MUL || kind == GM_AND;
     return isReal(type) ? toWord(one) : one;

@@ -87,6 +87,13 @@ void gm_print(const char *format, const uint8_t *types, const gm_word *values) {
   std::fflush(printOutput);
 }
 
+void gm_warn(const char *where, const char *format, const uint8_t *types,
+             const gm_word *values) {
+  if (context != Context::Replicated || world.rank == 0)
+    std::fprintf(stderr, "%s: warning: %s\n", where,
+                 formatText(format, types, values).c_str());
+}
+
 void gm_fail(const char *where, const char *format, const uint8_t *types,
              const gm_word *values) {
   std::string text = formatText(format, types, values);

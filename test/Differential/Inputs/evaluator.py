@@ -1,3 +1,5 @@
+import math
+
 import networkx
 from kernel import evaluate
 from memory import Undefined
@@ -41,6 +43,11 @@ assert evaluate(
     "G.a = G.key;\nForeach (n: G.Nodes) n.a <= n.perm.a @ n;", sample
 )["a"] == [values["key"][n] for n in values["perm"]]
 assert evaluate("i = -7 / 2;\ns = -7 % 2;", sample) == {"i": -3, "s": -1}
+assert evaluate(
+    "i = +INF;\ni = i - 5;\ns = 3 - i;\nt = s + i;\nz = i;", sample
+) == {"i": 2**31 - 1, "s": -(2**63), "t": 2**63 - 1, "z": math.inf}
+assert evaluate("z = 1.0 / -0.0;", sample) == {"z": -math.inf}
+assert evaluate("z = 1.0 / Min(n: G.Nodes){-0.0};", sample) == {"z": math.inf}
 
 for body, reason in [
     ("Foreach (n: G.Nodes) n.a = n.link.a + 1;", "race"),
@@ -57,7 +64,7 @@ for body, reason in [
         "tie",
     ),
     ("G.mark = False;", "other kernels"),
-    ("i = +INF;\ni = i + 1;", "overflow"),
+    ("i = 2000000000;\ni = i + i;", "overflow"),
     ("Foreach (n: G.Nodes) n.a = n.opt.val;", "NIL"),
     ("h = 1.0 / 3.0 * 3.0 < 1.0;", "rounding"),
     ("While (True) h = !h;", "steps"),

@@ -5,7 +5,6 @@ file, and NIL is None.
 """
 
 import math
-import operator as operators
 
 from memory import (
     LIMITS,
@@ -14,7 +13,11 @@ from memory import (
     checked,
     combine,
     comparable,
+    infinity,
     less,
+    negative,
+    plus,
+    sign_of_infinity,
 )
 from syntax import COLLECTIONS, Invalid
 
@@ -32,7 +35,6 @@ ORDERS = {
     "<=": lambda a, b: not less(b, a),
     ">=": lambda a, b: not less(a, b),
 }
-SIGNS = {"+": operators.add, "-": operators.sub, "*": operators.mul}
 GRAPH_METHODS = {
     "NumNodes": ("Int", lambda g, _: len(g.nodes)),
     "NumEdges": ("Int", lambda g, _: len(g.edges)),
@@ -83,10 +85,11 @@ def convert(typed, goal, cast=False):
     def converted(frame):
         value = compute(frame)
         if kind == "Infinity":
-            # The integers' -INF is one further from zero than their +INF.
-            return LIMITS[goal] if value > 0 else -LIMITS[goal] - 1
-        if abs(value) >= min(LIMITS[kind], LIMITS[goal]):
-            raise Undefined("infinity changes its type")
+            return infinity(goal, value)
+        if sign := sign_of_infinity(kind, value):
+            return infinity(goal, sign)
+        if abs(value) >= LIMITS[goal]:
+            raise Undefined("overflow")
         if goal == "Double":
             return checked(goal, float(value))
         if isinstance(value, Rounded):
@@ -97,9 +100,14 @@ def convert(typed, goal, cast=False):
 
 
 def arithmetic(operator, kind, a, b):
-    if operator in SIGNS:
-        return checked(kind, SIGNS[operator](a, b), a, b)
+    if operator in "+-":
+        return plus(kind, a, b if operator == "+" else negative(kind, b))
+    if operator == "*":
+        return checked(kind, a * b, a, b)
     comparable(b, 0)
+    if b == 0 and kind == "Double":
+        comparable(a, 0)
+        return checked(kind, a * math.copysign(math.inf, b))
     if b == 0:
         raise Undefined("division by zero")
     if kind == "Double":
@@ -178,8 +186,13 @@ class Expressions:
         kind, compute = self.expression(operand, scope)
         if kind not in LIMITS:
             raise Invalid(f"{kind} has no sign")
-        change = abs if operator == "|" else operators.neg
-        return kind, lambda f: checked(kind, change(x := compute(f)), x)
+
+        def changed(frame):
+            value = compute(frame)
+            keeps = operator == "|" and math.copysign(1, value) > 0
+            return value if keeps else negative(kind, value)
+
+        return kind, changed
 
     def pair(self, scope, left, right):
         left, right = self.expression(left, scope), self.expression(

@@ -119,9 +119,11 @@ class Expressions:
         word = self.pick("Exist", "All") if kind == "Bool" else "Sum"
         term = self.value(inner, kind, size - 1)
         if kind != "Bool" and self.chance(0.4):
-            # The extreme of nothing is infinite, and must not reach a sum.
+            # The extreme of nothing is infinite, which only a sum can take.
             word, test = self.pick(("Min", "< 40"), ("Max", "> -40"))
             extreme = f"{word}{header}{{{term}}}"
+            if self.chance(0.3):
+                return f"({extreme} + 1)"
             return f"(({extreme} {test}) ? {extreme} : 1)"
         return f"{word}{header}{{{term}}}"
 
@@ -145,6 +147,8 @@ class Expressions:
             lambda: f"({sub()} {self.pick(*'+*/%')} {self.rng.randint(1, 7)})",
             lambda: f"({sub()} / {self.node(c)}.key)",
             lambda: f"( |{sub()}| )",
+            lambda: f"({sub('Bool')} ? {self.pick(*'+-')}INF : {sub()})",
+            lambda: "(({0}.val > 0) ? 60 / {0}.val : 1)".format(self.near(c)),
             lambda: f"{self.node(c)}.{self.pick('OutDegree', 'InDegree')}()",
             lambda: f"clamp({sub()}, limit * 5)",
             lambda: f"around(G, {self.node(c)}, val)",

@@ -2,7 +2,7 @@
 
 Parallel loops run one iteration after another while every access is noted. Two
 iterations that touch one place in ways that do not commute are a race, and the
-run is `Undefined`. So are an overflow, a property of NIL, a tie between
+run is `Undefined`. So are a finite overflow, a property of NIL, a tie between
 payloads, a comparison that rounding could tip, and a run that is too long.
 """
 
@@ -39,6 +39,30 @@ def checked(kind, value, *operands):
     return Rounded(value)
 
 
+def infinity(kind, sign):
+    """The integers' -INF is one further from zero than their +INF."""
+    return LIMITS[kind] if sign > 0 else -LIMITS[kind] - 1
+
+
+def sign_of_infinity(kind, value):
+    """1, -1, or 0 if it is finite. No finite result is ever an extreme."""
+    return (value == infinity(kind, 1)) - (value == infinity(kind, -1))
+
+
+def negative(kind, value):
+    if sign := sign_of_infinity(kind, value):
+        return infinity(kind, -sign)
+    return checked(kind, -value, value)
+
+
+def plus(kind, a, b):
+    """An infinite integer absorbs the other term, and +INF absorbs -INF."""
+    signs = {sign_of_infinity(kind, a), sign_of_infinity(kind, b)} - {0}
+    if signs and kind != "Double":
+        return infinity(kind, max(signs))
+    return checked(kind, a + b, a, b)
+
+
 def comparable(a, b):
     if isinstance(a, Rounded) or isinstance(b, Rounded):
         if math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-7):
@@ -52,20 +76,25 @@ def less(a, b):
     return a < b
 
 
+def offered(value):
+    """A minimum or a maximum takes -0.0 as 0.0."""
+    return 0.0 if type(value) is float and value == 0 else value
+
+
 def beats(operator, new, old):
     return less(new, old) if operator == "min=" else less(old, new)
 
 
 def combine(operator, kind, old, new):
     if operator == "+=":
-        return checked(kind, old + new, old, new)
+        return plus(kind, old, new)
     if operator == "*=":
         # Without a zero to hide it, an overflow in some order is one in all.
         if new == 0:
             raise Undefined("a factor is zero")
         return checked(kind, old * new, old, new)
     if operator in ("min=", "max="):
-        return new if beats(operator, new, old) else old
+        return offered(new) if beats(operator, new, old) else old
     return (old and new) if operator == "&=" else (old or new)
 
 
@@ -154,6 +183,7 @@ class Memory:
 
     def reduce_with_payload(self, operator, places, values, bound):
         (store, key), *payload = places
+        values = [offered(values[0]), *values[1:]]
         self.note(store, key, operator, bound)
         for other, other_key in payload:
             self.note(other, other_key, (operator, id(store), key), bound)

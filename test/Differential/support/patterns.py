@@ -79,6 +79,9 @@ def relaxation(rng):
                 "[[level ~ level + 1 ~ 20 - level]]",
             ),
             ("min=", "G.mark ? G.val : +INF", "G.mark", f"{old} + {length}"),
+            # Nodes that are still at an infinity make offers too.
+            ("min=", seeded, "True", f"{old} + {length}"),
+            ("max=", "G.mark ? 0 : -INF", "True", f"{old} - [[1 ~ e.len]]"),
             ("min=", "G.key", "True", f"{old} [[ ~ + {length} ~ + 1]]"),
             ("max=", "G.key", "[[True ~ G.mark]]", f"{old} [[ ~ - {length}]]"),
             (
@@ -152,9 +155,87 @@ def relaxation(rng):
             ~ G.g = G.nxt == G.{value};]]"""
 
 
+def guarded_relaxation(rng):
+    """A test that any offer may skip, but that keeps the run from stopping."""
+    prepare, risky = rng.choice(
+        [
+            ("G.q = (G == root) ? NIL : G.link;", "m.q.[[key ~ OutDegree()]]"),
+            ("G.q = (G == root) ? NIL : G.link;", "m.q.link.val"),
+            ("G.b = (G == root) ? 0 : G.key;", "600 [[/ ~ %]] m.b"),
+        ]
+    )
+    body = f"""Foreach (n: G.Nodes)(n.awake) {{
+          Foreach (m: n.[[Nbrs ~ InNbrs]]) {{
+            Edge e = m.ToEdge();
+            Int offer = n.a + [[e.len ~ 1]];
+            If ([[offer < m.a ~ m.a > offer ~ m != root]]) {{
+              <m.nxt; m.woken, m.c> min= <offer; True, {risky}>;
+            }}
+          }}
+        }}
+        G.a = G.nxt;
+        G.awake = G.woken;
+        G.woken = False;"""
+    return f"""N_P<Bool> awake;
+        N_P<Bool> woken;
+        N_P<Int> nxt;
+        Int level = 0;
+        {prepare}
+        G.a = (G == root) ? 0 : +INF;
+        G.nxt = G.a;
+        G.awake = G == root;
+        {repeated(rng, body, "awake")}"""
+
+
+def infinite_sums(rng):
+    """Infinite terms, in each kind of place that a sum can go to."""
+
+    def statement():
+        return """[[G.b = G.[[a + G.val ~ val - G.a ~ a - G.link.a]];
+            ~ G.c = [[G.c + G.a ~ |G.a| + 1 ~ -G.a]]; ~
+            s = Sum(n: G.Nodes)(n.key < [[5 ~ 12]]){n.a}; ~
+            Foreach (n: G.Nodes)[[ ~ (n.mark)]] {
+              n.[[b ~ c]] = [[Sum ~ Min]](m: n.[[Nbrs ~ InNbrs]]){m.a + 2};
+            } ~ Foreach (n: G.Nodes)[[ ~ (n.mark)]] {
+              Foreach (m: n.[[Nbrs ~ InNbrs]]) {
+                Edge e = m.ToEdge();
+                [[m.b += n.a; ~ n.b += m.a; ~ m.c += 1; ~ e.w += m.a;]]
+              }
+            } ~ [[Foreach ~ For]] (n: G.Nodes)(n.key < 14) {
+              [[n.link.b += n.a; ~ i += n.a; ~ sums[n.link] += n.a;]]
+            } ~ G.d = sums[G] + 1; ]]"""
+
+    body = "\n".join(statement() for _ in range(rng.randint(2, 4)))
+    return f"""Map<Node, Int> sums;
+        G.a = (G.val > 16) ? +INF : [[G.key ~ ((G.val < 2) ? -INF : G.key)]];
+        [[G.b = G.perm.a; ~ ]]
+        [[{body} ~ Int level = 0;
+        While (level < limit) {{
+          {body}
+          level = level + 1;
+        }}]]"""
+
+
+def signed_zeros(rng):
+    """Minima and maxima of 0.0 and -0.0, whose sign a division shows."""
+    best, update = rng.choice([("Min", "min="), ("Max", "max=")])
+    return f"""G.x = (G.val - [[9 ~ 3 ~ 30]]) * 0.0;
+        G.y = [[{"+INF" if best == "Min" else "-INF"} ~ G.perm.x]];
+        [[z = {best}(n: G.Nodes)[[ ~ (n.mark)]]{{n.x}}; ~
+        <z; r> {update} <root.x; root>; ~
+        [[Foreach ~ For]] (n: G.Nodes) {{
+          [[n.link.y {update} n.x; ~ z [[{update} ~ +=]] n.x; ~
+          n.y = {best}(m: n.InNbrs){{m.x}}; ~ Foreach (m: n.Nbrs) {{
+            m.y [[{update} ~ +=]] n.x;
+          }}]]
+        }}]]
+        G.y = 1.0 / G.y;
+        z = 1.0 / z;"""
+
+
 def pull_relaxation(rng):
     """The same fixed point, pulled, with a scalar for the test."""
-    return """G.a = [[G.key ~ (G == root) ? 0 : 9999]];
+    return """G.a = [[G.key ~ (G == root) ? 0 : [[+INF ~ 9999]] ]];
         Bool changed;
         Do {
           changed = False;
@@ -497,10 +578,13 @@ def edge_loops(rng):
 
 PATTERNS = {
     relaxation: 8,
+    guarded_relaxation: 2,
+    infinite_sums: 3,
+    signed_zeros: 1.5,
     pull_relaxation: 1,
     flooding: 2,
     iteration: 3,
-    guarded_term: 0.5,
+    guarded_term: 1,
     fusion: 2,
     chains: 3,
     intersection: 3,

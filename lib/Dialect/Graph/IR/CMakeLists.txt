@@ -1,2 +1,2 @@
 gm_add_compiler_library(GMGraphDialect
-  GraphDialect.cpp GraphOps.cpp GraphTypes.cpp LoopOps.cpp)
+  GraphDialect.cpp GraphOps.cpp GraphTypes.cpp LoopOps.cpp Stops.cpp)

@@ -7,8 +7,6 @@
 using namespace mlir;
 using namespace gm::graph;
 
-using Effects = SmallVectorImpl<MemoryEffects::EffectInstance>;
-
 //===----------------------------------------------------------------------===//
 // Structure
 //===----------------------------------------------------------------------===//
@@ -227,6 +225,7 @@ static LogicalResult verifyFormat(Operation *op, StringRef format) {
 }
 
 LogicalResult PrintOp::verify() { return verifyFormat(*this, getFormat()); }
+LogicalResult WarnOp::verify() { return verifyFormat(*this, getFormat()); }
 LogicalResult ErrorOp::verify() { return verifyFormat(*this, getFormat()); }
 
 LogicalResult AssertOp::canonicalize(AssertOp op, PatternRewriter &rewriter) {
@@ -240,4 +239,9 @@ LogicalResult ForeignOp::verify() {
   if (llvm::any_of(getResultTypes(), llvm::IsaPred<StringType>))
     return emitOpError("cannot give a string");
   return success();
+}
+
+LogicalResult AbsorbOp::verify() {
+  return getTerms().empty() ? emitOpError("needs a term")
+                            : LogicalResult::success();
 }

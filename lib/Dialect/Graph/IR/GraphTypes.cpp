@@ -104,6 +104,8 @@ LogicalResult gm::graph::verifyReduction(EmitError emitError, Reduction kind,
   bool applies = isScalar(type);
   if (kind == Reduction::Add || kind == Reduction::Mul)
     applies = isNumber(type);
+  else if (kind == Reduction::Sum)
+    applies = isNumber(type) && type.isInteger();
   else if (kind == Reduction::Min || kind == Reduction::Max)
     applies = isNumber(type) || isElement(type);
   else if (kind == Reduction::And || kind == Reduction::Or)

@@ -5,7 +5,6 @@
 using namespace mlir;
 using namespace gm::graph;
 
-using Effects = SmallVectorImpl<MemoryEffects::EffectInstance>;
 using Arguments = SmallVectorImpl<OpAsmParser::Argument>;
 
 Value gm::graph::getRangeOfItem(Value item) {
@@ -66,7 +65,8 @@ static ParseResult parseTail(OpAsmParser &parser, OperationState &state,
                  parser.parseOptionalAttrDict(state.attributes));
 }
 
-/// A loop reads the collection or the frontier that its range describes.
+/// A loop reads the collection or the frontier that its range describes, and
+/// needs the node whose edges it takes.
 static void addRangeEffects(Value range, Effects &effects) {
   Operation *source = range.getDefiningOp();
   if (!source)
@@ -75,6 +75,7 @@ static void addRangeEffects(Value range, Effects &effects) {
     Type type = operand.get().getType();
     if (isCollection(type) || isa<PropertyType>(type))
       effects.emplace_back(MemoryEffects::Read::get(), &operand);
+    addStopAtNil(effects, operand.get());
     if (source->hasTrait<ConsumedRange>())
       effects.emplace_back(MemoryEffects::Write::get(), &operand);
   }

@@ -61,7 +61,11 @@ private:
   bool rises(Value value);
   bool isRedundant(Value condition, ReduceOp offer);
   /// Whether a condition that holds for a node's value holds for a better one.
+  /// With an `offer`, it may also be one that only asks whether that improves.
   bool persists(Value condition, ReduceOp offer);
+  /// A branch or a loop around `op` that may skip it for a better value.
+  Operation *findFickleGuard(Operation *op, ReduceOp offer = nullptr);
+  bool stopsInAnyOrder(Operation *op);
   Verdict proveOffer(ReduceOp offer);
   bool isFlagStore(Operation *op);
 
@@ -118,6 +122,11 @@ static bool isNonNegativeConstant(Value value) {
           real.isFiniteNonZero() && !real.isNegative());
 }
 
+static bool mayWrap(Operation *op) {
+  auto integer = dyn_cast<arith::ArithIntegerOverflowFlagsInterface>(op);
+  return integer && !integer.hasNoSignedWrap();
+}
+
 bool Offers::rises(Value value) {
   if (isFixed(value) || !value.getDefiningOp())
     return isFixed(value);
@@ -127,6 +136,7 @@ bool Offers::rises(Value value) {
     return llvm::all_of(op->getOperands(), [&](Value v) { return rises(v); });
   };
   bool verdict =
+      !mayWrap(value.getDefiningOp()) &&
       TypeSwitch<Operation *, bool>(value.getDefiningOp())
           .Case([&](LoadOp load) {
             if (load.getKey() != r.loop.getItem() ||
@@ -136,8 +146,8 @@ bool Offers::rises(Value value) {
             r.current = load.getProperty();
             return true;
           })
-          .Case<arith::AddIOp, arith::AddFOp, arith::MinSIOp, arith::MaxSIOp,
-                arith::ExtSIOp, arith::ExtFOp, arith::TruncFOp,
+          .Case<SaturatingAddOp, arith::AddIOp, arith::AddFOp, arith::MinSIOp,
+                arith::MaxSIOp, arith::ExtSIOp, arith::ExtFOp, arith::TruncFOp,
                 arith::SIToFPOp>(operandsRise)
           .Case<arith::AndIOp, arith::OrIOp>([&](Operation *op) {
             return value.getType().isInteger(1) && operandsRise(op);
@@ -167,7 +177,7 @@ bool Offers::isRedundant(Value condition, ReduceOp offer) {
   if (!seeksLeast)
     std::swap(less->lhs, less->rhs);
   auto held = less->rhs.getDefiningOp<LoadOp>();
-  if (less->lhs != offer.getValue() || !held ||
+  if (withSignedZero(less->lhs) != withSignedZero(offer.getValue()) || !held ||
       held.getKey() != offer.getKey() || !holdsValue(held.getProperty()))
     return false;
   if (!condition.hasOneUse())
@@ -180,7 +190,7 @@ bool Offers::isRedundant(Value condition, ReduceOp offer) {
 }
 
 bool Offers::persists(Value condition, ReduceOp offer) {
-  if (isFixed(condition) || isRedundant(condition, offer))
+  if (isFixed(condition) || (offer && isRedundant(condition, offer)))
     return true;
   if (auto both = condition.getDefiningOp<arith::AndIOp>())
     return persists(both.getLhs(), offer) && persists(both.getRhs(), offer);
@@ -195,6 +205,39 @@ bool Offers::persists(Value condition, ReduceOp offer) {
          worst.getBitWidth() > 1 &&
          (seeksLeast ? worst.isMaxSignedValue() : worst.isMinSignedValue()) &&
          rises(differs.getLhs());
+}
+
+Operation *Offers::findFickleGuard(Operation *op, ReduceOp offer) {
+  for (; op->getParentOp() != r.loop; op = op->getParentOp()) {
+    Operation *parent = op->getParentOp();
+    auto branch = dyn_cast<scf::IfOp>(parent);
+    bool holds = branch && op->getBlock() == branch.thenBlock()
+                     ? persists(branch.getCondition(), offer)
+                     : isa<scf::IfOp, ForeachOp, ForOp>(parent) &&
+                           isFixed(parent->getOperand(0));
+    if (!holds)
+      return parent;
+  }
+  return nullptr;
+}
+
+/// Every order gives each node a turn with its final value. So an op that stops
+/// the run or never ends does so in all orders, if that depends on nothing that
+/// changes, and if it runs in that turn whenever it runs in an earlier one.
+bool Offers::stopsInAnyOrder(Operation *op) {
+  for (Operation *around = op; around != r.loop; around = around->getParentOp())
+    if (isa<scf::WhileOp>(around))
+      op = around;
+  Values inputs(op->getOperands());
+  if (auto offer = dyn_cast<ReduceOp>(op))
+    inputs = {offer.getKey()};
+  else if (isa<ForeachOp, ForOp>(op))
+    inputs.resize(1);
+  else if (isa<scf::WhileOp>(op))
+    inputs = op->getResults(); // These are fixed if all that it looks at is.
+  return !inputs.empty() &&
+         llvm::all_of(inputs, [&](Value input) { return isFixed(input); }) &&
+         !findFickleGuard(op);
 }
 
 Verdict Offers::proveOffer(ReduceOp offer) {
@@ -213,17 +256,8 @@ Verdict Offers::proveOffer(ReduceOp offer) {
       return Obstacle{offer, "what this stores in " + describe(property) +
                                  " depends on them"};
   }
-  for (Operation *op = offer; op->getParentOp() != r.loop;
-       op = op->getParentOp()) {
-    Operation *parent = op->getParentOp();
-    auto branch = dyn_cast<scf::IfOp>(parent);
-    bool holds = branch && op->getBlock() == branch.thenBlock()
-                     ? persists(branch.getCondition(), offer)
-                     : isa<scf::IfOp, ForeachOp, ForOp>(parent) &&
-                           isFixed(parent->getOperand(0));
-    if (!holds)
-      return Obstacle{parent, "a better value might make no offer here"};
-  }
+  if (Operation *guard = findFickleGuard(offer, offer))
+    return Obstacle{guard, "a better value might make no offer here"};
   bool hasFlagStore = llvm::any_of(
       *offer->getBlock(), [&](Operation &op) { return isFlagStore(&op); });
   if (!isFlagged &&
@@ -251,20 +285,19 @@ Verdict Offers::prove() {
     if (Verdict verdict = proveOffer(offer))
       return verdict;
   for (Operation *op : collect<Operation *>(r.loop)) {
+    Footprint own;
+    own.addOwn(op);
+    if ((own.mayStop || isa<scf::WhileOp>(op)) && !stopsInAnyOrder(op))
+      return Obstacle{op, "whether this stops the run may depend on the order"};
     if (isFlagStore(op)) {
       r.flagStores.push_back(cast<StoreOp>(op));
       continue;
     }
-    Footprint own;
-    own.addOwn(op);
-    bool isOnlyCheck =
-        isa<AssertOp>(op) && isFixed(op->getOperand(0)) && r.redundant.empty();
     bool writesPrivately = llvm::all_of(own.writes, [&](Value handle) {
       return isa<AccumulatorType>(handle.getType()) &&
              handle.getParentBlock() != r.loop.getBody();
     });
-    if (!isa<ReduceOp>(op) && !isOnlyCheck &&
-        (own.isObservable() || own.asserts || !writesPrivately))
+    if (!isa<ReduceOp>(op) && (own.isObservable() || !writesPrivately))
       return Obstacle{op, "this observes each of them"};
   }
   if (!r.current)

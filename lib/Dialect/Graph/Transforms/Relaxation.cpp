@@ -117,7 +117,7 @@ bool Round::runTest(ForeachOp test) {
   Footprint footprint(test);
   if (test.getNumResults() != 1 || updates.size() != 1 || filters.empty() ||
       footprint.writes.size() != 1 || footprint.isObservable() ||
-      footprint.asserts || flags.lookup(filters[0]) == Flags::Stale)
+      footprint.mayStop || flags.lookup(filters[0]) == Flags::Stale)
     return false;
   if (flags[filters[0]] == Flags::None || !anyImproved) {
     scalars.assume(test.getResult(0), scalars.evaluate(test.getInits()[0]));

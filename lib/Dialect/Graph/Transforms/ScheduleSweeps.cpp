@@ -48,6 +48,7 @@ private:
   bool follow(Value value);
   bool follow(OpOperand &use) { return uses.insert(&use), follow(use.get()); }
   bool followCombination(Operation *op, Reduction by);
+  bool followAbsorption(AbsorbOp absorb);
   bool followSelect(arith::SelectOp select);
   bool dependsOnCarried(Value value);
   bool agrees(Reduction by) { return *(kind = kind.value_or(by)) == by; }
@@ -86,6 +87,15 @@ bool Fold::dependsOnCarried(Value value) {
 bool Fold::followCombination(Operation *op, Reduction by) {
   bool first = dependsOnCarried(op->getOperand(0));
   return agrees(by) && follow(op->getOpOperand(first ? 0 : 1));
+}
+
+bool Fold::followAbsorption(AbsorbOp absorb) {
+  auto sum = absorb.getSum().getDefiningOp<arith::AddIOp>();
+  return sum && sum->hasOneUse() && followCombination(sum, Reduction::Sum) &&
+         llvm::all_of(absorb.getTermsMutable(), [&](OpOperand &term) {
+           return llvm::is_contained(sum->getOperands(), term.get()) &&
+                  (!dependsOnCarried(term.get()) || follow(term));
+         });
 }
 
 /// A choice between two links, or the better of a link and a new value.
@@ -137,6 +147,7 @@ bool Fold::follow(Value value) {
       .Case<arith::MaxSIOp>(by(Reduction::Max))
       .Case([&](arith::AndIOp op) { return isFlag && by(Reduction::And)(op); })
       .Case([&](arith::OrIOp op) { return isFlag && by(Reduction::Or)(op); })
+      .Case([&](AbsorbOp absorb) { return followAbsorption(absorb); })
       .Case([&](arith::SelectOp select) { return followSelect(select); })
       .Case([&](scf::IfOp branch) {
         return follow(branch.thenYield()->getOpOperand(number)) &&

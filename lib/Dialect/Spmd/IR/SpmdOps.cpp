@@ -6,7 +6,7 @@ using namespace mlir;
 using namespace gm;
 using namespace gm::spmd;
 
-using Effects = SmallVectorImpl<MemoryEffects::EffectInstance>;
+using gm::graph::Effects;
 
 bool spmd::isReplicated(Operation *op) {
   while ((op = op->getParentOp()))
@@ -238,8 +238,14 @@ static void addOutboxEffects(OpOperand &outbox, Effects &effects) {
     }
 }
 
+void FetchRowOp::getEffects(Effects &effects) {
+  effects.emplace_back(MemoryEffects::Allocate::get(), (*this)->getResult(0));
+  graph::addStopAtNil(effects, getNode());
+}
+
 void PostOp::getEffects(Effects &effects) {
   addOutboxEffects(getOutboxMutable(), effects);
+  graph::addStopAtNil(effects, getKey());
 }
 
 void DeliverOp::getEffects(Effects &effects) {

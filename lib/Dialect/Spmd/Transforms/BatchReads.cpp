@@ -12,6 +12,7 @@
 #include "gm/Dialect/Spmd/Transforms/Passes.h"
 #include "gm/Support/Remarks.h"
 #include "mlir/IR/IRMapping.h"
+#include "mlir/IR/Iterators.h"
 #include "mlir/Transforms/GreedyPatternRewriteDriver.h"
 
 namespace gm::spmd {
@@ -64,6 +65,26 @@ bool Batcher::isScattered(RemoteLoadOp load) const {
   return !isAtNeighbor(load) && getLocality(load).kind != Locality::Uniform;
 }
 
+/// Erases the ops that are only left because they may stop the run, which the
+/// loop itself will do. Returns whether there was one.
+static bool eraseChecks(ParallelOp inspector) {
+  bool erased = false;
+  inspector.getBody()->walk<WalkOrder::PostOrder, ReverseIterator>(
+      [&](Operation *op) {
+        if (!op->use_empty())
+          return;
+        Footprint footprint(op);
+        if (!footprint.mayStop || footprint.isObservable() ||
+            !llvm::all_of(footprint.writes, [&](Value handle) {
+              return isDefinedInside(handle, op);
+            }))
+          return;
+        op->erase();
+        erased = true;
+      });
+  return erased;
+}
+
 ParallelOp
 Batcher::makeInspector(Batch &batch,
                        DenseMap<Operation *, Operation *> &originals) {
@@ -84,7 +105,7 @@ Batcher::makeInspector(Batch &batch,
       return isDefinedInside(handle, inspector);
     });
     if (op->getNumResults() == 0 && op->getNumRegions() == 0 &&
-        (!isPrivate || own.isObservable() || own.asserts)) {
+        (!isPrivate || own.isObservable())) {
       originals.erase(op);
       op->erase();
     }
@@ -93,12 +114,14 @@ Batcher::makeInspector(Batch &batch,
     auto copy = cast<RemoteLoadOp>(mapping.lookup(load.getOperation()));
     Writer(copy).make<WantOp>(batch.route, copy.getKey());
   }
-  SmallVector<Operation *> ops = collect<Operation *>(inspector);
-  (void)applyOpPatternsGreedily(ArrayRef(ops).drop_front(), cleanUp,
-                                GreedyRewriteConfig()
-                                    .setScope(&inspector.getRegion())
-                                    .enableFolding(false));
-  eraseDeadOps(inspector);
+  do {
+    SmallVector<Operation *> ops = collect<Operation *>(inspector);
+    (void)applyOpPatternsGreedily(ArrayRef(ops).drop_front(), cleanUp,
+                                  GreedyRewriteConfig()
+                                      .setScope(&inspector.getRegion())
+                                      .enableFolding(false));
+    eraseDeadOps(inspector);
+  } while (eraseChecks(inspector));
   return inspector;
 }
 
@@ -112,6 +135,9 @@ std::string Batcher::findFault(Operation *op, Operation *original) {
   own.addOwn(op);
   if (own.isObservable())
     return "its key depends on chance or on foreign code";
+  // The inspector has lost the `Error` that may stand guard before this.
+  if (own.mayStop && footprint.actsOutside)
+    return "working out its key might fail before the loop's own output";
   if (isa<WantOp>(op))
     return "";
   for (Value handle : llvm::concat<const Value>(own.reads, own.writes)) {

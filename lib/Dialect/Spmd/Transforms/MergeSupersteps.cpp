@@ -192,20 +192,11 @@ static bool carriesOver(Value handle, Operation *writer, scf::WhileOp rounds) {
 }
 
 /// Whether an op stops the run when it is given NIL.
-static bool needsElement(Operation *op) {
-  return isa<LocateOp, FindOp, FetchRowOp, AnswerOp, RowContainsOp,
-             graph::EdgeAtOp, graph::SourceOp, graph::TargetOp,
-             graph::HasEdgeOp, graph::ElementOp>(op) ||
-         (isa<graph::ForeachOp, graph::ForOp>(op) &&
-          op->getOperand(0).getDefiningOp<graph::IncidentOp>());
-}
-
 /// Whether running `op` once more after the last round cannot be told.
 static bool isHarmless(Operation *op, scf::WhileOp rounds) {
   Footprint footprint = footprintOf(op, /*isLater=*/true);
-  if (footprint.isObservable() || footprint.asserts ||
-      containsOp<scf::WhileOp>(op) ||
-      llvm::any_of(collect<Operation *>(op), needsElement))
+  if (footprint.isObservable() || footprint.mayStop ||
+      containsOp<scf::WhileOp>(op))
     return false;
   return llvm::all_of(footprint.writes, [&](Value handle) {
     return isDefinedInside(handle, op) ||

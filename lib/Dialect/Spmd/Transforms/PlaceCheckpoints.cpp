@@ -170,7 +170,8 @@ void Liveness::noteUses(Operation *op) {
 
 void Liveness::noteResults(Operation *op) {
   bool repeats = op->getNumRegions() == 0 &&
-                 (isMemoryEffectFree(op) || isa<FetchRowOp>(op)) &&
+                 (isMemoryEffectFree(op) || graph::onlyMayStop(op) ||
+                  isa<FetchRowOp>(op)) &&
                  llvm::all_of(op->getOperands(), [&](Value operand) {
                    return repeatable.contains(operand);
                  });

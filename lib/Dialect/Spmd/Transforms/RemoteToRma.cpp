@@ -140,4 +140,7 @@ void RemoteToRma::runOnOperation() {
   IRRewriter rewriter(function);
   eliminateCommonSubExpressions(rewriter, getAnalysis<DominanceInfo>(),
                                 function);
+  for (Operation *op : collect<Operation *>(function))
+    if (Operation *twin = graph::findEarlierTwin(op))
+      rewriter.replaceOp(op, twin);
 }

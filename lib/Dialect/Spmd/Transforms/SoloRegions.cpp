@@ -79,7 +79,7 @@ struct SoloRegions : spmd::impl::SoloRegionsBase<SoloRegions> {
           !containsOp<RemoteLoadOp, RemoteStoreOp, RemoteReduceOp, SoloOp,
                       graph::IncidentOp, graph::EdgeAtOp, graph::HasEdgeOp>(
               op) ||
-          needsAllRanks(op) || changesLentElement(op))
+          needsAllRanks(op) || changesLentElement(op) || findUnsharedWrite(op))
         return WalkResult::advance();
       loops.push_back(op);
       return WalkResult::skip();

@@ -2,6 +2,7 @@
 
 def RandomResource : Resource<"::gm::graph::RandomResource">;
 def OutsideResource : Resource<"::gm::graph::OutsideResource">;
+def FailureResource : Resource<"::gm::graph::FailureResource">;
 
 def Graph_StringOp : Graph_Op<"string", [Pure]> {
   let summary = "A string literal";
@@ -55,7 +56,8 @@ def Graph_RandomOp : Graph_Op<"random", [DrawsRandom]> {
 
 defvar ActsOutside = MemoryEffects<[MemWrite<OutsideResource>]>;
 
-class Graph_OutputOp<string mnemonic> : Graph_Op<mnemonic, [ActsOutside]> {
+class Graph_OutputOp<string mnemonic, Trait effects = ActsOutside>
+    : Graph_Op<mnemonic, [effects]> {
   let arguments = (ins StrAttr:$format,
       Variadic<AnyTypeOf<[I1, I32, I64, F32, F64, Graph_StringType]>>:$values);
   let assemblyFormat = "$format (`(` $values^ `:` type($values) `)`)? attr-dict";
@@ -67,12 +69,16 @@ def Graph_PrintOp : Graph_OutputOp<"print"> {
     No newline is added. To print a literal `{}`, pass it as a string value.
   }];
 }
-def Graph_ErrorOp : Graph_OutputOp<"error"> {
+def Graph_WarnOp : Graph_OutputOp<"warn"> {
+  let summary = "Gives a warning formatted as by `graph.print`, and goes on";
+}
+def Graph_ErrorOp : Graph_OutputOp<"error",
+    MemoryEffects<[MemWrite<OutsideResource>, MemWrite<FailureResource>]>> {
   let summary = "Stops the run with a message formatted as by `graph.print`";
 }
 
 def Graph_AssertOp : Graph_Op<"assert",
-    [MemoryEffects<[MemWrite<Resource<"::gm::graph::FailureResource">>]>]> {
+    [MemoryEffects<[MemWrite<FailureResource>]>]> {
   let summary = "Stops the run, with the op's location, unless a condition holds";
   let arguments = (ins I1:$condition, StrAttr:$message);
   let assemblyFormat = "$condition `,` $message attr-dict";

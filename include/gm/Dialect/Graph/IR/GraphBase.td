@@ -25,6 +25,11 @@ def Graph_Dialect : Dialect {
     element lent by `graph.element`, `graph.item`, `graph.pop` or a loop is part
     of its container. What an op creates lives to the end of its block.
 
+    An op that may stop the run has a write of the resource `Failure` among its
+    effects, so it is neither dropped nor moved out from under a condition. An op
+    that needs a node or an edge has that effect unless the operand's definition
+    shows that it is not NIL.
+
     These attributes describe a function to the outside:
 
     | Attribute | On | Meaning |
@@ -39,6 +44,7 @@ def Graph_Dialect : Dialect {
                            "::mlir::scf::SCFDialect"];
   let useDefaultTypePrinterParser = 1;
   let hasConstantMaterializer = 1;
+  let hasCanonicalizer = 1;
   let extraClassDeclaration = [{
     static constexpr ::llvm::StringLiteral kEntryAttr = "graph.entry";
     static constexpr ::llvm::StringLiteral kNameAttr = "graph.name";
@@ -61,12 +67,13 @@ class Graph_Enum<string name, string summary, list<I32EnumAttrCase> cases>
   let cppNamespace = "::gm::graph";
 }
 
-// The values are those of `gm_reduction`.
+// The values are those of `gm_reduction`, but for `sum`, which never reaches the
+// runtime: it is an `add` of integers in which an infinite term absorbs the rest.
 def Graph_Reduction : Graph_Enum<"Reduction", "how values are combined", [
   I32EnumAttrCase<"Add", 0, "add">, I32EnumAttrCase<"Mul", 1, "mul">,
   I32EnumAttrCase<"Min", 2, "min">, I32EnumAttrCase<"Max", 3, "max">,
   I32EnumAttrCase<"And", 4, "and">, I32EnumAttrCase<"Or", 5, "or">,
-  I32EnumAttrCase<"Any", 6, "any">]>;
+  I32EnumAttrCase<"Any", 6, "any">, I32EnumAttrCase<"Sum", 7, "sum">]>;
 
 def Graph_Direction : Graph_Enum<"Direction", "out-edges or in-edges", [
   I32EnumAttrCase<"Out", 0, "out">, I32EnumAttrCase<"In", 1, "in">]>;

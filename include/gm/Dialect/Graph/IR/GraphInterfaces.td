@@ -39,14 +39,39 @@ def ConsumedRange : NativeOpTrait<"ConsumedRange"> {
   let cppNamespace = "::gm::graph";
 }
 
+def NeverNil : NativeOpTrait<"NeverNil"> {
+  let cppNamespace = "::gm::graph";
+}
+
+class EffectsOn<string effect, list<string> operands> {
+  string text = !interleave(!foreach(operand, operands,
+      "  ::gm::graph::addEffect(effects, ::mlir::MemoryEffects::" # effect #
+      "::get(), get" # operand # "Mutable());\n"), "");
+}
+
+class StopsAtNilTrait<string body> : NativeOpTrait<"StopsAtNil", [], "",
+    "void $cppClass::getEffects(::gm::graph::Effects &effects) {\n" # body # "}"> {
+  let cppNamespace = "::gm::graph";
+}
+
+// All effects of an op that stops the run if one of `elements` is NIL. Operands
+// are named as in their getters.
+class StopsAtNil<list<string> elements, list<string> reads = [],
+                 list<string> writes = []> : TraitList<[
+    DeclareOpInterfaceMethods<MemoryEffectsOpInterface>,
+    StopsAtNilTrait<EffectsOn<"Read", reads>.text #
+        EffectsOn<"Write", writes>.text #
+        !interleave(!foreach(element, elements,
+            "  ::gm::graph::addStopAtNil(effects, get" # element # "());\n"), "")>]>;
+
 // The shapes of a load, a store and a reduction. The `spmd` dialect has the
 // same three with other keys.
 
 class LoadOpBase<Dialect dialect, string mnemonic, Type key, list<Trait> traits>
     : Op<dialect, mnemonic,
-         traits # [AccessOpInterface, ValueOf<"property", "result">]> {
-  let arguments = (ins Arg<Graph_PropertyType, "", [MemRead]>:$property,
-                       key:$key);
+         traits # [AccessOpInterface, ValueOf<"property", "result">,
+                   StopsAtNil<["Key"], ["Property"]>]> {
+  let arguments = (ins Graph_PropertyType:$property, key:$key);
   let results = (outs Graph_Scalar:$result);
   let assemblyFormat = "$property `[` $key `]` attr-dict `:` type($property)";
 }
@@ -54,9 +79,10 @@ class LoadOpBase<Dialect dialect, string mnemonic, Type key, list<Trait> traits>
 class StoreOpBase<Dialect dialect, string mnemonic, Type key,
                   list<Trait> traits>
     : Op<dialect, mnemonic,
-         traits # [UpdateOpInterface, ValueOf<"property", "value">]> {
-  let arguments = (ins Arg<Graph_PropertyType, "", [MemWrite]>:$property,
-                       key:$key, Graph_Scalar:$value);
+         traits # [UpdateOpInterface, ValueOf<"property", "value">,
+                   StopsAtNil<["Key"], [], ["Property"]>]> {
+  let arguments = (ins Graph_PropertyType:$property, key:$key,
+                       Graph_Scalar:$value);
   let assemblyFormat =
       "$property `[` $key `]` `,` $value attr-dict `:` type($property)";
   let extraClassDeclaration = [{
@@ -72,11 +98,12 @@ class ReduceOpBase<Dialect dialect, string mnemonic, Type key,
                    list<Trait> traits>
     : Op<dialect, mnemonic,
          traits # [UpdateOpInterface, ValueOf<"property", "value">,
-                   SameVariadicOperandSize]> {
-  let arguments = (ins Graph_Reduction:$kind,
-      Arg<Graph_PropertyType, "", [MemRead, MemWrite]>:$property, key:$key,
-      Graph_Scalar:$value,
-      Arg<Variadic<Graph_PropertyType>, "", [MemWrite]>:$payloadProperties,
+                   SameVariadicOperandSize,
+                   StopsAtNil<["Key"], ["Property"],
+                              ["Property", "PayloadProperties"]>]> {
+  let arguments = (ins Graph_Reduction:$kind, Graph_PropertyType:$property,
+      key:$key, Graph_Scalar:$value,
+      Variadic<Graph_PropertyType>:$payloadProperties,
       Variadic<Graph_Scalar>:$payloadValues);
   let assemblyFormat = [{
     $kind $property `[` $key `]` `,` $value attr-dict `:` type($property) ``

@@ -32,6 +32,31 @@ struct FailureResource : mlir::SideEffects::Resource::Base<FailureResource> {
 template <typename Op>
 class ConsumedRange : public mlir::OpTrait::TraitBase<Op, ConsumedRange> {};
 
+/// An op whose result is a node or an edge, and never NIL.
+template <typename Op>
+class NeverNil : public mlir::OpTrait::TraitBase<Op, NeverNil> {};
+
+/// An op that stops the run if it is given NIL in place of a node or an edge.
+template <typename Op>
+class StopsAtNil : public mlir::OpTrait::TraitBase<Op, StopsAtNil> {};
+
+using Effects = llvm::SmallVectorImpl<mlir::MemoryEffects::EffectInstance>;
+
+void addEffect(Effects &effects, mlir::MemoryEffects::Effect *effect,
+               mlir::MutableOperandRange operands);
+/// Adds the effect of stopping the run, if `element` may be NIL.
+void addStopAtNil(Effects &effects, mlir::Value element);
+
+/// Judges by the value's definition alone, and so holds wherever it is used.
+bool mayBeNil(mlir::Value value);
+
+/// Whether an op has no regions, and no effect but that it may stop the run.
+bool onlyMayStop(mlir::Operation *op);
+
+/// For such an op, an equal one that always runs before it, or null. This is
+/// the common subexpression that upstream CSE does not see for the effect.
+mlir::Operation *findEarlierTwin(mlir::Operation *op);
+
 mlir::LogicalResult verifyReduction(UpdateOpInterface op);
 
 /// `with(%property = %value : <key, value>, ...)`, or nothing.

@@ -110,7 +110,7 @@ def Graph_ForOp : Graph_Op<"for", [
 }
 
 class Graph_TraversalOp<string mnemonic>
-    : Graph_Op<mnemonic, [RecursiveMemoryEffects]> {
+    : Graph_Op<mnemonic, [RecursiveMemoryEffects, StopsAtNil<["Root"]>]> {
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
                        Graph_NodeType:$root, Variadic<Graph_Scalar>:$inits);
   let results = (outs Variadic<Graph_Scalar>:$results);

@@ -14,6 +14,7 @@ def Graph_PropertyOp : Graph_Op<"property"> {
 def Graph_LoadOp : LoadOpBase<Graph_Dialect, "load", Graph_Element,
                               [KeyOf<"property", "key">]> {
   let summary = "Reads an element of a property";
+  let hasCanonicalizeMethod = 1;
 }
 
 def Graph_StoreOp : StoreOpBase<Graph_Dialect, "store", Graph_Element,
@@ -35,10 +36,10 @@ def Graph_ReduceOp : ReduceOpBase<Graph_Dialect, "reduce", Graph_Element,
 }
 
 def Graph_ElementOp : Graph_Op<"element", [AccessOpInterface,
-    KeyOf<"property", "key">, ValueOf<"property", "result">]> {
+    KeyOf<"property", "key">, ValueOf<"property", "result">,
+    StopsAtNil<["Key"], ["Property"]>]> {
   let summary = "Lends an element of a property of collections";
-  let arguments = (ins Arg<Graph_PropertyType, "", [MemRead]>:$property,
-                       Graph_Element:$key);
+  let arguments = (ins Graph_PropertyType:$property, Graph_Element:$key);
   let results = (outs Graph_Collection:$result);
   let assemblyFormat = "$property `[` $key `]` attr-dict `:` type($property)";
 }
@@ -73,10 +74,10 @@ def Graph_PendingOp : Graph_Op<"pending", [TypesMatchWith<
 }
 
 def Graph_DeferOp : Graph_Op<"defer", [KeyOf<"pending", "key">,
-                                       ValueOf<"pending", "value">]> {
+    ValueOf<"pending", "value">, StopsAtNil<["Key"], [], ["Pending"]>]> {
   let summary = "Records a write";
-  let arguments = (ins Arg<Graph_PendingType, "", [MemWrite]>:$pending,
-                       Graph_Element:$key, Graph_Scalar:$value);
+  let arguments = (ins Graph_PendingType:$pending, Graph_Element:$key,
+                       Graph_Scalar:$value);
   let assemblyFormat =
       "$pending `[` $key `]` `,` $value attr-dict `:` type($pending)";
 }

@@ -1,6 +1,7 @@
 //===- StructureOps.td - Nodes, edges and ranges of them ----*- tablegen -*-===//
 //
-// An op that is not `Pure` here stops the run when it is given NIL.
+// An op that is not `Pure` here stops the run when it is given NIL, and so does a
+// loop over the edges of NIL.
 //
 //===----------------------------------------------------------------------===//
 
@@ -58,7 +59,7 @@ def Graph_AtOp : Graph_Op<"at", [Pure]> {
   let hasFolder = 1;
 }
 
-def Graph_DegreeOp : Graph_Op<"degree", [NoMemoryEffect]> {
+def Graph_DegreeOp : Graph_Op<"degree", [StopsAtNil<["Node"]>]> {
   let summary = "The number of a node's out-edges or in-edges";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
                        Graph_NodeType:$node);
@@ -66,7 +67,7 @@ def Graph_DegreeOp : Graph_Op<"degree", [NoMemoryEffect]> {
   let assemblyFormat = "$direction $graph `[` $node `]` attr-dict";
 }
 
-def Graph_EdgeAtOp : Graph_Op<"edge_at", [NoMemoryEffect]> {
+def Graph_EdgeAtOp : Graph_Op<"edge_at", [StopsAtNil<["Node"]>]> {
   let summary = "A node's k-th out-edge or in-edge, or NIL if it has none such";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
                        Graph_NodeType:$node, I64:$index);
@@ -74,7 +75,8 @@ def Graph_EdgeAtOp : Graph_Op<"edge_at", [NoMemoryEffect]> {
   let assemblyFormat = "$direction $graph `[` $node `,` $index `]` attr-dict";
 }
 
-class Graph_EndpointOp<string mnemonic> : Graph_Op<mnemonic, [NoMemoryEffect]> {
+class Graph_EndpointOp<string mnemonic>
+    : Graph_Op<mnemonic, [StopsAtNil<["Edge"]>, NeverNil]> {
   let arguments = (ins Graph_GraphType:$graph, Graph_EdgeType:$edge);
   let results = (outs Graph_NodeType:$result);
   let assemblyFormat = "$graph `[` $edge `]` attr-dict";
@@ -87,7 +89,7 @@ def Graph_TargetOp : Graph_EndpointOp<"target"> {
   let summary = "The node that an edge enters";
 }
 
-def Graph_HasEdgeOp : Graph_Op<"has_edge", [NoMemoryEffect]> {
+def Graph_HasEdgeOp : Graph_Op<"has_edge", [StopsAtNil<["From", "To"]>]> {
   let summary = "Whether there is an edge from one node to another";
   let arguments = (ins Graph_GraphType:$graph, Graph_NodeType:$from,
                        Graph_NodeType:$to);

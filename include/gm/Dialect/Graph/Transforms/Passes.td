@@ -68,6 +68,23 @@ def ScheduleSweeps : GraphPass<"schedule-sweeps"> {
       "serial, which only remarks on what qualifies; chromatic, dag or laika">];
 }
 
+def ExpandSums : GraphPass<"expand-sums"> {
+  let summary = "Turn reductions by `sum` into ones that wrap, beside a minimum";
+  let description = [{
+    The terms are added by `add`, which gives the same in any order, and a
+    minimum finds out whether one was infinite. Where iterations share an
+    element, both go to scratch, and a loop afterwards puts them into the element.
+  }];
+}
+
+def NormalizeZeros : GraphPass<"normalize-zeros"> {
+  let summary = "Make a minimum or a maximum take -0.0 as 0.0";
+  let description = [{
+    The two compare equal, so which of them a reduction keeps would otherwise
+    depend on the order of its terms.
+  }];
+}
+
 //===----------------------------------------------------------------------===//
 // Optimisations
 //===----------------------------------------------------------------------===//
@@ -98,11 +115,13 @@ def PrioritizeFixedPoints : GraphPass<"prioritize-fixed-points"> {
     - the nodes of a round are just those that the last improved, and the rounds
       stop just when there are none;
     - an offer never gets worse when its node's value gets better;
-    - nothing else sees a round: no counter, no limit and no output.
+    - nothing else sees a round: no counter, no limit and no output;
+    - whatever may stop the run does so in every order, or in none.
 
     Each rank then drains its own best nodes before each exchange. If an offer
     turns out better than the value that it came from, as with a negative length,
-    the queue falls back to rounds. Sums are taken not to overflow.
+    the queue falls back to rounds. An integer sum may depend on the node's value
+    only if it saturates or is marked `nsw`, since one that wraps is not monotone.
   }];
 }
 

@@ -35,5 +35,6 @@ def Spmd_ResumeOp : Spmd_Op<"resume", [AttrSizedOperandSegments,
 def Spmd_CheckpointOp : Spmd_Op<"checkpoint"> {
   let summary = "Saves the state that the last `spmd.resume` named, if it is time";
   let arguments = (ins Variadic<AnyType>:$values);
-  let assemblyFormat = "attr-dict ($values^ `:` type($values))?";
+  // Without the keyword, the next op's result would be read as an operand.
+  let assemblyFormat = "attr-dict ($values^ `:` type($values)):(`no_values`)?";
 }

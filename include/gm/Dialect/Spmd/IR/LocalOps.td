@@ -38,14 +38,14 @@ def Spmd_NeighborOp : Spmd_Op<"neighbor", [NoMemoryEffect]> {
   let assemblyFormat = "$direction $graph `[` $position `]` attr-dict";
 }
 
-def Spmd_NodeOp : Spmd_Op<"node", [NoMemoryEffect]> {
+def Spmd_NodeOp : Spmd_Op<"node", [NoMemoryEffect, NeverNil]> {
   let summary = "The node in a slot";
   let arguments = (ins Graph_GraphType:$graph, Index:$slot);
   let results = (outs Graph_NodeType:$result);
   let assemblyFormat = "$graph `[` $slot `]` attr-dict";
 }
 
-def Spmd_EdgeOp : Spmd_Op<"edge", [NoMemoryEffect]> {
+def Spmd_EdgeOp : Spmd_Op<"edge", [NoMemoryEffect, NeverNil]> {
   let summary = "The edge at a position in the row of an owned slot";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
                        Index:$slot, Index:$position);
@@ -60,7 +60,7 @@ def Spmd_EdgeMirrorOp : Spmd_Op<"edge_mirror", [Pure]> {
   let assemblyFormat = "$graph `[` $position `]` attr-dict";
 }
 
-def Spmd_FindOp : Spmd_Op<"find", [NoMemoryEffect]> {
+def Spmd_FindOp : Spmd_Op<"find", [StopsAtNil<["Element"]>]> {
   let summary = "The index of a node or an edge that this rank owns, or else -1";
   let description = "NIL stops the run.";
   let arguments = (ins Graph_GraphType:$graph, Graph_Element:$element);

@@ -113,7 +113,7 @@ def Spmd_ExposeOp : Spmd_CollectiveOp<"expose"> {
   let assemblyFormat = "$property attr-dict `:` type($property)";
 }
 
-def Spmd_LocateOp : Spmd_Op<"locate", [NoMemoryEffect]> {
+def Spmd_LocateOp : Spmd_Op<"locate", [StopsAtNil<["Element"]>]> {
   let summary = "The owner of a node or an edge, and its index there";
   let description = "NIL stops the run.";
   let arguments = (ins Graph_GraphType:$graph, Graph_Element:$element);
@@ -152,11 +152,12 @@ def Spmd_RescanOp : Spmd_CollectiveOp<"rescan"> {
   let assemblyFormat = "$frontier attr-dict `:` type($frontier)";
 }
 
-def Spmd_FetchRowOp : Spmd_Op<"fetch_row"> {
+def Spmd_FetchRowOp : Spmd_Op<"fetch_row",
+    [DeclareOpInterfaceMethods<MemoryEffectsOpInterface>]> {
   let summary = "The positions of any node's out-neighbours, or its in-edges";
   let description = "The list is valid until this op runs again.";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
                        Graph_NodeType:$node);
-  let results = (outs Res<Spmd_WordList, "", [MemAlloc]>:$result);
+  let results = (outs Spmd_WordList:$result);
   let assemblyFormat = "$direction $graph `[` $node `]` attr-dict";
 }

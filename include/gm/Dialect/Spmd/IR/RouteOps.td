@@ -68,11 +68,11 @@ def Spmd_ReplyOp : Spmd_CollectiveOp<"reply",
   let hasVerifier = 1;
 }
 
-def Spmd_AnswerOp : Spmd_Op<"answer"> {
+def Spmd_AnswerOp : Spmd_Op<"answer", [StopsAtNil<["Node"], ["Route"]>]> {
   let summary = "A value that the last reply gave for a wanted node";
   let description = "NIL stops the run.";
-  let arguments = (ins Arg<Spmd_RouteType, "", [MemRead]>:$route,
-                       Graph_NodeType:$node, I32Attr:$column);
+  let arguments = (ins Spmd_RouteType:$route, Graph_NodeType:$node,
+                       I32Attr:$column);
   let results = (outs Graph_Scalar:$result);
   let assemblyFormat =
       "$route `[` $node `]` `column` $column attr-dict `:` type($result)";

@@ -26,7 +26,7 @@ def Spmd_NodeRowOp : Spmd_Op<"node_row"> {
   let assemblyFormat = "$direction $graph `[` $slot `]` attr-dict";
 }
 
-def Spmd_RowContainsOp : Spmd_Op<"row_contains", [NoMemoryEffect]> {
+def Spmd_RowContainsOp : Spmd_Op<"row_contains", [StopsAtNil<["Node"]>]> {
   let summary = "Whether a node is among a slot's neighbours";
   let description = "NIL stops the run.";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
