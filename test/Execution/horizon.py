@@ -20,7 +20,6 @@ SETUPS = [
     Setup(2, 3, partition="cyclic", large=True),
     Setup(2, 2, threads=2),
 ]
-FULL_WIDTH = ["--disable", "narrow-priorities"]
 
 rng = numpy.random.default_rng(1)
 dense = Relaxing(sys.argv[1], rng, SIZE, DEGREE, REACHED)
@@ -37,10 +36,9 @@ def check(program, graph, value, setups=SETUPS):
 # A node that keeps its first value makes no offer, though it would be the best.
 tempting = numpy.where(sources < REACHED, lengths, -5000)
 case = make_case(SHORTEST, tempting, numpy.where(root, 0, 150), root)
-check(compile_for("Int", SHORTEST), *case)
-ints = compile_for("Int", SHORTEST, ["--disable", "draft-updates"])
+ints = compile_for("Int", SHORTEST)
 check(ints, *case)
-check(compile_for("Long", SHORTEST, ["--async", *FULL_WIDTH]), *case)
+check(compile_for("Long", SHORTEST, ["--async"]), *case)
 
 # A mirror is sent when its turn is near, and not whenever it improves.
 eager = compile_for("Int", SHORTEST, ["--disable", "queue-lazily"])
@@ -67,7 +65,7 @@ tilted = lengths + 100 * (height[targets] - height[sources])
 check(ints, *make_case(SHORTEST, tilted, numpy.where(root, 0, 10**6), root))
 
 # Values on both sides of zero, with lengths of zero among them.
-reals = compile_for("Double", SHORTEST, FULL_WIDTH)
+reals = compile_for("Double", SHORTEST)
 start = numpy.where(root, -2.0, math.inf)
 case = make_case(SHORTEST, (lengths - 1) / 32, start, root)
 check(reals, *case)
@@ -99,5 +97,4 @@ targets[:] = rng.integers(LAST - 1, size=SIZE * DEGREE)
 sources[:2], targets[:2], lengths[:2] = (1, LAST), (LAST, LAST - 1), 900
 case = make_case(SHORTEST, lengths, numpy.where(root, 0, 10**6), root)
 assert case[1][LAST - 1] < 10**6
-for program in (ints, compile_for("Int", SHORTEST)):
-    check(program, *case, setups=SETUPS[:2])
+check(ints, *case, setups=SETUPS[:2])

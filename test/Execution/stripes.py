@@ -75,14 +75,14 @@ check(ints, *grid.case(SHORTEST, tilted, start, root))
 # The keys of these values have gaps of all sizes, on both sides of zero.
 start = numpy.where(root, -50.0, math.inf)
 check(
-    grid.compile("Double", SHORTEST, ["--disable", "narrow-priorities"]),
+    grid.compile("Double", SHORTEST),
     *grid.case(SHORTEST, (lengths - 1) / 32, start, root),
 )
 
 # Here the last keys are the greatest that there are.
 start = numpy.where(root, 0, -(2**63))
 check(
-    grid.compile("Long", WIDEST, ["--disable", "narrow-priorities"]),
+    grid.compile("Long", WIDEST),
     *grid.case(WIDEST, lengths + (1 - 2**63), start, root),
 )
 

@@ -142,57 +142,6 @@ static void handOver(Emitter &e, spmd::PostOp op, Value slot,
   appendRecord(e, queue, bin, record.cell, cells);
 }
 
-/// Whether the op runs only when `spmd.is_drafting` holds.
-static bool isDrafted(spmd::PostOp op) {
-  for (Region *region = op->getParentRegion(); region;
-       region = region->getParentRegion())
-    if (auto test = dyn_cast_if_present<scf::IfOp>(region->getParentOp());
-        test && test.getCondition().getDefiningOp<spmd::IsDraftingOp>())
-      return region == &test.getThenRegion();
-  return false;
-}
-
-static Value draftsOf(Emitter &e, Operation *op) {
-  return e.stableField(e.state.sorters.at(op).second,
-                       GM_FIELD(gm_sorter, drafts));
-}
-
-/// One comparison finds the updates that are urgent, and those that do not fit.
-static void storeDraft(Emitter &e, spmd::PostOp op, Value slot, Value value) {
-  auto [queue, sorter] = e.state.sorters.at(op);
-  Value horizon = e.resize(e.stableField(sorter, GM_FIELD(gm_sorter, horizon)),
-                           e.getI32Type());
-  bool isReal = value.getType().isF32();
-  if (isReal)
-    value = e.make<arith::BitcastOp>(e.getI32Type(), value);
-  Value worseBy = outboxOf(op).getKind() == graph::Reduction::Min
-                      ? e.make<arith::SubIOp>(value, horizon)
-                      : e.make<arith::SubIOp>(horizon, value);
-  Value offset = worseBy;
-  if (isReal)
-    offset = e.make<LLVM::FshrOp>(worseBy, worseBy, e.i32(GM_UNDRAFTED_BITS));
-  Value fits =
-      e.compare(Writer::Predicate::ult, offset,
-                e.stableField(sorter, GM_FIELD(gm_sorter, draft_span)));
-  e.ifThen(
-      e.make<LLVM::ExpectOp>(fits, e.boolean(true)),
-      [&] {
-        Value drafts = draftsOf(e, op);
-        ArrayAttr tag = e.tag("drafts");
-        Value draft = e.make<arith::AddIOp>(
-            e.make<arith::AddIOp>(offset, offset),
-            e.stableField(sorter, GM_FIELD(gm_sorter, first_draft)));
-        Value old = e.make<arith::ExtUIOp>(
-            e.getI32Type(), e.read(drafts, e.getI16Type(), slot, tag));
-        e.write(drafts, slot,
-                e.resize(e.make<arith::MinUIOp>(old, draft), e.getI16Type()),
-                tag);
-      },
-      [&] {
-        e.callRarely(GM_CALLEE(gm_queue_pass_on), {queue, slot, worseBy});
-      });
-}
-
 static void postInTeam(Emitter &e, spmd::PostOp op, Value slot,
                        ValueRange values) {
   auto hand = [&] { handOver(e, op, slot, values); };
@@ -218,9 +167,7 @@ static void postInTeam(Emitter &e, spmd::PostOp op, Value slot,
 
 void lowering::postInStep(Emitter &e, spmd::PostOp op, Value slot,
                           ValueRange values) {
-  if (isDrafted(op))
-    storeDraft(e, op, slot, values[0]);
-  else if (isHanded(op))
+  if (isHanded(op))
     postInTeam(e, op, slot, values);
   else if (op.getLazy())
     storeLazily(e, op, e.valuesOf(reducedBy(op)), slot, values[0],
@@ -296,17 +243,12 @@ static Values lowerTake(Emitter &e, spmd::TakeOp take, ValueRange in) {
   if (!posts.empty()) {
     OpBuilder::InsertionGuard guard(e);
     e.setInsertionPoint(e.findAround(kRegionAttr));
-    auto tests = collect<spmd::IsDraftingOp>(take->getParentOp());
     bool isLazy =
         llvm::any_of(posts, [](spmd::PostOp op) { return op.getLazy(); });
-    gm_updates updates = !isLazy         ? GM_EAGER
-                         : tests.empty() ? GM_LAZY
-                                         : GM_DRAFTED;
+    gm_updates updates = isLazy ? GM_LAZY : GM_EAGER;
     Value sorter = e.call(GM_CALLEE(gm_queue_sorter),
                           {in[0], e.converted(posts[0].getOutbox()), updates});
     for (spmd::PostOp op : posts)
-      e.state.sorters[op] = {in[0], sorter};
-    for (spmd::IsDraftingOp op : tests)
       e.state.sorters[op] = {in[0], sorter};
   }
   if (!posts.empty() && isHanded(posts[0]))
@@ -314,7 +256,7 @@ static Values lowerTake(Emitter &e, spmd::TakeOp take, ValueRange in) {
   return e.callForSlots(GM_CALLEE(gm_queue_take), {in[0]});
 }
 
-/// Updates may read the drafts or the best values instead of the property.
+/// Updates may read the best values instead of the property.
 static void lowerPrefetch(Emitter &e, spmd::PrefetchOp op, ValueRange in) {
   Value property = op.getProperty(), array = e.valuesOf(property);
   auto edges = op->getParentOfType<scf::ForOp>();
@@ -322,9 +264,6 @@ static void lowerPrefetch(Emitter &e, spmd::PrefetchOp op, ValueRange in) {
     for (spmd::PostOp post : collect<spmd::PostOp>(edges)) {
       if (!e.state.sorters.contains(post) || reducedBy(post) != property)
         continue;
-      if (isDrafted(post))
-        return e.prefetch(draftsOf(e, post), e.getI16Type(), in[1],
-                          Emitter::Cache::First);
       if (isHanded(post))
         array = bestValues(e, post);
     }
@@ -341,10 +280,5 @@ void lowering::addQueuePatterns(Patterns &patterns) {
                   e.compare(Writer::Predicate::eq, step, GM_WIDE)};
   });
   patterns.add<spmd::TakeOp>(lowerTake);
-  patterns.add<spmd::IsDraftingOp>([](Emitter &e, auto op, auto) {
-    return e.state.sorters.contains(op)
-               ? e.compare(Writer::Predicate::ne, e.toWord(draftsOf(e, op)), 0)
-               : e.boolean(false);
-  });
   patterns.add<spmd::PrefetchOp>(lowerPrefetch);
 }

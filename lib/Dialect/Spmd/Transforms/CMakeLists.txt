@@ -5,6 +5,5 @@ gm_add_compiler_library(GMSpmdTransforms
   PlaceBarriers.cpp RefreshChanges.cpp RemoteToRma.cpp SoloRegions.cpp
   PlaceCheckpoints.cpp PrefetchNeighbors.cpp PrefetchRows.cpp
   OverlapExchanges.cpp PackFlags.cpp PadRows.cpp QueueLazily.cpp
-  DraftUpdates.cpp
   RunAsynchronously.cpp ThreadLoops.cpp TileGathers.cpp UpdateInPlace.cpp
   LINK GMAnalysis GMChainSchedule)

@@ -125,22 +125,6 @@ def PrioritizeFixedPoints : GraphPass<"prioritize-fixed-points"> {
   }];
 }
 
-def NarrowPriorities : GraphPass<"narrow-priorities"> {
-  let summary = "Try a queue of 64-bit values in 32 bits first";
-  let description = [{
-    A copy of the queue's steps computes in 64 bits, but stores 32. Its result
-    counts only if no value was lost: each `Long` must end up within the range of
-    an `Int`, and each `Double` offer must be exactly a `Float`. Otherwise the
-    steps start again with 64 bits, so the result is the same to the last bit.
-
-    Most fractions fail at the first offer, which costs a few passes over the
-    nodes. At worst a value is lost at the very end, and all the work is done twice.
-
-    Applies to steps that change nothing but the priority, and read it only at the
-    node whose turn it is.
-  }];
-}
-
 def InferLevels : GraphPass<"infer-levels"> {
   let summary = "Turn a filter that compares a property with a counter into a frontier";
   let description = [{

@@ -142,14 +142,6 @@ def Spmd_TakeOp : Spmd_Op<"take"> {
   let assemblyFormat = "$queue attr-dict";
 }
 
-def Spmd_IsDraftingOp : Spmd_Op<"is_drafting"> {
-  let summary = "Whether a queue's step keeps its updates in 16 bits";
-  let description = "It is false outside the loop over `spmd.take`.";
-  let arguments = (ins Arg<Graph_Frontier, "", [MemRead]>:$queue);
-  let results = (outs I1:$result);
-  let assemblyFormat = "$queue attr-dict";
-}
-
 def Spmd_FreeOp : Spmd_Op<"free"> {
   let summary = "Ends the life of a property, a collection or a route";
   let arguments = (ins

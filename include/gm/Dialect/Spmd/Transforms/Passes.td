@@ -189,21 +189,6 @@ def QueueLazily : SpmdPass<"queue-lazily"> {
   }];
 }
 
-def DraftUpdates : SpmdPass<"draft-updates"> {
-  let summary = "Keep a queue's updates in 16 bits while they lie close together";
-  let description = [{
-    The loop over a batch gets a second version, under `spmd.is_drafting`. There a
-    `lazy` post stores its distance from an origin in the thread's own array, which
-    takes half the cache. A real fits only if it is positive and has at most 12
-    significant bits, as whole numbers up to 4,096 do. Any value that does not fit
-    is passed on in full, and if many are, the queue goes back to the first version.
-
-    Applies to an `scf` loop over `spmd.take` whose posts are lazy and of 32-bit
-    numbers. `narrow-priorities` makes such loops of 64-bit ones.
-  }];
-  let dependentDialects = ["::gm::spmd::SpmdDialect"];
-}
-
 def PadRows : SpmdPass<"pad-rows"> {
   let summary = "Reduce over a row four edges at a time";
   let description = [{
