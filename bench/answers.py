@@ -135,6 +135,7 @@ SOLVERS: dict[str, Callable[[Graph], Array]] = {
     "list_ranking": list_ranking,
     "one": lambda graph: np.ones(1),
     "pagerank": pagerank,
+    "real_sssp": lambda graph: reference(graph, "sssp") / 100,
     "sssp": sssp,
     "teens": teens,
     "triangles": triangles,

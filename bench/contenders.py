@@ -60,15 +60,16 @@ class Compiled(Contender):
     threads: int = 1
     stand_in: Kernel | None = None
     options: tuple[str, ...] = ()  # For the executable.
+    prefix: Path | None = None  # Another installation of gm-mlir.
 
     def executable(self, kernel: Kernel, graph: Graph) -> Path:
-        return graph.workspace.compile(kernel.source, self.flags)
+        return graph.workspace.compile(kernel.source, self.flags, self.prefix)
 
     def prepare(self, kernel: Kernel, graph: Graph) -> None:
         kernel = self.stand_in or kernel
         super().prepare(kernel, graph)
         self.executable(kernel, graph)
-        graph.gmg()
+        graph.gmg(kernel.fractional)
 
     def sample(
         self, kernel: Kernel, graph: Graph, repeat: int, limit: float
@@ -79,14 +80,15 @@ class Compiled(Contender):
         command = mpirun(self.ranks, self.tcp)
         if self.threads > 1:
             command += ["--bind-to", "none"]
-        command += [self.executable(kernel, graph), graph.gmg(), "--json"]
+        command += [self.executable(kernel, graph)]
+        command += [graph.gmg(kernel.fractional)]
         for word in kernel.arguments + self.options:
             # Finding the root reads the whole graph.
             command += [word.format(root=graph.root) if "{" in word else word]
         # Only what runs at full speed is sure to repeat within the limit.
         if any(flag.startswith(("-O", "--disable")) for flag in self.flags):
             repeat = 1
-        command += ["--repeat", repeat, "--threads", self.threads]
+        command += ["--json", "--repeat", repeat, "--threads", self.threads]
         if kernel.column:
             command += ["--output", table]
         transcript = launch(command, limit, self.threads)

@@ -1,7 +1,8 @@
 """The benchmark's graphs, each in the forms that the contenders read.
 
 `kron`, `urand` and `road` come from `gm-graph generate`. They are symmetric,
-without parallel edges or self-loops, and have weights from 1 to 255. `list` is
+without parallel edges or self-loops. Their weights are fractions from 0.01 to
+2.55; a program whose weights are integers gets them in hundredths. `list` is
 one path in shuffled order, and `geometric` joins close points in a cube, with
 shuffled ids. Nodes are numbered from 0.
 """
@@ -78,7 +79,7 @@ class Graph:
             ),
         )
 
-    def gmg(self) -> Path:
+    def gmg(self, fractional: bool = False) -> Path:
         def make(path: Path) -> None:
             tool = self.workspace.tools / "gm-graph"
             if self.name == "geometric":
@@ -86,13 +87,18 @@ class Graph:
                 execute(tool, "generate", "geometric", *size, path)
                 return
             table = ["--nodes", str(self.node_table())] * (self.name != "list")
-            execute(tool, "convert", self.text(), path, *table)
+            text = self.text()
+            if fractional:
+                rows = text.read_bytes().replace(b"\n", b"e-2\n")
+                text = self.workspace.scratch / "fractional.txt"
+                text.write_bytes(rows)
+            execute(tool, "convert", text, path, *table)
 
-        return self.file("graph.gmg", make)
+        return self.file("fractional.gmg" if fractional else "graph.gmg", make)
 
     def csr(self) -> Path:
         """Two 64-bit counts, 64-bit offsets, and then, 32 bits wide, the
-        targets, the weights and each node's age."""
+        targets, the weights in hundredths and each node's age."""
 
         def make(path: Path) -> None:
             rows = np.loadtxt(self.text(), dtype="i4", ndmin=2)
@@ -124,7 +130,7 @@ class Graph:
         return np.diff(self.offsets)
 
     def edges(self) -> tuple[Array, Array, Array]:
-        """Sources, targets and weights, in row order."""
+        """Sources, targets and weights in hundredths, in row order."""
         start = 16 + 8 * (self.nodes + 1)
         both = np.fromfile(self.csr(), "i4", 2 * self.arcs, offset=start)
         sources = np.repeat(np.arange(self.nodes, dtype="i4"), self.degrees())

@@ -20,6 +20,11 @@ class Kernel:
     def name(self) -> str:
         return self.source.name.removesuffix(".gm")
 
+    @property
+    def fractional(self) -> bool:
+        """Whether it reads the weights as fractions, not in hundredths."""
+        return self.problem == "real_sssp"
+
 
 PROGRAMS = PROJECT / "bench" / "programs"
 ALGORITHMS = PROJECT / "algorithms"
@@ -28,14 +33,14 @@ ITERATED = (f"damping={DAMPING}", "tolerance=0", f"max_rounds={ROUNDS}")
 
 BFS = Kernel(PROGRAMS / "bfs.gm", "bfs", "hops", FROM_ROOT)
 SSSP = Kernel(PROGRAMS / "sssp.gm", "sssp", "dist", FROM_ROOT)
+REAL_SSSP = Kernel(PROGRAMS / "sssp_double.gm", "real_sssp", "dist", FROM_ROOT)
 PAGERANK = Kernel(PROGRAMS / "pagerank.gm", "pagerank", "score", ITERATED)
 COMPONENTS = Kernel(PROGRAMS / "components.gm", "components", "label")
 TEENS = Kernel(
     PROGRAMS / "teens.gm", "teens", "teens", (f"older_than={OLDER_THAN}",), True
 )
-TEXTBOOK = [BFS, SSSP, PAGERANK, COMPONENTS, TEENS]
+TEXTBOOK = [BFS, SSSP, REAL_SSSP, PAGERANK, COMPONENTS, TEENS]
 
-REAL_SSSP = Kernel(PROGRAMS / "sssp_double.gm", "sssp", "dist", FROM_ROOT)
 WIDEST = Kernel(PROGRAMS / "widest_path.gm", "widest_path", "width", FROM_ROOT)
 # Each variant, with the plain program that it should keep up with.
 RESPELLED = {
@@ -43,14 +48,13 @@ RESPELLED = {
     Kernel(PROGRAMS / "bfs_counter.gm", "bfs", "depth", FROM_ROOT): BFS,
     Kernel(PROGRAMS / "sssp_reworded.gm", "sssp", "cost", FROM_ROOT): SSSP,
     Kernel(PROGRAMS / "sssp_long.gm", "sssp", "dist", FROM_ROOT): SSSP,
-    REAL_SSSP: SSSP,
     WIDEST: SSSP,
 }
 
 TRIANGLES = Kernel(ALGORITHMS / "triangles.gm", "triangles", None, (), True)
 LIBRARY = [
     Kernel(ALGORITHMS / "bfs.gm", "bfs", "hops", FROM_ROOT),
-    Kernel(ALGORITHMS / "sssp.gm", "sssp", "dist", FROM_ROOT),
+    Kernel(ALGORITHMS / "sssp.gm", "real_sssp", "dist", FROM_ROOT),
     Kernel(ALGORITHMS / "pagerank.gm", "conserving_pagerank", "rank", ITERATED),
     Kernel(ALGORITHMS / "components.gm", "components", "component"),
     Kernel(
@@ -60,7 +64,7 @@ LIBRARY = [
     TRIANGLES,
 ]
 
-DIJKSTRA = Kernel(ALGORITHMS / "dijkstra.gm", "sssp", "dist", FROM_ROOT)
+DIJKSTRA = Kernel(ALGORITHMS / "dijkstra.gm", "real_sssp", "dist", FROM_ROOT)
 DFS = Kernel(PROGRAMS / "dfs.gm", "dfs", "entered", FROM_ROOT)
 
 RELAX = Kernel(PROGRAMS / "relax.gm", "one", None, (), True, 2**-10)

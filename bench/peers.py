@@ -54,7 +54,8 @@ class Gapbs(Contender):
     DELTAS = (2, 16, 512)
 
     def input(self, kernel: Kernel, graph: Graph) -> Path:
-        weighted = kernel.problem == "sssp"
+        # Its weights are integers, so it gets them in hundredths.
+        weighted = kernel.problem == "real_sssp"
 
         def make(path: Path) -> None:
             _, targets, weights = graph.edges()
@@ -70,7 +71,7 @@ class Gapbs(Contender):
 
     def summary(self, problem: str, graph: Graph) -> tuple[str, float]:
         """The pattern of the number that it prints, and the right number."""
-        if problem in ("bfs", "sssp"):
+        if problem in ("bfs", "real_sssp"):
             return r"Tree \w+ (\d+) nodes", reached(graph, problem)
         if problem == "components":
             return r"There are (\d+)", count_components(graph)
@@ -88,7 +89,7 @@ class Gapbs(Contender):
     ) -> Sample:
         commands: dict[str, list[list[Word]]] = {
             "bfs": [["bfs"]],
-            "sssp": [["sssp", "-d", delta] for delta in self.DELTAS],
+            "real_sssp": [["sssp", "-d", delta] for delta in self.DELTAS],
             "conserving_pagerank": [["pr_spmv", "-i", ROUNDS, "-t", 0]],
             "components": [["cc"]],
             "betweenness": [["bc"]],

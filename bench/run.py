@@ -16,6 +16,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import model
+from contenders import Compiled
 from inputs import NAMES, Graph
 from launch import CORES
 from measure import measure
@@ -34,6 +35,12 @@ def peer(text: str) -> tuple[str, Path]:
     return name, Path(directory).resolve()
 
 
+def installation(text: str) -> Path:
+    if not Path(text, "bin", "gmc").exists():
+        raise argparse.ArgumentTypeError(f"there is no bin/gmc in '{text}'")
+    return Path(text).resolve()
+
+
 def parse_options() -> argparse.Namespace:
     listing = [f"  {name:14}{s.cells.__doc__}" for name, s in SUITES.items()]
     parser = argparse.ArgumentParser(
@@ -49,6 +56,8 @@ def parse_options() -> argparse.Namespace:
     add("-c", "--contender", action="append", help="only this contender")
     add("--peer", action="append", type=peer, default=[], metavar="NAME=DIR",
         help=f"binaries that you built, of {', '.join(PEERS)}")
+    add("--baseline", type=installation, metavar="PREFIX", help="another build "
+        "or installation of gm-mlir, which runs whatever `gm` does")
     add("--scale", type=int, help="graphs have 2^SCALE nodes")
     add("--rounds", type=int, help="most launches of a contender in a cell")
     add("--repeat", type=int, help="most runs in a launch")
@@ -98,6 +107,10 @@ def run_suite(
     about = str(suite.cells.__doc__)
     report = Report(name, about, describe_machine(setting.cores), suite.scale)
     for cell in suite.cells(setting):
+        ours = cell.contenders.get("gm")
+        if options.baseline and isinstance(ours, Compiled):
+            other = dataclasses.replace(ours, prefix=options.baseline)
+            cell.contenders = {**cell.contenders, "baseline": other}
         cell.contenders = {
             label: contender
             for label, contender in cell.contenders.items()

@@ -50,7 +50,7 @@ def textbook(setting: Setting) -> Iterator[Cell]:
             "gm": Compiled(cores),
             "openmp": Baseline(setting.baseline("openmp"), threads=cores),
         }
-        if kernel != kernels.TEENS:
+        if kernel not in (kernels.TEENS, kernels.REAL_SSSP):
             if "gm_comp" in setting.peers:
                 field["gm_comp"] = Baseline(setting.peer("gm_comp"), 0, cores)
             if "gemini" in setting.peers:
@@ -94,7 +94,9 @@ def chains(setting: Setting) -> Iterator[Cell]:
 
 def scaling(setting: Setting) -> Iterator[Cell]:
     """The plain programs on one rank, and over TCP on loopback."""
-    for kernel in kernels.TEXTBOOK[:4]:
+    for kernel in (
+        kernels.BFS, kernels.REAL_SSSP, kernels.PAGERANK, kernels.COMPONENTS
+    ):
         for graph in ("kron", "urand"):
             yield Cell(kernel, graph, {
                 "gm": Compiled(setting.cores),
@@ -113,8 +115,7 @@ def sequential(setting: Setting) -> Iterator[Cell]:
 def threads(setting: Setting) -> Iterator[Cell]:
     """One rank with a thread for each core, beside one thread and ranks."""
     for kernel in (
-        kernels.PAGERANK, kernels.SSSP, kernels.REAL_SSSP, kernels.BFS,
-        kernels.COMPONENTS,
+        kernels.PAGERANK, kernels.REAL_SSSP, kernels.BFS, kernels.COMPONENTS
     ):
         for graph in ("kron", "urand", "road"):
             yield Cell(kernel, graph, {
@@ -143,7 +144,7 @@ def sweeps(setting: Setting) -> Iterator[Cell]:
 def modes(setting: Setting, tcp: bool = False) -> Iterator[Cell]:
     """Rounds of messages, beside `--async` and `--transport rma`."""
     cores = setting.cores
-    for kernel in (kernels.SSSP, kernels.COMPONENTS, kernels.PAGERANK):
+    for kernel in (kernels.REAL_SSSP, kernels.COMPONENTS, kernels.PAGERANK):
         field: dict[str, Contender] = {
             "gm": Compiled(cores, tcp=tcp),
             "rma": Compiled(cores, tcp=tcp, options=("--transport", "rma")),
@@ -178,8 +179,8 @@ def ablation(setting: Setting, tcp: bool = False) -> Iterator[Cell]:
     workspace = setting.workspace
     for kernel, graph in [
         (kernels.BFS, "kron"),
-        (kernels.SSSP, "road"),
-        (kernels.SSSP, "urand"),
+        (kernels.REAL_SSSP, "road"),
+        (kernels.REAL_SSSP, "urand"),
         (kernels.PAGERANK, "kron"),
         (kernels.TRIANGLES, "urand"),
         (kernels.SHILOACH_VISHKIN, "kron"),
@@ -204,7 +205,7 @@ def ablation_tcp(setting: Setting) -> Iterator[Cell]:
 
 def ranks(setting: Setting) -> Iterator[Cell]:
     """Traffic and memory on more ranks than there are cores."""
-    for kernel in (kernels.SSSP, kernels.PAGERANK):
+    for kernel in (kernels.REAL_SSSP, kernels.PAGERANK):
         counts = (1, 2, 4, 8, 16, 32)
         yield Cell(kernel, "kron", {str(n): Compiled(n) for n in counts})
 

@@ -64,10 +64,16 @@ class Workspace:
             self.built.add(target)
         return self.build / "bin" / target
 
-    def compile(self, source: Path, flags: Sequence[str]) -> Path:
-        """The executable, kept until the source or the tools change."""
-        gmc = self.tools / "gmc"
-        parts = [gmc, *sorted(self.tools.parent.glob("lib/libgm_runtime*"))]
+    def compile(
+        self, source: Path, flags: Sequence[str], prefix: Path | None = None
+    ) -> Path:
+        """The executable, kept until the source or the tools change. With
+        `prefix`, that installation compiles it, from its own copy of a bundled
+        algorithm."""
+        gmc = (prefix / "bin" if prefix else self.tools) / "gmc"
+        if prefix and source.parent == PROJECT / "algorithms":
+            source = prefix / "share" / "gm" / "algorithms" / source.name
+        parts = [gmc, *sorted(gmc.parents[1].glob("lib/libgm_runtime*"))]
         stamps = [(part, part.stat().st_mtime_ns) for part in parts]
         key = repr((stamps, flags, source.read_text())).encode()
         name = f"{source.stem}-{hashlib.sha1(key).hexdigest()[:12]}"

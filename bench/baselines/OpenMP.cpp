@@ -15,11 +15,10 @@ using namespace bench;
 
 /// Lowers `value` along the edges until nothing changes. `offer` gives what a
 /// value becomes across an edge.
-template <class Offer>
-static std::vector<int32_t> relax(const Graph &graph,
-                                  std::vector<int32_t> value,
-                                  std::vector<char> updated, Offer offer) {
-  std::vector<int32_t> next = value;
+template <class Value, class Offer>
+static std::vector<Value> relax(const Graph &graph, std::vector<Value> value,
+                                std::vector<char> updated, Offer offer) {
+  std::vector<Value> next = value;
   for (bool changed = true; changed;) {
 #pragma omp parallel for schedule(dynamic, 1024)
     for (Node u = 0; u < graph.nodes; ++u) {
@@ -27,8 +26,8 @@ static std::vector<int32_t> relax(const Graph &graph,
         continue;
       for (int64_t e = graph.offsets[u]; e < graph.offsets[u + 1]; ++e) {
         std::atomic_ref best(next[graph.targets[e]]);
-        int32_t offered = offer(value[u], e);
-        int32_t seen = best.load(std::memory_order_relaxed);
+        Value offered = offer(value[u], e);
+        Value seen = best.load(std::memory_order_relaxed);
         while (offered < seen && !best.compare_exchange_weak(seen, offered)) {
         }
       }
@@ -44,9 +43,9 @@ static std::vector<int32_t> relax(const Graph &graph,
   return value;
 }
 
-template <class Offer>
-static std::vector<int32_t> search(const Graph &graph, Node root, Offer offer) {
-  std::vector<int32_t> distance(graph.nodes, unreached);
+template <class Value = int32_t, class Offer>
+static std::vector<Value> search(const Graph &graph, Node root, Offer offer) {
+  std::vector<Value> distance(graph.nodes, unreached);
   std::vector<char> updated(graph.nodes);
   distance[root] = 0;
   updated[root] = true;
@@ -148,14 +147,22 @@ int main(int argc, char **argv) {
   Options options(argc, argv);
   Stopwatch watch;
   Graph graph(options.graph);
+  std::vector<double> lengths;
+  if (options.kernel == "real_sssp")
+    for (int32_t hundredths : graph.weights)
+      lengths.push_back(hundredths / 100.0);
   report("load", watch.seconds());
 
   auto hop = [](int32_t hops, int64_t) { return hops + 1; };
   auto step = [&](int32_t dist, int64_t e) { return dist + graph.weights[e]; };
+  auto realStep = [&](double dist, int64_t e) { return dist + lengths[e]; };
   if (options.kernel == "bfs")
     measure(options, [&] { return search(graph, options.root, hop); });
   else if (options.kernel == "sssp")
     measure(options, [&] { return search(graph, options.root, step); });
+  else if (options.kernel == "real_sssp")
+    measure(options,
+            [&] { return search<double>(graph, options.root, realStep); });
   else if (options.kernel == "components")
     measure(options, [&] { return components(graph); });
   else if (options.kernel == "pagerank")
