@@ -11,9 +11,10 @@ links to `algorithms`, `examples` and `build`:
     ```console                 lines that start with `$ ` are run by bash, and
                                what follows each is all that it prints
 
-Other blocks, such as `sh`, are not run. `...` stands for any text. A command
-must fail if its output has the word "error", and succeed otherwise. With
---update, outputs that differ are written to the page.
+Other blocks, such as `sh`, are not run. `...` stands for any text, and a page
+may leave out the line that says what was read. A command must fail if its
+output has the word "error", and succeed otherwise. With --update, outputs that
+differ are written to the page.
 """
 
 import argparse
@@ -28,6 +29,7 @@ ROOT = Path(__file__).resolve().parents[2]
 FILES = {"csv": "graph.csv", "gm": "example.gm", "palgol": "example.palgol"}
 BLOCK = re.compile(r"^```(\w*)(?: (file|from)=(\S+))?\n(.*?)^```", re.M | re.S)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.M)
+READ = re.compile(r"^Read \S+: .*\n", re.M)
 
 
 def matches(expected, actual):
@@ -69,6 +71,8 @@ class Page:
             text=True,
             timeout=250,
         )
+        if not READ.search(expected):
+            done.stdout = READ.sub("", done.stdout)
         printed = f"$ {command}\n{done.stdout}"
         if bool(done.returncode) != bool(re.search(r"\berror\b", expected)):
             self.faults.append(f"exit status {done.returncode}:\n{printed}")
