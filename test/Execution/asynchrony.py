@@ -45,12 +45,12 @@ Program("components", ["--async"]).check(
     setups=[Setup(2, 3), Setup(2, 4, partition="cyclic")],
 )
 
-# With negative lengths the queues fall back to rounds of their own.
+# Negative lengths take a loop that watches for cycles, and stays synchronous.
 forward = [(u, v, weight - 6) for u, v, weight in graph.edges if u < v]
 graph = graphs.Graph(graph.nodes, forward)
 root = graph.hub()
 found = networkx.single_source_bellman_ford_path_length(graph.networkx(), root)
-Program("sssp", ["--async"]).check(
+Program("sssp", ["--async"], remarks=1).check(
     graph, [f"root={root}"],
     nodes={"dist": {node: found.get(node, math.inf) for node in graph.nodes}},
     setups=[Setup(2, 3, partition="cyclic")],

@@ -53,6 +53,7 @@ def stopped(command, victim, number):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as job:
         top = psutil.Process(job.pid)
+        assert job.stdout.readline().startswith("Read ")
         assert job.stdout.readline() == "started\n"
         everyone = [top, *top.children(recursive=True)]
         victims = [each for each in everyone if each.name() == victim]
@@ -121,7 +122,7 @@ if b"__asan_init" not in Path("spin").read_bytes():
     with open("long.txt", "wb") as file:
         file.write(b"1 2\n" * 200)
         file.truncate(1 << 32)
-    fails(["./spin", "long.txt", FOREVER], "longer than 256 MiB", **cap)
+    fails(["./spin", "long.txt", FOREVER], "longer than 16 MiB", **cap)
     os.remove("long.txt")
 
 # A terminal shows the progress of a long run. The pipes above never did.

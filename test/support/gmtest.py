@@ -141,12 +141,16 @@ class Result:
 
 
 class Program:
-    """A source file, or a bundled algorithm's name, compiled on demand."""
+    """A source file, or a bundled algorithm's name, compiled on demand.
 
-    def __init__(self, source, flags=()):
+    A bundled algorithm compiles in silence, but for its number of `remarks`.
+    """
+
+    def __init__(self, source, flags=(), remarks=0):
         bundled = ALGORITHMS / f"{source}.gm"
         self.source = bundled if bundled.is_file() else Path(source)
         self.flags = list(flags)
+        self.remarks = remarks
         self.scratch = tempfile.TemporaryDirectory()
         self.directory = Path(self.scratch.name)
 
@@ -156,7 +160,8 @@ class Program:
             command = ["gmc", self.source, f"-O{level}", *self.flags]
             warnings = execute([*command, "-o", path]).stderr
             if self.source.parent == ALGORITHMS:
-                assert not warnings, warnings
+                assert "warning:" not in warnings, warnings
+                assert warnings.count("remark:") == self.remarks, warnings
             sys.stderr.write(warnings)
         return path
 
