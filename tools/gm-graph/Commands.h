@@ -4,9 +4,9 @@
 #define GM_TOOLS_GM_GRAPH_COMMANDS_H
 
 #include "gm/Runtime/Graph/Errors.h"
-#include "gm/Runtime/IO/CommandLine.h"
 #include "gm/Runtime/IO/Output.h"
 #include "gm/Runtime/IO/PartitionSpec.h"
+#include "gm/Runtime/Main/CommandLine.h"
 
 namespace gm::rt {
 

@@ -2,6 +2,8 @@
 
 #include "Commands.h"
 
+#include "gm/Runtime/Main/Process.h"
+
 #include <array>
 
 using namespace gm::rt;

@@ -2,8 +2,8 @@
 
 #include "Harness.h"
 
-#include "gm/Runtime/IO/CommandLine.h"
 #include "gm/Runtime/IO/Text.h"
+#include "gm/Runtime/Main/CommandLine.h"
 
 #include <filesystem>
 #include <fstream>

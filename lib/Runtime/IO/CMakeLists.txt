@@ -4,7 +4,6 @@ target_link_libraries(gm_runtime PRIVATE ${ZLIB_LIBRARIES} ${GM_ZSTD_LIBRARY})
 
 target_include_directories(gm_runtime PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_sources(gm_runtime PRIVATE
-  CommandLine.cpp
   Detection/DetectFormat.cpp
   Detection/DetectLayout.cpp
   Detection/FindBody.cpp
@@ -45,6 +44,3 @@ target_sources(gm_runtime PRIVATE
   Text/Scalars.cpp
   Text/Text.cpp
   Text/TextFile.cpp)
-
-set_source_files_properties(CommandLine.cpp TARGET_DIRECTORY gm_runtime
-  PROPERTIES COMPILE_DEFINITIONS GM_VERSION="${PROJECT_VERSION}")

@@ -1,10 +1,18 @@
+find_package(CLI11 2 REQUIRED GLOBAL)
+target_link_libraries(gm_runtime PRIVATE CLI11::CLI11)
+
 target_sources(gm_runtime PRIVATE
+  CommandLine.cpp
   FormatValues.cpp
   Frame.cpp
   Invocation.cpp
   Main.cpp
   ParseValues.cpp
+  Process.cpp
   Program.cpp
   Report.cpp
   Signature.cpp
   Values.cpp)
+
+set_source_files_properties(CommandLine.cpp TARGET_DIRECTORY gm_runtime
+  PROPERTIES COMPILE_DEFINITIONS GM_VERSION="${PROJECT_VERSION}")

@@ -3,9 +3,9 @@
 #include "Invocation.h"
 #include "Values.h"
 
-#include "gm/Runtime/IO/CommandLine.h"
 #include "gm/Runtime/IO/Scalars.h"
 #include "gm/Runtime/IO/Text.h"
+#include "gm/Runtime/Main/CommandLine.h"
 
 #include <unistd.h>
 

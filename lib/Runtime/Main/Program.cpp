@@ -11,6 +11,7 @@
 
 #include "gm/Runtime/Execution/Execution.h"
 #include "gm/Runtime/IO/Progress.h"
+#include "gm/Runtime/Main/Process.h"
 #include "gm/Runtime/Profile/Profile.h"
 #include "gm/Runtime/Support/PageRecycler.h"
 #include "gm/Runtime/Support/Value.h"
@@ -73,13 +74,6 @@ static void writeOutputs(const Frame &frame,
   }
   OutputFile::commit(files);
   noteEscapedTexts(escaped);
-}
-
-static void flushResults() {
-  together([] {
-    if (std::fflush(stdout) != 0 || std::ferror(stdout))
-      throw InputError("cannot write to standard output");
-  });
 }
 
 static void run(const Signature &signature, Entry *entry,
@@ -152,7 +146,7 @@ static void run(const Signature &signature, Entry *entry,
     printOnce(whatWasRead + resultLines(frame), stderr);
   else
     printOnce(summary(frame, invocation, measured));
-  flushResults();
+  flushStandardOutput();
   if (checkpoints)
     checkpoints->discard();
   if (invocation.profile)

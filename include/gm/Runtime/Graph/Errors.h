@@ -52,11 +52,6 @@ void printOnce(std::string_view text, std::FILE *stream = stdout);
 /// Prints a warning that all ranks know of, once.
 void warn(std::string_view where, std::string_view message);
 
-/// The body of a `main`: runs `work` between the start and the end of MPI, and
-/// turns any exception into one message and a failing exit status.
-int runInWorld(int argc, char **argv,
-               const std::function<void(int, char **)> &work);
-
 /// Joins pieces of text and integers.
 template <typename... Pieces>
 std::string concat(const Pieces &...pieces) {

@@ -17,9 +17,11 @@
 
 namespace gm::rt {
 
+// What spreadsheets call CSV has commas in some countries and semicolons in
+// others, so its separator is still detected.
 constexpr std::array kFormats{Format{"edges", openEdgeList},
                               Format{"snap", openSnap},
-                              Format{"csv", openCsv},
+                              Format{"csv", openEdgeList},
                               Format{"tsv", openTsv},
                               Format{"konect", openKonect},
                               Format{"mtx", openMatrixMarket},

@@ -307,13 +307,6 @@ std::unique_ptr<GraphReader> openSnap(const std::string &path,
   return std::make_unique<SnapReader>(path, options);
 }
 
-// What spreadsheets call CSV has commas in some countries and semicolons in
-// others, so the separator is still detected.
-std::unique_ptr<GraphReader> openCsv(const std::string &path,
-                                     const ReadOptions &options) {
-  return openEdgeList(path, options);
-}
-
 std::unique_ptr<GraphReader> openTsv(const std::string &path,
                                      const ReadOptions &options) {
   auto reader = std::make_unique<EdgeListReader>(path, options);

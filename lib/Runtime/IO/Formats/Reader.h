@@ -53,9 +53,9 @@ protected:
 /// Collective.
 using OpenReader = std::unique_ptr<GraphReader>(const std::string &path,
                                                 const ReadOptions &options);
-OpenReader openEdgeList, openSnap, openCsv, openTsv, openGraphalytics,
-    openKonect, openMatrixMarket, openDimacs, openMetis, openAdjacency,
-    openMatrix, openTetGen, openGreenMarlBinary, openGmg;
+OpenReader openEdgeList, openSnap, openTsv, openGraphalytics, openKonect,
+    openMatrixMarket, openDimacs, openMetis, openAdjacency, openMatrix,
+    openTetGen, openGreenMarlBinary, openGmg;
 /// Reads a graph of nodes alone.
 OpenReader openNodeTable;
 

@@ -1,12 +1,14 @@
 //===- CommandLine.cpp - The options of executables and of gm-graph -------===//
 
-#include "gm/Runtime/IO/CommandLine.h"
+#include "gm/Runtime/Main/CommandLine.h"
 
 #include "gm/Runtime/Graph/Errors.h"
 #include "gm/Runtime/IO/Load.h"
 #include "gm/Runtime/IO/Text.h"
 
-#include <getopt.h>
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
 #include <numeric>
 
 namespace gm::rt {
@@ -210,60 +212,48 @@ void CommandLine::addReadOptions(ReadOptions &read) {
 }
 
 std::vector<std::string> CommandLine::parse(int argc, char **argv) const {
-  constexpr int kFirstCode = 256;
-  std::vector<option> table;
+  CLI::App app;
+  app.allow_extras()->set_help_flag();
   std::vector<std::string> spellings;
   for (const Option &each : options) {
-    table.push_back({each.name.c_str(),
-                     each.value.empty() ? no_argument : required_argument,
-                     nullptr, kFirstCode + static_cast<int>(table.size())});
-    spellings.push_back("--" + each.name);
+    std::string name = spellings.emplace_back("--" + each.name);
+    // CLI11 would take the next word for the value.
+    if (std::count(argv, argv + argc, name + '='))
+      throw SharedError(name + ": the value is empty");
+    auto take = [&each, name](const std::string &given) {
+      try {
+        if (each.value.empty() && given != "true")
+          throw InputError("it takes no value");
+        each.take(given);
+      } catch (const InputError &error) {
+        throw SharedError(concat(name, ": ", error.what()));
+      }
+    };
+    if (isOneOf(each.name, {"output", "help"}))
+      name += concat(",-", each.name[0]);
+    CLI::Option *option =
+        each.value.empty() ? app.add_flag(name) : app.add_option(name);
+    option->each(take)->trigger_on_parse();
   }
-  table.emplace_back();
-  auto optionFor = [&](int code) {
-    if (code >= kFirstCode)
-      return options.begin() + (code - kFirstCode);
-    return std::find_if(options.begin(), options.end(),
-                        [&](const Option &each) {
-                          return (code == 'o' && each.name == "output") ||
-                                 (code == 'h' && each.name == "help");
-                        });
-  };
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ArgumentMismatch &) {
+    throw SharedError(concat(argv[argc - 1], ": the value is missing"));
+  }
 
-  std::vector<std::string> words;
-  optind = 0;
-  // "-" hands over other words in order, and ":" keeps getopt quiet.
-  for (int code, at = 1;
-       (code = getopt_long(argc, argv, "-:ho:", table.data(), nullptr)) != -1;
-       at = optind) {
-    if (code == 1) {
-      words.emplace_back(optarg);
+  std::vector<std::string> words = app.remaining();
+  auto end = std::ranges::find(words, "--");
+  for (const std::string &word : std::span(words.begin(), end)) {
+    if (word.size() < 2 || word[0] != '-')
       continue;
-    }
-    std::string word = argv[at];
-    word = word.substr(0, word.find('='));
-    bool isMisused = code == ':' || code == '?';
-    auto found = optionFor(isMisused ? optopt : code);
-    // Abbreviations would change their meaning as options are added.
-    if (found == options.end() ||
-        (word.starts_with("--") && word != "--" + found->name)) {
-      std::string hint = suggestionFor(word, spellings);
-      throw SharedError(concat("unknown option ", quote(word),
-                               hint.empty() ? "; --help lists them" : hint));
-    }
-    try {
-      if (isMisused)
-        throw InputError(code == ':' ? "expected " + found->value
-                                     : "it takes no value");
-      found->take(optarg ? optarg : "");
-    } catch (const InputError &error) {
-      throw SharedError(concat("--", found->name, ": ", error.what()));
-    }
+    std::string name = word.substr(0, word.find('='));
+    std::string hint = suggestionFor(name, spellings);
+    throw SharedError(concat("unknown option ", quote(name),
+                             hint.empty() ? "; --help lists them" : hint));
   }
-  words.insert(words.end(), argv + optind, argv + argc);
+  if (end != words.end())
+    words.erase(end);
   return words;
 }
-
-std::string CommandLine::help() const { return text; }
 
 } // namespace gm::rt

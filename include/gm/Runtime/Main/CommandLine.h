@@ -1,7 +1,7 @@
 //===- CommandLine.h - Options of executables and gm-graph ------*- C++ -*-===//
 
-#ifndef GM_RUNTIME_IO_COMMANDLINE_H
-#define GM_RUNTIME_IO_COMMANDLINE_H
+#ifndef GM_RUNTIME_MAIN_COMMANDLINE_H
+#define GM_RUNTIME_MAIN_COMMANDLINE_H
 
 #include "gm/Runtime/IO/ReadOptions.h"
 
@@ -9,7 +9,8 @@
 
 namespace gm::rt {
 
-/// Every rank parses the same words, so a fault throws `SharedError`.
+/// Options that CLI11 parses, with our own help and messages. Every rank parses
+/// the same words, so a fault throws `SharedError`.
 class CommandLine {
 public:
   /// Starts a section of the help.
@@ -31,7 +32,7 @@ public:
   /// for `--help`.
   std::vector<std::string> parse(int argc, char **argv) const;
 
-  std::string help() const;
+  const std::string &help() const { return text; }
   /// One line of a help text.
   static std::string helpLine(const std::string &term, const std::string &text);
 
@@ -54,4 +55,4 @@ std::string productVersion();
 
 } // namespace gm::rt
 
-#endif // GM_RUNTIME_IO_COMMANDLINE_H
+#endif // GM_RUNTIME_MAIN_COMMANDLINE_H
