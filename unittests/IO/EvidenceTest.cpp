@@ -58,6 +58,7 @@ TEST_F(Evidence, CleanFilesNeedNoOption) {
         "employee,manager,from,to\nann,bob,2020-01-01,2021-01-01\n",
         "gene,partner,score1,score2\nab,cd,1,2\ncd,ef,2,1\n",
         "New York,Boston\nBoston,Los Angeles\n",
+        "id,boss,weight\n1,0,2\n2,1,3\n3,1,4\n",
         "V1,V2,V3\n4,5,6\n"})
     EXPECT_EQ(ends(text), "1>2") << text;
   // A tree: no child repeats, and the weights are as large as the ids.
@@ -99,7 +100,8 @@ TEST_F(Evidence, DoubtfulEndsAreRefused) {
         "2024-01-02,1,2\n2024-01-03,2,3\n", "1700000000 1 2\n1700000000 2 3\n",
         "11|2019|12\n12|2021|13\n11|2019|13\n", "0.5 1 2\n0.25 2 3\n",
         "ann likes bob\nbob likes cy\n", "Ann Lee Bob Ray 1\nBob Ray Al Wu 2\n",
-        "p,amount,q\n1,5,2\n", "id,age\n1,30\n2,40\n",
+        "p,amount,q\n1,5,2\n", "id,age\n1,30\n2,40\n", "1 -> 2\n2 -> 3\n",
+        "ebene,links,rechts\n1,10,11\n1,11,12\n2,12,10\n",
         ":START_ID(Person),:END_ID(Post)\n1,1\n"})
     EXPECT_EQ(ends(text, "g.txt"), kAskEnds) << text;
 
@@ -107,6 +109,13 @@ TEST_F(Evidence, DoubtfulEndsAreRefused) {
     EXPECT_EQ(ends(tableOf(header, 2000,
                            [](int64_t i, uint64_t a, uint64_t b) {
                              return concat(i, ',', a, ',', b, ",9.5");
+                           })),
+              kAskEnds);
+    // The first rows' numbers are in the range of the accounts.
+    EXPECT_EQ(ends(tableOf(header, 2000,
+                           [](int64_t i, uint64_t a, uint64_t b) {
+                             return concat(i, ',', a % 500, ',', b % 500,
+                                           ",9.5");
                            })),
               kAskEnds);
     EXPECT_EQ(ends(tableOf(header, 2000,
@@ -146,19 +155,23 @@ TEST_F(Evidence, OtherForms) {
   for (const char *matrix :
        {"0 1 1\n1 0 0\n1 0 0\n", "0,2.5,1,3\n2.5,0,4,1\n1,4,0,2\n3,1,2,0\n",
         ",x,y\nx,0,1\ny,1,0\n", "p,q,r\n0,4,0\n4,0,0\n0,0,0\n",
+        "1 5 2 7\n5 1 3 2\n2 3 1 9\n7 2 9 1\n", "1 .5 .2\n.5 1 .3\n.2 .3 1\n",
+        ",V1,V2,V3\n1,0,4,0\n2,1,0,1\n3,0,2,0\n", "1: 2 3\n2: 3 4\n",
         "# x\ny 1.5\nz 2\n# y\nz 1\n"})
     EXPECT_EQ(outcome("g.txt", matrix), "refused: --format") << matrix;
   EXPECT_EQ(load("g.txt --format edges", "0 1 1\n1 0 0\n1 0 0\n"),
             "0 1; 0>1 1>0 1>0");
-  for (const char *cut : {"(1, 2) (1, 3)\n", "[1,2],[1,3]\n", "p,q r,s\n"})
+  for (const char *cut :
+       {"(1, 2) (1, 3)\n", "[1,2],[1,3]\n", "(1, 2)\n(2, 3)\n", "p,q r,s\n"})
     EXPECT_EQ(outcome("g.txt", cut), "refused: --separator") << cut;
   EXPECT_EQ(load("g.txt", "p,q r,s 1.5\n"), "p,q r,s; p,q>r,s");
   EXPECT_EQ(load("g.csv", "from,to\n\"(1, 2)\",:)\n"), "(1, 2) :); (1, 2)>:)");
 }
 
 TEST_F(Evidence, CommentsAndIdsLikeThem) {
-  for (const char *tags : {"sun #sea\n#sea sand\n", "#sea sand\nsand sun\n",
-                           "#1 #2\n#2 #3\n", "1 2 5\n%x 1 5\n"})
+  for (const char *tags :
+       {"sun #sea\n#sea sand\n", "#sea sand\nsand sun\n", "#1 #2\n#2 #3\n",
+        "#a,#b\n#b,#c\n", "#a;#b\n", "1 2 5\n%x 1 5\n"})
     EXPECT_EQ(outcome("g.txt", tags), "refused: --hash-ids") << tags;
   EXPECT_EQ(loadAnyhow("g.txt --hash-ids yes", "# a note\n#a #b\n#b c\n"),
             "#a #b c; #a>#b #b>c");
@@ -207,6 +220,8 @@ TEST_F(Evidence, SpellingsOfIds) {
   EXPECT_EQ(outcome("g.csv", "from,to\n1,2\n1.0,2\n"), "refused: --ids");
   EXPECT_EQ(load("g.csv --ids integer"), "1 2; 1>2 1>2");
   EXPECT_EQ(outcome("g.csv", "from,to\nab,cd\nSum,1\n"), "refused: --ids");
+  EXPECT_EQ(outcome("g.csv", "from,to,w\nab,cd,1\nTotal,-,1\n"),
+            "refused: --ids");
   EXPECT_EQ(load("g.csv", "from,to\nTotal,Shell\n"),
             "Shell Total; Total>Shell");
   EXPECT_EQ(outcome("g.txt", "from | to\n:--- | ---:\nab | cd\n"),
@@ -229,6 +244,18 @@ TEST_F(Evidence, IdsOfNodeTables) {
   EXPECT_EQ(nodes("1 2\n", "user\n8\n9\n"), "1 2 8 9");
   EXPECT_EQ(nodes("1 2\n", "navn,nummer\nAl,1\nBo,2\n"), "refused: --nodes-id");
   EXPECT_EQ(nodes("1 2\n", "navn,nummer\nAl,1\nBo,2\n", "--nodes-id 2"), "1 2");
+  for (const char *lead : {"", "N"}) {
+    std::string table = tableOf("x,y\n", 600, [&](int64_t i, auto, auto) {
+      return concat(lead, i, ',', 5000 + i);
+    });
+    std::string edges = tableOf("", 30, [](int64_t i, auto, auto) {
+      return concat(5000 + i, " 5001");
+    });
+    EXPECT_EQ(nodes(edges.c_str(), table.c_str()), "refused: --nodes-id");
+  }
+  const char *withTotal = "name,size\nShell,1\nBP,2\nTotal,3\n";
+  EXPECT_EQ(nodes("Shell BP\n", withTotal), "refused: --ids");
+  EXPECT_EQ(nodes("Shell Total\n", withTotal), "BP Shell Total");
 }
 
 TEST_F(Evidence, WhatIsNoWeight) {
@@ -237,13 +264,14 @@ TEST_F(Evidence, WhatIsNoWeight) {
        {"from,to,time\n1,2,5\n", "from,to,created_at\n1,2,5\n",
         "from,to,Year\n1,2,5\n", "from,to,since:int\n1,2,5\n",
         "edge_id,from,to\n5,1,2\n", ",from,to\n0,1,2\n",
-        "from,to,type\n1,2,5\n", "1 2 1500000000\n",
+        "from,to,type\n1,2,5\n", "1 2 1500000000\n", "1 2 1500000000.25\n",
+        "from,to,edgeid\n1,2,5\n", "zahlung,from,to\n1,5,6\n2,6,7\n",
         "from,to,x\n1,2,1999\n2,3,2020\n"})
     EXPECT_NE(load("g.csv", text).find("only if you say len="),
               std::string::npos)
         << text;
   for (const char *text :
-       {"from,to,km\n1,2,2000\n", ",from,to,km\n0,1,2,2000\n",
+       {"1 2 2000\n", "from,to,km\n1,2,2000\n", ",from,to,km\n0,1,2,2000\n",
         "from,to,travel_time\n1,2,2000\n",
         "from,to,time,weight:float\n1,2,3,2000\n"})
     EXPECT_EQ(load("g.csv", text), "1 2; 1>2:2000") << text;

@@ -78,6 +78,9 @@ TEST_F(Missing, Ends) {
   EXPECT_EQ(load("g.csv --missing to=0"), "0 1 2 3; 1>2 3>0");
   EXPECT_EQ(outcome("g.csv", "\"p\",\"q\"\n\"ab\",\"cd\"\n\"cd\",NA\n"),
             "refused: --header");
+  for (const char *text :
+       {"from,to\nab,\\N\n", "from,to\nab,#N/A\n", "from,to\n\"ab\",NULL\n"})
+    EXPECT_EQ(outcome("g.csv", text), "refused: --missing") << text;
   EXPECT_EQ(load("g.csv", "from,to\nZA,NA\n"), "NA ZA; ZA>NA");
   EXPECT_EQ(load("g.csv", "from,to\n\"Z,A\",NA\n"), "NA Z,A; Z,A>NA");
   EXPECT_EQ(load("g.csv", "\"from\",\"to\"\n\"ZA\",\"NA\"\n"), "NA ZA; ZA>NA");

@@ -36,6 +36,10 @@ std::string textExtensionOf(std::string_view path);
 /// apostrophe, which reading removes. A signed number is no formula.
 bool looksLikeFormula(std::string_view text);
 
+/// Whether it is empty, or what a database, Excel or pandas writes for a
+/// missing value and nobody means as a name.
+bool isGapMark(std::string_view text);
+
 bool needsQuotes(std::string_view text, char separator);
 /// Appends text as one field of a table, in quotes if it needs them.
 void appendField(std::string &out, std::string_view text, char separator);

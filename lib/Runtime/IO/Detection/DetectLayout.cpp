@@ -205,6 +205,8 @@ static void findMarkedLines(const TextFile &file, const Sample &sample,
 
 TableLayout detectLayout(const TextFile &file, const TableHints &hints) {
   Sample sample = takeSample(file, hints);
+  if (hints.idFields == 2)
+    refuseCutIds(file, sample);
   Body body = findBody(file, hints, sample);
   std::span<const Record> rows =
       std::span(sample.records).subspan(body.titles + body.hasHeader);
@@ -247,12 +249,17 @@ TableLayout detectLayout(const TextFile &file, const TableHints &hints) {
     layout.names[0] = "index";
   for (size_t field = 0; field < layout.names.size(); ++field) {
     const Profile &values = columns.profiles[field];
-    bool isWhole = values.kind == Kind::Integer;
+    std::string name = layout.names[field];
+    if (values.kind == Kind::Date)
+      name = "date";
+    else if (field == 0 && values.isCounter &&
+             columns.meanings[0] == Meaning::Unknown)
+      name = "index";
     layout.fields.push_back(
         {values.isNumeric(),
-         whyNoWeight(values.kind == Kind::Date ? "date" : layout.names[field],
-                     isWhole ? values.range : Extent())});
+         whyNoWeight(name, values.isNumeric() ? values.range : Extent())});
   }
+  layout.edgeIds = hints.edgeIds;
   for (const Record &row : rows)
     for (size_t field : layout.idFields)
       if (field < row.width())

@@ -57,6 +57,8 @@ std::vector<size_t> findEnds(const TextFile &file, const Sample &sample,
 size_t findNodeId(const TextFile &file, const TableHints &hints,
                   const Sample &sample, const Columns &columns);
 
+/// Throws if the separator has cut an id such as "(0, 1)".
+void refuseCutIds(const TextFile &file, const Sample &sample);
 /// Throws if the rows are those of another form of graph than a list of edges.
 void refuseOtherForms(const TextFile &file, const Sample &sample,
                       const Columns &columns);

@@ -46,6 +46,7 @@ private:
   std::optional<Doubt> doubtByNames(size_t a, size_t b) const;
   std::optional<Doubt> doubtOfKey(size_t a, size_t b) const;
   std::optional<Doubt> doubtOfRivals(size_t a, size_t b) const;
+  std::optional<Doubt> doubtOfRanges(size_t a, size_t b) const;
   /// Whether some candidate but `a` and `b` passes the test.
   template <typename Test>
   bool anyOther(size_t a, size_t b, Test test) const {
@@ -72,6 +73,8 @@ private:
 
 /// How alike two columns of integers must be to count as a pair.
 constexpr double kAlike = 0.7;
+/// With fewer rows, integers are distinct or in unlike ranges by chance.
+constexpr size_t kManyRows = 20;
 
 bool EndFinder::couldHoldIds(size_t field) const {
   Kind kind = profiles[field].kind;
@@ -109,6 +112,9 @@ std::optional<Doubt> EndFinder::doubtByMeaning(size_t field,
     return says("holds amounts");
   if (!hasMore)
     return std::nullopt;
+  if (own.values.size() == 1 &&
+      own.values.begin()->find_first_not_of("-=<>") == std::string_view::npos)
+    return says("holds arrows");
   if (own.kind == Kind::Real && own.sharedWith(partner) == 0)
     return says("holds fractions");
   if (columns.meanings[field] == Meaning::Label &&
@@ -150,16 +156,20 @@ std::optional<Doubt> EndFinder::doubtOfKey(size_t a, size_t b) const {
     return std::nullopt;
   const Profile &key = profiles[a];
   Doubt doubt{concat(columns.describe(a), " may number the rows")};
+  double own = key.likeness(profiles[b]);
   if (columns.meanings[a] == Meaning::RowNumber ||
-      lowerCase(columns.names[a]) == "id")
+      (lowerCase(columns.names[a]) == "id" &&
+       (own == 0 || candidates.size() > 2)))
     return doubt;
-  // A few integers differ by chance.
-  constexpr size_t kFew = 3, kMany = 20;
+  constexpr size_t kFew = 3;
   bool isEvident = columns.hasNames || key.kind != Kind::Integer ||
-                   key.count >= (key.isCounter ? kFew : kMany);
+                   key.count >= (key.isCounter ? kFew : kManyRows);
   if (!key.isKey() || !isEvident)
     return std::nullopt;
-  double own = key.likeness(profiles[b]);
+  // Only the number of rows sets a counter's range, so its likeness is chance.
+  bool onlyCounts = key.isCounter && key.count >= kManyRows &&
+                    !profiles[b].isKey() &&
+                    (columns.hasNames || profiles.size() > 3);
   bool namesId = columns.meanings[a] == Meaning::Id;
   auto isRival = [&](size_t third) {
     Meaning meaning = columns.meanings[third];
@@ -172,7 +182,7 @@ std::optional<Doubt> EndFinder::doubtOfKey(size_t a, size_t b) const {
     if (columns.hasNames && likeness > 0 && (own == 0 || namesId))
       return true;
     return likeness >= kAlike &&
-           own <= (columns.hasNames ? 0.75 : 0.5) * likeness;
+           (onlyCounts || own <= (columns.hasNames ? 0.75 : 0.5) * likeness);
   };
   return anyOther(a, b, isRival) ? std::optional(doubt) : std::nullopt;
 }
@@ -208,10 +218,28 @@ std::optional<Doubt> EndFinder::doubtOfRivals(size_t a, size_t b) const {
   return std::nullopt;
 }
 
+/// Integers in one range are the likelier ends, if no name says what they are.
+std::optional<Doubt> EndFinder::doubtOfRanges(size_t a, size_t b) const {
+  double own = profiles[a].likeness(profiles[b]);
+  if (!columns.hasNames ||
+      own > (columns.rows.size() < kManyRows ? 0 : kAlike / 2))
+    return std::nullopt;
+  for (size_t third : candidates)
+    for (auto [end, odd] : {std::pair{a, b}, {b, a}})
+      if (third != a && third != b && profiles[third].kind == Kind::Integer &&
+          profiles[third].values.size() > 2 &&
+          columns.meanings[odd] == Meaning::Unknown &&
+          profiles[third].likeness(profiles[end]) >= kAlike)
+        return Doubt{concat(columns.describe(end), " and ",
+                            columns.describe(third), " have the same range"),
+                     false};
+  return std::nullopt;
+}
+
 std::optional<Doubt> EndFinder::doubtAbout(size_t a, size_t b) const {
   for (std::optional<Doubt> doubt :
        {doubtByMeaning(a, b), doubtByMeaning(b, a), doubtOfKey(a, b),
-        doubtByNames(a, b), doubtOfRivals(a, b)})
+        doubtByNames(a, b), doubtOfRivals(a, b), doubtOfRanges(a, b)})
     if (doubt)
       return doubt;
   return std::nullopt;

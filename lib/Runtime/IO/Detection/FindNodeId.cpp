@@ -58,8 +58,13 @@ size_t findNodeId(const TextFile &file, const TableHints &hints,
                    (columns.startsWithIndex && field < 2);
     bool matchesBetter =
         matchesOf(field) > (sample.isWholeFile ? 1 : 2) * matches;
+    constexpr int64_t kBeyondChance = 20;
+    bool matchesAlone =
+        matches == 0 && (profiles[usual].kind == Profile::Kind::Text ||
+                         matchesOf(field) >= kBeyondChance);
     if (matchesBetter &&
-        (isText || (!isNamed && (mayBeId || sample.isWholeFile))))
+        (isText ||
+         (!isNamed && (mayBeId || sample.isWholeFile || matchesAlone))))
       rivals.push_back(field);
     else if (!isNamed && !sample.isWholeFile && mayBeId &&
              (profiles[usual].isCounter || !profiles[usual].isKey()))

@@ -43,8 +43,8 @@ struct EndWords {
 } // namespace
 
 constexpr Vocabulary kNodeWords{"id name node vertex"};
-constexpr Vocabulary kIdWords{
-    "id ids uid uuid guid no nr num number key index idx ref hash code"};
+constexpr Vocabulary kIdWords{"id ids uid uuid guid txid tid eid pk no nr num "
+                              "number key index idx ref hash code"};
 constexpr Vocabulary kRowWords{
     "index idx row rows rowid rownames rownum no nr unnamed edge line"};
 constexpr Vocabulary kEntityWords{
@@ -57,8 +57,8 @@ constexpr Vocabulary kAmountWords{
     "quantity duration travel delay latency days hours minutes seconds prob "
     "probability frequency freq similarity strength total age balance"};
 constexpr Vocabulary kTimeWords{
-    "time timestamp ts date datetime epoch year month day since created "
-    "updated when"};
+    "time timestamp timestep unixtime ts date datetime epoch year yr month day "
+    "since created updated when"};
 constexpr Vocabulary kLabelWords{
     "type kind class category label relation relationship predicate "
     "interaction status currency"};
@@ -81,6 +81,9 @@ constexpr std::array kEndWords{
     EndWords{{"head", "tail"}, NamedEnds::Usual},
     EndWords{{"subject", "object"}, NamedEnds::Usual},
     EndWords{{"buyer", "seller"}, NamedEnds::Usual},
+    EndWords{{"debtor", "creditor"}, NamedEnds::Usual},
+    EndWords{{"lender", "borrower"}, NamedEnds::Usual},
+    EndWords{{"exporter", "importer"}, NamedEnds::Usual},
     EndWords{{"1", "2"}, NamedEnds::Numbered},
     EndWords{{"a", "b"}, NamedEnds::Numbered}};
 
@@ -101,7 +104,8 @@ static void addWord(std::vector<std::string> &words, const std::string &word) {
       suffixes.emplace_back(suffix);
     }
   }
-  if (!isEndWord(stem) && !kNodeWords.has(stem) && !kEntityWords.has(stem))
+  if (!isEndWord(stem) && !kNodeWords.has(stem) && !kEntityWords.has(stem) &&
+      stem != "edge")
     return words.push_back(word);
   words.emplace_back(stem);
   words.insert(words.end(), suffixes.rbegin(), suffixes.rend());

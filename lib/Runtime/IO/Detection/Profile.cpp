@@ -5,6 +5,7 @@
 #include "Tables/Cells.h"
 
 #include <array>
+#include <cmath>
 #include <cstdio>
 
 namespace gm::rt {
@@ -35,13 +36,18 @@ static std::string patternOf(std::string_view text) {
 }
 
 bool looksLikeTimes(Extent range) {
-  auto isWithin = [&](int64_t least, int64_t greatest) {
-    return !range.empty() && range.least >= least && range.greatest <= greatest;
+  // A range from one round number to another is one of amounts.
+  auto isWithin = [&](int64_t least, int64_t greatest, int64_t round) {
+    return !range.empty() && range.least >= least &&
+           range.greatest <= greatest &&
+           (range.least % round != 0 || range.greatest % round != 0);
   };
   bool isEpoch = false;
   for (int64_t unit = 1; unit <= 1'000'000'000; unit *= 1000)
-    isEpoch |= isWithin(600'000'000 * unit, 2'200'000'000 * unit);
-  return isEpoch || isWithin(1900, 2100) || isWithin(19000101, 21001231);
+    isEpoch |= isWithin(600'000'000 * unit, 2'100'000'000 * unit,
+                        1'000'000'000 * unit);
+  return isEpoch || isWithin(1900, 2100, 100) ||
+         isWithin(19000101, 21001231, 100);
 }
 
 Profile::Profile(std::span<const Record> rows, size_t field) {
@@ -63,6 +69,9 @@ Profile::Profile(std::span<const Record> rows, size_t field) {
                                            *number - 1 == range.greatest));
     if (number)
       range.add(*number);
+    else if (double real = toNumber(text, DecimalMark::Point).value_or(NAN);
+             std::abs(real) < 0x1p63)
+      range.add(static_cast<int64_t>(real));
     Kind own = whole || isDigitCode(text) ? Kind::Integer
                : looksLikeDate(text)      ? Kind::Date
                : looksNumeric(text)       ? Kind::Real

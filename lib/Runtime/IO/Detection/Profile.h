@@ -34,7 +34,7 @@ struct Profile {
   /// How many are whole numbers, in any spelling.
   size_t wholeCount = 0;
   std::unordered_set<std::string_view> values;
-  /// Of the whole numbers.
+  /// Of the numbers, without their fractions.
   Extent range;
   /// Each value is one more than the one before.
   bool isCounter = false;

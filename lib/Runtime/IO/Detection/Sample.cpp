@@ -230,7 +230,9 @@ static Sample likeliestSample(const TextFile &file, const TableHints &hints) {
   };
   for (char separator : {';', '|', ','}) {
     Sample sample(file, hints, separator);
-    if (fitOf(sample) > fitOf(best) || (separator == ',' && !best.agreeing))
+    if (fitOf(sample) > fitOf(best) ||
+        (!best.agreeing &&
+         (sample.firstTag || (separator == ',' && !best.firstTag))))
       best = std::move(sample);
   }
 

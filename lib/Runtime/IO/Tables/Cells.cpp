@@ -21,7 +21,7 @@ bool isMissingNumber(std::string_view text) {
 
 bool isMissingText(const Cell &cell, bool quotesTexts) {
   return !cell.isQuoted &&
-         (cell.text.empty() || (quotesTexts && cell.text == "NA"));
+         (isGapMark(cell.text) || (quotesTexts && isMissingNumber(cell.text)));
 }
 
 std::string adviceOnMissing(std::string_view whatGoes) {

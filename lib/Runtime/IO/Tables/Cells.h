@@ -16,8 +16,8 @@ struct Cell {
 
 /// Where a number belongs: nothing, or a word for it such as "NA" or "NaN".
 bool isMissingNumber(std::string_view text);
-/// Where a text belongs. `NA` is one like any other, unless the file puts its
-/// texts in quotes.
+/// Where a text belongs. `NA` and `null` are texts like any other, unless the
+/// file puts its texts in quotes.
 bool isMissingText(const Cell &cell, bool quotesTexts);
 /// How a message about a missing value ends.
 std::string adviceOnMissing(std::string_view whatGoes = "such rows");

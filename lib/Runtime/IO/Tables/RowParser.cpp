@@ -134,17 +134,23 @@ bool RowParser::isMissingId(size_t id) const {
   return cell.text.empty() || isMissingText(cell, layout.quotesTexts);
 }
 
-/// A company may be called "Total", but it has no number for its partner.
+/// A company may be called "Total", but then it has edges, and neither a number
+/// nor itself for its partner.
 void RowParser::refuseTotals() const {
   constexpr size_t kLongest = 12;
   std::string_view first = cells[0].text;
-  if (options.ids || layout.hasDicts || ids.size() != 2 ||
-      first.size() > kLongest ||
+  if (options.ids || layout.hasDicts || first.size() > kLongest ||
       !isOneOf(lowerCase(first.substr(0, first.find(':'))),
                {"total", "totals", "sum", "subtotal", "grand total"}))
     return;
-  std::string_view target = cells[layout.idFields[1]].text;
-  if (!layout.isIdField(0) || target.empty() || isDigit(target[0]))
+  std::string_view target = cells[layout.idFields.back()].text;
+  bool isNode = ids.size() == 1
+                    ? layout.edgeIds.contains(std::string(target)) ||
+                          (layout.isIdField(0) && cells.size() == 1)
+                    : layout.isIdField(0) &&
+                          !isOneOf(target, {"", "-", first}) &&
+                          !isDigit(target[0]);
+  if (!isNode)
     throw InputError(concat("the row that starts with ", quote(first),
                             " looks like a line of totals; delete it, or say "
                             "--ids text if it is data"));

@@ -83,7 +83,8 @@ struct TableLayout {
   /// Some id is like "# tag", so that even such a line may be a row.
   bool idsLookLikeComments = false;
 
-  std::unordered_set<std::string> firstIds;
+  /// Those of the first rows, and for a node table those of the first edges.
+  std::unordered_set<std::string> firstIds, edgeIds;
   /// If nothing above it names the columns.
   std::vector<std::string> firstRow;
 };

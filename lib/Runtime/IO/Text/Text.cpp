@@ -95,10 +95,13 @@ bool looksLikeFormula(std::string_view text) {
   return first != 0 || !isSignedNumber(text);
 }
 
+bool isGapMark(std::string_view text) {
+  return isOneOf(text, {"", "\\N", "#N/A", "<NA>"});
+}
+
 bool needsQuotes(std::string_view text, char separator) {
-  // Every mark that detection could take for the separator is quoted. An empty
-  // cell without quotes is a missing value.
-  return text.empty() || looksLikeFormula(text) ||
+  // Every mark that detection could take for the separator is quoted.
+  return isGapMark(text) || looksLikeFormula(text) ||
          text.find_first_of("\",;|\t\n\r") != std::string::npos ||
          text.find(separator) != std::string::npos || trim(text) != text ||
          text.starts_with('#') || text.starts_with('%');
