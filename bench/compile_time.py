@@ -2,10 +2,12 @@
 """Measures how the time to compile grows with the length of a program.
 
 A program repeats a few lines, each time with other constants. The time is the
-processor's, for gmc and the linker together.
+processor's, for gmc and the linker together. `--shape kernels --repeats 20` is
+a program that calls twenty procedures for shortest paths.
 """
 
 import argparse
+import itertools
 import resource
 import sys
 import tempfile
@@ -65,10 +67,10 @@ Local kernel$i(G: Graph, root: Node, w: E_P<Int>, dist: N_P<Int>) : Int {
 CALL = "  total += kernel$i(G, root, w, a);\n"
 
 
-def make_program(shape: str, lines: int) -> str:
+def make_program(shape: str, repeats: int) -> str:
     inside, after = SHAPES[shape]
     inside = inside or CALL
-    numbers = range(1, lines // (inside + after).count("\n") + 1)
+    numbers = range(1, repeats + 1)
     parts = [
         "".join(Template(text).substitute(i=i) for i in numbers)
         for text in (inside, after)
@@ -93,21 +95,27 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
     add("--shape", action="append", choices=SHAPES, help="default: all")
-    add("--lines", nargs="+", type=int, default=[1250, 2500, 5000, 10000])
+    add("--repeats", nargs="+", type=int, default=[20, 100, 400])
     add("--emit", default="executable", help="the stage at which gmc stops")
-    add("--tools", type=Path, default=PROJECT / "build" / "bin")
+    add("--tools", type=Path, action="append",
+        help="default: build/bin; several take turns")
     options = parser.parse_args()
-    command = [str(options.tools / "gmc"), f"--emit={options.emit}"]
 
-    print("| Shape | Lines | Seconds | Milliseconds per line |")
-    print("|---|--:|--:|--:|")
+    print("| Shape | Repeats | Lines | Tools | Seconds |")
+    print("|---|--:|--:|---|--:|")
+    cases = itertools.product(
+        options.shape or SHAPES,
+        options.repeats,
+        options.tools or [PROJECT / "build" / "bin"],
+    )
     with tempfile.TemporaryDirectory() as scratch:
-        for shape in options.shape or SHAPES:
-            for lines in options.lines:
-                program = make_program(shape, lines)
-                seconds = measure(command, program, Path(scratch))
-                row = f"{lines} | {seconds:.2f} | {1000 * seconds / lines:.2f}"
-                print(f"| {shape} | {row} |", flush=True)
+        for shape, repeats, tools in cases:
+            program = make_program(shape, repeats)
+            command = [str(tools / "gmc"), f"--emit={options.emit}"]
+            seconds = measure(command, program, Path(scratch))
+            lines = program.count("\n")
+            row = f"{shape} | {repeats} | {lines} | {tools} | {seconds:.2f}"
+            print(f"| {row} |", flush=True)
 
 
 if __name__ == "__main__":

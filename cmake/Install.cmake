@@ -6,7 +6,7 @@ include(CMakePackageConfigHelpers)
 set(package lib/cmake/gm-mlir)
 # All that an install needs built, without the tests and benchmarks.
 add_custom_target(gm-tools DEPENDS gm_runtime)
-foreach(tool gmc gm-opt gm-translate gm-graph gm-lsp gm-mlir-lsp)
+foreach(tool gmc gm-opt gm-reduce gm-translate gm-graph gm-lsp gm-mlir-lsp)
   if(TARGET ${tool})
     # Debian keeps MLIR outside the loader's path.
     set_target_properties(${tool} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

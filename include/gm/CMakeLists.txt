@@ -31,10 +31,23 @@ gm_tablegen(Dialect/Spmd/IR/SpmdOps.td
   SpmdTypes.h.inc "-gen-typedef-decls -typedefs-dialect=spmd"
   SpmdTypes.cpp.inc "-gen-typedef-defs -typedefs-dialect=spmd"
   SpmdOps.h.inc -gen-op-decls SpmdOps.cpp.inc -gen-op-defs)
-gm_tablegen(Dialect/Spmd/IR/CheckpointOps.td
-  CheckpointOps.h.inc -gen-op-decls CheckpointOps.cpp.inc -gen-op-defs)
+gm_tablegen(Dialect/Spmd/IR/SpmdInterfaces.td
+  SpmdInterfaces.h.inc -gen-op-interface-decls
+  SpmdInterfaces.cpp.inc -gen-op-interface-defs)
 gm_tablegen(Dialect/Spmd/Transforms/Passes.td
   Passes.h.inc "-gen-pass-decls -name=Spmd")
+
+gm_tablegen(Dialect/Exec/IR/ExecEnums.td
+  ExecEnums.h.inc -gen-enum-decls ExecEnums.cpp.inc -gen-enum-defs)
+gm_tablegen(Dialect/Exec/IR/ExecInterfaces.td
+  ExecInterfaces.h.inc -gen-op-interface-decls
+  ExecInterfaces.cpp.inc -gen-op-interface-defs)
+gm_tablegen(Dialect/Exec/IR/ExecOps.td
+  ExecDialect.h.inc "-gen-dialect-decls -dialect=exec"
+  ExecDialect.cpp.inc "-gen-dialect-defs -dialect=exec"
+  ExecOps.h.inc -gen-op-decls ExecOps.cpp.inc -gen-op-defs)
+gm_tablegen(Dialect/Exec/Transforms/Passes.td
+  Passes.h.inc "-gen-pass-decls -name=Exec")
 
 gm_tablegen(Conversion/Passes.td Passes.h.inc "-gen-pass-decls -name=Conversion")
 

@@ -3,7 +3,6 @@
 #include "gm/Analysis/Access.h"
 
 #include "gm/Analysis/Footprint.h"
-#include "gm/Dialect/Spmd/IR/SpmdOps.h"
 #include "gm/Support/Loops.h"
 #include "llvm/ADT/TypeSwitch.h"
 
@@ -27,20 +26,18 @@ std::string Locality::str() const {
   return "anywhere";
 }
 
-Operation *gm::getParallelScope(Operation *op) {
-  if (auto parallel = op->getParentOfType<spmd::ParallelOp>())
-    return parallel;
-  auto function = op->getParentWithTrait<OpTrait::IsIsolatedFromAbove>();
-  if (function->hasAttr(spmd::SpmdDialect::kDistributedAttr))
-    return nullptr;
-  return getOutermostForeach(op);
+static LocalityInterface *interfaceOf(Operation *op) {
+  return dyn_cast_if_present<LocalityInterface>(op->getDialect());
 }
 
-/// An out-edge lives with the node that it is listed at, and an in-edge with
-/// the neighbour.
-static Locality ofEdgeInRow(Direction direction) {
-  return {direction == Direction::Out ? Locality::Owned : Locality::Neighbor,
-          direction};
+Operation *gm::getParallelScope(Operation *op) {
+  Operation *around = op->getParentOp();
+  for (; !around->hasTrait<OpTrait::IsIsolatedFromAbove>();
+       around = around->getParentOp())
+    if (auto *dialect = interfaceOf(around);
+        dialect && dialect->isParallelScope(around))
+      return around;
+  return isDistributed(around) ? nullptr : getOutermostForeach(op);
 }
 
 static Locality locate(Value element, Operation *scope);
@@ -54,7 +51,7 @@ static Locality ofItem(Value item, Value range, Operation *scope) {
   }
   auto incident = range.getDefiningOp<graph::IncidentOp>();
   if (incident && locate(incident.getNode(), scope).kind == Locality::Owned)
-    return ofEdgeInRow(incident.getDirection());
+    return Locality::ofEdgeInRow(incident.getDirection());
   return {};
 }
 
@@ -67,8 +64,8 @@ static Locality ofEndpoint(Value edge, Direction far, Operation *scope) {
 }
 
 static Locality ofLoaded(graph::AccessOpInterface load, Operation *scope) {
-  if (isa<spmd::LoadOp>(load))
-    return {Locality::Chain, Direction::Out, 1};
+  if (!graph::isElement(load.getAccessKey().getType()))
+    return {};
   Locality key = locate(load.getAccessKey(), scope);
   if (key.kind == Locality::Anywhere ||
       isDefinedInside(load.getProperty(), scope))
@@ -83,36 +80,24 @@ static Locality locate(Value element, Operation *scope) {
     return {Locality::Uniform};
   if (Value range = graph::getRangeOfItem(element))
     return ofItem(element, range, scope);
-  if (!element.getDefiningOp())
+  Operation *op = element.getDefiningOp();
+  if (!op)
     return {};
-  return TypeSwitch<Operation *, Locality>(element.getDefiningOp())
-      .Case([](spmd::NodeOp node) -> Locality {
-        if (auto neighbor = node.getSlot().getDefiningOp<spmd::NeighborOp>())
-          return {Locality::Neighbor, neighbor.getDirection()};
-        return {Locality::Owned};
-      })
-      .Case([](spmd::EdgeOp edge) { return ofEdgeInRow(edge.getDirection()); })
+  if (auto *dialect = interfaceOf(op))
+    if (std::optional<Locality> known = dialect->locateResult(op))
+      return *known;
+  return TypeSwitch<Operation *, Locality>(op)
       .Case([&](graph::SourceOp source) {
         return ofEndpoint(source.getEdge(), Direction::In, scope);
       })
       .Case([&](graph::TargetOp target) {
         return ofEndpoint(target.getEdge(), Direction::Out, scope);
       })
-      .Case<graph::LoadOp, spmd::LoadOp, spmd::RemoteLoadOp>(
-          [&](auto load) { return ofLoaded(load, scope); })
+      .Case(
+          [&](graph::AccessOpInterface load) { return ofLoaded(load, scope); })
       .Default(Locality{});
 }
 
 Locality gm::getLocality(Value element, Operation *user) {
   return locate(element, getParallelScope(user));
-}
-
-Value gm::getLocalIndex(OpBuilder &builder, Value element) {
-  if (auto node = element.getDefiningOp<spmd::NodeOp>())
-    return node.getSlot();
-  auto edge = element.getDefiningOp<spmd::EdgeOp>();
-  if (edge.getDirection() == Direction::Out)
-    return edge.getPosition();
-  return spmd::EdgeMirrorOp::create(builder, edge.getLoc(), edge.getGraph(),
-                                    edge.getPosition());
 }

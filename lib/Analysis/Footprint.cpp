@@ -2,7 +2,6 @@
 
 #include "gm/Analysis/Footprint.h"
 
-#include "gm/Dialect/Spmd/IR/SpmdOps.h"
 #include "gm/Support/Loops.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/LLVMIR/LLVMTypes.h"
@@ -94,7 +93,7 @@ void Footprint::addOwn(Operation *op) {
       actsOutside = true;
     else if (isa<graph::FailureResource>(resource))
       mayStop = true;
-    else if (!isa<spmd::NetworkResource>(resource))
+    else if (!isa<OrderResource>(resource))
       unknown = true;
   }
 }

@@ -1,6 +1,7 @@
 //===- Registration.cpp - The dialects and passes that the tools know -----===//
 
 #include "gm/Conversion/Passes.h"
+#include "gm/Dialect/Exec/Transforms/Passes.h"
 #include "gm/Dialect/Graph/Transforms/Passes.h"
 #include "gm/Dialect/Spmd/Transforms/Passes.h"
 #include "gm/Pipelines/Pipelines.h"
@@ -16,6 +17,7 @@
 #include "mlir/Conversion/UBToLLVM/UBToLLVM.h"
 #include "mlir/Dialect/ControlFlow/IR/ControlFlow.h"
 #include "mlir/Dialect/Func/Extensions/InlinerExtension.h"
+#include "mlir/Dialect/Func/Transforms/Passes.h"
 #include "mlir/Dialect/LLVMIR/Transforms/InlinerInterfaceImpl.h"
 #include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/OpenMP/OpenMPDialect.h"
@@ -25,10 +27,11 @@
 using namespace mlir;
 
 void gm::registerDialects(DialectRegistry &registry) {
-  registry.insert<arith::ArithDialect, cf::ControlFlowDialect,
-                  func::FuncDialect, graph::GraphDialect, LLVM::LLVMDialect,
-                  math::MathDialect, memref::MemRefDialect, omp::OpenMPDialect,
-                  scf::SCFDialect, spmd::SpmdDialect, ub::UBDialect>();
+  registry
+      .insert<arith::ArithDialect, cf::ControlFlowDialect, exec::ExecDialect,
+              func::FuncDialect, graph::GraphDialect, LLVM::LLVMDialect,
+              math::MathDialect, memref::MemRefDialect, omp::OpenMPDialect,
+              scf::SCFDialect, spmd::SpmdDialect, ub::UBDialect>();
   func::registerInlinerExtension(registry);
   LLVM::registerInlinerInterface(registry);
   arith::registerConvertArithToLLVMInterface(registry);
@@ -43,8 +46,10 @@ void gm::registerDialects(DialectRegistry &registry) {
 void gm::registerPasses() {
   graph::registerGraphPasses();
   spmd::registerSpmdPasses();
+  exec::registerExecPasses();
   registerConversionPasses();
   registerTransformsPasses();
+  registerPass([] { return func::createDuplicateFunctionEliminationPass(); });
   registerPass([] { return createSCFToControlFlowPass(); });
   registerPass([] { return createConvertToLLVMPass(); });
   registerPass([] { return createReconcileUnrealizedCastsPass(); });

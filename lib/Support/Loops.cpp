@@ -32,7 +32,7 @@ SmallVector<graph::ForeachOp> gm::collectOutermost(Operation *root) {
 }
 
 bool gm::isDistributed(Operation *function) {
-  return function->hasAttr(spmd::SpmdDialect::kDistributedAttr);
+  return function->hasAttr(kDistributedAttr);
 }
 
 SmallVector<graph::ForeachOp> gm::collectForOneMemory(Operation *function) {
@@ -136,50 +136,6 @@ void gm::splitEdgeLoop(Operation *loop) {
     b.make<graph::YieldOp>(b.splice(old, inner.getBody()->getArguments()));
     return inner.getResults();
   });
-}
-
-SmallVector<Type> gm::getReductions(graph::ForeachOp loop) {
-  Builder b(loop);
-  SmallVector<Type> reductions;
-  for (BlockArgument accumulator : loop.getAccumulators()) {
-    auto type = cast<graph::AccumulatorType>(accumulator.getType());
-    if (type.getKind() != graph::Reduction::Any) {
-      reductions.push_back(type);
-      continue;
-    }
-    SmallVector<Type, 2> types{b.getI1Type(), type.getTypes().front()};
-    reductions.back() = b.getType<graph::AccumulatorType>(graph::Reduction::Or,
-                                                          ArrayRef(types));
-  }
-  return reductions;
-}
-
-bool gm::isInSweep(Operation *op) {
-  auto parallel = op->getParentOfType<spmd::ParallelOp>();
-  return parallel && (parallel->hasAttr(kSweepAttr) ||
-                      !parallel.getOps<spmd::BeginSweepOp>().empty());
-}
-
-bool gm::onlyFeedsQueue(Operation *step, Value queue) {
-  auto posts = collect<spmd::PostOp>(step);
-  auto loads = collect<spmd::LoadOp>(step);
-  auto feeds = [&](spmd::PostOp post) {
-    auto outbox = post.getOutbox().getDefiningOp<spmd::OutboxOp>();
-    auto frontiers =
-        llvm::filter_to_vector(outbox.getColumns(), graph::isFrontier);
-    auto isRead = [&](Value column) {
-      return llvm::any_of(loads, [&](spmd::LoadOp load) {
-        return load.getProperty() == column;
-      });
-    };
-    return post.getOutbox() == posts[0].getOutbox() &&
-           llvm::none_of(outbox.getColumns().drop_front(), isRead) &&
-           outbox.getMode() == spmd::OutboxMode::Sparse &&
-           graph::isSelecting(outbox.getKind()) &&
-           outbox.getColumns()[0] != queue &&
-           llvm::equal(frontiers, ArrayRef(queue));
-  };
-  return llvm::all_of(posts, feeds);
 }
 
 void gm::eraseDeadOps(Operation *root) {

@@ -2,7 +2,7 @@
 
 #include "gm/Support/Remarks.h"
 
-#include "gm/Dialect/Spmd/IR/SpmdOps.h"
+#include "gm/Dialect/Graph/IR/GraphOps.h"
 #include "mlir/IR/Remarks.h"
 #include "mlir/Interfaces/FunctionInterfaces.h"
 
@@ -45,8 +45,9 @@ void gm::setSourceName(Value handle, const Twine &name) {
 std::string gm::describe(Value handle) {
   if (StringAttr name = getSourceName(handle))
     return "'" + name.str() + "'";
-  if (handle.getDefiningOp<spmd::DegreesOp>())
-    return "the degree";
+  // A property that nothing allocates is part of the graph, as its degrees are.
+  if (Operation *op = handle.getDefiningOp(); op && isPure(op))
+    return "the " + op->getName().stripDialect().str();
   return isa<graph::PropertyType>(handle.getType()) ? "a property"
                                                     : "a collection";
 }

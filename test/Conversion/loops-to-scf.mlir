@@ -60,10 +60,52 @@ func.func @frees(%g: !graph.graph, %slot: index, %x: i32) {
   return
 }
 
+// A row's loop is not unrolled, and only an edge's value is expected to be finite.
+// CHECK-LABEL: @hints(
+// CHECK: %[[INFINITE:.*]] = arith.cmpi eq
+// CHECK: %[[HINT:.*]] = llvm.intr.expect %[[INFINITE]], %false
+// CHECK-NOT: llvm.intr.expect
+// CHECK: arith.ori %[[HINT]]
+// CHECK: loop_annotation
+func.func @hints(%g: !graph.graph, %len: !graph.property<edge, i32>,
+                 %dist: !graph.property<node, i32>,
+                 %flags: !graph.property<node, i1>, %slot: index) {
+  %inf = arith.constant 2147483647 : i32
+  %row = spmd.row out %g[%slot]
+  graph.foreach %edge in %row : <index> {
+    %far = spmd.neighbor out %g[%edge]
+    %length = spmd.load %len[%edge] : <edge, i32>
+    %isClosed = arith.cmpi eq, %length, %inf : i32
+    %distance = spmd.load %dist[%far] : <node, i32>
+    %isUnreached = arith.cmpi eq, %distance, %inf : i32
+    %either = arith.ori %isClosed, %isUnreached : i1
+    spmd.store %flags[%far], %either : <node, i1>
+  }
+  return
+}
+
+// Looking ahead stops at the list's last slot.
+// CHECK-LABEL: @ahead(
+// CHECK: %[[LIST:.*]] = spmd.list_members
+// CHECK: scf.for %[[I:.*]] = %{{.*}} to %[[END:.*]] step
+// CHECK: %[[LATER:.*]] = arith.addi %[[I]], %c8
+// CHECK: %[[LAST:.*]] = arith.addi %[[END]], %c-1
+// CHECK: %[[PLACE:.*]] = arith.minsi %[[LATER]], %[[LAST]]
+// CHECK: memref.load %[[LIST]][%[[PLACE]]]
+func.func @ahead(%flags: !graph.property<node, i1>) {
+  %members = spmd.owned_members %flags : <node, i1>
+  graph.foreach %slot in %members : <index> {
+    %later = exec.ahead %slot by 8
+    exec.prefetch %flags[%later] : <node, i1>
+  }
+  return
+}
+
 // -----
 
 func.func @not_distributed(%g: !graph.graph) {
   %edges = graph.edges %g
+  // expected-error @below {{failed to legalize}}
   // expected-error @below {{has a range that needs --spmdize first}}
   graph.foreach %e in %edges : <edge> {
   }
@@ -75,6 +117,7 @@ func.func @not_distributed(%g: !graph.graph) {
 func.func @not_begun(%g: !graph.graph) {
   spmd.parallel {
     %slots = spmd.swept %g
+    // expected-error @below {{failed to legalize}}
     // expected-error @below {{needs one 'spmd.begin_sweep' in its region}}
     graph.foreach %slot in %slots : <index> {
     }

@@ -30,31 +30,6 @@ func.func @remote(%g: !graph.graph, %p: !graph.property<node, i32>, %n: !graph.n
   return %x : i32
 }
 
-// Only an edge's value is expected to be finite.
-// CHECK-LABEL: func.func @hints(
-// CHECK: %[[INFINITE:.*]] = arith.cmpi eq
-// CHECK: %[[HINT:.*]] = llvm.intr.expect %[[INFINITE]], %false
-// CHECK-NOT: llvm.intr.expect
-// CHECK: arith.ori %[[HINT]]
-// CHECK: loop_annotation
-func.func @hints(%g: !graph.graph, %len: !graph.property<edge, i32>,
-                 %dist: !graph.property<node, i32>,
-                 %flags: !graph.property<node, i1>, %end: index) {
-  %c0 = arith.constant 0 : index
-  %c1 = arith.constant 1 : index
-  %inf = arith.constant 2147483647 : i32
-  scf.for %edge = %c0 to %end step %c1 {
-    %far = spmd.neighbor out %g[%edge]
-    %length = spmd.load %len[%edge] : <edge, i32>
-    %isClosed = arith.cmpi eq, %length, %inf : i32
-    %distance = spmd.load %dist[%far] : <node, i32>
-    %isUnreached = arith.cmpi eq, %distance, %inf : i32
-    %either = arith.ori %isClosed, %isUnreached : i1
-    spmd.store %flags[%far], %either : <node, i1>
-  }
-  return
-}
-
 // Rows and the values of their edges go to the second level of the cache.
 // CHECK-LABEL: func.func @prefetches(
 // CHECK: llvm.intr.prefetch{{.*}}hint = 3
@@ -63,10 +38,10 @@ func.func @hints(%g: !graph.graph, %len: !graph.property<edge, i32>,
 // CHECK: llvm.intr.prefetch{{.*}}hint = 2
 func.func @prefetches(%g: !graph.graph, %dist: !graph.property<node, i32>,
                       %len: !graph.property<edge, i32>, %i: index) {
-  spmd.prefetch_row offset out %g[%i]
-  spmd.prefetch %dist[%i] : <node, i32>
-  spmd.prefetch_row out %g[%i]
-  spmd.prefetch %len[%i] : <edge, i32>
+  exec.prefetch_row offset out %g[%i]
+  exec.prefetch %dist[%i] : <node, i32>
+  exec.prefetch_row out %g[%i]
+  exec.prefetch %len[%i] : <edge, i32>
   return
 }
 

@@ -11,7 +11,7 @@ source = f"{sys.argv[1]}/diffuse.gm"
 program = Program(source)
 
 lowered = execute(["gmc", source, "--emit=rma", "-o", "-"]).stdout
-for op in ("overlapped", "spmd.inner_first", "spmd.poll", "spmd.await"):
+for op in ("overlapped", "exec.inner_first", "exec.poll", "spmd.await"):
     assert op in lowered, op
 
 

@@ -1,4 +1,4 @@
-"""The plugin's tests. The `check` target passes the two parameters."""
+"""The plugin's tests. The `check` target passes the parameters."""
 
 import os
 
@@ -15,3 +15,4 @@ config.test_exec_root = os.path.join(os.path.dirname(params["plugin"]), "test")
 config.environment.update(os.environ)
 config.environment["PATH"] = params["path"] + os.pathsep + os.environ["PATH"]
 config.substitutions.append(("%plugin", params["plugin"]))
+config.substitutions.append(("%probe", params["probe"]))

@@ -27,6 +27,12 @@ struct Locality {
     Anywhere
   };
 
+  /// An out-edge lives with the node that it is listed at, and an in-edge with
+  /// the neighbour.
+  static Locality ofEdgeInRow(graph::Direction direction) {
+    return {direction == graph::Direction::Out ? Owned : Neighbor, direction};
+  }
+
   /// "owned", "neighbor(in)", "chain(2)", "uniform" or "anywhere".
   std::string str() const;
 
@@ -47,9 +53,15 @@ inline Locality getLocality(graph::AccessOpInterface access) {
 /// `graph.foreach`; null in sequential code.
 mlir::Operation *getParallelScope(mlir::Operation *op);
 
-/// After SPMDization: the local index of an owned element or of a neighbour's
-/// mirror. `builder` must insert where `element` is available.
-mlir::Value getLocalIndex(mlir::OpBuilder &builder, mlir::Value element);
+/// How a dialect in which ownership is explicit takes part in this analysis.
+struct LocalityInterface : mlir::DialectInterface::Base<LocalityInterface> {
+  explicit LocalityInterface(mlir::Dialect *dialect) : Base(dialect) {}
+
+  /// Whether each rank runs its own share of a loop in the op's region.
+  virtual bool isParallelScope(mlir::Operation *op) const = 0;
+  /// Where the element that an op gives lives, if the op itself says so.
+  virtual std::optional<Locality> locateResult(mlir::Operation *op) const = 0;
+};
 
 } // namespace gm
 

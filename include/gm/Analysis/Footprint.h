@@ -9,9 +9,16 @@
 #define GM_ANALYSIS_FOOTPRINT_H
 
 #include "mlir/IR/Operation.h"
+#include "mlir/Interfaces/SideEffectInterfaces.h"
 #include "llvm/ADT/SetVector.h"
 
 namespace gm {
+
+/// Holds no data. An op writes it to keep its place among other such ops, as a
+/// collective must, and so that no upstream pass drops or hoists it.
+struct OrderResource : mlir::SideEffects::Resource::Base<OrderResource> {
+  llvm::StringRef getName() final { return "Order"; }
+};
 
 /// The handle itself, or the container that it is a lent element of.
 mlir::Value getContainer(mlir::Value handle);
@@ -26,6 +33,7 @@ mlir::Value getSoleGraph(mlir::Operation *op);
 /// does not share between ranks, such as a `memref`; or null.
 mlir::Operation *findUnsharedWrite(mlir::Operation *scope);
 
+/// A pass may ask the analysis manager for that of any op.
 struct Footprint {
   Footprint() = default;
   explicit Footprint(mlir::Operation *op) { add(op); }

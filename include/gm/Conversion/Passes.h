@@ -3,7 +3,7 @@
 #ifndef GM_CONVERSION_PASSES_H
 #define GM_CONVERSION_PASSES_H
 
-#include "gm/Dialect/Spmd/IR/SpmdOps.h"
+#include "gm/Dialect/Exec/IR/ExecOps.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"

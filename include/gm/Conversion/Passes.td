@@ -31,16 +31,20 @@ def LoopsToSCF : Pass<"convert-loops-to-scf", "::mlir::func::FuncOp"> {
     A loop that only asks whether some item satisfies a condition stops at the
     first that does. Also frees each property and collection at its block's end.
   }];
-  let dependentDialects = ["::gm::spmd::SpmdDialect",
+  let dependentDialects = ["::gm::exec::ExecDialect",
+                           "::mlir::LLVM::LLVMDialect",
                            "::mlir::memref::MemRefDialect"];
 }
 
 def SpmdToRuntime : Pass<"convert-spmd-to-runtime", "::mlir::ModuleOp"> {
-  let summary = "Lower `graph` and `spmd` to loads, stores and runtime calls";
+  let summary = "Lower `graph`, `spmd` and `exec` to loads, stores and runtime calls";
   let description = [{
     Local accesses become loads and stores on the structures of `gm/Runtime/ABI.h`,
     with alias tags that tell LLVM that properties are distinct. Everything else
-    becomes a call. Defines `gm_program_entry`.
+    becomes a call. Each kernel becomes a function, for one thread or many. Defines
+    `gm_program_entry`.
+
+    Another dialect takes part by `lowering::RuntimeLoweringInterface`.
   }];
   let dependentDialects = ["::mlir::arith::ArithDialect",
                            "::mlir::LLVM::LLVMDialect",

@@ -47,6 +47,9 @@ graph::ForeachOp getOutermostForeach(mlir::Operation *op);
 /// The `graph.foreach` ops that no other is around.
 llvm::SmallVector<graph::ForeachOp> collectOutermost(mlir::Operation *root);
 
+/// On a function that `spmdize` has converted.
+constexpr llvm::StringLiteral kDistributedAttr = "spmd.distributed";
+
 bool isDistributed(mlir::Operation *function);
 
 /// The outermost loops of a function, unless it is distributed already.
@@ -77,22 +80,6 @@ void addFilter(
 
 /// Turns a loop over all edges into one over nodes and their out-edges.
 void splitEdgeLoop(mlir::Operation *loop);
-
-/// How the results of several shares of a distributed loop combine. An `any`
-/// accumulator is the payload of the flag before it, which says if it was
-/// written.
-llvm::SmallVector<mlir::Type> getReductions(graph::ForeachOp loop);
-
-/// On the `spmd.parallel` of a sweep that needs no `spmd.begin_sweep`.
-constexpr llvm::StringLiteral kSweepAttr = "spmd.sweep";
-
-/// A sweep promises the same bits whatever runs it, so its sums keep their
-/// order.
-bool isInSweep(mlir::Operation *op);
-
-/// Whether the posts in `step` share one outbox of mirrors that selects values
-/// and sets no frontier but `queue`, and nothing there reads its payload.
-bool onlyFeedsQueue(mlir::Operation *step, mlir::Value queue);
 
 /// Erases the ops in `root` that have no effect and whose results are unused.
 void eraseDeadOps(mlir::Operation *root);

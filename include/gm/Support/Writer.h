@@ -3,7 +3,7 @@
 #ifndef GM_SUPPORT_WRITER_H
 #define GM_SUPPORT_WRITER_H
 
-#include "gm/Dialect/Spmd/IR/SpmdOps.h"
+#include "gm/Dialect/Graph/IR/GraphOps.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/SCF/IR/SCF.h"
 
@@ -99,17 +99,6 @@ void cloneUpdate(Writer &b, graph::UpdateOpInterface update, mlir::Value key) {
     b.make<Reduce>(update.getKind(), update.getProperty(), key,
                    update.getUpdateValue(), update.getPayloadProperties(),
                    update.getPayloadValues());
-}
-
-/// Moves `op` into a new `spmd.parallel` or `spmd.solo` with the same results.
-template <typename RegionOp>
-RegionOp wrapInRegion(mlir::Operation *op) {
-  Writer b(op);
-  auto wrapper = b.make<RegionOp>(op->getResultTypes());
-  op->replaceAllUsesWith(wrapper);
-  b.createBlock(&wrapper.getRegion());
-  op->moveBefore(b.make<spmd::YieldOp>(op->getResults()));
-  return wrapper;
 }
 
 } // namespace gm

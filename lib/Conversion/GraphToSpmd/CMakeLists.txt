@@ -1,1 +1,1 @@
-gm_add_compiler_library(GMGraphToSpmd Sharing.cpp Spmdize.cpp LINK GMAnalysis)
+gm_add_compiler_library(GMGraphToSpmd Sharing.cpp Spmdize.cpp LINK GMSpmdUtils)

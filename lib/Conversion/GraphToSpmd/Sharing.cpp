@@ -26,13 +26,22 @@ static bool worksWhileShared(OpOperand &use) {
   return isBlindWrite(use) || isa<ContainsOp, GetOp>(use.getOwner());
 }
 
-static bool isWrite(OpOperand &use) {
-  return use.getOperandNumber() == 0 &&
-         hasEffect<MemoryEffects::Write>(use.getOwner());
+static bool mayWrite(OpOperand &use) {
+  Footprint own;
+  own.addOwn(use.getOwner());
+  return own.mayWrite(getContainer(use.get()));
 }
 
 Sharing::Sharing(ForeachOp loop) {
-  for (Value handle : Footprint(loop).writes)
+  Footprint footprint(loop);
+  // An op that does not declare its effects may change all that it is given.
+  if (footprint.unknown)
+    loop.getBody()->walk([&](Operation *op) {
+      for (OpOperand &use : op->getOpOperands())
+        if (mayWrite(use))
+          footprint.writes.insert(getContainer(use.get()));
+    });
+  for (Value handle : footprint.writes)
     if (!isDefinedInside(handle, loop) &&
         (isCollection(handle.getType()) || isTable(handle.getType())))
       changed.insert(handle);
@@ -54,7 +63,7 @@ Sharing::Sharing(ForeachOp loop) {
       if (lentInside && !isBlindWrite(use))
         replicated.insert(root);
       // A handle that was lent earlier does not outlive the start of sharing.
-      if (isWrite(use) || !lentInside)
+      if (mayWrite(use) || !lentInside)
         changedRemotely.insert(root);
     }
   };

@@ -12,7 +12,7 @@
 #include "gm/Analysis/Footprint.h"
 #include "gm/Analysis/Statements.h"
 #include "gm/Conversion/Passes.h"
-#include "gm/Support/Loops.h"
+#include "gm/Dialect/Spmd/Utils/Regions.h"
 #include "gm/Support/Remarks.h"
 #include "llvm/ADT/TypeSwitch.h"
 
@@ -61,7 +61,7 @@ static void localizeRow(Operation *loop) {
   Writer outside(loop);
   Direction direction = edges.getDirection();
   Value graph = edges.getGraph();
-  Value slot = getLocalIndex(outside, edges.getNode());
+  Value slot = spmd::getLocalIndex(outside, edges.getNode());
   retarget(loop, outside.make<spmd::RowOp>(direction, graph, slot),
            [&](Writer &b, Value position) {
              return b.make<spmd::EdgeOp>(direction, graph, slot, position);
@@ -91,7 +91,7 @@ static bool isKeptBySweep(Value property, Value key, Operation *user) {
 static void convertRead(Operation *op, Value property, Value key) {
   Writer b(op);
   if (isOwned(key, op) || isKeptBySweep(property, key, op))
-    replace(op, b.make<spmd::LoadOp>(property, getLocalIndex(b, key)));
+    replace(op, b.make<spmd::LoadOp>(property, spmd::getLocalIndex(b, key)));
   else
     replace(op, b.make<spmd::RemoteLoadOp>(property, key));
 }
@@ -100,7 +100,7 @@ static void convertUpdate(graph::UpdateOpInterface op) {
   Writer b(op);
   if (isOwned(op.getAccessKey(), op))
     cloneUpdate<spmd::StoreOp, spmd::ReduceOp>(
-        b, op, getLocalIndex(b, op.getAccessKey()));
+        b, op, spmd::getLocalIndex(b, op.getAccessKey()));
   else
     cloneUpdate<spmd::RemoteStoreOp, spmd::RemoteReduceOp>(b, op,
                                                            op.getAccessKey());
@@ -128,7 +128,7 @@ static void convertAccess(Operation *op) {
       })
       .Case([&](graph::ForeignOp) {
         if (spmd::isReplicated(op))
-          wrapInRegion<spmd::SoloOp>(op);
+          spmd::wrapInRegion<spmd::SoloOp>(op);
       });
 }
 
@@ -215,10 +215,9 @@ static Value beginSweep(graph::ForeachOp loop, graph::SweepOp sweep) {
         footprint.mayWrite(load.getProperty()))
       columns.insert(load.getProperty());
   Writer outside(loop->getParentOp()), inside(loop);
-  if (columns.empty()) {
-    loop->getParentOp()->setAttr(kSweepAttr, inside.getUnitAttr());
+  cast<spmd::ParallelOp>(loop->getParentOp()).setOrdered(true);
+  if (columns.empty())
     return inside.make<spmd::OwnedOp>(sweep.getGraph());
-  }
   for (Value column : columns)
     outside.make<spmd::RefreshOp>(column);
   inside.make<spmd::BeginSweepOp>(sweep.getSchedule(), sweep.getGraph(),
@@ -296,9 +295,9 @@ static void reduceOverRanks(graph::ForeachOp loop, spmd::ParallelOp parallel) {
   if (loop.getNumResults() == 0)
     return;
   Writer b = Writer::after(parallel);
-  auto all = b.make<spmd::AllReduceOp>(parallel.getResultTypes(),
-                                       parallel.getResults(),
-                                       b.getTypeArrayAttr(getReductions(loop)));
+  auto all = b.make<spmd::AllReduceOp>(
+      parallel.getResultTypes(), parallel.getResults(),
+      b.getTypeArrayAttr(spmd::getReductions(loop)));
   for (auto [partial, total] :
        llvm::zip(parallel.getResults(), all.getResults()))
     partial.replaceAllUsesExcept(total, all);
@@ -365,7 +364,7 @@ void Spmdize::distribute(graph::ForeachOp loop) {
 
   bool keyed = needsIterationKey(loop, sharing);
   loop = addWrittenFlags(loop);
-  auto parallel = wrapInRegion<spmd::ParallelOp>(loop);
+  auto parallel = spmd::wrapInRegion<spmd::ParallelOp>(loop);
   Writer before(parallel), after = Writer::after(parallel);
   for (Value table : sharing.replicated)
     before.make<spmd::ReplicateOp>(table);
@@ -424,8 +423,7 @@ LogicalResult Spmdize::verifyExpanded() {
 
 void Spmdize::runOnOperation() {
   func::FuncOp function = getOperation();
-  if (function.isExternal() ||
-      function->hasAttr(spmd::SpmdDialect::kDistributedAttr))
+  if (function.isExternal() || function->hasAttr(kDistributedAttr))
     return;
   if (failed(verifyExpanded()))
     return signalPassFailure();
@@ -435,8 +433,7 @@ void Spmdize::runOnOperation() {
       splitEdgeLoop(op);
   for (graph::ForeachOp loop : collectOutermost(function))
     distribute(loop);
-  function->setAttr(spmd::SpmdDialect::kDistributedAttr,
-                    UnitAttr::get(&getContext()));
+  function->setAttr(kDistributedAttr, UnitAttr::get(&getContext()));
   for (Operation *op : collect<Operation *>(function))
     convertAccess(op);
   eraseDeadOps(function);

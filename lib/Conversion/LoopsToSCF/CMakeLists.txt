@@ -1,1 +1,1 @@
-gm_add_compiler_library(GMLoopsToSCF LoopsToSCF.cpp LINK GMAnalysis)
+gm_add_compiler_library(GMLoopsToSCF LoopsToSCF.cpp LINK GMExecDialect)

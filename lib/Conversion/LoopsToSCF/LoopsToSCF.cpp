@@ -6,9 +6,10 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "gm/Analysis/Footprint.h"
 #include "gm/Conversion/Passes.h"
-#include "gm/Support/Loops.h"
+#include "gm/Dialect/Spmd/Utils/Regions.h"
+#include "mlir/IR/Matchers.h"
+#include "mlir/Transforms/DialectConversion.h"
 #include "llvm/ADT/TypeSwitch.h"
 
 namespace gm {
@@ -24,6 +25,14 @@ using graph::Reduction;
 using Predicate = Writer::Predicate;
 
 namespace {
+/// A writer for a pattern.
+struct Rewriting : Writer {
+  Rewriting(Operation *op, ConversionPatternRewriter &rewriter)
+      : Writer(op->getLoc(), rewriter), rewriter(rewriter) {}
+
+  ConversionPatternRewriter &rewriter;
+};
+
 struct Counted {
   Value first, end;
   std::function<Value(Value)> itemAt = [](Value counter) { return counter; };
@@ -39,7 +48,7 @@ static Counted overList(Writer &b, Value list,
 
 /// The row of a node that any rank may own. It lists the neighbours of an
 /// out-row, so `graph.target` needs no second look-up.
-static Counted overFetchedRow(Writer &b, graph::IncidentOp row, Value item) {
+static Counted overFetchedRow(Rewriting &b, graph::IncidentOp row, Value item) {
   Value graph = row.getGraph(), node = row.getNode();
   Value list = b.make<spmd::FetchRowOp>(row.getDirection(), graph, node);
   return overList(
@@ -50,7 +59,7 @@ static Counted overFetchedRow(Writer &b, graph::IncidentOp row, Value item) {
           return b.make<graph::AtOp>(item.getType(), word);
         for (Operation *user : item.getUsers())
           if (isa<graph::TargetOp>(user))
-            user->replaceAllUsesWith(b.make<graph::AtOp>(b.nodeType(), word));
+            b.rewriter.replaceOp(user, b.make<graph::AtOp>(b.nodeType(), word));
         return b.make<graph::EdgeAtOp>(
             direction, graph, node,
             b.make<arith::IndexCastOp>(b.getI64Type(), counter));
@@ -72,7 +81,7 @@ static Value enterBatches(Writer &b, Operation *range) {
   else if (isa<spmd::SweptOp>(range))
     next = b.make<spmd::NextPhaseOp>(range->getOperand(0));
   else
-    next = b.make<spmd::TakeOp>(range->getOperand(0));
+    next = b.make<exec::TakeOp>(range->getOperand(0));
   b.make<scf::ConditionOp>(next->getResult(0), next->getResult(1));
   Block *body = b.createBlock(&loop.getAfter(), {}, list, b.getLoc());
   b.setInsertionPoint(b.make<scf::YieldOp>());
@@ -85,15 +94,6 @@ static Counted overSlots(Writer &b, Value list) {
   });
 }
 
-/// The op that begins the sweep in which a loop runs, or null.
-static spmd::BeginSweepOp findSweep(Operation *loop) {
-  auto parallel = loop->getParentOfType<spmd::ParallelOp>();
-  if (!parallel ||
-      !llvm::hasSingleElement(parallel.getOps<spmd::BeginSweepOp>()))
-    return nullptr;
-  return *parallel.getOps<spmd::BeginSweepOp>().begin();
-}
-
 /// Starts a loop over the pairs of bounds in `list`, and moves `b` into it.
 static Counted enterRuns(Writer &b, Value list) {
   Counted bounds = overSlots(b, list);
@@ -103,24 +103,40 @@ static Counted enterRuns(Writer &b, Value list) {
   return {bounds.itemAt(place), bounds.itemAt(b.plus(place, 1))};
 }
 
-/// Starts a loop over the parts of `whole` that a `Next` op gives, and moves
-/// `b` into it.
-template <typename Next, typename... Operands>
-static Counted enterParts(Writer &b, Counted whole, Operands... operands) {
+/// Starts a loop over parts of a range, and moves `b` into it. `next` takes the
+/// end of the last part, and gives whether there is another, and its bounds.
+static Counted enterParts(Writer &b, function_ref<Values(Value)> next) {
   SmallVector<Type> bounds(2, b.getIndexType());
-  auto loop = b.make<scf::WhileOp>(bounds, ValueRange());
-  b.createBlock(&loop.getBefore());
-  Operation *next = b.make<Next>(operands...);
-  b.make<scf::ConditionOp>(next->getResult(0), next->getResults().drop_front());
+  auto loop = b.make<scf::WhileOp>(bounds, b.index(0));
+  Block *head = b.createBlock(&loop.getBefore(), {}, bounds[0], b.getLoc());
+  Values part = next(head->getArgument(0));
+  b.make<scf::ConditionOp>(part[0], ArrayRef(part).drop_front());
   Block *body =
       b.createBlock(&loop.getAfter(), {}, bounds, {b.getLoc(), b.getLoc()});
-  b.setInsertionPoint(b.make<scf::YieldOp>());
-  return {body->getArgument(0), body->getArgument(1), std::move(whole.itemAt)};
+  b.setInsertionPoint(b.make<scf::YieldOp>(body->getArgument(1)));
+  return {body->getArgument(0), body->getArgument(1)};
 }
 
-static FailureOr<Counted> count(Writer &b, Operation *loop, Value item,
-                                Value items = nullptr) {
-  Operation *range = (items ? items : loop->getOperand(0)).getDefiningOp();
+/// In a kernel, threads take `whole` in portions, and one alone takes it all.
+static Counted shareOut(Writer &b, Operation *loop, Counted whole) {
+  auto kernel = dyn_cast<exec::KernelOp>(loop->getParentOp());
+  if (!kernel)
+    return whole;
+  Value isAlone = b.compare(Predicate::eq, kernel.getCount(), 1);
+  Counted portion = enterParts(b, [&](Value done) {
+    return b.ifElse(
+        isAlone,
+        [&] {
+          return Values{b.compare(Predicate::slt, done, whole.end), done,
+                        whole.end};
+        },
+        [&] { return Values(b.make<exec::NextPortionOp>().getResults()); });
+  });
+  return {portion.first, portion.end, std::move(whole.itemAt)};
+}
+
+static FailureOr<Counted> count(Rewriting &b, Operation *loop, Value item) {
+  Operation *range = loop->getOperand(0).getDefiningOp();
   auto unsupported = [&](Operation *) -> FailureOr<Counted> {
     return loop->emitOpError("has a range that needs --spmdize first");
   };
@@ -128,25 +144,25 @@ static FailureOr<Counted> count(Writer &b, Operation *loop, Value item,
     return unsupported(range);
   return TypeSwitch<Operation *, FailureOr<Counted>>(range)
       .Case([&](spmd::OwnedOp op) {
-        return Counted{b.index(0), b.make<spmd::NumOwnedOp>(op.getGraph())};
+        return shareOut(b, loop,
+                        {b.index(0), b.make<spmd::NumOwnedOp>(op.getGraph())});
       })
-      .Case([&](spmd::StripsOp op) {
-        auto tiles = b.make<spmd::NumTilesOp>(op.getDirection(), op.getGraph());
-        return Counted{b.index(0), tiles.getStrips()};
+      .Case([&](exec::StripsOp op) {
+        auto tiles = b.make<exec::NumTilesOp>(op.getDirection(), op.getGraph());
+        return shareOut(b, loop, {b.index(0), tiles.getStrips()});
       })
       .Case([&](spmd::OwnedMembersOp op) {
-        return overSlots(b, b.make<spmd::ListMembersOp>(op.getFrontier()));
+        Value list = b.make<spmd::ListMembersOp>(op.getFrontier());
+        return shareOut(b, loop, overSlots(b, list));
       })
-      .Case([&](spmd::PortionsOp op) {
-        return enterParts<spmd::NextPortionOp>(
-            b, count(b, loop, item, op.getWhole()).value_or(Counted()));
-      })
-      .Case([&](spmd::InnerFirstOp op) {
-        b.make<spmd::BeginRunsOp>(op.getGraph());
-        return enterParts<spmd::NextRunOp>(b, Counted(), op.getGraph());
+      .Case([&](exec::InnerFirstOp op) {
+        b.make<exec::BeginRunsOp>(op.getGraph());
+        return enterParts(b, [&](Value) {
+          return Values(b.make<exec::NextRunOp>(op.getGraph()).getResults());
+        });
       })
       .Case([&](spmd::SweptOp op) -> FailureOr<Counted> {
-        spmd::BeginSweepOp sweep = findSweep(loop);
+        spmd::BeginSweepOp sweep = spmd::findSweep(loop);
         if (!sweep)
           return loop->emitOpError(
               "needs one 'spmd.begin_sweep' in its region");
@@ -191,135 +207,188 @@ static FailureOr<Counted> count(Writer &b, Operation *loop, Value item,
 }
 
 //===----------------------------------------------------------------------===//
-// Accumulators
+// Hints for a loop over a row
 //===----------------------------------------------------------------------===//
 
-/// The accumulators that settle the loop: once each has left its identity, no
-/// further iteration changes anything. Empty if there is no such point.
-static Values findDeciders(graph::ForeachOp loop) {
-  Footprint footprint(loop);
-  // Whether the run stops must not depend on which items a rank skips. And
-  // other ranks count on this one to take part in every batch.
-  if (footprint.isObservable() || footprint.mayStop ||
-      isa_and_nonnull<spmd::BatchesOp, spmd::SweptOp>(
-          loop.getRange().getDefiningOp()))
-    return {};
-  Values deciders;
-  for (Value handle : footprint.writes) {
-    if (!llvm::is_contained(loop.getAccumulators(), handle) &&
-        isDefinedInside(handle, loop))
-      continue;
-    if (!isa<graph::AccumulatorType>(handle.getType()) ||
-        !getValueType(cast<graph::AccumulatorType>(handle.getType()))
-             .isInteger(1) ||
-        (kindOf(handle) != Reduction::Or && kindOf(handle) != Reduction::And))
-      return {};
-    deciders.push_back(handle);
-  }
-  return deciders;
+/// LLVM would vectorise and unroll a loop over a row, though it must fetch the
+/// neighbours' values one by one. Each remainder loop is then one more branch
+/// on the row's length, which no processor predicts.
+static void keepPlain(scf::ForOp edges) {
+  MLIRContext *context = edges.getContext();
+  auto yes = BoolAttr::get(context, true);
+  auto plain = LLVM::LoopAnnotationAttr::get(
+      context, {},
+      LLVM::LoopVectorizeAttr::get(context, /*disable=*/yes, {}, {}, {}, {}, {},
+                                   {}),
+      {},
+      LLVM::LoopUnrollAttr::get(context, /*disable=*/yes, {}, {}, {}, {}, {},
+                                {}),
+      {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {});
+  edges->setAttr("loop_annotation", plain);
 }
 
-static void lowerAccumulate(graph::AccumulateOp op, ValueRange cells) {
-  Writer b(op);
-  Reduction kind = kindOf(op.getAccumulator());
-  Value current = b.make<memref::LoadOp>(cells[0]), value = op.getValues()[0];
-  if (cells.size() > 1)
-    return b.ifThen(b.improves(kind, current, value), [&] {
-      for (auto [cell, stored] : llvm::zip(cells, op.getValues()))
-        b.make<memref::StoreOp>(stored, cell);
-    });
-  Value next = b.combine(kind, current, value);
-  // A parallel loop leaves the order of a sum open.
-  if (auto sum = next.getDefiningOp<arith::AddFOp>();
-      sum && next != value && !isInSweep(op))
-    sum.setFastmath(arith::FastMathFlags::reassoc);
-  b.make<memref::StoreOp>(next, cells[0]);
+static bool visitsNeighbors(Value item) {
+  return llvm::any_of(item.getUsers(), llvm::IsaPred<spmd::NeighborOp>);
 }
+
+/// Widening an integer keeps `INF`, by two selects. An edge's value is hardly
+/// ever that, so branches cost less.
+static void expectFinite(arith::CmpIOp test) {
+  auto load = test.getLhs().getDefiningOp<spmd::LoadOp>();
+  APInt limit;
+  if (!load || !graph::getRangeOfItem(load.getKey()) ||
+      !visitsNeighbors(load.getKey()) ||
+      test.getPredicate() != arith::CmpIPredicate::eq ||
+      !matchPattern(test.getRhs(), m_ConstantInt(&limit)) ||
+      limit.getBitWidth() == 1 ||
+      !(limit.isMaxSignedValue() || limit.isMinSignedValue()))
+    return;
+  Writer b = Writer::after(test);
+  auto hint = b.make<LLVM::ExpectOp>(test, b.boolean(false));
+  test.getResult().replaceAllUsesExcept(hint, hint);
+}
+
+//===----------------------------------------------------------------------===//
+// Patterns
+//===----------------------------------------------------------------------===//
 
 namespace {
-class LoopLowering {
-public:
-  explicit LoopLowering(func::FuncOp function) : function(function) {}
-  LogicalResult run();
+/// What the patterns need of the IR as it was, in whichever order they run.
+struct Accumulators {
+  explicit Accumulators(func::FuncOp function);
 
-private:
-  void allocateCells(graph::ForeachOp loop);
-  LogicalResult lower(graph::ForOp loop);
-  LogicalResult lower(graph::ForeachOp loop);
-  Value isUndecided(Writer &b, ValueRange deciders);
-
-  func::FuncOp function;
   /// The stack slots of each accumulator.
   DenseMap<Value, Values> cells;
   DenseMap<Operation *, Values> deciders;
 };
+
+template <typename Op>
+struct Lower : OpConversionPattern<Op> {
+  Lower(MLIRContext *context, const Accumulators &accumulators)
+      : OpConversionPattern<Op>(context), accumulators(accumulators) {}
+
+  LogicalResult
+  matchAndRewrite(Op op, typename Op::Adaptor,
+                  ConversionPatternRewriter &rewriter) const override {
+    Rewriting b(op, rewriter);
+    return lower(b, op);
+  }
+  LogicalResult lower(Rewriting &b, Op op) const;
+
+  const Accumulators &accumulators;
+};
 } // namespace
 
-void LoopLowering::allocateCells(graph::ForeachOp loop) {
-  auto threads = loop->getParentOfType<spmd::ThreadsOp>();
-  Writer entry(&(threads ? *threads.getBody() : function.front()).front());
-  Writer before(loop);
-  Writer after = Writer::after(loop);
-  for (BlockArgument accumulator : loop.getAccumulators()) {
-    Values &own = cells[accumulator];
-    for (auto [init, result] : llvm::zip(loop.getInitsOf(accumulator),
-                                         loop.getResultsOf(accumulator))) {
-      own.push_back(
-          entry.make<memref::AllocaOp>(MemRefType::get({}, init.getType())));
-      before.make<memref::StoreOp>(init, own.back());
-      result.replaceAllUsesWith(after.make<memref::LoadOp>(own.back()));
-    }
-    for (Operation *user : llvm::to_vector(accumulator.getUsers())) {
-      if (auto update = dyn_cast<graph::AccumulateOp>(user))
-        lowerAccumulate(update, own);
-      else
-        user->replaceAllUsesWith(Writer(user).make<memref::LoadOp>(own[0]));
-      user->erase();
-    }
+Accumulators::Accumulators(func::FuncOp function) {
+  for (auto loop : collect<graph::ForeachOp>(function)) {
+    deciders[loop] = spmd::findDeciders(loop);
+    auto kernel = loop->getParentOfType<exec::KernelOp>();
+    Writer entry(&(kernel ? *kernel.getBody() : function.front()).front());
+    for (BlockArgument accumulator : loop.getAccumulators())
+      for (Type type : loop.getResultsOf(accumulator).getTypes())
+        cells[accumulator].push_back(
+            entry.make<memref::AllocaOp>(MemRefType::get({}, type)));
   }
 }
 
-Value LoopLowering::isUndecided(Writer &b, ValueRange accumulators) {
-  Value open = b.boolean(false);
-  for (Value accumulator : accumulators) {
-    Value flag = b.make<memref::LoadOp>(cells[accumulator][0]);
-    open = b.make<arith::OrIOp>(
-        open, kindOf(accumulator) == Reduction::Or ? b.negate(flag) : flag);
-  }
-  return open;
-}
-
-LogicalResult LoopLowering::lower(graph::ForeachOp loop) {
-  Writer b(loop);
-  FailureOr<Counted> range = count(b, loop, loop.getItem());
-  if (failed(range))
-    return failure();
-  auto body = [&](Value counter) {
-    Values arguments(loop.getBody()->getArguments());
-    arguments[0] = range->itemAt(counter);
-    b.splice(*loop.getBody(), arguments);
-  };
-  if (deciders[loop].empty()) {
-    b.count(range->first, range->end, body);
+template <>
+LogicalResult Lower<graph::AccumulateOp>::lower(Rewriting &b,
+                                                graph::AccumulateOp op) const {
+  const Values &cells = accumulators.cells.at(op.getAccumulator());
+  Reduction kind = kindOf(op.getAccumulator());
+  Value current = b.make<memref::LoadOp>(cells[0]), value = op.getValues()[0];
+  if (cells.size() > 1) {
+    b.ifThen(b.improves(kind, current, value), [&] {
+      for (auto [cell, stored] : llvm::zip(cells, op.getValues()))
+        b.make<memref::StoreOp>(stored, cell);
+    });
   } else {
-    b.whileLoop(
-        range->first,
-        [&](ValueRange counter) -> Value {
-          Value open = isUndecided(b, deciders[loop]);
-          return b.make<arith::AndIOp>(
-              open, b.compare(Predicate::slt, counter[0], range->end));
-        },
-        [&](ValueRange counter) {
-          body(counter[0]);
-          return Values{b.plus(counter[0], 1)};
-        });
+    Value next = b.combine(kind, current, value);
+    // A parallel loop leaves the order of a sum open.
+    if (auto sum = next.getDefiningOp<arith::AddFOp>();
+        sum && next != value && !spmd::isInSweep(op))
+      sum.setFastmath(arith::FastMathFlags::reassoc);
+    b.make<memref::StoreOp>(next, cells[0]);
   }
-  loop.erase();
+  b.rewriter.eraseOp(op);
   return success();
 }
 
-LogicalResult LoopLowering::lower(graph::ForOp loop) {
-  Writer b(loop);
+template <>
+LogicalResult Lower<graph::CurrentOp>::lower(Rewriting &b,
+                                             graph::CurrentOp op) const {
+  Value cell = accumulators.cells.at(op.getAccumulator())[0];
+  b.rewriter.replaceOp(op, b.make<memref::LoadOp>(cell));
+  return success();
+}
+
+/// Moves the body of a loop to `b`, for one value of its counter. `others`
+/// stand for its arguments after the item.
+static void moveBody(Rewriting &b, Block &body, const Counted &range,
+                     Value counter, ValueRange others) {
+  Values arguments{range.itemAt(counter)};
+  llvm::append_range(arguments, others);
+  for (Operation *user : body.getArgument(0).getUsers())
+    if (auto ahead = dyn_cast<exec::AheadOp>(user)) {
+      OpBuilder::InsertionGuard guard(b);
+      b.setInsertionPoint(ahead);
+      Value later = b.plus(counter, static_cast<int64_t>(ahead.getDistance()));
+      b.rewriter.replaceOp(ahead, range.itemAt(b.make<arith::MinSIOp>(
+                                      later, b.plus(range.end, -1))));
+    }
+  if (auto counted = dyn_cast<scf::ForOp>(b.getBlock()->getParentOp());
+      counted && visitsNeighbors(body.getArgument(0)))
+    keepPlain(counted);
+  b.rewriter.inlineBlockBefore(&body, b.getBlock(), b.getInsertionPoint(),
+                               arguments);
+}
+
+template <>
+LogicalResult Lower<graph::ForeachOp>::lower(Rewriting &b,
+                                             graph::ForeachOp loop) const {
+  Values cells, firstCells;
+  for (Value accumulator : loop.getAccumulators()) {
+    llvm::append_range(cells, accumulators.cells.at(accumulator));
+    firstCells.push_back(accumulators.cells.at(accumulator)[0]);
+  }
+  for (auto [init, cell] : llvm::zip_equal(loop.getInits(), cells))
+    b.make<memref::StoreOp>(init, cell);
+  FailureOr<Counted> range = count(b, loop, loop.getItem());
+  if (failed(range))
+    return failure();
+
+  auto body = [&](Value counter) {
+    moveBody(b, *loop.getBody(), *range, counter, firstCells);
+  };
+  const Values &deciders = accumulators.deciders.at(loop);
+  auto goesOn = [&](ValueRange counter) -> Value {
+    Value open = b.boolean(false);
+    for (Value decider : deciders) {
+      Value flag = b.make<memref::LoadOp>(accumulators.cells.at(decider)[0]);
+      open = b.make<arith::OrIOp>(
+          open, kindOf(decider) == Reduction::Or ? b.negate(flag) : flag);
+    }
+    return b.make<arith::AndIOp>(
+        open, b.compare(Predicate::slt, counter[0], range->end));
+  };
+  if (deciders.empty())
+    b.count(range->first, range->end, body);
+  else
+    b.whileLoop(range->first, goesOn, [&](ValueRange counter) {
+      body(counter[0]);
+      return Values{b.plus(counter[0], 1)};
+    });
+
+  b.setInsertionPoint(loop);
+  b.rewriter.replaceOp(loop, llvm::map_to_vector(cells, [&](Value cell) {
+                         return Value(b.make<memref::LoadOp>(cell));
+                       }));
+  return success();
+}
+
+template <>
+LogicalResult Lower<graph::ForOp>::lower(Rewriting &b,
+                                         graph::ForOp loop) const {
   FailureOr<Counted> range = count(b, loop, loop.getItem());
   if (failed(range))
     return failure();
@@ -328,34 +397,26 @@ LogicalResult LoopLowering::lower(graph::ForOp loop) {
       b.make<scf::ForOp>(range->first, range->end, one, loop.getInitArgs(),
                          [](OpBuilder &, Location, Value, ValueRange) {});
   b.setInsertionPointToStart(counted.getBody());
-  Values arguments(counted.getBody()->getArguments());
+  Value counter = counted.getInductionVar();
   if (loop.getReversed()) {
     Value last = b.plus(b.make<arith::AddIOp>(range->first, range->end), -1);
-    arguments[0] = b.make<arith::SubIOp>(last, arguments[0]);
+    counter = b.make<arith::SubIOp>(last, counter);
   }
-  arguments[0] = range->itemAt(arguments[0]);
-  b.make<scf::YieldOp>(b.splice(*loop.getBody(), arguments));
-  loop->replaceAllUsesWith(counted);
-  loop.erase();
+  moveBody(b, *loop.getBody(), *range, counter, counted.getRegionIterArgs());
+  b.rewriter.replaceOp(loop, counted);
   return success();
 }
 
-LogicalResult LoopLowering::run() {
-  auto parallelLoops = collect<graph::ForeachOp>(function);
-  for (graph::ForeachOp loop : parallelLoops)
-    deciders[loop] = findDeciders(loop);
-  for (graph::ForeachOp loop : parallelLoops)
-    allocateCells(loop);
-  // Inner loops first, while the accumulators of outer ones still exist.
-  auto loops = collect<LoopLikeOpInterface>(function);
-  for (Operation *op : llvm::reverse(loops)) {
-    if (auto loop = dyn_cast<graph::ForeachOp>(op); loop && failed(lower(loop)))
-      return failure();
-    if (auto loop = dyn_cast<graph::ForOp>(op); loop && failed(lower(loop)))
-      return failure();
-  }
+template <>
+LogicalResult Lower<graph::YieldOp>::lower(Rewriting &b,
+                                           graph::YieldOp op) const {
+  b.rewriter.replaceOp(op, b.make<scf::YieldOp>(op.getValues()));
   return success();
 }
+
+//===----------------------------------------------------------------------===//
+// The pass
+//===----------------------------------------------------------------------===//
 
 /// Later ones first, so that the runtime's pools hand out the same memory for
 /// the same handle in every round.
@@ -372,10 +433,23 @@ static void freeAtBlockEnds(func::FuncOp function) {
 namespace {
 struct LoopsToSCF : gm::impl::LoopsToSCFBase<LoopsToSCF> {
   void runOnOperation() override {
-    if (failed(LoopLowering(getOperation()).run()))
+    func::FuncOp function = getOperation();
+    if (function.isExternal())
+      return;
+    llvm::for_each(collect<arith::CmpIOp>(function), expectFinite);
+    Accumulators accumulators(function);
+    RewritePatternSet patterns(&getContext());
+    patterns.add<Lower<graph::AccumulateOp>, Lower<graph::CurrentOp>,
+                 Lower<graph::ForeachOp>, Lower<graph::ForOp>,
+                 Lower<graph::YieldOp>>(&getContext(), accumulators);
+    ConversionTarget target(getContext());
+    target.markUnknownOpDynamicallyLegal([](Operation *) { return true; });
+    target.addIllegalOp<graph::AccumulateOp, graph::CurrentOp, graph::ForeachOp,
+                        graph::ForOp, graph::YieldOp, exec::AheadOp>();
+    if (failed(applyPartialConversion(function, target, std::move(patterns))))
       return signalPassFailure();
-    eraseDeadOps(getOperation());
-    freeAtBlockEnds(getOperation());
+    eraseDeadOps(function);
+    freeAtBlockEnds(function);
   }
 };
 } // namespace

@@ -1,6 +1,6 @@
 //===- Builtins.cpp - Lowering of strings, output and foreign code --------===//
 
-#include "Emitter.h"
+#include "Lowering.h"
 
 #include "gm/Conversion/Passes.h"
 #include "llvm/Support/FormatVariadic.h"

@@ -1,5 +1,5 @@
 gm_add_compiler_library(GMSpmdToRuntime
   Builtins.cpp Collections.cpp Columns.cpp Emitter.cpp Exchange.cpp
-  Infinities.cpp Outboxes.cpp Progress.cpp Properties.cpp Queues.cpp RowHints.cpp
-  Signature.cpp SpmdToRuntime.cpp Structure.cpp Threads.cpp
-  LINK GMAnalysis)
+  Infinities.cpp Kernels.cpp Outboxes.cpp Progress.cpp Properties.cpp Queues.cpp
+  Signature.cpp SpmdToRuntime.cpp Structure.cpp
+  LINK GMExecDialect)

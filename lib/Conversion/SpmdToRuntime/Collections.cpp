@@ -1,6 +1,6 @@
 //===- Collections.cpp - Lowering of collections, maps and tables ---------===//
 
-#include "Emitter.h"
+#include "Lowering.h"
 
 #include "llvm/ADT/TypeSwitch.h"
 

@@ -6,7 +6,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Emitter.h"
+#include "Lowering.h"
 
 #include "gm/Support/Loops.h"
 
@@ -16,15 +16,6 @@ using namespace gm::lowering;
 
 using graph::Reduction;
 using LLVM::AtomicOrdering;
-
-Sharing lowering::sharingOf(Operation *op) {
-  auto how = op->getAttrOfType<StringAttr>(spmd::SpmdDialect::kSharedAttr);
-  if (!how)
-    return Sharing::None;
-  if (how == "watched" || how == "handed")
-    return Sharing::Watched;
-  return how == "locked" ? Sharing::Locked : Sharing::Atomic;
-}
 
 void lowering::appendToBin(Emitter &e, Value bin, IntegerType cell,
                            ValueRange values, function_ref<void()> grow) {
@@ -41,24 +32,17 @@ void lowering::appendToBin(Emitter &e, Value bin, IntegerType cell,
   e.writeField(bin, GM_FIELD(gm_bin, next), next);
 }
 
-/// A call inside a loop would cost more than the append, so a thread asks once.
-static Value binOfThread(Emitter &e, Value base, size_t offset) {
-  Operation *team = e.findAround(kThreadsAttr);
-  OpBuilder::InsertionGuard guard(e);
-  // The team's first call is that of `gm_thread_begin`.
-  if (!isDefinedInside(base, team))
-    e.setInsertionPointAfter(*team->getRegion(0).op_begin<LLVM::CallOp>());
-  return e.call(GM_CALLEE(gm_thread_bin),
-                {e.address(base, e.getI8Type(), e.i64(int64_t(offset)))});
+static void appendInThreads(Emitter &e, Value base, size_t offset, Value slot) {
+  // A call inside a loop would cost more than the append.
+  Value bin = e.onceForTeamSize(base, "bin", e.pointerType(), [&] {
+    return e.call(GM_CALLEE(gm_thread_bin),
+                  {e.address(base, e.getI8Type(), e.i64(int64_t(offset)))});
+  });
+  appendToBin(e, bin, e.getI32Type(), e.resize(slot, e.getI32Type()),
+              [&] { e.callRarely(GM_CALLEE(gm_thread_grow_bin), {bin}); });
 }
 
-void lowering::appendSlot(Emitter &e, Value base, size_t offset, Value slot) {
-  if (e.isInThreads()) {
-    Value bin = binOfThread(e, base, offset);
-    return appendToBin(
-        e, bin, e.getI32Type(), e.resize(slot, e.getI32Type()),
-        [&] { e.callRarely(GM_CALLEE(gm_thread_grow_bin), {bin}); });
-  }
+static void appendAlone(Emitter &e, Value base, size_t offset, Value slot) {
   Field slots = GM_FIELD(gm_slot_list, slots);
   Field count = GM_FIELD(gm_slot_list, count);
   slots.offset += offset;
@@ -67,6 +51,13 @@ void lowering::appendSlot(Emitter &e, Value base, size_t offset, Value slot) {
   e.write(e.stableField(base, slots), end, e.resize(slot, e.getI32Type()),
           e.tag("slot list"));
   e.writeField(base, count, e.plus(end, 1));
+}
+
+void lowering::appendSlot(Emitter &e, Value base, size_t offset, Value slot) {
+  e.forEachTeamSize([&] {
+    (e.isInThreads() ? appendInThreads : appendAlone)(e, base, offset, slot);
+    return Values();
+  });
 }
 
 void Columns::setFlag(Value flags, Value slot, ArrayAttr tag,

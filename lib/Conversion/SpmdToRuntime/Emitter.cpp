@@ -1,16 +1,29 @@
 //===- Emitter.cpp - What the lowering patterns share ---------------------===//
 
-#include "Emitter.h"
+#include "gm/Conversion/Emitter.h"
 
-#include "gm/Support/Loops.h"
+#include "gm/Dialect/Spmd/Utils/Regions.h"
 #include "mlir/Conversion/LLVMCommon/MemRefBuilder.h"
 #include "mlir/Conversion/LLVMCommon/TypeConverter.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "llvm/ADT/TypeSwitch.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace mlir;
 using namespace gm;
 using namespace gm::lowering;
+
+ModuleState::ModuleState(ModuleOp module) : module(module), symbols(module) {
+  module.walk([&](Operation *op) {
+    hasNodeRows |=
+        isa<spmd::CommonOp, spmd::NodeRowOp, spmd::RowContainsOp>(op);
+    if (!isa<spmd::ParallelOp, spmd::SoloOp, exec::KernelOp>(op))
+      return;
+    Block *body = &op->getRegion(0).front();
+    scopes[body].body = body;
+    scopes[body].kernel = dyn_cast<exec::KernelOp>(op);
+  });
+}
 
 gm_type lowering::abiType(Type type) {
   return TypeSwitch<Type, gm_type>(type)
@@ -135,13 +148,18 @@ Value Emitter::text(StringRef bytes) {
   return make<LLVM::AddressOfOp>(global);
 }
 
-Value Emitter::where() {
-  auto position = getLoc()->findInstanceOf<FileLineColLoc>();
+std::string lowering::describePosition(Location loc) {
+  auto position = loc->findInstanceOf<FileLineColLoc>();
   if (!position)
-    return text("<unknown>");
-  return text((position.getFilename().getValue() + ":" +
-               Twine(position.getLine()) + ":" + Twine(position.getColumn()))
-                  .str());
+    return "";
+  return (position.getFilename().getValue() + ":" + Twine(position.getLine()) +
+          ":" + Twine(position.getColumn()))
+      .str();
+}
+
+Value Emitter::where() {
+  std::string position = describePosition(getLoc());
+  return text(position.empty() ? "<unknown>" : position);
 }
 
 //===----------------------------------------------------------------------===//
@@ -187,10 +205,13 @@ Value Emitter::words(ValueRange values, size_t capacity) {
   Value array;
   {
     InsertionGuard guard(*this);
-    Operation *scope = findAround(kThreadsAttr);
-    if (!scope)
-      scope = getInsertionBlock()->getParent()->getParentOfType<func::FuncOp>();
-    setInsertionPointToStart(&scope->getRegion(0).front());
+    // Each thread has its own.
+    Scope *scope = getScope();
+    Region *region = getInsertionBlock()->getParent();
+    setInsertionPointToStart(
+        scope && scope->kernel
+            ? scope->body
+            : &region->getParentOfType<func::FuncOp>().front());
     auto size = static_cast<int64_t>(std::max(capacity, values.size()));
     array = make<LLVM::AllocaOp>(pointerType(), getI64Type(), i64(size));
   }
@@ -220,7 +241,9 @@ ArrayAttr Emitter::tag(const Twine &name) {
 }
 
 ArrayAttr Emitter::tag(Value property) {
-  auto &numbers = state.propertyNumbers;
+  Scope *scope = getScope();
+  auto &numbers =
+      scope && scope->kernel ? scope->propertyNumbers : state.propertyNumbers;
   return tag(
       "property " +
       Twine(numbers.try_emplace(property, numbers.size()).first->second));
@@ -273,21 +296,10 @@ void Emitter::write(Value base, Value index, Value value, ArrayAttr tag,
       value.getType(), tag, ordering);
 }
 
-// One value for a whole region lets LLVM move the branches out of its loops.
 Value Emitter::hasNarrowNodes() {
-  auto ask = [&] {
+  return once(nullptr, "narrow nodes", [&] {
     return resize(call(GM_CALLEE(gm_has_narrow_nodes)), getI1Type());
-  };
-  Operation *region = findAround(kRegionAttr);
-  if (!region)
-    return ask();
-  Value &answer = state.narrowness[region];
-  if (!answer) {
-    InsertionGuard guard(*this);
-    setInsertionPoint(region);
-    answer = ask();
-  }
-  return answer;
+  });
 }
 
 Values Emitter::forEachLayout(ValueRange properties,
@@ -328,19 +340,13 @@ void Emitter::writeField(Value base, Field field, Value value) {
       .setTbaaAttr(tag("field at " + Twine(field.offset)));
 }
 
-Operation *Emitter::findAround(StringRef attribute) {
-  Operation *op = getInsertionBlock()->getParentOp();
-  while (op && !op->hasAttr(attribute))
-    op = op->getParentOp();
-  return op;
-}
-
 Value Emitter::stableField(Value base, Field field) {
-  Operation *region = findAround(kRegionAttr);
-  InsertionGuard guard(*this);
-  if (region && !isDefinedInside(base, region))
-    setInsertionPoint(region);
-  return readField(base, field);
+  std::string name = "field at " + std::to_string(field.offset);
+  auto read = [&] { return readField(base, field); };
+  // A base from `onceForTeamSize` is poison for the other size.
+  if (base.getDefiningOp<scf::IfOp>())
+    return onceForTeamSize(base, name, typeOf(field.type), read);
+  return once(base, name, read);
 }
 
 Value Emitter::toMemRef(Value list, MemRefType type) {
@@ -354,6 +360,99 @@ Value Emitter::toMemRef(Value list, MemRefType type) {
                      readField(list, GM_FIELD(gm_list, count)));
   descriptor.setConstantStride(*this, getLoc(), 0, 1);
   return make<UnrealizedConversionCastOp>(type, Value(descriptor)).getResult(0);
+}
+
+//===----------------------------------------------------------------------===//
+// Scopes and threads
+//===----------------------------------------------------------------------===//
+
+Scope *Emitter::getScope() {
+  for (Block *block = getInsertionBlock(); block;
+       block = block->getParentOp()->getBlock())
+    if (auto found = state.scopes.find(block); found != state.scopes.end())
+      return &found->second;
+  return nullptr;
+}
+
+Value Emitter::once(Value base, const Twine &name,
+                    function_ref<Value()> build) {
+  Scope *scope = getScope();
+  if (!scope || (base && !scope->prologue.contains(base) &&
+                 scope->body->getParent()->isAncestor(base.getParentRegion())))
+    return build();
+  std::pair key(base, getStringAttr(name));
+  if (Value known = scope->made.lookup(key))
+    return known;
+  InsertionGuard guard(*this);
+  if (scope->prologue.empty())
+    setInsertionPointToStart(scope->body);
+  else
+    setInsertionPointAfterValue(scope->prologue.back());
+  Value value = build();
+  scope->prologue.insert(value);
+  return scope->made[key] = value;
+}
+
+Value Emitter::isAlone() {
+  return once(nullptr, "alone", [&] {
+    return compare(Predicate::eq, converted(getScope()->kernel.getCount()), 1);
+  });
+}
+
+Values Emitter::forEachTeamSize(function_ref<Values()> code) {
+  Scope *scope = getScope();
+  if (team != Team::Either || !scope || !scope->kernel)
+    return code();
+  auto build = [&](Team size) {
+    llvm::SaveAndRestore known(team, size);
+    return code();
+  };
+  return ifElse(
+      isAlone(), [&] { return build(Team::Alone); },
+      [&] { return build(Team::Several); });
+}
+
+Value Emitter::onceForTeamSize(Value base, const Twine &name, Type type,
+                               function_ref<Value()> build) {
+  if (team == Team::Either)
+    return once(base, name, build);
+  Value alone = isAlone();
+  auto buildFor = [&](Team size) {
+    return Values{size == team ? build() : make<LLVM::PoisonOp>(type)};
+  };
+  return once(base, name + (isInThreads() ? " of several" : " of one"), [&] {
+    return ifElse(
+        alone, [&] { return buildFor(Team::Alone); },
+        [&] { return buildFor(Team::Several); })[0];
+  });
+}
+
+Sharing Emitter::sharingInTeam(Operation *op) {
+  Scope *scope = getScope();
+  if (!scope || !scope->kernel)
+    return Sharing::None;
+  auto load = dyn_cast<spmd::LoadOp>(op);
+  Values columns =
+      load ? Values{load.getProperty()} : spmd::getUpdatedColumns(op);
+  auto hasColumn = [&](ValueRange clause) {
+    return llvm::any_of(columns,
+                        [&](Value v) { return llvm::is_contained(clause, v); });
+  };
+  exec::KernelOp kernel = scope->kernel;
+  if (!hasColumn(kernel.getContended()))
+    return hasColumn(kernel.getWatched()) ? Sharing::Watched : Sharing::None;
+  if (load || kernel.getProtocol() == exec::Protocol::Handed)
+    return Sharing::Watched;
+  return kernel.getProtocol() == exec::Protocol::Locked ? Sharing::Locked
+                                                        : Sharing::Atomic;
+}
+
+Sharing Emitter::sharingOf(Operation *op) {
+  return team == Team::Alone ? Sharing::None : sharingInTeam(op);
+}
+
+Values Emitter::forEachSharing(Operation *op, function_ref<Values()> code) {
+  return sharingInTeam(op) == Sharing::None ? code() : forEachTeamSize(code);
 }
 
 //===----------------------------------------------------------------------===//

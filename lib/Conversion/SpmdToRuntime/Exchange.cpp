@@ -1,6 +1,6 @@
 //===- Exchange.cpp - Lowering of regions and collectives -----------------===//
 
-#include "Emitter.h"
+#include "Lowering.h"
 
 #include "gm/Analysis/Footprint.h"
 #include "llvm/ADT/TypeSwitch.h"
@@ -15,20 +15,19 @@ using graph::Reduction;
 // Regions
 //===----------------------------------------------------------------------===//
 
-ValueRange lowering::inlineRegion(Emitter &e, Operation *op) {
+scf::ExecuteRegionOp lowering::inlineRegion(Emitter &e, Operation *op) {
   auto inlined = e.make<scf::ExecuteRegionOp>(
       llvm::map_to_vector(op->getResultTypes(), [&](Type type) {
         return e.types.convertType(type);
       }));
-  inlined->setAttr(kRegionAttr, e.getUnitAttr());
   e.rewriter->inlineRegionBefore(op->getRegion(0), inlined.getRegion(),
                                  inlined.getRegion().end());
-  return inlined.getResults();
+  return inlined;
 }
 
 static Values lowerParallel(Emitter &e, spmd::ParallelOp op, ValueRange) {
   e.call(GM_CALLEE(gm_parallel_begin), {Footprint(op).drawsRandom});
-  Values results = inlineRegion(e, op);
+  Values results = inlineRegion(e, op).getResults();
   e.call(GM_CALLEE(gm_parallel_end));
   return results;
 }
@@ -37,7 +36,8 @@ static Values lowerSolo(Emitter &e, spmd::SoloOp op, ValueRange) {
   Value words = e.words({}, op.getNumResults());
   Value runs = e.resize(e.call(GM_CALLEE(gm_solo_begin)), e.getI1Type());
   e.ifThen(runs, [&] {
-    for (auto [number, result] : llvm::enumerate(inlineRegion(e, op)))
+    for (auto [number, result] :
+         llvm::enumerate(inlineRegion(e, op).getResults()))
       e.write(words, e.i64(static_cast<int64_t>(number)), e.toWord(result),
               nullptr);
   });
@@ -148,7 +148,7 @@ void lowering::addExchangePatterns(Patterns &patterns) {
   patterns.add<ForwardOp>(alone);
   patterns.add<ReplyOp>(alone);
   patterns.addCall<AwaitOp>(GM_CALLEE(gm_await));
-  patterns.addCall<PollOp>(GM_CALLEE(gm_poll));
+  patterns.addCall<exec::PollOp>(GM_CALLEE(gm_poll));
 
   patterns.add<BeginSweepOp>([](Emitter &e, BeginSweepOp op, ValueRange in) {
     e.call(GM_CALLEE(gm_sweep_begin),

@@ -1,6 +1,6 @@
 //===- Infinities.cpp - Lowering of sums that may be infinite -------------===//
 
-#include "Emitter.h"
+#include "Lowering.h"
 
 using namespace mlir;
 using namespace gm;

@@ -1,6 +1,6 @@
 //===- Outboxes.cpp - Lowering of aggregated updates ----------------------===//
 
-#include "Emitter.h"
+#include "Lowering.h"
 
 using namespace mlir;
 using namespace gm;
@@ -54,10 +54,12 @@ static void post(Emitter &e, spmd::OutboxOp outbox, Sharing sharing, Value key,
 }
 
 static void lowerPost(Emitter &e, spmd::PostOp op, ValueRange in) {
-  if (e.state.sorters.contains(op))
-    return postInStep(e, op, in[1], in.drop_front(2));
-  post(e, op.getOutbox().getDefiningOp<spmd::OutboxOp>(), sharingOf(op), in[1],
-       in.drop_front(2));
+  e.forEachSharing(op, [&] {
+    if (!postInStep(e, op, in[1], in.drop_front(2)))
+      post(e, op.getOutbox().getDefiningOp<spmd::OutboxOp>(), e.sharingOf(op),
+           in[1], in.drop_front(2));
+    return Values();
+  });
 }
 
 //===----------------------------------------------------------------------===//

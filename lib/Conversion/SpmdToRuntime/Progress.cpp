@@ -1,8 +1,7 @@
 //===- Progress.cpp - Spans for the profile, and checkpoints --------------===//
 
-#include "Emitter.h"
+#include "Lowering.h"
 
-#include "gm/Dialect/Spmd/IR/CheckpointOps.h"
 #include "gm/Runtime/ProgressABI.h"
 
 using namespace mlir;
@@ -46,7 +45,7 @@ static gm_handle_kind kindOfHandle(Type type) {
   return graph::isTable(type) ? GM_TABLE_HANDLE : GM_PROPERTY_HANDLE;
 }
 
-static Values lowerResume(Emitter &e, spmd::ResumeOp op, ValueRange) {
+static Values lowerResume(Emitter &e, exec::ResumeOp op, ValueRange) {
   std::string kinds;
   for (Type type : op.getHandles().getTypes())
     kinds += static_cast<char>(kindOfHandle(type));
@@ -58,8 +57,9 @@ static Values lowerResume(Emitter &e, spmd::ResumeOp op, ValueRange) {
 }
 
 void lowering::addCheckpointPatterns(Patterns &patterns) {
-  patterns.add<spmd::ResumeOp>(lowerResume);
-  patterns.add<spmd::CheckpointOp>([](Emitter &e, auto, ValueRange values) {
+  patterns.add<exec::ResumeOp>(lowerResume);
+  patterns.add<exec::NoCheckpointOp>([](Emitter &, auto, auto) {});
+  patterns.add<exec::CheckpointOp>([](Emitter &e, auto, ValueRange values) {
     Value due = e.call(GM_CALLEE(gm_checkpoint_due));
     e.ifThen(e.resize(due, e.getI1Type()), [&] {
       e.call(GM_CALLEE(gm_checkpoint), {e.words(values), values.size()});

@@ -1,26 +1,43 @@
 //===- Properties.cpp - Lowering of property accesses ---------------------===//
 
-#include "Emitter.h"
+#include "Lowering.h"
 
 using namespace mlir;
 using namespace gm;
 using namespace gm::lowering;
 
-static void lowerLocalUpdate(Emitter &e, graph::UpdateOpInterface op,
-                             ValueRange in) {
+static void update(Emitter &e, graph::UpdateOpInterface op, ValueRange in) {
   Values values = e.converted(op.getValues());
   graph::Reduction kind = op.getKind();
   Value property = op.getProperty();
   // A store costs less than a branch that goes either way.
   if (graph::isSelecting(kind) && values.size() == 1 &&
-      !graph::isFrontier(property) && sharingOf(op) == Sharing::None) {
+      !graph::isFrontier(property) && e.sharingOf(op) == Sharing::None) {
     Value current =
         e.readValue(property, e.valuesOf(property), in[1], e.tag(property));
     values[0] = e.combine(std::exchange(kind, graph::Reduction::Any), current,
                           values[0]);
   }
-  Columns(e, kind, op.getProperties(), sharingOf(op))
+  Columns(e, kind, op.getProperties(), e.sharingOf(op))
       .updateOwned(in[1], values);
+}
+
+static void lowerLocalUpdate(Emitter &e, graph::UpdateOpInterface op,
+                             ValueRange in) {
+  e.forEachSharing(op, [&] {
+    update(e, op, in);
+    return Values();
+  });
+}
+
+static Values lowerLoad(Emitter &e, spmd::LoadOp op, ValueRange in) {
+  Value property = op.getProperty();
+  return e.forEachSharing(op, [&] {
+    return Values{e.readValue(
+        property, e.valuesOf(property), in[1], e.tag(property),
+        e.sharingOf(op) == Sharing::None ? Emitter::Ordering::not_atomic
+                                         : Emitter::Ordering::monotonic)};
+  });
 }
 
 static void lowerAccumulate(Emitter &e, spmd::AccumulateOp op, ValueRange in) {
@@ -32,13 +49,7 @@ static void lowerAccumulate(Emitter &e, spmd::AccumulateOp op, ValueRange in) {
 }
 
 void lowering::addPropertyPatterns(Patterns &patterns) {
-  patterns.add<spmd::LoadOp>([](Emitter &e, spmd::LoadOp op, ValueRange in) {
-    Value property = op.getProperty();
-    return e.readValue(property, e.valuesOf(property), in[1], e.tag(property),
-                       sharingOf(op) == Sharing::None
-                           ? Emitter::Ordering::not_atomic
-                           : Emitter::Ordering::monotonic);
-  });
+  patterns.add<spmd::LoadOp>(lowerLoad);
   patterns.add<spmd::StoreOp>(lowerLocalUpdate);
   patterns.add<spmd::ReduceOp>(lowerLocalUpdate);
   patterns.add<spmd::DegreesOp>(
@@ -58,7 +69,7 @@ void lowering::addPropertyPatterns(Patterns &patterns) {
                           op.getType());
       });
 
-  patterns.add<spmd::PackFlagsOp>([](Emitter &e, spmd::PackFlagsOp op,
+  patterns.add<exec::PackFlagsOp>([](Emitter &e, exec::PackFlagsOp op,
                                      ValueRange in) {
     return e.toMemRef(e.call(GM_CALLEE(gm_pack_flags), {in[0]}), op.getType());
   });

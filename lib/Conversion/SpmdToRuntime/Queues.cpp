@@ -13,9 +13,9 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Emitter.h"
+#include "Lowering.h"
 
-#include "gm/Support/Loops.h"
+#include "gm/Dialect/Spmd/Utils/Regions.h"
 
 using namespace mlir;
 using namespace gm;
@@ -30,9 +30,27 @@ static spmd::OutboxOp outboxOf(spmd::PostOp op) {
 
 static Value reducedBy(spmd::PostOp op) { return outboxOf(op).getColumns()[0]; }
 
-static bool isHanded(spmd::PostOp op) {
-  return op->getAttr(spmd::SpmdDialect::kSharedAttr) ==
-         StringAttr::get(op.getContext(), "handed");
+static bool isHanded(Emitter &e) {
+  return e.isInThreads() &&
+         e.getScope()->kernel.getProtocol() == exec::Protocol::Handed;
+}
+
+/// Whether a post only lists its slot, which needs a single writer.
+static bool isListing(Emitter &e, spmd::PostOp op) {
+  return e.state.fedQueues.contains(op) && (isHanded(e) || !e.isInThreads());
+}
+
+static Value queueOf(Emitter &e, spmd::PostOp op) {
+  return e.converted(e.state.fedQueues.at(op));
+}
+
+/// The calling thread's `gm_sorter`, for the step that such a post is in.
+static Value sorterOf(Emitter &e, spmd::PostOp op) {
+  Value queue = queueOf(e, op), box = e.converted(op.getOutbox());
+  return e.onceForTeamSize(queue, "sorter", e.pointerType(), [&] {
+    return e.call(GM_CALLEE(gm_queue_sorter),
+                  {queue, box, op.getLazy() ? GM_LAZY : GM_EAGER});
+  });
 }
 
 namespace {
@@ -66,14 +84,14 @@ static void appendRecord(Emitter &e, Value queue, Value bin, IntegerType cell,
 }
 
 static void listImproved(Emitter &e, spmd::PostOp op, Value slot) {
-  auto [queue, sorter] = e.state.sorters.at(op);
+  Value queue = queueOf(e, op), sorter = sorterOf(e, op);
   appendRecord(e, queue, e.stableField(sorter, GM_FIELD(gm_sorter, improved)),
                e.getI32Type(), e.resize(slot, e.getI32Type()));
 }
 
 /// Updates a slot that no other thread writes.
 static void apply(Emitter &e, spmd::PostOp op, Value slot, ValueRange values) {
-  Columns(e, outboxOf(op).getKind(), outboxOf(op).getColumns(), sharingOf(op))
+  Columns(e, outboxOf(op).getKind(), outboxOf(op).getColumns(), e.sharingOf(op))
       .update(slot, values, [&] { listImproved(e, op, slot); });
 }
 
@@ -81,9 +99,9 @@ static void storeLazily(Emitter &e, spmd::PostOp op, Value array, Value slot,
                         Value value, function_ref<void()> ifUrgent) {
   graph::Reduction kind = outboxOf(op).getKind();
   ArrayAttr tag = e.tag(reducedBy(op));
-  Value horizon = e.fromWord(e.stableField(e.state.sorters.at(op).second,
-                                           GM_FIELD(gm_sorter, horizon)),
-                             value.getType());
+  Value horizon =
+      e.fromWord(e.stableField(sorterOf(e, op), GM_FIELD(gm_sorter, horizon)),
+                 value.getType());
   Value old = e.read(array, value.getType(), slot, tag);
   auto store = [&](Value best) { e.write(array, slot, best, tag); };
   e.ifThen(
@@ -100,8 +118,7 @@ static void storeLazily(Emitter &e, spmd::PostOp op, Value array, Value slot,
 
 /// The array in which this thread keeps the best values that it has seen.
 static Value bestValues(Emitter &e, spmd::PostOp op) {
-  return e.stableField(e.state.sorters.at(op).second,
-                       GM_FIELD(gm_sorter, best));
+  return e.stableField(sorterOf(e, op), GM_FIELD(gm_sorter, best));
 }
 
 static void noteBest(Emitter &e, spmd::PostOp op, Value slot, Value value,
@@ -120,7 +137,7 @@ static void noteBest(Emitter &e, spmd::PostOp op, Value slot, Value value,
 }
 
 static Value laneOf(Emitter &e, spmd::PostOp op, Value slot) {
-  Value sorter = e.state.sorters.at(op).second;
+  Value sorter = sorterOf(e, op);
   Value group = e.make<arith::ShRUIOp>(e.toWord(slot), e.i64(GM_GROUP_BITS));
   return e.make<arith::ExtUIOp>(
       e.getI64Type(), e.read(e.stableField(sorter, GM_FIELD(gm_sorter, lanes)),
@@ -129,7 +146,7 @@ static Value laneOf(Emitter &e, spmd::PostOp op, Value slot) {
 
 static void handOver(Emitter &e, spmd::PostOp op, Value slot,
                      ValueRange values) {
-  auto [queue, sorter] = e.state.sorters.at(op);
+  Value queue = queueOf(e, op), sorter = sorterOf(e, op);
   Value lane = laneOf(e, op, slot);
   Value bin =
       e.address(e.stableField(sorter, GM_FIELD(gm_sorter, bins)), e.getI8Type(),
@@ -145,9 +162,9 @@ static void handOver(Emitter &e, spmd::PostOp op, Value slot,
 static void postInTeam(Emitter &e, spmd::PostOp op, Value slot,
                        ValueRange values) {
   auto hand = [&] { handOver(e, op, slot, values); };
-  Value own = e.resize(e.stableField(e.state.sorters.at(op).second,
-                                     GM_FIELD(gm_sorter, own_lane)),
-                       e.getI64Type());
+  Value own =
+      e.resize(e.stableField(sorterOf(e, op), GM_FIELD(gm_sorter, own_lane)),
+               e.getI64Type());
   e.ifThen(
       e.compare(Writer::Predicate::sge, own, 0),
       [&] {
@@ -165,15 +182,18 @@ static void postInTeam(Emitter &e, spmd::PostOp op, Value slot,
       });
 }
 
-void lowering::postInStep(Emitter &e, spmd::PostOp op, Value slot,
+bool lowering::postInStep(Emitter &e, spmd::PostOp op, Value slot,
                           ValueRange values) {
-  if (isHanded(op))
+  if (!isListing(e, op))
+    return false;
+  if (isHanded(e))
     postInTeam(e, op, slot, values);
   else if (op.getLazy())
     storeLazily(e, op, e.valuesOf(reducedBy(op)), slot, values[0],
                 [&] { listImproved(e, op, slot); });
   else
     apply(e, op, slot, values);
+  return true;
 }
 
 static void prefetchValue(Emitter &e, Value property, Value array, Value slot) {
@@ -227,46 +247,44 @@ static void readMail(Emitter &e, spmd::PostOp op, Value queue) {
       });
 }
 
-/// The posts in the step, if they need not flag their slots.
-static SmallVector<spmd::PostOp> findListingPosts(Emitter &e,
-                                                  spmd::TakeOp take) {
-  auto posts = collect<spmd::PostOp>(take->getParentOp());
-  bool hasOneWriter = llvm::all_of(
-      posts, [&](spmd::PostOp op) { return isHanded(op) || !e.isInThreads(); });
-  if (!hasOneWriter || !onlyFeedsQueue(take->getParentOp(), take.getQueue()))
-    posts.clear();
-  return posts;
+void lowering::findFedQueues(ModuleState &state) {
+  for (exec::TakeOp take : collect<exec::TakeOp>(state.module))
+    if (spmd::onlyFeedsQueue(take->getParentOp(), take.getQueue()))
+      for (auto post : collect<spmd::PostOp>(take->getParentOp()))
+        state.fedQueues[post] = take.getQueue();
 }
 
-static Values lowerTake(Emitter &e, spmd::TakeOp take, ValueRange in) {
-  SmallVector<spmd::PostOp> posts = findListingPosts(e, take);
-  if (!posts.empty()) {
-    OpBuilder::InsertionGuard guard(e);
-    e.setInsertionPoint(e.findAround(kRegionAttr));
-    bool isLazy =
-        llvm::any_of(posts, [](spmd::PostOp op) { return op.getLazy(); });
-    gm_updates updates = isLazy ? GM_LAZY : GM_EAGER;
-    Value sorter = e.call(GM_CALLEE(gm_queue_sorter),
-                          {in[0], e.converted(posts[0].getOutbox()), updates});
-    for (spmd::PostOp op : posts)
-      e.state.sorters[op] = {in[0], sorter};
-  }
-  if (!posts.empty() && isHanded(posts[0]))
-    readMail(e, posts[0], in[0]);
+/// A post of the step around the insertion point that feeds its queue, or null.
+static spmd::PostOp findFeedingPost(Emitter &e) {
+  spmd::PostOp found;
+  if (Scope *scope = e.getScope())
+    scope->body->walk([&](spmd::PostOp post) {
+      if (!found && e.state.fedQueues.contains(post))
+        found = post;
+    });
+  return found;
+}
+
+static Values lowerTake(Emitter &e, exec::TakeOp, ValueRange in) {
+  if (spmd::PostOp post = findFeedingPost(e))
+    e.forEachTeamSize([&] {
+      if (isHanded(e))
+        readMail(e, post, in[0]);
+      return Values();
+    });
   return e.callForSlots(GM_CALLEE(gm_queue_take), {in[0]});
 }
 
-/// Updates may read the best values instead of the property.
-static void lowerPrefetch(Emitter &e, spmd::PrefetchOp op, ValueRange in) {
-  Value property = op.getProperty(), array = e.valuesOf(property);
-  auto edges = op->getParentOfType<scf::ForOp>();
-  if (edges && edges.getLowerBound().getDefiningOp<spmd::OffsetOp>())
-    for (spmd::PostOp post : collect<spmd::PostOp>(edges)) {
-      if (!e.state.sorters.contains(post) || reducedBy(post) != property)
-        continue;
-      if (isHanded(post))
-        array = bestValues(e, post);
-    }
+/// Updates in a team read the thread's best values instead of the property.
+static void lowerPrefetch(Emitter &e, exec::PrefetchOp op, ValueRange in) {
+  Value property = op.getProperty();
+  spmd::PostOp post = findFeedingPost(e);
+  if (!post || reducedBy(post) != property ||
+      !op.getIndex().getDefiningOp<spmd::NeighborOp>())
+    return prefetchValue(e, property, e.valuesOf(property), in[1]);
+  Value array = e.forEachTeamSize([&] {
+    return Values{isHanded(e) ? bestValues(e, post) : e.valuesOf(property)};
+  })[0];
   prefetchValue(e, property, array, in[1]);
 }
 
@@ -279,6 +297,6 @@ void lowering::addQueuePatterns(Patterns &patterns) {
     return Values{e.compare(Writer::Predicate::ne, step, GM_DONE),
                   e.compare(Writer::Predicate::eq, step, GM_WIDE)};
   });
-  patterns.add<spmd::TakeOp>(lowerTake);
-  patterns.add<spmd::PrefetchOp>(lowerPrefetch);
+  patterns.add<exec::TakeOp>(lowerTake);
+  patterns.add<exec::PrefetchOp>(lowerPrefetch);
 }

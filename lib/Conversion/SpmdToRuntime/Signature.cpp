@@ -6,9 +6,8 @@
 
 #include "gm/Analysis/Access.h"
 #include "gm/Analysis/Footprint.h"
+#include "gm/Conversion/Emitter.h"
 #include "gm/Conversion/Passes.h"
-#include "gm/Dialect/Spmd/IR/CheckpointOps.h"
-#include "gm/Runtime/ABI.h"
 #include "gm/Support/Loops.h"
 #include "llvm/ADT/TypeSwitch.h"
 #include "llvm/Support/JSON.h"
@@ -60,7 +59,7 @@ static void addNeeds(Needs &needs, Operation *op) {
         if (offsets.getDirection() == Direction::In)
           needRows(needs, Direction::In);
       })
-      .Case([&](spmd::TileEdgeOp edge) {
+      .Case([&](exec::TileEdgeOp edge) {
         bool isOut = edge.getDirection() == Direction::Out;
         needs.insert(isOut ? "out_tiles" : "in_tiles");
       })
@@ -198,16 +197,12 @@ static LogicalResult verifyEntry(func::FuncOp entry) {
   return success();
 }
 
-static json::Array takeCheckpointObstacles(func::FuncOp entry) {
+static json::Array describeCheckpointObstacles(func::FuncOp entry) {
   json::Array obstacles;
-  auto pairs =
-      dyn_cast_if_present<ArrayAttr>(entry->removeAttr(spmd::kObstaclesAttr));
-  for (Attribute pair : pairs ? pairs.getValue() : ArrayRef<Attribute>()) {
-    auto text = [&](unsigned index) {
-      return json::fixUTF8(cast<StringAttr>(cast<ArrayAttr>(pair)[index]));
-    };
-    obstacles.push_back(json::Object{{"where", text(0)}, {"reason", text(1)}});
-  }
+  for (auto op : collect<exec::NoCheckpointOp>(entry))
+    obstacles.push_back(json::Object{
+        {"where", json::fixUTF8(lowering::describePosition(op.getLoc()))},
+        {"reason", json::fixUTF8(op.getReason())}});
   return obstacles;
 }
 
@@ -235,8 +230,8 @@ static json::Object describeEntry(func::FuncOp entry,
       {"strings", std::move(literals)},
       {"parameters", std::move(parameters)},
       {"results", std::move(results)},
-      {"checkpoint_loops", collect<spmd::ResumeOp>(entry).size()},
-      {"checkpoint_obstacles", takeCheckpointObstacles(entry)}};
+      {"checkpoint_loops", collect<exec::ResumeOp>(entry).size()},
+      {"checkpoint_obstacles", describeCheckpointObstacles(entry)}};
 }
 
 void EmitSignature::runOnOperation() {

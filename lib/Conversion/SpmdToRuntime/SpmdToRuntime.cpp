@@ -5,7 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Emitter.h"
+#include "Lowering.h"
 #include "gm/Conversion/Passes.h"
 #include "gm/Support/Loops.h"
 #include "mlir/Dialect/Func/Transforms/FuncConversions.h"
@@ -19,6 +19,11 @@ namespace gm {
 using namespace mlir;
 using namespace gm;
 using namespace gm::lowering;
+
+static bool mustBeLowered(Dialect *dialect) {
+  return isa_and_nonnull<graph::GraphDialect, spmd::SpmdDialect,
+                         exec::ExecDialect, RuntimeLoweringInterface>(dialect);
+}
 
 namespace {
 struct RuntimeTypes : TypeConverter {
@@ -46,9 +51,7 @@ struct Retype : ConversionPattern {
   matchAndRewrite(Operation *op, ArrayRef<Value> operands,
                   ConversionPatternRewriter &rewriter) const override {
     SmallVector<Type> results;
-    if (isa_and_nonnull<graph::GraphDialect, spmd::SpmdDialect>(
-            op->getDialect()) ||
-        op->getNumRegions() != 0 ||
+    if (mustBeLowered(op->getDialect()) || op->getNumRegions() != 0 ||
         failed(getTypeConverter()->convertTypes(op->getResultTypes(), results)))
       return failure();
     OperationState state(op->getLoc(), op->getName(), operands, results,
@@ -101,10 +104,8 @@ void SpmdToRuntime::runOnOperation() {
   }
   RuntimeTypes types;
   ModuleState state(module);
-  state.hasNodeRows =
-      containsOp<spmd::CommonOp, spmd::NodeRowOp, spmd::RowContainsOp>(module);
+  findFedQueues(state);
   markSpans(types, state);
-  hintRowLoops(module);
   RewritePatternSet set(&getContext());
   Patterns patterns(set, types, state);
   addBuiltinPatterns(patterns);
@@ -112,17 +113,22 @@ void SpmdToRuntime::runOnOperation() {
   addCollectionPatterns(patterns);
   addExchangePatterns(patterns);
   addInfinityPatterns(patterns);
+  addKernelPatterns(patterns);
   addOutboxPatterns(patterns);
   addPropertyPatterns(patterns);
   addQueuePatterns(patterns);
   addStructurePatterns(patterns);
-  addThreadPatterns(patterns);
   set.add<Retype>(types, &getContext());
   populateFunctionOpInterfaceTypeConversionPattern<func::FuncOp>(set, types);
   scf::populateSCFStructuralTypeConversions(types, set);
 
   ConversionTarget target(getContext());
-  target.addIllegalDialect<graph::GraphDialect, spmd::SpmdDialect>();
+  for (Dialect *dialect : getContext().getLoadedDialects()) {
+    if (mustBeLowered(dialect))
+      target.addIllegalDialect(dialect->getNamespace());
+    if (const auto *other = dyn_cast<RuntimeLoweringInterface>(dialect))
+      other->addPatterns(patterns);
+  }
   target.addLegalOp<UnrealizedConversionCastOp>();
   target.markUnknownOpDynamicallyLegal([&](Operation *op) {
     auto function = dyn_cast<func::FuncOp>(op);
@@ -131,6 +137,7 @@ void SpmdToRuntime::runOnOperation() {
   });
   if (failed(applyPartialConversion(module, target, std::move(set))))
     return signalPassFailure();
+  state.scopes.clear();
   reconcileUnrealizedCasts(collect<UnrealizedConversionCastOp>(module));
 
   for (auto function : module.getOps<func::FuncOp>())
@@ -138,10 +145,7 @@ void SpmdToRuntime::runOnOperation() {
       Emitter e(function.getLoc(), OpBuilder(&getContext()), types, state);
       defineEntry(e, function);
     }
-  module.walk([](Operation *op) {
-    op->removeAttr(kRegionAttr);
-    op->removeAttr(kThreadsAttr);
-  });
+  outlineKernels(types, state);
   module->removeAttr(kStringsAttr);
   if (!state.foreignSource.empty())
     module->setAttr(kForeignSourceAttr,

@@ -1,6 +1,6 @@
 //===- Structure.cpp - Lowering of nodes, edges and rows ------------------===//
 
-#include "Emitter.h"
+#include "Lowering.h"
 
 using namespace mlir;
 using namespace gm;
@@ -24,7 +24,7 @@ static Value readRows(Emitter &e, Value graph, Direction direction, Field array,
   return readStructure(e, graph, inRows(direction, array), item, index);
 }
 
-static void lowerPrefetch(Emitter &e, spmd::PrefetchRowOp op, ValueRange in) {
+static void lowerPrefetch(Emitter &e, exec::PrefetchRowOp op, ValueRange in) {
   Field array =
       op.getOffset() ? GM_FIELD(gm_csr, offsets) : GM_FIELD(gm_csr, slots);
   e.prefetch(e.stableField(in[0], inRows(op.getDirection(), array)),
@@ -109,7 +109,11 @@ static void addLocalPatterns(Patterns &patterns) {
   addField<graph::NumNodesOp>(patterns, GM_FIELD(gm_graph, num_nodes));
   addField<graph::NumEdgesOp>(patterns, GM_FIELD(gm_graph, num_edges));
   addField<spmd::NumOwnedOp>(patterns, GM_FIELD(gm_graph, num_owned));
-  addField<spmd::IsScatteredOp>(patterns, GM_FIELD(gm_graph, is_scattered));
+  patterns.add<exec::IsScatteredOp>([](Emitter &e, auto, ValueRange in) {
+    Value field = e.stableField(in[0], GM_FIELD(gm_graph, is_scattered));
+    return e.once(field, "flag",
+                  [&] { return e.resize(field, e.getI1Type()); });
+  });
   // Such a graph keeps one set of rows for both directions.
   patterns.add<graph::IsSymmetricOp>([](Emitter &e, auto, ValueRange in) {
     auto offsets = [&](Direction direction) {
@@ -136,7 +140,7 @@ static void addLocalPatterns(Patterns &patterns) {
       });
   patterns.add<spmd::NodeOp>(lowerNode);
   patterns.add<spmd::EdgeOp>(lowerEdge);
-  patterns.add<spmd::PrefetchRowOp>(lowerPrefetch);
+  patterns.add<exec::PrefetchRowOp>(lowerPrefetch);
   patterns.add<spmd::EdgeMirrorOp>(
       [](Emitter &e, auto, ValueRange in) -> Value {
         Value first = e.stableField(in[0], GM_FIELD(gm_graph, num_owned_edges));
@@ -166,7 +170,7 @@ static Values readTwo(Emitter &e, Value graph, Direction direction, Field array,
 }
 
 static void addTilePatterns(Patterns &patterns) {
-  using namespace spmd;
+  using namespace exec;
   auto count = [](Emitter &e, Value graph, Direction direction, Field field) {
     return e.resize(e.stableField(graph, inTiles(direction, field)),
                     e.getIndexType());

@@ -234,3 +234,42 @@ func.func @f(%list: memref<?xi64>) {
   %0 = spmd.listed %list : <edge>
   return
 }
+
+// -----
+
+func.func @f(%g: !graph.graph, %p: !graph.property<edge, f64>) {
+  spmd.parallel ordered {
+    // expected-error @below {{needs node properties}}
+    spmd.begin_sweep dag %g writing %p : !graph.property<edge, f64>
+  }
+  return
+}
+
+// -----
+
+func.func @f(%g: !graph.graph) {
+  // expected-error @below {{is only for an outermost 'graph.foreach'}}
+  %order = graph.sweep dag %g
+  graph.for %n in %order : <node> {
+  }
+  return
+}
+
+// -----
+
+func.func @f(%p: !graph.property<node, f64>) {
+  %box = spmd.outbox sparse add %p : !graph.property<node, f64>
+  // expected-error @below {{expects a sparse outbox of a selecting kind}}
+  spmd.trickle %box
+  return
+}
+
+// -----
+
+func.func @f(%g: !graph.graph, %p: !graph.property<node, f64>) {
+  spmd.parallel {
+    // expected-error @below {{must be in 'spmd.parallel ordered'}}
+    spmd.begin_sweep dag %g writing %p : !graph.property<node, f64>
+  }
+  return
+}

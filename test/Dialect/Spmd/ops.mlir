@@ -47,10 +47,8 @@ func.func @local(%g: !graph.graph, %slot: index, %at: index, %x: i32,
   spmd.store %p[%slot], %x : <node, i32>
   spmd.reduce max %p[%slot], %x : <node, i32> with(%f = %flag : <node, i1>)
   %count = spmd.num_owned %g
-  %scattered = spmd.is_scattered %g
   %first = spmd.offset out %g[%slot]
   %list = spmd.list_members %f : <node, i1>
-  %more, %slots = spmd.take %f
   return
 }
 
@@ -104,6 +102,25 @@ func.func @rows(%g: !graph.graph, %n: !graph.node, %a: index, %b: index,
   %range = spmd.listed %nodes : <node>
   spmd.begin_batches %g members %f
   %more, %slots = spmd.next_batch %g via both fetch in
+  return
+}
+
+func.func @sweeps(%g: !graph.graph, %p: !graph.property<node, f64>) {
+  %order = graph.sweep laika %g
+  %both = graph.is_symmetric %g
+  spmd.parallel ordered {
+    spmd.begin_sweep dag %g writing %p : !graph.property<node, f64>
+    %range = spmd.swept %g
+    %more, %slots = spmd.next_phase %g
+  }
+  return
+}
+
+func.func @asynchrony(%g: !graph.graph, %p: !graph.property<node, f64>) {
+  %queue = graph.frontier %g
+  %box = spmd.outbox sparse min %p : !graph.property<node, f64>
+  %more = spmd.progress %queue by min %p through %box : <node, f64>
+  spmd.trickle %box
   return
 }
 }

@@ -71,3 +71,23 @@ func.func @parameter(%g: !graph.graph, %p: !ints, %q: !ints, %root: !graph.node,
   }
   return
 }
+
+// The same around a parallel loop that runs sequentially.
+// CHECK-LABEL: @around_a_foreach(
+// CHECK: graph.foreach
+// CHECK: spmd.barrier
+// CHECK-NEXT: spmd.get
+// CHECK: spmd.barrier
+// CHECK-NEXT: scf.if
+// CHECK: spmd.barrier
+// CHECK-NEXT: spmd.get
+func.func @around_a_foreach(%g: !graph.graph, %root: !graph.node, %k: i64) -> i32 {
+  %p = graph.property %g : <node, i32>
+  %steps = graph.interval %k
+  graph.foreach %i in %steps : <i64> {
+    %x = graph.load %p[%root] : <node, i32>
+    graph.store %p[%root], %x : <node, i32>
+  }
+  %last = graph.load %p[%root] : <node, i32>
+  return %last : i32
+}

@@ -8,7 +8,6 @@
 
 #include "gm/Analysis/Footprint.h"
 #include "gm/Dialect/Graph/Transforms/Passes.h"
-#include "gm/Dialect/Spmd/IR/SpmdOps.h"
 #include "gm/Support/Loops.h"
 #include "gm/Support/Remarks.h"
 
@@ -202,7 +201,7 @@ void FlagSet::rewrite() {
 namespace {
 struct DistributeSets : graph::impl::DistributeSetsBase<DistributeSets> {
   void runOnOperation() override {
-    if (getOperation()->hasAttr(spmd::SpmdDialect::kDistributedAttr))
+    if (isDistributed(getOperation()))
       return;
     Remarks remarks(*this);
     for (CollectionOp set : collect<CollectionOp>(getOperation())) {

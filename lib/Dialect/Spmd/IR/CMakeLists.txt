@@ -1,2 +1,2 @@
 gm_add_compiler_library(GMSpmdDialect SpmdDialect.cpp SpmdOps.cpp
-  LINK GMGraphDialect)
+  LINK GMAnalysis)

@@ -2,11 +2,12 @@
 
 #include "gm/Dialect/Spmd/IR/SpmdOps.h"
 
-#include "gm/Dialect/Spmd/IR/CheckpointOps.h"
+#include "gm/Analysis/Access.h"
 #include "mlir/IR/DialectImplementation.h"
 #include "llvm/ADT/TypeSwitch.h"
 
 using namespace mlir;
+using namespace gm;
 using namespace gm::spmd;
 // The generated parsers and printers call these two.
 using gm::graph::parsePayload; // NOLINT(misc-unused-using-decls)
@@ -39,12 +40,57 @@ static void printReductions(OpAsmPrinter &printer, Operation *,
 
 #include "gm/Dialect/Spmd/IR/SpmdDialect.cpp.inc"
 #include "gm/Dialect/Spmd/IR/SpmdEnums.cpp.inc"
+#include "gm/Dialect/Spmd/IR/SpmdInterfaces.cpp.inc"
 #define GET_TYPEDEF_CLASSES
 #include "gm/Dialect/Spmd/IR/SpmdTypes.cpp.inc"
 #define GET_OP_CLASSES
 #include "gm/Dialect/Spmd/IR/SpmdOps.cpp.inc"
-#define GET_OP_CLASSES
-#include "gm/Dialect/Spmd/IR/CheckpointOps.cpp.inc"
+
+namespace {
+/// Tells the access analysis what `spmdize` has made explicit.
+struct SpmdLocality : LocalityInterface {
+  using LocalityInterface::LocalityInterface;
+
+  bool isParallelScope(Operation *op) const override {
+    return isa<ParallelOp>(op);
+  }
+
+  std::optional<Locality> locateResult(Operation *op) const override {
+    if (auto edge = dyn_cast<EdgeOp>(op))
+      return Locality::ofEdgeInRow(edge.getDirection());
+    if (isa<LoadOp>(op))
+      return Locality{.kind = Locality::Chain, .depth = 1};
+    auto node = dyn_cast<NodeOp>(op);
+    if (!node)
+      return std::nullopt;
+    if (auto neighbor = node.getSlot().getDefiningOp<NeighborOp>())
+      return Locality{Locality::Neighbor, neighbor.getDirection()};
+    return Locality{Locality::Owned};
+  }
+};
+
+template <Reach Constant>
+struct ReachModel : ReachOpInterface::FallbackModel<ReachModel<Constant>> {
+  Reach getReach(Operation *) const { return Constant; }
+};
+} // namespace
+
+template <Reach Constant, typename... Ops>
+static void declareReach(MLIRContext &context) {
+  (Ops::template attachInterface<ReachModel<Constant>>(context), ...);
+}
+
+/// The `graph` dialect knows nothing of ranks. These are its ops that take a
+/// graph or a property, and that `spmdize` leaves in place.
+static void declareReachOfGraphOps(MLIRContext &context) {
+  using namespace graph;
+  declareReach<Reach::Local, NumNodesOp, NumEdgesOp, IsSymmetricOp, NodesOp,
+               SourceOp, ElementOp>(context);
+  declareReach<Reach::OneSided, IncidentOp, TargetOp, EdgeAtOp, HasEdgeOp,
+               LabelOp>(context);
+  declareReach<Reach::Collective, PropertyOp, FrontierOp, SwapOp, ResetOp,
+               SaveOp, RestoreOp, AdvanceOp>(context);
+}
 
 void SpmdDialect::initialize() {
   addTypes<
@@ -55,5 +101,6 @@ void SpmdDialect::initialize() {
 #define GET_OP_LIST
 #include "gm/Dialect/Spmd/IR/SpmdOps.cpp.inc"
       >();
-  addOperations<ResumeOp, CheckpointOp>();
+  addInterfaces<SpmdLocality>();
+  declareReachOfGraphOps(*getContext());
 }

@@ -15,11 +15,25 @@ bool spmd::isReplicated(Operation *op) {
   return true;
 }
 
+Reach spmd::getReach(Operation *op) {
+  if (auto declared = dyn_cast<ReachOpInterface>(op))
+    return declared.getReach();
+  if (isa<graph::ForeachOp, graph::ForOp>(op)) {
+    Operation *range = op->getOperand(0).getDefiningOp();
+    return range ? getReach(range) : Reach::Unknown;
+  }
+  Footprint own;
+  own.addOwn(op);
+  bool takesHandle =
+      llvm::any_of(op->getOperandTypes(),
+                   llvm::IsaPred<graph::GraphType, graph::PropertyType,
+                                 AddressType, OutboxType, RouteType>);
+  return own.unknown || takesHandle ? Reach::Unknown : Reach::Local;
+}
+
 bool spmd::isCollective(Operation *op) {
-  return op->hasTrait<Collective>() ||
-         isa<graph::PropertyOp, graph::FrontierOp, graph::SwapOp,
-             graph::ResetOp, graph::SaveOp, graph::RestoreOp, graph::AdvanceOp>(
-             op);
+  auto declared = dyn_cast<ReachOpInterface>(op);
+  return declared && declared.getReach() == Reach::Collective;
 }
 
 unsigned spmd::countSupersteps(Operation *op) {
@@ -74,8 +88,8 @@ LogicalResult SuperstepOp::verifyRegions() {
   return success();
 }
 
-static LogicalResult verifyReductions(Operation *op, ArrayAttr reductions,
-                                      ValueRange values) {
+LogicalResult spmd::verifyReductions(Operation *op, ArrayAttr reductions,
+                                     ValueRange values) {
   SmallVector<Type> types;
   for (Type type : reductions.getAsValueRange<TypeAttr>()) {
     auto reduction = dyn_cast<graph::AccumulatorType>(type);
@@ -91,32 +105,6 @@ static LogicalResult verifyReductions(Operation *op, ArrayAttr reductions,
 
 LogicalResult AllReduceOp::verify() {
   return verifyReductions(*this, getReductions(), getValues());
-}
-
-LogicalResult ThreadsOp::verifyRegions() {
-  if (!(*this)->getParentOfType<ParallelOp>() ||
-      (*this)->getParentOfType<ThreadsOp>())
-    return emitOpError(
-        "must be in 'spmd.parallel', and not in another of its kind");
-  return verifyReductions(*this, getReductions(),
-                          getBody()->getTerminator()->getOperands());
-}
-
-LogicalResult DivideOp::verify() {
-  bool takesFrontier = getWork() == Work::Members || getWork() == Work::Queue;
-  if (takesFrontier != graph::isFrontier(getSource()))
-    return emitOpError("expects a ") << (takesFrontier ? "frontier" : "graph");
-  if (getWork() == Work::Strips && !getRows())
-    return emitOpError("expects the direction of the strips");
-  return success();
-}
-
-LogicalResult PortionsOp::verify() {
-  if (!isa_and_nonnull<OwnedOp, OwnedMembersOp, StripsOp>(
-          getWhole().getDefiningOp()))
-    return emitOpError(
-        "expects 'spmd.owned', 'spmd.owned_members' or 'spmd.strips'");
-  return success();
 }
 
 //===----------------------------------------------------------------------===//
@@ -153,6 +141,9 @@ LogicalResult ReplyOp::verify() {
 }
 
 LogicalResult BeginSweepOp::verify() {
+  auto parallel = dyn_cast<ParallelOp>((*this)->getParentOp());
+  if (!parallel || !parallel.getOrdered())
+    return emitOpError("must be in 'spmd.parallel ordered'");
   if (failed(verifyColumns(*this, getColumns())))
     return failure();
   if (!isa<graph::NodeType>(graph::getKeyType(getColumns()[0].getType())))
@@ -249,12 +240,12 @@ void PostOp::getEffects(Effects &effects) {
 }
 
 void DeliverOp::getEffects(Effects &effects) {
-  effects.emplace_back(MemoryEffects::Write::get(), NetworkResource::get());
+  effects.emplace_back(MemoryEffects::Write::get(), OrderResource::get());
   addOutboxEffects(getOutboxMutable(), effects);
 }
 
 void TrickleOp::getEffects(Effects &effects) {
-  effects.emplace_back(MemoryEffects::Write::get(), NetworkResource::get());
+  effects.emplace_back(MemoryEffects::Write::get(), OrderResource::get());
   addOutboxEffects(getOutboxMutable(), effects);
 }
 

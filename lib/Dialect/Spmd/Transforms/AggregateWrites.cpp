@@ -71,9 +71,11 @@ static bool fitsInMirrors(Group &group) {
   });
 }
 
-/// An update that shares a property with the group but differs from it.
+/// An access that shares a property with the group but differs from it.
 static Operation *findRival(Group &group, RemoteAccesses &accesses) {
-  for (Value column : group.columns)
+  for (Value column : group.columns) {
+    if (Operation *opaque = accesses.opaque.lookup(column))
+      return opaque;
     for (UpdateOpInterface update : accesses.updates[column]) {
       // A frontier is only ever set, so the order of its writers is no matter.
       bool setsFrontier = graph::isFrontier(column) &&
@@ -83,6 +85,7 @@ static Operation *findRival(Group &group, RemoteAccesses &accesses) {
                             update.getProperties() != group.columns))
         return update;
     }
+  }
   return nullptr;
 }
 

@@ -24,11 +24,6 @@ using namespace mlir;
 using namespace gm;
 using namespace gm::spmd;
 
-/// Each level of dependent reads repeats the work of those before it.
-constexpr unsigned kMostLevels = 16;
-/// Each key has an inspector of its own.
-constexpr size_t kMostKeys = 32;
-
 namespace {
 /// The reads that have one key.
 struct Batch {
@@ -40,9 +35,10 @@ struct Batch {
 class Batcher {
 public:
   Batcher(ParallelOp parallel, const FrozenRewritePatternSet &cleanUp,
-          Remarks remarks)
-      : parallel(parallel), cleanUp(cleanUp), remarks(remarks) {}
-  void run();
+          Remarks remarks, size_t maxKeys)
+      : parallel(parallel), cleanUp(cleanUp), remarks(remarks),
+        maxKeys(maxKeys) {}
+  void run(unsigned maxLevels);
 
 private:
   bool isScattered(RemoteLoadOp load) const;
@@ -57,6 +53,7 @@ private:
   ParallelOp parallel;
   const FrozenRewritePatternSet &cleanUp;
   Remarks remarks;
+  size_t maxKeys;
   Footprint footprint;
 };
 } // namespace
@@ -199,7 +196,7 @@ bool Batcher::runLevel(bool explain) {
   }
   SmallVector<Batch *> taken;
   for (auto &[key, batch] : batches)
-    if (taken.size() < kMostKeys && inspect(batch, explain))
+    if (taken.size() < maxKeys && inspect(batch, explain))
       taken.push_back(&batch);
   if (taken.empty())
     return false;
@@ -230,8 +227,8 @@ bool Batcher::runLevel(bool explain) {
   return true;
 }
 
-void Batcher::run() {
-  for (unsigned level = 0; level < kMostLevels; ++level)
+void Batcher::run(unsigned maxLevels) {
+  for (unsigned level = 0; level < maxLevels; ++level)
     if (!runLevel(/*explain=*/false)) {
       runLevel(/*explain=*/true);
       return;
@@ -240,6 +237,8 @@ void Batcher::run() {
 
 namespace {
 struct BatchReads : spmd::impl::BatchReadsBase<BatchReads> {
+  using Base::Base;
+
   void runOnOperation() override {
     // These drop the results and accumulators that an inspector does not need.
     RewritePatternSet patterns(&getContext());
@@ -248,7 +247,7 @@ struct BatchReads : spmd::impl::BatchReadsBase<BatchReads> {
     FrozenRewritePatternSet cleanUp(std::move(patterns));
     for (ParallelOp parallel : collect<ParallelOp>(getOperation()))
       if (getLoop(parallel))
-        Batcher(parallel, cleanUp, Remarks(*this)).run();
+        Batcher(parallel, cleanUp, Remarks(*this), maxKeys).run(maxLevels);
   }
 };
 } // namespace

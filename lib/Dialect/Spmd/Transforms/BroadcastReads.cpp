@@ -24,7 +24,7 @@ struct BroadcastReads : spmd::impl::BroadcastReadsBase<BroadcastReads> {
         point = load->getParentOfType<ParallelOp>();
         if (!point || isDefinedInside(load.getKey(), point))
           continue;
-        if (Footprint(point).mayWrite(load.getProperty())) {
+        if (getChildAnalysis<Footprint>(point).mayWrite(load.getProperty())) {
           Remarks(*this).missed(load.getLoc(),
                                 "each iteration reads this element itself, "
                                 "because the loop writes " +

@@ -23,9 +23,6 @@ using namespace gm::spmd;
 
 using Step = ChainSchedule::Step;
 
-/// Planning takes time in the cube of the depth.
-constexpr size_t kDeepestChain = 32;
-
 namespace {
 /// A value that is read along `chain` from `start`: the owned slot, or a
 /// neighbour.
@@ -38,9 +35,9 @@ struct Read {
 class Chains {
 public:
   Chains(ParallelOp parallel, graph::ForeachOp loop, Value graph,
-         Remarks remarks)
+         Remarks remarks, size_t maxDepth)
       : parallel(parallel), loop(loop), graph(graph), footprint(parallel),
-        remarks(remarks) {}
+        remarks(remarks), maxDepth(maxDepth) {}
   void run();
 
 private:
@@ -55,6 +52,7 @@ private:
   Value graph;
   Footprint footprint;
   Remarks remarks;
+  size_t maxDepth;
   Values properties;
   ChainSchedule schedule;
   std::map<Chain, Value> values, routes;
@@ -78,7 +76,7 @@ std::optional<Read> Chains::trace(Value value) {
   } else {
     read = trace(key);
   }
-  if (!read || read->chain.size() == kDeepestChain)
+  if (!read || read->chain.size() >= maxDepth)
     return std::nullopt;
   if (!llvm::is_contained(properties, load.getProperty()))
     properties.push_back(load.getProperty());
@@ -173,11 +171,14 @@ void Chains::run() {
 
 namespace {
 struct ChainAccess : spmd::impl::ChainAccessBase<ChainAccess> {
+  using Base::Base;
+
   void runOnOperation() override {
     for (ParallelOp parallel : collect<ParallelOp>(getOperation()))
       if (graph::ForeachOp loop = getLoop(parallel))
         if (auto owned = loop.getRange().getDefiningOp<OwnedOp>())
-          Chains(parallel, loop, owned.getGraph(), Remarks(*this)).run();
+          Chains(parallel, loop, owned.getGraph(), Remarks(*this), maxDepth)
+              .run();
   }
 };
 } // namespace

@@ -153,16 +153,13 @@ static Operation *tryMerging(Operation *first, Operation *second) {
   return merged;
 }
 
-/// A longer distance is not worth the time that the dependences take to find.
-constexpr size_t kMostOpsBetween = 64;
-
-static void mergeIn(Block &block, Remarks remarks) {
+static void mergeIn(Block &block, size_t maxDistance, Remarks remarks) {
   Operation *previous = nullptr;
   for (Operation *op :
        llvm::filter_to_vector(llvm::make_pointer_range(block), isExchange)) {
     Location loc = op->getLoc();
     Operation *merged =
-        previous && opsBetween(previous, op).size() <= kMostOpsBetween
+        previous && opsBetween(previous, op).size() <= maxDistance
             ? tryMerging(previous, op)
             : nullptr;
     if (merged)
@@ -191,7 +188,6 @@ static bool carriesOver(Value handle, Operation *writer, scf::WhileOp rounds) {
          });
 }
 
-/// Whether an op stops the run when it is given NIL.
 /// Whether running `op` once more after the last round cannot be told.
 static bool isHarmless(Operation *op, scf::WhileOp rounds) {
   Footprint footprint = footprintOf(op, /*isLater=*/true);
@@ -295,6 +291,8 @@ static bool fuseIterations(scf::WhileOp rounds) {
 
 namespace {
 struct MergeSupersteps : spmd::impl::MergeSuperstepsBase<MergeSupersteps> {
+  using Base::Base;
+
   void runOnOperation() override {
     Remarks remarks(*this);
     for (RefreshOp refresh : collect<RefreshOp>(getOperation()))
@@ -316,7 +314,7 @@ struct MergeSupersteps : spmd::impl::MergeSuperstepsBase<MergeSupersteps> {
         blocks.push_back(block);
     });
     for (Block *block : blocks)
-      mergeIn(*block, Remarks(*this));
+      mergeIn(*block, maxDistance, Remarks(*this));
   }
 };
 } // namespace

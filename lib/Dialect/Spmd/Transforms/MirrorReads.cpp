@@ -29,8 +29,7 @@ struct MirrorReads : spmd::impl::MirrorReadsBase<MirrorReads> {
       for (auto &[property, loads] : accesses.loads) {
         auto atNeighbors = llvm::filter_to_vector(loads, isAtNeighbor);
         if (!atNeighbors.empty())
-          mirror(parallel, property, atNeighbors,
-                 accesses.updates.contains(property));
+          mirror(parallel, property, atNeighbors, accesses.mayWrite(property));
       }
     }
     eraseDeadOps(getOperation());
@@ -45,8 +44,9 @@ struct MirrorReads : spmd::impl::MirrorReadsBase<MirrorReads> {
       return remarks.missed(loc, subject + " are read one-sidedly, because the "
                                            "loop also writes them that way");
     Operation *point = findHoistPoint(parallel, [&](Operation *scope) {
+      // The refreshes that this pass has added change no owned value.
       return !isDefinedInside(property, scope) &&
-             !Footprint(scope).mayWrite(property);
+             !getChildAnalysis<Footprint>(scope).mayWrite(property);
     });
     remarks.passed(loc, subject + " come from mirrors, refreshed " +
                             (point == parallel ? "before the loop"

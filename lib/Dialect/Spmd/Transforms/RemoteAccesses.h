@@ -6,29 +6,51 @@
 #include "gm/Analysis/Access.h"
 #include "gm/Analysis/Footprint.h"
 #include "gm/Analysis/Statements.h"
-#include "gm/Support/Loops.h"
+#include "gm/Dialect/Spmd/Utils/Regions.h"
 #include "llvm/ADT/MapVector.h"
 
 namespace gm::spmd {
 
-/// The `spmd.remote_*` ops in a region, by property and in program order. An
-/// update with a payload is listed under each of its properties.
+/// What a region may do to other ranks' elements.
 struct RemoteAccesses {
   explicit RemoteAccesses(mlir::Operation *root) {
-    for (auto access : collect<graph::AccessOpInterface>(root)) {
-      if (auto load = llvm::dyn_cast<RemoteLoadOp>(*access))
+    for (mlir::Operation *op : collect<mlir::Operation *>(root)) {
+      if (auto load = llvm::dyn_cast<RemoteLoadOp>(op))
         loads[load.getProperty()].push_back(load);
-      if (!llvm::isa<RemoteStoreOp, RemoteReduceOp>(access))
-        continue;
-      auto update = llvm::cast<graph::UpdateOpInterface>(*access);
-      for (mlir::Value property : update.getProperties())
-        updates[property].push_back(update);
+      else if (llvm::isa<RemoteStoreOp, RemoteReduceOp>(op))
+        for (mlir::Value property : getUpdatedColumns(op))
+          updates[property].push_back(llvm::cast<graph::UpdateOpInterface>(op));
+      else if (mayBeOneSided(op))
+        addOpaque(op);
     }
   }
 
+  bool mayWrite(mlir::Value property) const {
+    return updates.contains(property) || opaqueWrites.contains(property);
+  }
+
+  /// The `spmd.remote_*` ops, by property and in program order. An update with
+  /// a payload is listed under each of its properties.
   llvm::MapVector<mlir::Value, llvm::SmallVector<RemoteLoadOp>> loads;
   llvm::MapVector<mlir::Value, llvm::SmallVector<graph::UpdateOpInterface>>
       updates;
+  /// For each property, the first other op that may access it one-sidedly, and
+  /// the first that may write it so. No pass knows which elements those take.
+  llvm::MapVector<mlir::Value, mlir::Operation *> opaque, opaqueWrites;
+
+private:
+  void addOpaque(mlir::Operation *op) {
+    Footprint own;
+    own.addOwn(op);
+    for (mlir::Value operand : op->getOperands()) {
+      if (!llvm::isa<graph::PropertyType>(operand.getType()) ||
+          graph::isTable(operand.getType()))
+        continue;
+      opaque.insert({operand, op});
+      if (own.mayWrite(operand))
+        opaqueWrites.insert({operand, op});
+    }
+  }
 };
 
 inline bool isAtNeighbor(graph::AccessOpInterface access) {
@@ -49,43 +71,6 @@ inline bool alwaysPrecedes(mlir::Operation *load, mlir::Operation *update) {
     if (llvm::isa<mlir::LoopLikeOpInterface>(common))
       return false;
   return true;
-}
-
-/// The loop of a parallel region, or null if it has been lowered.
-inline graph::ForeachOp getLoop(ParallelOp parallel) {
-  auto loops = parallel.getOps<graph::ForeachOp>();
-  return llvm::hasSingleElement(loops) ? *loops.begin() : nullptr;
-}
-
-/// Whether a region may change a property, if only through an outbox.
-inline bool isWrittenIn(ParallelOp parallel, mlir::Value property) {
-  return Footprint(parallel).mayWrite(property) ||
-         llvm::any_of(collect<PostOp>(parallel), [&](PostOp post) {
-           return llvm::is_contained(
-               post.getOutbox().getDefiningOp()->getOperands(), property);
-         });
-}
-
-/// Whether a queue's lanes can be the single writers of all that a step
-/// updates.
-inline bool canHandOver(graph::ForeachOp loop) {
-  auto posts = collect<PostOp>(loop);
-  auto ready = loop.getRange().getDefiningOp<OwnedReadyOp>();
-  return ready && getRoundsAround(loop) && !posts.empty() &&
-         onlyFeedsQueue(loop, ready.getQueue()) &&
-         // Its values only improve meanwhile, so a thread may hold back worse
-         // ones.
-         !isDefinedInside(posts[0].getOutbox(), getRoundsAround(loop)) &&
-         // A thread may help another with a slot that the other takes again.
-         collect<graph::UpdateOpInterface>(loop).empty();
-}
-
-/// Whether some refresh of a property is overlapped.
-inline bool isOverlapped(mlir::Value property) {
-  return llvm::any_of(property.getUsers(), [](mlir::Operation *user) {
-    auto refresh = llvm::dyn_cast<RefreshOp>(user);
-    return refresh && refresh.getOverlapped();
-  });
 }
 
 /// The slot of a node that is owned or a neighbour, or null.

@@ -24,6 +24,14 @@ static Value locate(Writer &b, graph::AccessOpInterface access) {
                           access.getAccessKey());
 }
 
+static void expose(Operation *region, Value property) {
+  for (auto earlier = dyn_cast_if_present<ExposeOp>(region->getPrevNode());
+       earlier; earlier = dyn_cast_if_present<ExposeOp>(earlier->getPrevNode()))
+    if (earlier.getProperty() == property)
+      return;
+  Writer(region).make<ExposeOp>(property);
+}
+
 /// Every rank has the value, so the owner needs no message.
 static void updateAtOwner(UpdateOpInterface update) {
   Writer b(update);
@@ -46,14 +54,13 @@ struct CacheReads : spmd::impl::CacheReadsBase<CacheReads> {
   void runOnOperation() override {
     for (ParallelOp parallel : collect<ParallelOp>(getOperation())) {
       RemoteAccesses accesses(parallel);
-      Footprint footprint(parallel);
       for (auto &[property, loads] : accesses.loads) {
-        if (footprint.mayWrite(property))
+        if (getChildAnalysis<Footprint>(parallel).mayWrite(property))
           continue;
         Remarks(*this).missed(loads.front().getLoc(),
                               describe(property) +
                                   " is read one-sidedly, through a cache");
-        Writer(parallel).make<ExposeOp>(property);
+        expose(parallel, property);
         llvm::for_each(loads, convertLoad<CachedGetOp>);
       }
     }
@@ -70,6 +77,7 @@ void RemoteToRma::convertRegion(Operation *region) {
   RemoteAccesses accesses(region);
   bool isParallel = isa<ParallelOp>(region);
   llvm::SetVector<Value> exposed;
+  exposed.insert_range(accesses.opaqueWrites.keys());
   llvm::SetVector<Operation *> updates;
   for (auto &[property, ops] : accesses.updates) {
     exposed.insert(property);
@@ -114,25 +122,24 @@ void RemoteToRma::convertRegion(Operation *region) {
                                 describe(property));
     llvm::for_each(loads, convertLoad<GetOp>);
   }
-  Writer before(region);
+  exposed.insert_range(accesses.opaque.keys());
   for (Value property : exposed)
-    before.make<ExposeOp>(property);
+    expose(region, property);
 }
 
 void RemoteToRma::runOnOperation() {
   func::FuncOp function = getOperation();
   SmallVector<Operation *> replicated;
   for (Operation *op : collect<Operation *>(function))
-    if (isa<ParallelOp, SoloOp, RemoteLoadOp, RemoteStoreOp, RemoteReduceOp>(
-            op) &&
-        isReplicated(op))
+    if (isReplicated(op) && (isa<ParallelOp, SoloOp>(op) ||
+                             (op->getNumRegions() == 0 && mayBeOneSided(op))))
       replicated.push_back(op);
   for (Operation *op : replicated) {
     if (auto load = dyn_cast<RemoteLoadOp>(op)) {
-      Writer(op).make<ExposeOp>(load.getProperty());
+      expose(op, load.getProperty());
       convertLoad<GetOp>(load);
-    } else if (auto update = dyn_cast<UpdateOpInterface>(op)) {
-      updateAtOwner(update);
+    } else if (isa<RemoteStoreOp, RemoteReduceOp>(op)) {
+      updateAtOwner(cast<UpdateOpInterface>(op));
     } else {
       convertRegion(op);
     }

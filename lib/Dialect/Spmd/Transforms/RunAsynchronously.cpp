@@ -37,8 +37,7 @@ static Block *findNarrowStep(scf::WhileOp steps, graph::AdvanceOp advance) {
 static bool isFree(Operation *op, OutboxOp outbox) {
   if (auto post = dyn_cast<PostOp>(op))
     return post.getOutbox() == outbox;
-  if (isa<RemoteLoadOp, AnswerOp, BatchesOp, graph::IncidentOp, graph::TargetOp,
-          graph::HasEdgeOp, graph::EdgeAtOp>(op))
+  if (getReach(op) != Reach::Local)
     return false;
   Footprint own;
   own.addOwn(op);

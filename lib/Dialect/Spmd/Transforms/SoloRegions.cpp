@@ -2,7 +2,7 @@
 
 #include "gm/Analysis/Footprint.h"
 #include "gm/Dialect/Spmd/Transforms/Passes.h"
-#include "gm/Support/Loops.h"
+#include "gm/Dialect/Spmd/Utils/Regions.h"
 #include "gm/Support/Remarks.h"
 
 namespace gm::spmd {
@@ -14,13 +14,23 @@ using namespace mlir;
 using namespace gm;
 using namespace gm::spmd;
 
-/// Whether some op needs all ranks, and cannot move out of the way.
+static bool gainsFromSolo(Operation *loop) {
+  return llvm::any_of(collect<Operation *>(loop), [](Operation *op) {
+    return isa<SoloOp>(op) || getReach(op) == Reach::OneSided;
+  });
+}
+
+/// Whether some op may need all ranks, and cannot move out of the way.
 static bool needsAllRanks(Operation *loop) {
   return llvm::any_of(collect<Operation *>(loop), [&](Operation *op) {
     if (auto update = dyn_cast<graph::AccumulateOp>(op))
       return !isDefinedInside(update.getAccumulator(), loop);
-    return isa<FindOp>(op) ||
-           (isCollective(op) && !isa<SoloOp, ReplicateOp>(op));
+    // Each rank finds only what it owns.
+    if (isa<FindOp>(op))
+      return true;
+    Reach reach = getReach(op);
+    return reach != Reach::Local && reach != Reach::OneSided &&
+           !isa<SoloOp, ReplicateOp>(op);
   });
 }
 
@@ -75,10 +85,7 @@ struct SoloRegions : spmd::impl::SoloRegionsBase<SoloRegions> {
     getOperation().walk<WalkOrder::PreOrder>([&](Operation *op) {
       if (isa<ParallelOp, SoloOp>(op))
         return WalkResult::skip();
-      if (!isa<LoopLikeOpInterface>(op) ||
-          !containsOp<RemoteLoadOp, RemoteStoreOp, RemoteReduceOp, SoloOp,
-                      graph::IncidentOp, graph::EdgeAtOp, graph::HasEdgeOp>(
-              op) ||
+      if (!isa<LoopLikeOpInterface>(op) || !gainsFromSolo(op) ||
           needsAllRanks(op) || changesLentElement(op) || findUnsharedWrite(op))
         return WalkResult::advance();
       loops.push_back(op);

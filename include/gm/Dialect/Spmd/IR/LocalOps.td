@@ -1,27 +1,27 @@
 //===- LocalOps.td - A rank's own share of the graph --------*- tablegen -*-===//
 
-def Spmd_OwnedOp : Spmd_Op<"owned", [Pure]> {
+def Spmd_OwnedOp : Spmd_Op<"owned", [Local, Pure]> {
   let summary = "The slots of the rank's own nodes";
   let arguments = (ins Graph_GraphType:$graph);
   let results = (outs Spmd_IndexRange:$result);
   let assemblyFormat = "$graph attr-dict";
 }
 
-def Spmd_OwnedMembersOp : Spmd_Op<"owned_members", [Pure]> {
+def Spmd_OwnedMembersOp : Spmd_Op<"owned_members", [Local, Pure]> {
   let summary = "The slots of the rank's own members of a frontier";
   let arguments = (ins Graph_PropertyType:$frontier);
   let results = (outs Spmd_IndexRange:$result);
   let assemblyFormat = "$frontier attr-dict `:` type($frontier)";
 }
 
-def Spmd_OwnedReadyOp : Spmd_Op<"owned_ready", [Pure, ConsumedRange]> {
+def Spmd_OwnedReadyOp : Spmd_Op<"owned_ready", [Local, Pure, ConsumedRange]> {
   let summary = "The slots of the rank's own urgent nodes of a queue";
   let arguments = (ins Graph_Frontier:$queue);
   let results = (outs Spmd_IndexRange:$result);
   let assemblyFormat = "$queue attr-dict";
 }
 
-def Spmd_RowOp : Spmd_Op<"row", [Pure]> {
+def Spmd_RowOp : Spmd_Op<"row", [Local, Pure]> {
   let summary = "The positions of an owned node's out-edges or in-edges";
   let description = "That of an out-edge also indexes edge properties.";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
@@ -30,7 +30,7 @@ def Spmd_RowOp : Spmd_Op<"row", [Pure]> {
   let assemblyFormat = "$direction $graph `[` $slot `]` attr-dict";
 }
 
-def Spmd_NeighborOp : Spmd_Op<"neighbor", [NoMemoryEffect]> {
+def Spmd_NeighborOp : Spmd_Op<"neighbor", [Local, NoMemoryEffect]> {
   let summary = "The slot, owned or a mirror, at the far end of an edge";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
                        Index:$position);
@@ -38,14 +38,14 @@ def Spmd_NeighborOp : Spmd_Op<"neighbor", [NoMemoryEffect]> {
   let assemblyFormat = "$direction $graph `[` $position `]` attr-dict";
 }
 
-def Spmd_NodeOp : Spmd_Op<"node", [NoMemoryEffect, NeverNil]> {
+def Spmd_NodeOp : Spmd_Op<"node", [Local, NoMemoryEffect, NeverNil]> {
   let summary = "The node in a slot";
   let arguments = (ins Graph_GraphType:$graph, Index:$slot);
   let results = (outs Graph_NodeType:$result);
   let assemblyFormat = "$graph `[` $slot `]` attr-dict";
 }
 
-def Spmd_EdgeOp : Spmd_Op<"edge", [NoMemoryEffect, NeverNil]> {
+def Spmd_EdgeOp : Spmd_Op<"edge", [Local, NoMemoryEffect, NeverNil]> {
   let summary = "The edge at a position in the row of an owned slot";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
                        Index:$slot, Index:$position);
@@ -53,14 +53,14 @@ def Spmd_EdgeOp : Spmd_Op<"edge", [NoMemoryEffect, NeverNil]> {
   let assemblyFormat = "$direction $graph `[` $slot `,` $position `]` attr-dict";
 }
 
-def Spmd_EdgeMirrorOp : Spmd_Op<"edge_mirror", [Pure]> {
+def Spmd_EdgeMirrorOp : Spmd_Op<"edge_mirror", [Local, Pure]> {
   let summary = "Where edge properties mirror the in-edge at a position";
   let arguments = (ins Graph_GraphType:$graph, Index:$position);
   let results = (outs Index:$result);
   let assemblyFormat = "$graph `[` $position `]` attr-dict";
 }
 
-def Spmd_FindOp : Spmd_Op<"find", [StopsAtNil<["Element"]>]> {
+def Spmd_FindOp : Spmd_Op<"find", [Local, StopsAtNil<["Element"]>]> {
   let summary = "The index of a node or an edge that this rank owns, or else -1";
   let description = "NIL stops the run.";
   let arguments = (ins Graph_GraphType:$graph, Graph_Element:$element);
@@ -68,7 +68,7 @@ def Spmd_FindOp : Spmd_Op<"find", [StopsAtNil<["Element"]>]> {
   let assemblyFormat = "$graph `[` $element `]` attr-dict `:` type($element)";
 }
 
-def Spmd_DegreesOp : Spmd_Op<"degrees", [Pure]> {
+def Spmd_DegreesOp : Spmd_Op<"degrees", [Local, Pure]> {
   let summary = "The degrees, as a property that is never written";
   let description = "So every pass that speeds up reads also serves degrees.";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph);
@@ -83,13 +83,13 @@ def Spmd_DegreesOp : Spmd_Op<"degrees", [Pure]> {
   }]>];
 }
 
-def Spmd_LoadOp : LoadOpBase<Spmd_Dialect, "load", Index, []> {
+def Spmd_LoadOp : LoadOpBase<Spmd_Dialect, "load", Index, [Local]> {
   let summary = "Reads an owned element or a mirror";
 }
-def Spmd_StoreOp : StoreOpBase<Spmd_Dialect, "store", Index, []> {
+def Spmd_StoreOp : StoreOpBase<Spmd_Dialect, "store", Index, [Local]> {
   let summary = "Writes an owned element";
 }
-def Spmd_ReduceOp : ReduceOpBase<Spmd_Dialect, "reduce", Index, []> {
+def Spmd_ReduceOp : ReduceOpBase<Spmd_Dialect, "reduce", Index, [Local]> {
   let summary = "Reduces into an owned element";
 }
 
@@ -97,22 +97,14 @@ def Spmd_ReduceOp : ReduceOpBase<Spmd_Dialect, "reduce", Index, []> {
 // What loops lower to
 //===----------------------------------------------------------------------===//
 
-def Spmd_NumOwnedOp : Spmd_Op<"num_owned", [Pure]> {
+def Spmd_NumOwnedOp : Spmd_Op<"num_owned", [Local, Pure]> {
   let summary = "The number of owned slots; the mirrors follow them";
   let arguments = (ins Graph_GraphType:$graph);
   let results = (outs Index:$result);
   let assemblyFormat = "$graph attr-dict";
 }
 
-def Spmd_IsScatteredOp : Spmd_Op<"is_scattered", [Pure]> {
-  let summary = "Whether this rank's reads of neighbours tend to miss the cache";
-  let description = "It is an estimate, and only for speed.";
-  let arguments = (ins Graph_GraphType:$graph);
-  let results = (outs I1:$result);
-  let assemblyFormat = "$graph attr-dict";
-}
-
-def Spmd_OffsetOp : Spmd_Op<"offset", [NoMemoryEffect]> {
+def Spmd_OffsetOp : Spmd_Op<"offset", [Local, NoMemoryEffect]> {
   let summary = "The position at which a slot's row starts";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
                        Index:$slot);
@@ -120,29 +112,14 @@ def Spmd_OffsetOp : Spmd_Op<"offset", [NoMemoryEffect]> {
   let assemblyFormat = "$direction $graph `[` $slot `]` attr-dict";
 }
 
-def Spmd_ListMembersOp : Spmd_Op<"list_members"> {
+def Spmd_ListMembersOp : Spmd_Op<"list_members", [Local]> {
   let summary = "The owned members of a frontier, as unsigned slots";
   let arguments = (ins Arg<Graph_PropertyType, "", [MemRead]>:$frontier);
   let results = (outs Spmd_SlotList:$result);
   let assemblyFormat = "$frontier attr-dict `:` type($frontier)";
 }
 
-def Spmd_PackFlagsOp : Spmd_Op<"pack_flags"> {
-  let summary = "A Boolean node property as one bit for each slot, lowest first";
-  let description = "The words are valid until the property is packed again.";
-  let arguments = (ins Arg<Graph_Frontier, "", [MemRead]>:$property);
-  let results = (outs Spmd_WordList:$result);
-  let assemblyFormat = "$property attr-dict";
-}
-
-def Spmd_TakeOp : Spmd_Op<"take"> {
-  let summary = "The next slots of a queue's step, unless it is over";
-  let arguments = (ins Arg<Graph_Frontier, "", [MemRead, MemWrite]>:$queue);
-  let results = (outs I1:$more, Spmd_SlotList:$slots);
-  let assemblyFormat = "$queue attr-dict";
-}
-
-def Spmd_FreeOp : Spmd_Op<"free"> {
+def Spmd_FreeOp : Spmd_Op<"free", [Local]> {
   let summary = "Ends the life of a property, a collection or a route";
   let arguments = (ins
       Arg<AnyTypeOf<[Graph_PropertyType, Graph_Collection, Spmd_RouteType]>, "",

@@ -16,7 +16,13 @@ def Spmd_ParallelOp : Spmd_RegionOp<"parallel"> {
   let description = [{
     It implies no synchronisation. The results differ between ranks, so they may
     only go to `spmd.all_reduce`.
+
+    An `ordered` region is a sweep, which promises the same bits whatever runs it.
+    So each of its sums keeps the order of its terms.
   }];
+  let arguments = (ins UnitAttr:$ordered);
+  let assemblyFormat =
+      "(`ordered` $ordered^)? (`->` type($results)^)? $region attr-dict";
 }
 
 def Spmd_SoloOp : Spmd_RegionOp<"solo"> {
@@ -44,7 +50,7 @@ def Spmd_SuperstepOp : Spmd_RegionOp<"superstep"> {
 }
 
 def Spmd_YieldOp : Spmd_Op<"yield", [Pure, ReturnLike, Terminator,
-                                     ParentOneOf<["ParallelOp", "SoloOp", "SuperstepOp", "ThreadsOp"]>]> {
+                                     ParentOneOf<["ParallelOp", "SoloOp", "SuperstepOp"]>]> {
   let summary = "Ends a region of this dialect";
   let arguments = (ins Variadic<Graph_Scalar>:$values);
   let builders = [OpBuilder<(ins), [{ /* No values. */ }]>];

@@ -5,16 +5,16 @@
 //===----------------------------------------------------------------------===//
 
 def Spmd_RemoteLoadOp : LoadOpBase<Spmd_Dialect, "remote_load", Graph_Element,
-                                   [KeyOf<"property", "key">]> {
+                                   [OneSided, KeyOf<"property", "key">]> {
   let summary = "Reads an element, wherever it lives";
 }
 def Spmd_RemoteStoreOp : StoreOpBase<Spmd_Dialect, "remote_store",
-                                     Graph_Element, [KeyOf<"property", "key">]> {
+    Graph_Element, [OneSided, KeyOf<"property", "key">]> {
   let summary = "Writes an element, wherever it lives";
   let description = "In replicated code it takes effect once.";
 }
 def Spmd_RemoteReduceOp : ReduceOpBase<Spmd_Dialect, "remote_reduce",
-    Graph_Element, [KeyOf<"property", "key">]> {
+    Graph_Element, [OneSided, KeyOf<"property", "key">]> {
   let summary = "Atomically reduces into an element, wherever it lives";
   let description = "In replicated code it takes effect once.";
 }
@@ -29,7 +29,7 @@ def Spmd_RefreshOp : Spmd_CollectiveOp<"refresh", [Exchange]> {
     With `only`, the mirrors of all nodes outside that frontier are up to date.
 
     An `overlapped` refresh takes the owned values as they are now, but the mirrors
-    must not be touched before `spmd.await`, or as `spmd.inner_first` allows.
+    must not be touched before `spmd.await`, or an op that implies one.
   }];
   let arguments = (ins Arg<Graph_PropertyType, "", [MemRead, MemWrite]>:$property,
                        Arg<Optional<Graph_Frontier>, "", [MemRead]>:$changed,
@@ -40,6 +40,13 @@ def Spmd_RefreshOp : Spmd_CollectiveOp<"refresh", [Exchange]> {
       "$property (`only` $changed^)? (`overlapped` $overlapped^)? attr-dict `:` "
       "type($property)";
   let hasVerifier = 1;
+}
+
+def Spmd_AwaitOp : Spmd_Op<"await", [InStep, KeepsOrder]> {
+  let summary = "Waits until an overlapped refresh has filled this rank's mirrors";
+  let description = "It is not collective, and does nothing if none is under way.";
+  let arguments = (ins Arg<Graph_PropertyType, "", [MemRead, MemWrite]>:$property);
+  let assemblyFormat = "$property attr-dict `:` type($property)";
 }
 
 def Spmd_OutboxOp : Spmd_CollectiveOp<"outbox"> {
@@ -69,7 +76,7 @@ def Spmd_OutboxOp : Spmd_CollectiveOp<"outbox"> {
 }
 
 def Spmd_PostOp : Spmd_Op<"post",
-    [DeclareOpInterfaceMethods<MemoryEffectsOpInterface>]> {
+    [Local, DeclareOpInterfaceMethods<MemoryEffectsOpInterface>]> {
   let summary = "Updates an owned element at once, and any other by the outbox";
   let description = [{
     The key is a slot, or for a `hashed` box a node or an edge. There is one
@@ -104,6 +111,30 @@ def Spmd_CloseOp : Spmd_OutboxStepOp<"close"> {
 }
 
 //===----------------------------------------------------------------------===//
+// Asynchrony
+//===----------------------------------------------------------------------===//
+
+def Spmd_ProgressOp : Spmd_CollectiveOp<"progress"> {
+  let summary = "Starts a step of a queue without waiting for other ranks";
+  let description = [{
+    It is `graph.advance` for a loop that ranks run at their own pace, so the loop
+    may hold no other collective than an `spmd.trickle` of the same outbox. The
+    result is false once no rank has work and no message is on its way.
+  }];
+  let arguments = (ins Arg<Graph_Frontier, "", [MemRead, MemWrite]>:$queue,
+      Graph_Reduction:$kind, Arg<Graph_PropertyType, "", [MemRead]>:$priority,
+      Arg<Spmd_OutboxType, "", [MemRead]>:$outbox);
+  let results = (outs I1:$more);
+  let assemblyFormat =
+      "$queue `by` $kind $priority `through` $outbox attr-dict `:` type($priority)";
+  let hasVerifier = 1;
+}
+
+def Spmd_TrickleOp : Spmd_OutboxStepOp<"trickle"> {
+  let summary = "Sends what updates it can, and applies those that have arrived";
+}
+
+//===----------------------------------------------------------------------===//
 // One-sided access
 //===----------------------------------------------------------------------===//
 
@@ -113,7 +144,7 @@ def Spmd_ExposeOp : Spmd_CollectiveOp<"expose"> {
   let assemblyFormat = "$property attr-dict `:` type($property)";
 }
 
-def Spmd_LocateOp : Spmd_Op<"locate", [StopsAtNil<["Element"]>]> {
+def Spmd_LocateOp : Spmd_Op<"locate", [OneSided, StopsAtNil<["Element"]>]> {
   let summary = "The owner of a node or an edge, and its index there";
   let description = "NIL stops the run.";
   let arguments = (ins Graph_GraphType:$graph, Graph_Element:$element);
@@ -121,26 +152,26 @@ def Spmd_LocateOp : Spmd_Op<"locate", [StopsAtNil<["Element"]>]> {
   let assemblyFormat = "$graph `[` $element `]` attr-dict `:` type($element)";
 }
 
-def Spmd_OwnAddressOp : Spmd_Op<"own_address", [NoMemoryEffect]> {
+def Spmd_OwnAddressOp : Spmd_Op<"own_address", [Local, NoMemoryEffect]> {
   let summary = "The address of an index on this rank";
   let arguments = (ins Index:$index);
   let results = (outs Spmd_AddressType:$result);
   let assemblyFormat = "$index attr-dict";
 }
 
-def Spmd_GetOp : LoadOpBase<Spmd_Dialect, "get", Spmd_AddressType, []> {
+def Spmd_GetOp : LoadOpBase<Spmd_Dialect, "get", Spmd_AddressType, [OneSided]> {
   let summary = "Reads an element of an exposed property";
   let description = "In `spmd.solo` all one-sided access goes through a cache.";
 }
 def Spmd_CachedGetOp : LoadOpBase<Spmd_Dialect, "cached_get", Spmd_AddressType,
-                                  []> {
+                                  [OneSided]> {
   let summary = "The same for a property that the parallel loop leaves alone";
 }
-def Spmd_PutOp : StoreOpBase<Spmd_Dialect, "put", Spmd_AddressType, []> {
+def Spmd_PutOp : StoreOpBase<Spmd_Dialect, "put", Spmd_AddressType, [OneSided]> {
   let summary = "Writes an element of an exposed property";
 }
 def Spmd_AccumulateOp : ReduceOpBase<Spmd_Dialect, "accumulate",
-                                     Spmd_AddressType, []> {
+                                     Spmd_AddressType, [OneSided]> {
   let summary = "Atomically reduces into an element of an exposed property";
   let description = "With a payload, it holds a lock on the element meanwhile.";
 }
@@ -153,7 +184,7 @@ def Spmd_RescanOp : Spmd_CollectiveOp<"rescan"> {
 }
 
 def Spmd_FetchRowOp : Spmd_Op<"fetch_row",
-    [DeclareOpInterfaceMethods<MemoryEffectsOpInterface>]> {
+    [OneSided, DeclareOpInterfaceMethods<MemoryEffectsOpInterface>]> {
   let summary = "The positions of any node's out-neighbours, or its in-edges";
   let description = "The list is valid until this op runs again.";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,

@@ -19,7 +19,7 @@ def Spmd_RouteOp : Spmd_Op<"route", [Collective]> {
   let assemblyFormat = "$graph attr-dict";
 }
 
-def Spmd_WantOp : Spmd_Op<"want"> {
+def Spmd_WantOp : Spmd_Op<"want", [Local]> {
   let summary = "Notes a node for the route's request";
   let arguments = (ins ChangedRoute:$route, Graph_NodeType:$node);
   let assemblyFormat = "$route `,` $node attr-dict";
@@ -68,7 +68,7 @@ def Spmd_ReplyOp : Spmd_CollectiveOp<"reply",
   let hasVerifier = 1;
 }
 
-def Spmd_AnswerOp : Spmd_Op<"answer", [StopsAtNil<["Node"], ["Route"]>]> {
+def Spmd_AnswerOp : Spmd_Op<"answer", [Local, StopsAtNil<["Node"], ["Route"]>]> {
   let summary = "A value that the last reply gave for a wanted node";
   let description = "NIL stops the run.";
   let arguments = (ins Spmd_RouteType:$route, Graph_NodeType:$node,

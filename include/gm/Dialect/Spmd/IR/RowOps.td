@@ -5,7 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-def Spmd_BatchesOp : Spmd_Op<"batches", [Pure]> {
+def Spmd_BatchesOp : Spmd_Op<"batches", [InStep, Pure]> {
   let summary = "The owned slots, or members, with their neighbours' rows";
   let description = [{
     The loop runs in batches of bounded memory, which all ranks take together.
@@ -18,7 +18,7 @@ def Spmd_BatchesOp : Spmd_Op<"batches", [Pure]> {
       "$graph (`members` $frontier^)? `via` $via `fetch` $fetch attr-dict";
 }
 
-def Spmd_NodeRowOp : Spmd_Op<"node_row"> {
+def Spmd_NodeRowOp : Spmd_Op<"node_row", [Local]> {
   let summary = "The positions of a slot's neighbours, in ascending order";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
                        Index:$slot);
@@ -26,7 +26,7 @@ def Spmd_NodeRowOp : Spmd_Op<"node_row"> {
   let assemblyFormat = "$direction $graph `[` $slot `]` attr-dict";
 }
 
-def Spmd_RowContainsOp : Spmd_Op<"row_contains", [StopsAtNil<["Node"]>]> {
+def Spmd_RowContainsOp : Spmd_Op<"row_contains", [Local, StopsAtNil<["Node"]>]> {
   let summary = "Whether a node is among a slot's neighbours";
   let description = "NIL stops the run.";
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
@@ -35,7 +35,7 @@ def Spmd_RowContainsOp : Spmd_Op<"row_contains", [StopsAtNil<["Node"]>]> {
   let assemblyFormat = "$direction $graph `[` $slot `]` `,` $node attr-dict";
 }
 
-def Spmd_CommonOp : Spmd_Op<"common"> {
+def Spmd_CommonOp : Spmd_Op<"common", [Local]> {
   let summary = "The entries of one row whose nodes are also in another";
   let description = [{
     Only nodes whose position is at least `first` and less than `end` count. A
@@ -64,14 +64,14 @@ def Spmd_ListedOp : Spmd_Op<"listed", [Pure]> {
 // What `spmd.batches` lowers to
 //===----------------------------------------------------------------------===//
 
-def Spmd_BeginBatchesOp : Spmd_Op<"begin_batches", [UsesNetwork]> {
+def Spmd_BeginBatchesOp : Spmd_Op<"begin_batches", [InStep, KeepsOrder]> {
   let summary = "Starts a loop in batches";
   let arguments = (ins Graph_GraphType:$graph,
                        Arg<Optional<Graph_Frontier>, "", [MemRead]>:$frontier);
   let assemblyFormat = "$graph (`members` $frontier^)? attr-dict";
 }
 
-def Spmd_NextBatchOp : Spmd_Op<"next_batch", [UsesNetwork]> {
+def Spmd_NextBatchOp : Spmd_Op<"next_batch", [InStep, KeepsOrder]> {
   let summary = "The next batch, unless no rank has any left";
   let arguments = (ins Graph_GraphType:$graph, Spmd_Directions:$via,
                        Spmd_Directions:$fetch);

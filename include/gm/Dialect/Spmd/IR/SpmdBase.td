@@ -5,6 +5,7 @@
 
 include "gm/Dialect/Graph/IR/GraphInterfaces.td"
 include "gm/Dialect/Spmd/IR/SpmdEnums.td"
+include "gm/Dialect/Spmd/IR/SpmdInterfaces.td"
 
 def Spmd_Dialect : Dialect {
   let name = "spmd";
@@ -23,35 +24,51 @@ def Spmd_Dialect : Dialect {
     in the rank's own arrays: for a node its slot, which is owned or the mirror
     of a remote neighbour, and for an edge its position in a row.
 
-    Loops, accumulators, collections and built-ins stay in the `graph` dialect.
     A function in this form has the attribute `spmd.distributed`.
+
+    ## Rationale
+
+    The dialect says who owns an element, and how its value gets to another rank.
+    It starts from one op for each remote access, which any program can run on,
+    and passes replace some of those by cheaper exchanges. So an exchange is an op
+    with memory effects on the properties that it carries, and upstream passes
+    order it correctly without knowing of ranks.
+
+    Each op declares its *reach* by `ReachOpInterface`. An op of any dialect that
+    takes a graph or a property, and declares none, is taken to access other ranks
+    one-sidedly: it gets its barriers, and blocks threads and asynchrony.
+
+    Left out:
+
+    - Loops, accumulators, collections and built-ins, which stay `graph` ops. A
+      second set would repeat the first.
+    - How one rank gets through its share, which is the `exec` dialect's.
+    - Ranks, messages and buffers as values. They would tie the IR to one
+      partition and one transport. The upstream `mpi` dialect has them, but no
+      one-sided or all-to-all op.
   }];
   let dependentDialects = ["::gm::graph::GraphDialect"];
   let useDefaultTypePrinterParser = 1;
-  let extraClassDeclaration = [{
-    static constexpr ::llvm::StringLiteral kDistributedAttr = "spmd.distributed";
-    static constexpr ::llvm::StringLiteral kSharedAttr = "spmd.shared";
-  }];
 }
 
 class Spmd_Op<string mnemonic, list<Trait> traits = []>
     : Op<Spmd_Dialect, mnemonic, traits>;
 
-def Collective : NativeOpTrait<"Collective"> {
+def CollectiveTrait : NativeOpTrait<"Collective"> {
   let cppNamespace = "::gm::spmd";
 }
+def Collective : TraitList<[Reaches<"Collective">, CollectiveTrait]>;
 
 // An op that can be part of `spmd.superstep`. Alone, it is a round of its own.
 def Exchange : NativeOpTrait<"Exchange"> {
   let cppNamespace = "::gm::spmd";
 }
 
-def NetworkResource : Resource<"::gm::spmd::NetworkResource">;
-defvar UsesNetwork = MemoryEffects<[MemWrite<NetworkResource>]>;
+defvar KeepsOrder = MemoryEffects<[MemWrite<Resource<"::gm::OrderResource">>]>;
 
 // Never removed, merged or hoisted by passes that do not know ranks.
 class Spmd_CollectiveOp<string mnemonic, list<Trait> traits = []>
-    : Spmd_Op<mnemonic, traits # [Collective, UsesNetwork]>;
+    : Spmd_Op<mnemonic, traits # [Collective, KeepsOrder]>;
 
 def Spmd_AddressType : TypeDef<Spmd_Dialect, "Address"> {
   let mnemonic = "address";

@@ -10,14 +10,6 @@ def Spmd_OutboxMode : I32EnumAttr<"OutboxMode", "where updates wait", [
   let cppNamespace = "::gm::spmd";
 }
 
-// The values are those of `gm_work`.
-def Spmd_Work : I32EnumAttr<"Work", "the range of a divided loop", [
-    I32EnumAttrCase<"Nodes", 0, "nodes">, I32EnumAttrCase<"Members", 1, "members">,
-    I32EnumAttrCase<"Queue", 2, "queue">, I32EnumAttrCase<"Batches", 3, "batches">,
-    I32EnumAttrCase<"Sweep", 4, "sweep">, I32EnumAttrCase<"Strips", 5, "strips">]> {
-  let cppNamespace = "::gm::spmd";
-}
-
 // Bit d stands for the `gm_direction` d.
 def Spmd_Directions : I32EnumAttr<"Directions", "out-edges, in-edges or both", [
     I32EnumAttrCase<"Out", 1, "out">, I32EnumAttrCase<"In", 2, "in">,

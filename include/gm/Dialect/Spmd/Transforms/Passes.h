@@ -1,5 +1,4 @@
-//===- Passes.h - Passes on the spmd dialect ---------------------*- C++
-//-*-===//
+//===- Passes.h - Passes on the spmd dialect --------------------*- C++ -*-===//
 
 #ifndef GM_DIALECT_SPMD_TRANSFORMS_PASSES_H
 #define GM_DIALECT_SPMD_TRANSFORMS_PASSES_H

@@ -24,6 +24,8 @@ def ChainAccess : SpmdPass<"chain-access"> {
     Each chain becomes a property that requests, forwards and replies fill before
     the loop (Palgol, section 3.1). A depth of 2 takes 2 supersteps, and 4 takes 3.
   }];
+  let options = [Option<"maxDepth", "max-depth", "unsigned", "32",
+      "The deepest chain; planning takes time in the cube of the depth">];
 }
 
 def FetchRows : SpmdPass<"fetch-rows"> {
@@ -52,6 +54,11 @@ def BatchReads : SpmdPass<"batch-reads"> {
     keys that depend on such values. The loop must not write the property, nor
     anything that a key depends on before reading it.
   }];
+  let options = [
+    Option<"maxLevels", "max-levels", "unsigned", "16",
+        "The most levels of dependent reads; each repeats the work of those before">,
+    Option<"maxKeys", "max-keys", "unsigned", "32",
+        "The most keys of one level; each has its own copy of the loop">];
 }
 
 def AggregateWrites : SpmdPass<"aggregate-writes"> {
@@ -128,7 +135,7 @@ def RemoteToRma : SpmdPass<"remote-to-rma"> {
     into remote elements, its local reductions become atomic too. Each access
     goes through `spmd.locate`, which is shared where it repeats (section 5.2).
   }];
-  }
+}
 
 def MergeSupersteps : SpmdPass<"merge-supersteps"> {
   let summary = "Let independent exchanges share a superstep";
@@ -139,94 +146,8 @@ def MergeSupersteps : SpmdPass<"merge-supersteps"> {
     what the rounds alone use, so the test for the end rides on it (Palgol, section
     3.3).
   }];
-  let dependentDialects = ["::gm::spmd::SpmdDialect",
-                           "::mlir::memref::MemRefDialect"];
-}
-
-def ThreadLoops : SpmdPass<"thread-loops"> {
-  let summary = "Give a parallel loop a second version, for several threads";
-  let description = [{
-    Applies unless the loop makes one-sided accesses, fills a hashed outbox or a
-    route, uses a collection from outside, prints or runs foreign code. Updates are
-    atomic only for properties that are written elsewhere than at the loop's node.
-  }];
-}
-
-def TileGathers : SpmdPass<"tile-gathers"> {
-  let summary = "Reduce over all rows tile by tile, for the cache";
-  let description = [{
-    Applies to a loop over all nodes that is repeated, in which each node reduces
-    numbers over its row. The terms must depend on the neighbour alone, and on no
-    property that the loop writes. A loop over the tiles then goes first, and leaves
-    each node's result in a property. The rows are used where the runtime has built
-    no tiles.
-  }];
-}
-
-def OverlapExchanges : SpmdPass<"overlap-exchanges"> {
-  let summary = "Work on owned neighbours while the mirrors are on their way";
-  let description = [{
-    Applies to a node property of numbers whose mirrors are all refreshed in every
-    round, and take no updates. A loop over all nodes that reads them in each node's
-    own rows starts with the nodes that have no remote neighbour. Its order must not
-    show, in what it prints or collects. A loop over tiles starts with those of owned
-    neighbours. Anything else that may touch the mirrors waits for them first.
-  }];
-}
-
-def QueueLazily : SpmdPass<"queue-lazily"> {
-  let summary = "Let a node join a queue only when its turn is near";
-  let description = [{
-    On a graph of small diameter, a value improves several times before its node
-    is taken. A `lazy` post only stores an improvement that lies beyond the queue's
-    *horizon*, without a branch. The queue finds those by a scan when the horizon
-    moves, so a node is filed, and its mirror sent, about once.
-
-    Applies to a loop of steps that only posts a number to neighbours, without a
-    payload, if nothing else in it touches that property or the queue. At run time,
-    all nodes that have not been in the queue must hold the same, worst value, and
-    checkpoints must be off. Otherwise there is no horizon.
-  }];
-}
-
-def PadRows : SpmdPass<"pad-rows"> {
-  let summary = "Reduce over a row four edges at a time";
-  let description = [{
-    The end of a short row is a branch that no processor predicts. In groups, most
-    such rows take one iteration. The last group repeats the row's last edge, and
-    leaves it out of a sum. Applies to a loop over a row that has no branch, and
-    only takes minima, maxima and sums of integers. The groups are used on a graph
-    with locality.
-  }];
-}
-
-def PackFlags : SpmdPass<"pack-flags"> {
-  let summary = "Read the neighbours' Booleans as bits";
-  let description = [{
-    Applies to a loop over all nodes that reads a Boolean property of their
-    neighbours, and does not write it. A copy in bits is made before the loop, and
-    takes an eighth of the cache. The property itself stays in bytes, which threads
-    can write without atomic operations.
-  }];
-  let dependentDialects = ["::gm::spmd::SpmdDialect",
-                           "::mlir::memref::MemRefDialect"];
-}
-
-def PrefetchRows : SpmdPass<"prefetch-rows"> {
-  let summary = "Ask for the rows of the next slots of a list ahead of time";
-  let description = "It runs on `scf` loops, and changes no result.";
-  let dependentDialects = ["::gm::spmd::SpmdDialect",
-                           "::mlir::memref::MemRefDialect"];
-}
-
-def PrefetchNeighbors : SpmdPass<"prefetch-neighbors"> {
-  let summary = "Ask for the values of later neighbours ahead of time";
-  let description = [{
-    Applies to an `scf` loop over a row that has no early exit, and touches a
-    property of the neighbour in every iteration. The rows must come in slot
-    order or from a list. The requests are made only on a graph without locality,
-    or in a `laika` sweep of a large one, and change no result.
-  }];
+  let options = [Option<"maxDistance", "max-distance", "unsigned", "64",
+      "The most ops between two exchanges that are searched for dependences">];
   let dependentDialects = ["::gm::spmd::SpmdDialect",
                            "::mlir::memref::MemRefDialect"];
 }
@@ -234,20 +155,9 @@ def PrefetchNeighbors : SpmdPass<"prefetch-neighbors"> {
 def PlaceBarriers : SpmdPass<"place-barriers"> {
   let summary = "Order one-sided accesses against conflicting ones";
   let description = [{
-    A forward data-flow analysis tracks, per property, what has happened since
+    A dense forward dataflow analysis tracks, per property, what has happened since
     all ranks last met, and puts a barrier only before an op that conflicts with
-    that (DisGCo, section 4.3). An all-reduce counts as a barrier.
+    that (DisGCo, section 4.3). An all-reduce counts as a barrier. An op of any
+    dialect is one-sided unless it is known to be local.
   }];
-}
-
-def PlaceCheckpoints : SpmdPass<"place-checkpoints"> {
-  let summary = "Let each top-level loop be saved and resumed";
-  let description = [{
-    Applies to the loops of the entry function that hold a collective and are in no
-    other loop. `spmd.resume` names what is live before one, and `spmd.checkpoint`
-    heads each round. It runs on `scf` loops, after every optimisation, and so
-    hinders none.
-  }];
-  let dependentDialects = ["::gm::spmd::SpmdDialect",
-                           "::mlir::memref::MemRefDialect"];
 }

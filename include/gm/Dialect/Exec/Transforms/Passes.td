@@ -1,0 +1,128 @@
+//===- Passes.td - Passes that make the exec dialect -------*- tablegen -*-===//
+
+include "mlir/Pass/PassBase.td"
+
+class ExecPass<string name> : Pass<name, "::mlir::func::FuncOp"> {
+  let dependentDialects = ["::gm::exec::ExecDialect",
+                           "::mlir::memref::MemRefDialect"];
+}
+
+def TileGathers : ExecPass<"tile-gathers"> {
+  let summary = "Reduce over all rows tile by tile, for the cache";
+  let description = [{
+    Applies to a loop over all nodes that is repeated, in which each node reduces
+    numbers over its row. The terms must depend on the neighbour alone, and on no
+    property that the loop writes. A loop over the tiles then goes first, and leaves
+    each node's result in a property. The rows are used where the runtime has built
+    no tiles.
+  }];
+}
+
+def QueueLazily : ExecPass<"queue-lazily"> {
+  let summary = "Let a node join a queue only when its turn is near";
+  let description = [{
+    On a graph of small diameter, a value improves several times before its node
+    is taken. A `lazy` post only stores an improvement that lies beyond the queue's
+    *horizon*, without a branch. The queue finds those by a scan when the horizon
+    moves, so a node is filed, and its mirror sent, about once.
+
+    Applies to a loop of steps that only posts a number to neighbours, without a
+    payload, if nothing else in it touches that property or the queue. At run time,
+    all nodes that have not been in the queue must hold the same, worst value, and
+    checkpoints must be off. Otherwise there is no horizon.
+  }];
+}
+
+def OverlapExchanges : ExecPass<"overlap-exchanges"> {
+  let summary = "Work on owned neighbours while the mirrors are on their way";
+  let description = [{
+    Applies to a node property of numbers whose mirrors are all refreshed in every
+    round, and take no updates. A loop over all nodes that reads them in each node's
+    own rows starts with the nodes that have no remote neighbour. Its order must not
+    show, in what it prints or collects. A loop over tiles starts with those of owned
+    neighbours. Anything else that may touch the mirrors waits for them first.
+  }];
+}
+
+def ThreadLoops : ExecPass<"thread-loops"> {
+  let summary = "Make a parallel loop a kernel, which threads can share";
+  let description = [{
+    Applies if every op of the loop is local, and writes only properties and
+    accumulators. So the loop makes no one-sided access, fills no hashed outbox or
+    route, uses no collection from outside, and neither prints nor runs foreign code.
+    Updates are atomic only for properties that are written elsewhere than at the
+    loop's node.
+  }];
+}
+
+def PadRows : ExecPass<"pad-rows"> {
+  let summary = "Reduce over a row four edges at a time";
+  let description = [{
+    The end of a short row is a branch that no processor predicts. In groups, most
+    such rows take one iteration. The last group repeats the row's last edge, and
+    leaves it out of a sum. Applies to a loop over a row that has no branch, and
+    only takes minima, maxima and sums of integers. The groups are used on a graph
+    with locality.
+  }];
+}
+
+def PackFlags : ExecPass<"pack-flags"> {
+  let summary = "Read the neighbours' Booleans as bits";
+  let description = [{
+    Applies to a loop over all nodes that reads a Boolean property of their
+    neighbours, and does not write it. A copy in bits is made before the loop, and
+    takes an eighth of the cache. The property itself stays in bytes, which threads
+    can write without atomic operations.
+  }];
+}
+
+def PrefetchRows : ExecPass<"prefetch-rows"> {
+  let summary = "Ask for the rows of the next slots of a list ahead of time";
+  let description = [{
+    Applies to a loop over the members of a frontier, or any other list of slots, in
+    which each iteration reads its own row. It changes no result.
+  }];
+  let options = [
+    Option<"distance", "distance", "unsigned", "8",
+        "How many iterations ahead a row is asked for; its offset is twice as far">,
+    Option<"entries", "entries", "unsigned", "48",
+        "How much of a row is asked for, on a graph without locality">];
+}
+
+def PrefetchNeighbors : ExecPass<"prefetch-neighbors"> {
+  let summary = "Ask for the values of later neighbours ahead of time";
+  let description = [{
+    Applies to a loop over a row that has no early exit, and touches a
+    property of the neighbour in every iteration. The rows must come in slot
+    order or from a list. The requests are made only on a graph without locality,
+    or in a `laika` sweep of a large one, and change no result.
+  }];
+  let options = [
+    Option<"distance", "distance", "unsigned", "96",
+        "How many edges ahead a value is asked for">,
+    Option<"warmNodes", "warm-nodes", "unsigned", "262144",
+        "The most nodes whose values stay in the cache during a sweep">];
+}
+
+def PlaceCheckpoints : ExecPass<"place-checkpoints"> {
+  let summary = "Let each top-level loop be saved and resumed";
+  let description = [{
+    Applies to the loops of the entry function that hold a collective and are in no
+    other loop. `exec.resume` names what is live before one, and `exec.checkpoint`
+    heads each round. It runs on `scf` loops, after every optimisation, and so
+    hinders none.
+  }];
+}
+
+def VersionKernels : ExecPass<"version-kernels"> {
+  let summary = "Copy a kernel for each outcome of a test in its hot loops";
+  let description = [{
+    This is loop unswitching, on the functions that kernels have become. It takes a
+    test that every iteration of a loop makes, and whose outcome is known when the
+    kernel starts: whether the thread is alone, the rows are scattered, or nodes
+    take 32 bits. The test that guards the most code goes first. Tests for which the
+    budget does not last stay where they are, as do all tests of a cold kernel.
+  }];
+  let options = [Option<"budget", "budget", "unsigned", "400",
+      "The most ops that versions may add to one kernel">];
+}

@@ -1,0 +1,179 @@
+//===- TileGathers.cpp - Cache blocking for reductions over rows ----------===//
+//
+// Row by row, each neighbour's value is a cache miss. A reduction may take its
+// terms in any order, so the edges of many rows can be sorted by neighbour.
+//
+//===----------------------------------------------------------------------===//
+
+#include "gm/Analysis/Footprint.h"
+#include "gm/Dialect/Exec/Transforms/Passes.h"
+#include "gm/Dialect/Spmd/Utils/Regions.h"
+#include "gm/Support/Remarks.h"
+#include "gm/Support/Slice.h"
+#include "mlir/Transforms/RegionUtils.h"
+
+namespace gm::exec {
+#define GEN_PASS_DEF_TILEGATHERS
+#include "gm/Dialect/Exec/Transforms/Passes.h.inc"
+} // namespace gm::exec
+
+using namespace mlir;
+using namespace gm;
+using namespace gm::exec;
+using namespace gm::spmd;
+
+using graph::Reduction;
+
+/// A Boolean is left out, since its loop ends early.
+static bool isOfOneNumber(Value accumulator) {
+  auto types = cast<graph::AccumulatorType>(accumulator.getType()).getTypes();
+  return kindOf(accumulator) != Reduction::Any && types.size() == 1 &&
+         types[0].isIntOrFloat() && !types[0].isInteger(1);
+}
+
+namespace {
+/// A loop over the row of each owned node.
+class Gather {
+public:
+  Gather(ParallelOp parallel, graph::ForeachOp edges, RowOp row)
+      : parallel(parallel), edges(edges), direction(row.getDirection()),
+        graph(row.getGraph()), invariant(parallel, {}) {}
+
+  /// Why the edges cannot be reduced ahead of the loop, or nothing.
+  std::string findFault();
+  void rewrite();
+
+private:
+  void reduceStrip(Writer &b, Value strip);
+  void reduceEdge(Writer &b, Value slot, Value neighbor);
+
+  ParallelOp parallel;
+  graph::ForeachOp edges;
+  graph::Direction direction;
+  Value graph;
+  Slicer invariant;
+  /// For each accumulator, the property that takes its place.
+  Values totals;
+};
+} // namespace
+
+std::string Gather::findFault() {
+  if (isInSweep(edges))
+    return "a sweep keeps the order of its sums";
+  for (Operation *op : collect<Operation *>(edges)) {
+    if (op == edges ||
+        (isa<NeighborOp>(op) && op->getOperand(1) == edges.getItem()))
+      continue;
+    if (!isa<LoadOp, NodeOp, graph::AccumulateOp, scf::IfOp>(op) && !isPure(op))
+      return "its loop does more than reduce";
+    for (Value operand : op->getOperands())
+      if (operand == edges.getItem() ||
+          (!isDefinedInside(operand, edges) && !invariant.canCompute(operand)))
+        return "a term depends on more than the neighbour";
+    if (auto load = dyn_cast<LoadOp>(op);
+        load && Footprint(parallel).mayWrite(load.getProperty()))
+      return "the loop writes " + describe(load.getProperty());
+  }
+  return "";
+}
+
+void Gather::reduceEdge(Writer &b, Value slot, Value neighbor) {
+  IRMapping mapping;
+  visitUsedValuesDefinedAbove(edges.getRegion(), [&](OpOperand *input) {
+    invariant.clone(b, input->get(), mapping);
+  });
+  Block *body = b.getInsertionBlock();
+  for (Operation &op : *edges.getBody())
+    b.clone(op, mapping);
+  body->walk([&](Operation *op) {
+    if (isa<NeighborOp>(op)) {
+      op->replaceAllUsesWith(ValueRange(neighbor));
+      op->erase();
+    } else if (auto term = dyn_cast<graph::AccumulateOp>(op)) {
+      auto accumulator = cast<BlockArgument>(term.getAccumulator());
+      Writer(op).make<ReduceOp>(
+          kindOf(accumulator), totals[accumulator.getArgNumber() - 1], slot,
+          term.getValues()[0], ValueRange(), ValueRange());
+      op->erase();
+    }
+  });
+}
+
+void Gather::reduceStrip(Writer &b, Value strip) {
+  auto rows = b.make<StripOp>(direction, graph, strip);
+  b.count(rows.getFirst(), rows.getEnd(), [&](Value slot) {
+    for (auto [total, accumulator] : llvm::zip(totals, edges.getAccumulators()))
+      b.make<StoreOp>(total, slot,
+                      b.identity(kindOf(accumulator),
+                                 graph::getValueType(total.getType())));
+  });
+  Value across = b.make<NumTilesOp>(direction, graph).getAcross();
+  b.count(b.index(0), across, [&](Value number) {
+    auto tile = b.make<TileOp>(direction, graph, strip, number);
+    b.count(tile.getFirst(), tile.getEnd(), [&](Value position) {
+      auto edge = b.make<TileEdgeOp>(direction, graph, position);
+      Value slot = b.make<arith::AddIOp>(rows.getFirst(), edge.getRow());
+      reduceEdge(
+          b, slot,
+          b.make<arith::AddIOp>(tile.getFirstNeighbor(), edge.getNeighbor()));
+    });
+  });
+}
+
+void Gather::rewrite() {
+  for (Type type : edges.getResultTypes())
+    totals.push_back(makeScratch(graph, type, "the total of a row"));
+  Writer before(parallel);
+  before.setLoc(edges.getLoc());
+  auto ahead = before.make<ParallelOp>(TypeRange());
+  before.createBlock(&ahead.getRegion());
+  before.forEach(before.make<StripsOp>(direction, graph),
+                 [&](Value strip) { reduceStrip(before, strip); });
+  before.make<spmd::YieldOp>();
+
+  Writer b(edges);
+  Value slot = edges.getRange().getDefiningOp<RowOp>().getSlot();
+  Value strips = b.make<NumTilesOp>(direction, graph).getStrips();
+  edges->replaceAllUsesWith(b.ifElse(
+      b.compare(Writer::Predicate::ne, strips, 0),
+      [&] {
+        Values results;
+        for (auto [total, accumulator, init] :
+             llvm::zip(totals, edges.getAccumulators(), edges.getInits()))
+          results.push_back(b.combine(kindOf(accumulator), init,
+                                      b.make<LoadOp>(total, slot)));
+        return results;
+      },
+      [&]() -> Values { return b.clone(*edges)->getResults(); }));
+  edges.erase();
+}
+
+namespace {
+struct TileGathers : exec::impl::TileGathersBase<TileGathers> {
+  void runOnOperation() override {
+    for (ParallelOp parallel : collect<ParallelOp>(getOperation())) {
+      graph::ForeachOp loop = getLoop(parallel);
+      // Tiles cost more to build than one use of them saves.
+      if (!loop || !loop.getRange().getDefiningOp<OwnedOp>() ||
+          !parallel->getParentOfType<LoopLikeOpInterface>())
+        continue;
+      for (auto edges : llvm::to_vector(loop.getOps<graph::ForeachOp>())) {
+        auto row = edges.getRange().getDefiningOp<RowOp>();
+        if (row && row.getSlot() == loop.getItem() &&
+            edges.getNumResults() != 0 && containsOp<LoadOp>(edges) &&
+            llvm::all_of(edges.getAccumulators(), isOfOneNumber))
+          consider(Gather(parallel, edges, row), edges.getLoc());
+      }
+    }
+  }
+
+  void consider(Gather gather, Location loc) {
+    if (std::string why = gather.findFault(); !why.empty())
+      return Remarks(*this).missed(
+          loc, "this reduction goes row by row, because " + why);
+    Remarks(*this).passed(loc, "this reduction goes tile by tile, on a large "
+                               "graph without locality");
+    gather.rewrite();
+  }
+};
+} // namespace
