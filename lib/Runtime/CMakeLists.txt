@@ -4,10 +4,28 @@ target_link_libraries(gm_runtime PUBLIC MPI::MPI_CXX
                       PRIVATE nlohmann_json::nlohmann_json)
 target_compile_options(gm_runtime PRIVATE -ffunction-sections -fdata-sections)
 
+# For the files that use `GM_CLONED`. Such a function must not be called before
+# it is defined, as it would be in a unity build. Clang 22 leaves a constructor
+# undefined if it replaces it by an alias, and only such a function uses it. And
+# not every version, or sanitized build, can follow a hint to vectorise.
+function(gm_has_clones)
+  set_source_files_properties(${ARGN} TARGET_DIRECTORY gm_runtime PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS
+    "$<$<CXX_COMPILER_ID:Clang>:-Xclang=-mno-constructor-aliases;-Wno-pass-failed>")
+endfunction()
+
+# Up to Execution, each folder uses only those before it.
 add_subdirectory(Support)
 add_subdirectory(Comm)
+add_subdirectory(Threads)
 add_subdirectory(Graph)
+add_subdirectory(Storage)
+add_subdirectory(Exchange)
+add_subdirectory(OneSided)
 add_subdirectory(Collections)
+add_subdirectory(Rows)
+add_subdirectory(Sweep)
+add_subdirectory(Worklist)
 add_subdirectory(Execution)
 add_subdirectory(Profile)
 add_subdirectory(Checkpoint)

@@ -30,7 +30,7 @@ bfs, components = Program("bfs"), Program("components")
 
 def check(*setups):
     bfs.check(graph, ["root=0"], nodes={"hops": hops}, setups=setups)
-    # Its queue has wide steps, whose nodes the lanes hand over side by side.
+    # Its queue has wide steps, whose nodes the threads list side by side.
     components.check(graph, nodes={"component": least}, setups=setups)
 
 

@@ -74,7 +74,7 @@ Program(f"{sys.argv[1]}/inflow.gm", ["--sweep=dag"]).check(
     setups=[Setup(2), Setup(2, 3, partition="cyclic", large=True)],
 )
 
-# Large enough that a lane meets its quota in a phase.
+# Large enough that a thread meets its quota in a phase.
 mesh = graphs.geometric(24000, radius=0.05)
 mesh = mesh.with_columns(load={node: node % 7 / 3 for node in mesh.nodes})
 Program("gauss_seidel", ["--sweep=laika"]).check(

@@ -41,7 +41,7 @@ program.check(
 # Whichever thread fails first, there is one message.
 program.fails(graph, ["rounds=0"], "division by zero", setups=SETUPS)
 
-# A queue with several lanes, also when OpenMP gives fewer threads than that.
+# A queue on threads, also when OpenMP gives fewer than were asked for.
 pairs = [(rng.randrange(3000), rng.randrange(3000)) for _ in range(30000)]
 graph = graphs.Graph(range(3000), [(*p, rng.randrange(99)) for p in pairs])
 dist = networkx.single_source_dijkstra_path_length(graph.networkx(), 0)
@@ -49,7 +49,7 @@ assert len(dist) == 3000
 sssp = Program("sssp")
 sssp.check(graph, ["root=0"], nodes={"dist": dist}, setups=SETUPS)
 
-# With hubs first, lanes are dealt groups of slots in turn.
+# Hubs take the first slots, and most of the work.
 ends = [int(6000 * rng.random() ** 6) for _ in range(30000)]
 skewed = graphs.Graph(
     range(6000), [(u, rng.randrange(6000), rng.randrange(99)) for u in ends]
@@ -58,8 +58,8 @@ far = dict.fromkeys(skewed.nodes, math.inf)
 far |= networkx.single_source_dijkstra_path_length(skewed.networkx(), 0)
 sssp.check(skewed, ["root=0"], nodes={"dist": far}, setups=SETUPS)
 
-# The root reaches only the first lane, and many nodes share a distance. So the
-# other threads have nothing to do but help.
+# The root reaches only the first half of the slots, and many nodes share a
+# distance. So the other threads have nothing to do but steal.
 HALF = 12000
 lopsided = graphs.Graph(
     range(2 * HALF),

@@ -8,6 +8,7 @@
 #include "Model.h"
 
 #include "gm/Runtime/Comm/Comm.h"
+#include "gm/Runtime/Comm/Context.h"
 #include "gm/Runtime/Execution/Execution.h"
 
 #include <gtest/gtest.h>

@@ -5,7 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Runtime/Execution/Window.h"
+#include "Runtime/OneSided/Window.h"
 
 #include <gtest/gtest.h>
 

@@ -1,3 +1,2 @@
-gm_add_unittest(ExecutionTests DispenserTest.cpp DraftsTest.cpp FlagsTest.cpp
-  GrainTest.cpp LaneTest.cpp LocalityTest.cpp OfferTest.cpp PrioritiesTest.cpp
-  StripesTest.cpp VectorTest.cpp)
+gm_add_unittest(ExecutionTests FlagsTest.cpp TilesTest.cpp VectorTest.cpp
+  WorklistTest.cpp WorkStealingTest.cpp)

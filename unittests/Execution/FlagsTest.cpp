@@ -1,6 +1,6 @@
 //===- FlagsTest.cpp - Listing the flags that are set ---------------------===//
 
-#include "Runtime/Execution/Flags.h"
+#include "Runtime/Storage/Flags.h"
 
 #include <gtest/gtest.h>
 

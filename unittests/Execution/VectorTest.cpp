@@ -1,7 +1,7 @@
 //===- VectorTest.cpp - Vector code beside plain loops --------------------===//
 
-#include "Runtime/Execution/Flags.h"
-#include "Runtime/Execution/SortedRows.h"
+#include "Runtime/Rows/SortedRows.h"
+#include "Runtime/Storage/Flags.h"
 
 #include <gtest/gtest.h>
 

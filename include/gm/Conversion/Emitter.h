@@ -103,8 +103,6 @@ struct ModuleState {
   llvm::StringMap<mlir::LLVM::GlobalOp> texts;
   llvm::DenseMap<mlir::Value, unsigned> propertyNumbers;
   llvm::DenseMap<mlir::Block *, Scope> scopes;
-  /// For a post that only feeds a queue, the queue.
-  llvm::DenseMap<mlir::Operation *, mlir::Value> fedQueues;
   llvm::SmallVector<Launch> launches;
   std::string foreignSource;
   int32_t numForeign = 0;
@@ -141,8 +139,9 @@ public:
 
   /// Returns null for a function without a result.
   Value call(const Callee &callee, llvm::ArrayRef<Argument> arguments = {});
-  /// Calls a function without a result through one that saves the registers.
-  /// Around a plain call, however rare, a loop keeps its values on the stack.
+  /// Calls a function through one that saves the registers, and drops its
+  /// result. Around a plain call, however rare, a loop keeps its values on the
+  /// stack.
   void callRarely(const Callee &callee, llvm::ArrayRef<Argument> arguments);
   /// A pointer to constant bytes, with a zero after them.
   Value text(llvm::StringRef bytes);

@@ -26,7 +26,7 @@
 extern "C" {
 #endif
 
-enum { GM_ABI_VERSION = 1, GM_NIL = -1 };
+enum { GM_ABI_VERSION = 2, GM_NIL = -1 };
 
 typedef int64_t gm_word;
 
@@ -185,17 +185,6 @@ void gm_frontier_rescan(gm_property *frontier);
 /// The slots of the owned members, in a good order for a loop.
 const gm_list *gm_frontier_members(gm_property *frontier);
 
-typedef enum gm_step { GM_DONE, GM_NARROW, GM_WIDE } gm_step;
-
-/// Starts a step of a frontier that serves as a queue, in which a node is the
-/// more urgent the better its `priority` is by `kind`. If the most urgent nodes
-/// have one priority and many edges, and `wide` is not null, they move there.
-gm_step gm_queue_advance(gm_property *queue, gm_property *priority,
-                         gm_reduction kind, gm_property *wide);
-/// Lends the next slots of a narrow step, which leave the queue. Returns 0 at
-/// the step's end.
-int32_t gm_queue_take(gm_property *queue, gm_list *slots);
-
 //===----------------------------------------------------------------------===//
 // Bulk exchange. A function that *joins* the next superstep is collective, and
 // has its effect when `gm_exchange` returns.
@@ -252,6 +241,9 @@ gm_outbox *gm_outbox_open(gm_outbox_mode mode, gm_reduction kind,
 int64_t gm_outbox_entry(gm_outbox *outbox, gm_word element, const char *where);
 /// Joins. The caller applies the arrivals.
 void gm_outbox_deliver(gm_outbox *outbox);
+/// The same for a `GM_SPARSE` box in an asynchronous loop: it has its effect at
+/// once, and waits for no other rank.
+void gm_outbox_trickle(gm_outbox *outbox);
 void gm_outbox_close(gm_outbox *outbox);
 
 /// Requests for the values at other nodes, one per distinct node and rank. NIL
@@ -299,7 +291,43 @@ const gm_list *gm_rows_common(gm_graph *graph, int32_t site,
                               int64_t first, int64_t end, int32_t as_positions);
 
 //===----------------------------------------------------------------------===//
-// Threads, sweeps and asynchrony
+// Worklists. A frontier serves as a *queue*, in which a node is the more urgent
+// the better its priority is.
+//===----------------------------------------------------------------------===//
+
+typedef enum gm_step { GM_DONE, GM_NARROW, GM_WIDE } gm_step;
+
+/// Collective: starts a step, in which a thread takes about `budget` edges;
+/// with 0 that adapts. If the most urgent nodes have one priority and many
+/// edges, and `wide` is not null, they move there. If `asynchronous` is not
+/// null, the loop's updates trickle through that box, and no rank waits for
+/// another.
+gm_step gm_queue_advance(gm_property *queue, gm_property *priority,
+                         gm_reduction kind, int64_t budget, gm_property *wide,
+                         gm_outbox *asynchronous);
+/// Lends the next slots of a narrow step, which leave the queue. Returns 0 at
+/// the step's end. Two threads may get the same slot at the same time.
+int32_t gm_queue_take(gm_property *queue, gm_list *slots);
+
+enum { GM_MOST_REQUESTS = 512 };
+
+/// Updates that a thread has made in a narrow step, and that have yet to be
+/// applied.
+typedef struct gm_requests {
+  int64_t count;
+  /// `GM_MOST_REQUESTS` words for each column of the outbox but the queue.
+  gm_word *values;
+  uint32_t slots[GM_MOST_REQUESTS];
+} gm_requests;
+
+/// Applies the calling thread's requests as updates through `outbox`, and
+/// returns their buffer, which stays in place during the step. Call it before
+/// the first request and when the buffer is full; `gm_queue_take` applies the
+/// rest.
+gm_requests *gm_queue_relax(gm_property *queue, gm_outbox *outbox);
+
+//===----------------------------------------------------------------------===//
+// Threads and sweeps
 //===----------------------------------------------------------------------===//
 
 typedef enum gm_work {
@@ -329,66 +357,15 @@ void gm_threads_join(gm_word *words, const uint8_t *plan, int32_t count);
 void gm_lock(int64_t index);
 void gm_unlock(int64_t index);
 
-/// Room for records, of a size that only generated code knows.
-typedef struct gm_bin {
-  char *next, *end;
-} gm_bin;
+typedef struct gm_slot_buffer {
+  uint32_t *next, *end;
+} gm_slot_buffer;
 
-/// Where the calling thread puts the 32-bit slots that it adds to a list. They
-/// are in the list once the threads are joined.
-gm_bin *gm_thread_bin(gm_slot_list *list);
-/// Makes room for a slot in such a bin.
-void gm_thread_grow_bin(gm_bin *bin);
-
-/// Slots that agree but for so many bits form a *group*. Its values fill a
-/// page, past which no processor prefetches what another thread writes.
-enum { GM_GROUP_BITS = 10 };
-
-/// A 32-bit real can be drafted only if so many of its last bits are zero, as
-/// they are in the whole numbers up to 4,096.
-enum { GM_UNDRAFTED_BITS = 12 };
-
-/// What a thread fills in a queue's step. There each slot has one writer, its
-/// *lane*, to which threads hand their updates in bins.
-typedef struct gm_sorter {
-  /// The slots, owned or not, whose values the thread has improved. This takes
-  /// the place of the queue's flags and the outbox's marks.
-  gm_bin *improved;
-  const uint8_t *lanes; ///< By group.
-  gm_bin *bins;         ///< By lane.
-  /// In a team, the thread's copy of the reduced property, with the best values
-  /// that it knows.
-  void *best;
-  /// A lazy update need only be stored, in a team in `best`, unless its value
-  /// is better than this.
-  gm_word horizon;
-  /// Unless it is null, this takes the place of `best`, with or without a team.
-  /// Values, and `horizon`, then count as the 32-bit integers with their bits.
-  /// Say that an update is worse than `horizon` by x, modulo 2^32, and let y be
-  /// x, for a real rotated right by `GM_UNDRAFTED_BITS`. If y is below
-  /// `draft_span`, the slot keeps the lesser of its draft and `first_draft` +
-  /// 2y. Any other update goes to `gm_queue_pass_on`.
-  uint16_t *drafts;
-  int32_t draft_span, first_draft;
-  /// Unless it is negative, a thread in a team keeps no copy. It updates this
-  /// lane's slots itself, and hands all other updates over.
-  int32_t own_lane;
-} gm_sorter;
-
-/// What a step's code can do. Each includes the one before.
-typedef enum gm_updates { GM_EAGER, GM_LAZY, GM_DRAFTED } gm_updates;
-
-/// The calling thread's, for updates through `outbox`. All of a team must ask.
-gm_sorter *gm_queue_sorter(gm_property *queue, gm_outbox *outbox,
-                           gm_updates updates);
-/// Takes an update that cannot be drafted, with its x.
-void gm_queue_pass_on(gm_property *queue, int64_t slot, int32_t worse_by);
-/// Makes room for a record of `bytes` in one of the calling thread's bins.
-void gm_queue_grow_bin(gm_property *queue, gm_bin *bin, int64_t bytes);
-
-/// Lends the bytes of a bin that the calling thread must apply before it takes
-/// more slots, or returns 0.
-int32_t gm_queue_mail(gm_property *queue, gm_list *bytes);
+/// Where the calling thread puts the slots that it adds to a list. They are in
+/// the list once the threads are joined.
+gm_slot_buffer *gm_thread_buffer(gm_slot_list *list);
+/// Makes room in a full one.
+void gm_thread_grow_buffer(gm_slot_buffer *buffer);
 
 typedef enum gm_schedule { GM_CHROMATIC, GM_DAG, GM_LAIKA } gm_schedule;
 
@@ -398,12 +375,6 @@ void gm_sweep_begin(gm_graph *graph, gm_schedule schedule,
 /// Lends the next slots, or returns 0 at the end. All ranks must get there.
 /// `GM_LAIKA` lists the first and the end of each run of slots.
 int32_t gm_sweep_next(gm_graph *graph, gm_list *slots);
-
-/// Like `gm_queue_advance` and `gm_outbox_deliver`, but at once, and without
-/// waiting for another rank. The first returns 0 when all ranks are done.
-int32_t gm_queue_progress(gm_property *queue, gm_property *priority,
-                          gm_reduction kind, gm_outbox *outbox);
-void gm_outbox_trickle(gm_outbox *outbox);
 
 //===----------------------------------------------------------------------===//
 // One-sided access. Each call is complete at its target when it returns.

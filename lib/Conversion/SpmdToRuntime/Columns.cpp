@@ -17,29 +17,21 @@ using namespace gm::lowering;
 using graph::Reduction;
 using LLVM::AtomicOrdering;
 
-void lowering::appendToBin(Emitter &e, Value bin, IntegerType cell,
-                           ValueRange values, function_ref<void()> grow) {
-  auto field = [&](Field which) { return e.readField(bin, which); };
-  Value isFull =
-      e.compare(Writer::Predicate::eq, e.toWord(field(GM_FIELD(gm_bin, next))),
-                e.toWord(field(GM_FIELD(gm_bin, end))));
-  e.ifThen(e.make<LLVM::ExpectOp>(isFull, e.boolean(false)), grow);
-  Value next = field(GM_FIELD(gm_bin, next));
-  for (Value value : values) {
-    e.write(next, e.i64(0), value, e.tag("bins"));
-    next = e.address(next, cell, e.i64(1));
-  }
-  e.writeField(bin, GM_FIELD(gm_bin, next), next);
-}
-
 static void appendInThreads(Emitter &e, Value base, size_t offset, Value slot) {
   // A call inside a loop would cost more than the append.
-  Value bin = e.onceForTeamSize(base, "bin", e.pointerType(), [&] {
-    return e.call(GM_CALLEE(gm_thread_bin),
+  Value buffer = e.onceForTeamSize(base, "buffer", e.pointerType(), [&] {
+    return e.call(GM_CALLEE(gm_thread_buffer),
                   {e.address(base, e.getI8Type(), e.i64(int64_t(offset)))});
   });
-  appendToBin(e, bin, e.getI32Type(), e.resize(slot, e.getI32Type()),
-              [&] { e.callRarely(GM_CALLEE(gm_thread_grow_bin), {bin}); });
+  Field nextField = GM_FIELD(gm_slot_buffer, next);
+  Value isFull =
+      e.compare(Writer::Predicate::eq, e.toWord(e.readField(buffer, nextField)),
+                e.toWord(e.readField(buffer, GM_FIELD(gm_slot_buffer, end))));
+  e.ifThen(e.make<LLVM::ExpectOp>(isFull, e.boolean(false)),
+           [&] { e.callRarely(GM_CALLEE(gm_thread_grow_buffer), {buffer}); });
+  Value next = e.readField(buffer, nextField);
+  e.write(next, e.i64(0), e.resize(slot, e.getI32Type()), e.tag("slot list"));
+  e.writeField(buffer, nextField, e.address(next, e.getI32Type(), e.i64(1)));
 }
 
 static void appendAlone(Emitter &e, Value base, size_t offset, Value slot) {

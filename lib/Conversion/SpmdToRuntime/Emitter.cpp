@@ -104,9 +104,11 @@ void Emitter::callRarely(const Callee &callee, ArrayRef<Argument> arguments) {
   if (!saver) {
     LLVM::LLVMFuncOp function = declare(callee);
     ImplicitLocOpBuilder b(getUnknownLoc(), getContext());
-    saver = LLVM::LLVMFuncOp::create(b, name, function.getFunctionType(),
-                                     LLVM::Linkage::Internal, /*dsoLocal=*/true,
-                                     LLVM::CConv::PreserveMost);
+    auto type = LLVM::LLVMFunctionType::get(b.getType<LLVM::LLVMVoidType>(),
+                                            function.getArgumentTypes());
+    saver =
+        LLVM::LLVMFuncOp::create(b, name, type, LLVM::Linkage::Internal,
+                                 /*dsoLocal=*/true, LLVM::CConv::PreserveMost);
     saver.setNoInline(true);
     state.symbols.insert(saver, state.module.getBody()->begin());
     b.setInsertionPointToStart(saver.addEntryBlock(b));
@@ -441,7 +443,7 @@ Sharing Emitter::sharingInTeam(Operation *op) {
   exec::KernelOp kernel = scope->kernel;
   if (!hasColumn(kernel.getContended()))
     return hasColumn(kernel.getWatched()) ? Sharing::Watched : Sharing::None;
-  if (load || kernel.getProtocol() == exec::Protocol::Handed)
+  if (load)
     return Sharing::Watched;
   return kernel.getProtocol() == exec::Protocol::Locked ? Sharing::Locked
                                                         : Sharing::Atomic;

@@ -20,11 +20,6 @@ public:
   /// Reduces into any slot. `ifMirror` runs when a mirror may have changed.
   void updateSlot(mlir::Value slot, mlir::ValueRange values,
                   mlir::Value numOwned, llvm::function_ref<void()> ifMirror);
-  /// The same, but it leaves the frontiers to `onChange`.
-  void update(mlir::Value slot, mlir::ValueRange values,
-              llvm::function_ref<void()> onChange) {
-    update(valueArrays(), slot, values, onChange);
-  }
   /// Reduces into an entry of arrays that stand in for the properties.
   void updateEntry(mlir::ValueRange arrays, mlir::Value index,
                    mlir::ValueRange values);
@@ -64,10 +59,6 @@ mlir::scf::ExecuteRegionOp inlineRegion(Emitter &e, mlir::Operation *op);
 /// Accumulator types as the `plan` of `gm_all_reduce`.
 std::string encodePlan(mlir::ArrayAttr reductions);
 
-/// Appends `values` to a `gm_bin`, each in a `cell`. `grow` makes room.
-void appendToBin(Emitter &e, mlir::Value bin, mlir::IntegerType cell,
-                 mlir::ValueRange values, llvm::function_ref<void()> grow);
-
 /// Adds a slot to the `gm_slot_list` at `offset` in `base`.
 void appendSlot(Emitter &e, mlir::Value base, size_t offset, mlir::Value slot);
 
@@ -85,12 +76,9 @@ void addOutboxPatterns(Patterns &patterns);
 /// Applies what has arrived in a box that was delivered.
 void applyArrivals(Emitter &e, spmd::OutboxOp outbox);
 void addPropertyPatterns(Patterns &patterns);
-/// Fills `state.fedQueues`.
-void findFedQueues(ModuleState &state);
 void addQueuePatterns(Patterns &patterns);
-/// Lowers a post of `fedQueues`, unless threads must flag its slots.
-bool postInStep(Emitter &e, spmd::PostOp op, mlir::Value slot,
-                mlir::ValueRange values);
+/// Lowers a lazy post.
+void appendRequest(Emitter &e, spmd::PostOp op, mlir::ValueRange operands);
 void addStructurePatterns(Patterns &patterns);
 void addKernelPatterns(Patterns &patterns);
 /// Loads the dialect that those patterns make.

@@ -54,10 +54,11 @@ static void post(Emitter &e, spmd::OutboxOp outbox, Sharing sharing, Value key,
 }
 
 static void lowerPost(Emitter &e, spmd::PostOp op, ValueRange in) {
+  if (op.getLazy())
+    return appendRequest(e, op, in);
   e.forEachSharing(op, [&] {
-    if (!postInStep(e, op, in[1], in.drop_front(2)))
-      post(e, op.getOutbox().getDefiningOp<spmd::OutboxOp>(), e.sharingOf(op),
-           in[1], in.drop_front(2));
+    post(e, op.getOutbox().getDefiningOp<spmd::OutboxOp>(), e.sharingOf(op),
+         in[1], in.drop_front(2));
     return Values();
   });
 }
@@ -95,12 +96,6 @@ void lowering::addOutboxPatterns(Patterns &patterns) {
       [](Emitter &e, spmd::TrickleOp op, ValueRange in) {
         e.call(GM_CALLEE(gm_outbox_trickle), {in[0]});
         applyArrivals(e, op.getOutbox().getDefiningOp<spmd::OutboxOp>());
-      });
-  patterns.add<spmd::ProgressOp>(
-      [](Emitter &e, spmd::ProgressOp op, ValueRange in) {
-        return e.resize(e.call(GM_CALLEE(gm_queue_progress),
-                               {in[0], in[1], op.getKind(), in[2]}),
-                        e.getI1Type());
       });
   patterns.addCall<spmd::CloseOp>(GM_CALLEE(gm_outbox_close));
 }

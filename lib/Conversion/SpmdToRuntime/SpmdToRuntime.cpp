@@ -104,7 +104,6 @@ void SpmdToRuntime::runOnOperation() {
   }
   RuntimeTypes types;
   ModuleState state(module);
-  findFedQueues(state);
   markSpans(types, state);
   RewritePatternSet set(&getContext());
   Patterns patterns(set, types, state);

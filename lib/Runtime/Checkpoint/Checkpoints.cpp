@@ -2,11 +2,11 @@
 
 #include "gm/Runtime/Checkpoint/Checkpoints.h"
 
-#include "../Execution/Context.h"
-#include "../Execution/Window.h"
 #include "Handles.h"
 #include "Store.h"
 
+#include "gm/Runtime/Comm/Windows.h"
+#include "gm/Runtime/Execution/Execution.h"
 #include "gm/Runtime/Graph/Errors.h"
 #include "gm/Runtime/IO/Progress.h"
 
@@ -40,9 +40,9 @@ private:
   std::FILE *nowhere, *saved;
 };
 
-class Keeper {
+class Checkpointer {
 public:
-  Keeper(const CheckpointOptions &options, const Signature &signature);
+  Checkpointer(const CheckpointOptions &options, const Signature &signature);
 
   void start(std::span<const gm_word> parameters, int64_t seed);
   void enter(int32_t number, const char *position, std::vector<Handle> state,
@@ -60,7 +60,8 @@ private:
   double interval, lastSaved = 0;
   /// The loops that had a checkpoint at the start.
   std::vector<int32_t> resumable;
-  /// Lives until the run has caught up with the last of them.
+  /// A resumed run repeats the code before those loops, and must not print
+  /// twice.
   std::optional<Silence> catchingUp;
 
   // The running loop.
@@ -68,12 +69,14 @@ private:
   const char *where = "";
   std::vector<Handle> handles;
   int64_t roundsDone = 0;
-  /// Saving now would keep nothing new.
+  /// No checkpoint is due before the first round, which has changed nothing
+  /// yet.
   bool isFirstRound = true;
 };
 } // namespace
 
-Keeper::Keeper(const CheckpointOptions &options, const Signature &signature)
+Checkpointer::Checkpointer(const CheckpointOptions &options,
+                           const Signature &signature)
     : store(options.directory), signature(signature),
       interval(options.intervalSeconds) {
   if (options.resumes)
@@ -89,7 +92,7 @@ Keeper::Keeper(const CheckpointOptions &options, const Signature &signature)
         stderr);
 }
 
-void Keeper::start(std::span<const gm_word> parameters, int64_t seed) {
+void Checkpointer::start(std::span<const gm_word> parameters, int64_t seed) {
   store.identity.addInputs(signature, parameters, seed);
   for (int32_t number : resumable)
     store.checkInputs(number);
@@ -98,7 +101,7 @@ void Keeper::start(std::span<const gm_word> parameters, int64_t seed) {
   lastSaved = MPI_Wtime();
 }
 
-Contents Keeper::contents(std::span<gm_word> values) {
+Contents Checkpointer::contents(std::span<gm_word> values) {
   return [=, this](Archive &archive) {
     archive(roundsDone, sequentialRandomState());
     archive.bytes(values.data(), values.size_bytes());
@@ -107,8 +110,8 @@ Contents Keeper::contents(std::span<gm_word> values) {
   };
 }
 
-void Keeper::enter(int32_t number, const char *position,
-                   std::vector<Handle> state, std::span<gm_word> values) {
+void Checkpointer::enter(int32_t number, const char *position,
+                         std::vector<Handle> state, std::span<gm_word> values) {
   loop = number;
   where = position;
   handles = std::move(state);
@@ -137,7 +140,7 @@ void Keeper::enter(int32_t number, const char *position,
   }
 }
 
-bool Keeper::isDue() {
+bool Checkpointer::isDue() {
   if (std::exchange(isFirstRound, false) || catchingUp)
     return false;
   ++roundsDone;
@@ -147,7 +150,7 @@ bool Keeper::isDue() {
   return due;
 }
 
-void Keeper::save(std::span<gm_word> values) {
+void Checkpointer::save(std::span<gm_word> values) {
   Uncounted uncounted;
   awaitOverlapped();
   fence();
@@ -161,7 +164,7 @@ void Keeper::save(std::span<gm_word> values) {
   lastSaved = MPI_Wtime();
 }
 
-static std::unique_ptr<Keeper> keeper;
+static std::unique_ptr<Checkpointer> checkpointer;
 
 Checkpoints::Checkpoints(const CheckpointOptions &options,
                          const Signature &signature) {
@@ -171,36 +174,33 @@ Checkpoints::Checkpoints(const CheckpointOptions &options,
     throw SharedError(concat("--checkpoint: ", signature.name,
                              " has no top-level loop around parallel work that "
                              "can be saved"));
-  keeper = std::make_unique<Keeper>(options, signature);
-  world.takesCheckpoints = true;
+  checkpointer = std::make_unique<Checkpointer>(options, signature);
 }
 
-Checkpoints::~Checkpoints() {
-  keeper.reset();
-  world.takesCheckpoints = false;
-}
+Checkpoints::~Checkpoints() { checkpointer.reset(); }
 
 void Checkpoints::start(std::span<const gm_word> parameters, int64_t seed) {
-  keeper->start(parameters, seed);
+  checkpointer->start(parameters, seed);
 }
 
-void Checkpoints::discard() { keeper->store.discard(); }
+void Checkpoints::discard() { checkpointer->store.discard(); }
 
 void gm_resume(int32_t loop, const char *where, const gm_word *handles,
                const uint8_t *kinds, int32_t numHandles, gm_word *values,
                int32_t numValues) {
-  if (!keeper)
+  if (!checkpointer)
     return;
   std::vector<Handle> state(numHandles);
   for (int32_t i = 0; i < numHandles; ++i)
     state[i] = {static_cast<gm_handle_kind>(kinds[i]), handles[i]};
-  keeper->enter(loop, where, std::move(state), std::span(values, numValues));
+  checkpointer->enter(loop, where, std::move(state),
+                      std::span(values, numValues));
 }
 
-int32_t gm_checkpoint_due() { return keeper && keeper->isDue(); }
+int32_t gm_checkpoint_due() { return checkpointer && checkpointer->isDue(); }
 
 void gm_checkpoint(gm_word *values, int32_t numValues) {
-  gm_span_begin(keeper->position(), "checkpoint");
-  keeper->save(std::span(values, numValues));
+  gm_span_begin(checkpointer->position(), "checkpoint");
+  checkpointer->save(std::span(values, numValues));
   gm_span_end();
 }

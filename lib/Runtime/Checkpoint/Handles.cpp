@@ -3,27 +3,29 @@
 #include "Handles.h"
 
 #include "../Collections/Journal.h"
-#include "../Execution/Route.h"
+#include "../Exchange/Route.h"
+#include "../Worklist/Worklist.h"
 
 namespace gm::rt {
 
-/// A queue may run in any order, so it is saved as the frontier of the nodes
-/// that wait in it, and starts anew from those.
+/// A worklist may run in any order, so it is saved as the frontier of its
+/// pending nodes, and starts anew from those.
 static void archiveFrontier(Archive &archive, Property &frontier) {
   auto *flags = static_cast<uint8_t *>(frontier.values);
   gm_slot_list &members = frontier.members;
   std::vector<uint32_t> slots;
   if (!archive.restores) {
-    if (!frontier.queue)
+    if (!frontier.worklist)
       slots.assign(members.slots, members.slots + members.count);
-    for (uint32_t slot = 0; frontier.queue && slot < frontier.numOwned; ++slot)
-      if (flags[slot] || frontier.queue->isWaiting(slot))
+    for (uint32_t slot = 0; frontier.worklist && slot < frontier.numOwned;
+         ++slot)
+      if (flags[slot] || frontier.worklist->isPending(slot))
         slots.push_back(slot);
   }
   archive(slots, frontier.saved, frontier.savedStarts);
   if (!archive.restores)
     return;
-  frontier.queue.reset();
+  frontier.worklist.reset();
   members.count = 0;
   for (uint32_t slot : slots) {
     flags[slot] = 1;

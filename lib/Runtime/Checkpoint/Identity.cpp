@@ -7,7 +7,7 @@
 
 #include "Identity.h"
 
-#include "../Execution/Property.h"
+#include "../Storage/Property.h"
 #include "Files.h"
 
 namespace gm::rt {

@@ -157,7 +157,7 @@ void Store::save(int32_t loop, const Contents &contents) {
     fs::remove(next, ignored);
     throw;
   }
-  // A further checkpoint would overwrite a file that did not get its name.
+  // A further checkpoint would overwrite a `.next` file that was not renamed.
   try {
     if (world.rank == 0)
       renameDurably(next, path);

@@ -52,8 +52,8 @@ static bool isShared(const gm_collection *collection) {
   return collection->sharing == Sharing::Shared;
 }
 
-/// The collection, for a change other than a push that is made at once. Earlier
-/// pushes can no longer be taken back.
+/// The collection, ready for an immediate change other than a push. `replay`
+/// could not undo provisional pushes after that, so they become final.
 static Collection &committed(gm_collection *collection) {
   if (collection->sharing == Sharing::Owned && collection->changes)
     collection->changes->forget();
@@ -83,7 +83,7 @@ int32_t gm_collection_insert(gm_collection *collection, gm_word item,
   if (isShared(collection))
     return collection->journal().defer(Change::push(item, front));
   if (collection->sharing == Sharing::Owned && collection->isList())
-    return collection->journal().pushForNow(item, front);
+    return collection->journal().pushProvisionally(item, front);
   return collection->insert(item, front);
 }
 

@@ -2,7 +2,7 @@
 
 #include "Journal.h"
 
-#include "gm/Runtime/Execution/Execution.h"
+#include "gm/Runtime/Comm/Context.h"
 
 namespace gm::rt {
 
@@ -94,7 +94,7 @@ bool Journal::contains(gm_word item) const {
 
 gm_word Journal::get(gm_word key) const { return viewOf(key).value; }
 
-bool Journal::pushForNow(gm_word item, bool front) {
+bool Journal::pushProvisionally(gm_word item, bool front) {
   Change change = Change::push(item, front);
   stamp(change);
   append(change);

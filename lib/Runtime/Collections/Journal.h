@@ -47,9 +47,10 @@ public:
   bool contains(gm_word item) const;
   gm_word get(gm_word key) const;
 
-  /// Makes a push at once, but so that `replay` can take it back and repeat it
-  /// in its turn.
-  bool pushForNow(gm_word item, bool front);
+  /// For a collection that this rank owns: pushes at once, so that the rank
+  /// sees the item. `replay` undoes that, and pushes again in order of
+  /// iteration, among the pushes of other ranks.
+  bool pushProvisionally(gm_word item, bool front);
   /// Drops all that was written down; pushes already made stay where they are.
   void forget();
 
@@ -83,7 +84,7 @@ private:
   KeyIndex keys;
   std::vector<View> views;
   bool cleared = false;
-  /// Items that `pushForNow` has added at the back and at the front.
+  /// Items that `pushProvisionally` has added at the back and at the front.
   std::array<size_t, 2> pushed{};
 };
 

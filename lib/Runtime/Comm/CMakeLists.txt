@@ -1,2 +1,2 @@
-target_sources(gm_runtime PRIVATE Comm.cpp Mailboxes.cpp OpenMpi4.cpp
-               Superstep.cpp Windows.cpp World.cpp)
+target_sources(gm_runtime PRIVATE AllToAll.cpp Collectives.cpp Mailboxes.cpp
+               OpenMpi4.cpp Superstep.cpp Windows.cpp World.cpp)

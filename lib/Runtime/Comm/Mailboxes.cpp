@@ -189,37 +189,24 @@ void transferOneSidedly(std::span<const Transfer> sends,
   auto sizeField = [](Message &message) {
     return std::span(reinterpret_cast<char *>(&message.size), sizeof(size_t));
   };
-  Message *ownMessage = nullptr;
-  for (Message &message : outgoing) {
-    if (message.peer == world.rank)
-      ownMessage = &message;
-    else
+  for (Message &message : outgoing)
+    if (message.peer != world.rank)
       boxes.sending[message.peer].pieces = {sizeField(message),
                                             {message.data(), message.size}};
-  }
-  for (Message &message : incoming) {
+  for (Message &message : incoming)
     if (message.peer != world.rank) {
       boxes.receiving[message.peer].pieces = {sizeField(message), {}};
       boxes.receiving[message.peer].unsized = &message;
-    } else if (ownMessage) {
-      std::swap(message, *ownMessage);
     }
-  }
-  void *ownBlock = nullptr;
-  for (const Transfer &block : receives) {
-    if (block.peer == world.rank)
-      ownBlock = block.data;
-    else
-      boxes.receiving[block.peer].pieces.emplace_back(
-          static_cast<char *>(block.data), block.bytes);
-  }
-  for (const Transfer &block : sends) {
-    if (block.peer != world.rank)
-      boxes.sending[block.peer].pieces.emplace_back(
-          static_cast<char *>(block.data), block.bytes);
-    else if (ownBlock && block.bytes != 0)
-      std::memcpy(ownBlock, block.data, block.bytes);
-  }
+  auto addBlocks = [](std::vector<Stream> &streams,
+                      std::span<const Transfer> blocks) {
+    for (const Transfer &block : blocks)
+      if (block.peer != world.rank)
+        streams[block.peer].pieces.emplace_back(static_cast<char *>(block.data),
+                                                block.bytes);
+  };
+  addBlocks(boxes.receiving, receives);
+  addBlocks(boxes.sending, sends);
   boxes.run();
 }
 

@@ -51,6 +51,7 @@ void Superstep::run() {
                                   : world.counters.barriers);
   outgoing.resize(partners.size());
   incoming.resize(partners.size());
+  // `transfer` takes the messages side by side, so they move there and back.
   auto lendBuffers = [&] {
     for (size_t i = 0; i < partners.size(); ++i) {
       std::swap(outgoing[i], links[partners[i]].outgoing);

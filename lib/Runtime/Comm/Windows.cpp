@@ -7,6 +7,8 @@
 
 namespace gm::rt {
 
+static std::vector<MPI_Win> openWindows;
+
 /// Whether other ranks of the job may be making windows of their own.
 static bool isPartOfJob() {
   int relation = MPI_UNEQUAL;
@@ -36,12 +38,25 @@ MPI_Win openWindow(size_t bytes, char *&memory) {
     abortRun("error: one-sided access needs MPI's unified memory model, which "
              "this MPI does not offer");
   MPI_Win_lock_all(MPI_MODE_NOCHECK, window);
+  openWindows.push_back(window);
   return window;
 }
 
 void closeWindow(MPI_Win &window) {
+  std::erase(openWindows, window);
   MPI_Win_unlock_all(window);
   MPI_Win_free(&window);
+}
+
+void synchronizeWindows() {
+  for (MPI_Win window : openWindows)
+    MPI_Win_sync(window);
+}
+
+void fence() {
+  synchronizeWindows();
+  barrier();
+  synchronizeWindows();
 }
 
 } // namespace gm::rt

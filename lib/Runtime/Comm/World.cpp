@@ -99,9 +99,10 @@ static int takeAnnouncements() {
   return lowest;
 }
 
-/// Whether this rank should report. The others may be deep in a loop or a
-/// collective, so the election needs no answer from them: a rank keeps quiet if
-/// any other spoke before it, or a lower one speaks within a short wait.
+/// Elects one of the ranks that have failed, to report. The others may be deep
+/// in a loop or a collective, so the election needs no answer from them: a rank
+/// keeps quiet if any other spoke before it, or a lower one speaks within a
+/// short wait.
 static bool winsElection() {
   using namespace std::chrono_literals;
   if (takeAnnouncements() != world.size)

@@ -1,8 +1,8 @@
 //===- Text.cpp - String built-ins, printing and failure ------------------===//
 
-#include "Context.h"
-
 #include "gm/Runtime/Comm/Comm.h"
+#include "gm/Runtime/Comm/Context.h"
+#include "gm/Runtime/Execution/Execution.h"
 #include "gm/Runtime/Support/Value.h"
 
 #include <algorithm>

@@ -155,7 +155,7 @@ void Builder::orderSlots() {
     Integers degrees = out.degrees();
     for (size_t i = 0; in && i < items.size(); ++i)
       degrees.set(i, degrees[i] + in->degree(i));
-    reordered = graph->hasHubsFirst = isSkewed(degrees);
+    reordered = isSkewed(degrees);
     for (Keyed &item : items)
       item.key = ~static_cast<uint64_t>(degrees[item.index]);
   }
@@ -245,14 +245,8 @@ void Builder::connectPeers(const std::vector<Keyed> &mirrors) {
 Array<uint32_t> Builder::toSlots(Rows &rows) {
   const Integers targets = std::move(rows.targets);
   Array<uint32_t> slots(targets.size());
-  auto numOwned = static_cast<uint32_t>(owned.size());
-  uint32_t endOfLinked = 0;
-  for (size_t at = 0; at < targets.size(); ++at) {
-    uint32_t next = slotOf.lookup(targets[at]);
-    slots[at] = next - 1;
-    endOfLinked = std::max(endOfLinked, next * (next <= numOwned));
-  }
-  graph->endOfLinked = std::max<int64_t>(graph->endOfLinked, endOfLinked);
+  for (size_t at = 0; at < targets.size(); ++at)
+    slots[at] = slotOf.lookup(targets[at]) - 1;
   return slots;
 }
 

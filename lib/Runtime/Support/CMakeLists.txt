@@ -1,2 +1,2 @@
 target_sources(gm_runtime PRIVATE Array.cpp ControlGroups.cpp
-               Signals.cpp Value.cpp)
+               Reductions.cpp Signals.cpp Value.cpp)

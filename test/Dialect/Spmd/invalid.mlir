@@ -163,18 +163,8 @@ func.func @f(%p: !graph.property<node, i32>, %slot: index, %x: i32) {
 
 func.func @f(%p: !graph.property<node, i32>, %slot: index, %x: i32) {
   %box = spmd.outbox sparse min %p : !graph.property<node, i32>
-  // expected-error @below {{can be lazy only in a sparse outbox that selects a number}}
+  // expected-error @below {{can be lazy only in a sparse outbox that selects values}}
   spmd.post lazy %box[%slot : index], %x : i32
-  return
-}
-
-// -----
-
-func.func @f(%g: !graph.graph, %p: !graph.property<node, i32>, %slot: index, %x: i32, %true: i1) {
-  %queue = graph.frontier %g
-  %box = spmd.outbox sparse min %p, %queue : !graph.property<node, i32>, !graph.property<node, i1>
-  // expected-error @below {{can be lazy only at the result of 'spmd.neighbor'}}
-  spmd.post lazy %box[%slot : index], %x, %true : i32, i1
   return
 }
 

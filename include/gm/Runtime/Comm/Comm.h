@@ -41,8 +41,6 @@ struct World {
   /// `abortRun` throws `RunFailure` on all ranks instead of ending the job. For
   /// that, every collective must start with `meetFailures`.
   bool sharesFailures = false;
-  /// Whether the state between two steps of a loop may be saved.
-  bool takesCheckpoints = false;
 };
 
 extern World world;
@@ -79,13 +77,14 @@ struct RunFailure {
 /// Collective: throws the `line` of the lowest rank that has one.
 void shareFailure(std::string_view line);
 
-/// Where a rank that has failed finds the others, if failures are shared.
+/// If failures are shared, a rank that fails waits in `shareFailure`. The
+/// others join it here, at the start of their next collective.
 inline void meetFailures() {
   if (world.sharesFailures) [[unlikely]]
     shareFailure({});
 }
 
-/// One side of a message.
+/// A block of memory to send to a rank, or to receive from it.
 struct Transfer {
   int peer;
   void *data;
@@ -107,8 +106,9 @@ struct Message {
   Array<char> buffer;
 };
 
-/// Moves blocks as `exchange` does, and at the same time one message, perhaps
-/// empty, to and from each of a set of peers. Their sizes need no round of
+/// The all-to-all that all others are made of. It moves blocks as `exchange`
+/// does, and at the same time one message, perhaps empty, to and from each of a
+/// set of peers. Their sizes need no round of
 /// their own. The caller counts the round.
 void transfer(std::span<const Transfer> sends,
               std::span<const Transfer> receives, std::span<Message> outgoing,
@@ -117,7 +117,8 @@ void transfer(std::span<const Transfer> sends,
 /// Whether blocks may be left in flight. A shared failure would free the memory
 /// under them, and one-sided transfers move only while both sides wait.
 bool canOverlap();
-/// Starts blocks as `transfer` would, and leaves them in flight.
+/// Starts blocks for other ranks as `transfer` would, and leaves them in
+/// flight.
 void startOverlapped(std::span<const Transfer> sends,
                      std::span<const Transfer> receives);
 /// Any thread may ask. Only the one that calls MPI may poll or await.

@@ -1,8 +1,10 @@
 //===- Superstep.h - One round of exchange, with many parts -----*- C++ -*-===//
 //
-// Parts join a superstep in the same order on all ranks. What they send to one
-// rank travels as the sections of one message. A large block whose size both
-// sides know can go beside it, straight from and to where it belongs.
+// Independent exchanges, such as an outbox, a refresh and the test for a loop's
+// end, share one round. Each of these *parts* joins the superstep, in the same
+// order on all ranks, and what they send to one rank travels as the sections of
+// one message. A large block whose size both sides know can go beside it,
+// without being copied.
 //
 //===----------------------------------------------------------------------===//
 

@@ -20,6 +20,12 @@ MPI_Win openWindow(size_t bytes, char *&memory);
 /// Collective.
 void closeWindow(MPI_Win &window);
 
+/// Orders this rank's own loads and stores against one-sided access, in all
+/// windows. Call it on both sides of a collective that acts as a barrier.
+void synchronizeWindows();
+/// A barrier after which every earlier access to a window is visible.
+void fence();
+
 } // namespace gm::rt
 
 #endif // GM_RUNTIME_COMM_WINDOWS_H

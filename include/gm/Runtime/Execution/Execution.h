@@ -18,8 +18,10 @@ void releaseGraph(Graph &graph);
 
 /// Collective: a property of `graph` whose owned values are zero, `False` or
 /// NIL. `key` is `GM_NODE` or `GM_EDGE`. Running a procedure may move `values`.
-gm_property *newProperty(Graph &graph, gm_type key, gm_type type);
-void freeProperty(gm_property *property);
+inline gm_property *newProperty(Graph &graph, gm_type key, gm_type type) {
+  return gm_property_new(&graph, key, type);
+}
+inline void freeProperty(gm_property *property) { gm_property_free(property); }
 
 /// Collective: lets each rank run loops on `count` threads. Throws
 /// `SharedError` if MPI does not allow that.
@@ -29,9 +31,11 @@ void useThreads(int count);
 /// `output`.
 void beginRun(uint64_t seed, std::FILE *output);
 
-/// Orders the iterations of the running parallel loop in the same way for any
-/// number of ranks.
-extern constinit thread_local int64_t currentIteration;
+/// Where `Print` writes now.
+extern std::FILE *printOutput;
+
+/// The state of the random built-ins. Only for replicated code.
+uint64_t &sequentialRandomState();
 
 } // namespace gm::rt
 

@@ -107,7 +107,12 @@ struct Peer {
 };
 
 class NodeIds;
-struct ExecutionState;
+struct ExchangeState;
+struct ExposedGraph;
+struct PropertyPool;
+struct RowState;
+struct SweepState;
+struct TileStorage;
 
 /// The `gm_graph` base holds the views that generated code reads.
 struct Graph : gm_graph {
@@ -118,6 +123,14 @@ struct Graph : gm_graph {
 
   /// The slot of `node` if this rank owns it, else -1. Never communicates.
   int64_t ownedSlot(int64_t node) const;
+
+  /// The same for the index of a node or an edge.
+  int64_t ownedIndex(gm_type key, gm_word element) const {
+    if (key == GM_NODE)
+      return ownedSlot(element);
+    int64_t slot = ownedSlot(sourceOf(element));
+    return slot < 0 ? -1 : out.offsets[slot] + indexInRow(element);
+  }
 
   int64_t sourceOf(int64_t edge) const { return edge >> edge_shift; }
   int64_t indexInRow(int64_t edge) const {
@@ -144,15 +157,20 @@ struct Graph : gm_graph {
   std::vector<Peer> peers;
   /// Every edge has its reverse, so `in` is the same memory as `out`.
   bool symmetric = false;
-  /// The slots are in order of falling degree.
-  bool hasHubsFirst = false;
-  /// No row holds an owned slot from this one on.
-  int64_t endOfLinked = 0;
 
   /// The user's ids.
   std::shared_ptr<NodeIds> ids;
-  /// Windows, pools and plans, attached by `prepareGraph`.
-  std::shared_ptr<ExecutionState> execution;
+  /// What the folders above keep for this graph, each in a type of its own.
+  /// `prepareGraph` makes them. They go in one order on all ranks, as windows
+  /// require.
+  struct Attachments {
+    std::shared_ptr<SweepState> sweeps;
+    std::shared_ptr<RowState> rows;
+    std::shared_ptr<TileStorage> tiles[2];
+    std::shared_ptr<ExchangeState> exchange;
+    std::shared_ptr<PropertyPool> properties;
+    std::shared_ptr<ExposedGraph> exposed;
+  } attached;
 
   /// The memory behind the views.
   struct Storage {
@@ -165,6 +183,8 @@ struct Graph : gm_graph {
     Integers curve;
   } storage;
 };
+
+inline Graph &unwrap(gm_graph *graph) { return *static_cast<Graph *>(graph); }
 
 } // namespace gm::rt
 

@@ -83,8 +83,6 @@ LogicalResult KernelOp::verifyRegions() {
   auto divide = getCount().getDefiningOp<DivideOp>();
   if (!divide)
     return emitOpError("expects the result of 'exec.divide'");
-  if (getProtocol() == Protocol::Handed && divide.getWork() != Work::Queue)
-    return emitOpError("can hand updates over only in a queue's step");
   for (auto loop : getOps<graph::ForeachOp>())
     if (exec::getWork(loop.getRange()) != divide.getWork())
       return loop.emitOpError("is not over the range that was divided");

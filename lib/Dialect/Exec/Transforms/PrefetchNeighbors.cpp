@@ -24,7 +24,8 @@ static Value getPropertyAt(Operation *op, Value slot) {
   if (auto load = dyn_cast<LoadOp>(op); load && load.getKey() == slot)
     return load.getProperty();
   auto post = dyn_cast<PostOp>(op);
-  if (!post || post.getKey() != slot)
+  // A lazy post does not touch the value.
+  if (!post || post.getLazy() || post.getKey() != slot)
     return {};
   return getUpdatedColumns(post).front();
 }

@@ -1,8 +1,8 @@
-//===- QueueLazily.cpp - Nodes join a queue when their turn is near -------===//
+//===- QueueLazily.cpp - A queue applies updates in batches ---------------===//
 //
-// Until the horizon passes it, the stored value is the only trace of an update.
-// So nothing else in the loop may overwrite the property's mirrors, change its
-// values, or look at the queue.
+// A step may visit its nodes in any order, so it may also see an update late.
+// But the runtime writes a value and its payload one after the other, so the
+// step must not read the payload, or write either in another way.
 //
 //===----------------------------------------------------------------------===//
 
@@ -21,55 +21,23 @@ using namespace gm;
 using namespace gm::exec;
 using namespace gm::spmd;
 
-/// Whether `op` starts each step of a loop, in the order of what `outbox`
-/// selects, and ends the loop.
-template <typename Advance>
-static bool leadsSteps(Operation *op, Operation *steps, OutboxOp outbox) {
-  auto advance = dyn_cast<Advance>(op);
-  auto loop = dyn_cast<scf::WhileOp>(steps);
-  return advance && loop && advance.getKind() == outbox.getKind() &&
-         advance.getPriority() == outbox.getColumns()[0] &&
-         loop.getConditionOp().getCondition() == advance.getMore();
-}
-
 /// Why the posts of a loop over ready nodes cannot be lazy, or nothing.
 static StringRef findFault(graph::ForeachOp loop, OutboxOp outbox,
                            Value queue) {
-  Operation *steps = getRoundsAround(loop);
-  for (Operation *user : queue.getUsers())
-    if (auto advance = dyn_cast<graph::AdvanceOp>(user);
-        advance && advance.getWide())
-      return "a step may take all nodes of one value together";
-  if (!outbox.selectsNumberForFrontier() ||
-      !llvm::all_of(collect<PostOp>(loop), [](PostOp post) {
-        return post.getKey().getDefiningOp<NeighborOp>();
+  if (outbox.getQueue() != queue ||
+      isDefinedInside(outbox, loop->getParentOp()) ||
+      llvm::any_of(collect<PostOp>(loop),
+                   [&](PostOp post) { return post.getOutbox() != outbox; }))
+    return "they do not all select a value at a neighbour, for this queue "
+           "alone";
+  if (!collect<graph::UpdateOpInterface>(loop).empty())
+    return "the step also writes in another way";
+  if (Footprint(loop).unknown ||
+      llvm::any_of(collect<LoadOp>(loop), [&](LoadOp load) {
+        return llvm::is_contained(outbox.getColumns().drop_front(),
+                                  load.getProperty());
       }))
-    return "its updates are not of one number alone, at a neighbour";
-  if (!canHandOver(loop))
-    return "its steps update more than the queue's priority";
-
-  auto isLeader = [&](Operation *user) {
-    return leadsSteps<graph::AdvanceOp>(user, steps, outbox) ||
-           leadsSteps<ProgressOp>(user, steps, outbox);
-  };
-  auto isHarmless = [&](Operation *user) {
-    if (auto load = dyn_cast<LoadOp>(user))
-      return load.getKey() == loop.getItem();
-    if (isa<PostOp>(user))
-      return loop->isAncestor(user);
-    return user == loop.getRange().getDefiningOp() ||
-           isa<DeliverOp, TrickleOp>(user) || isLeader(user);
-  };
-  Values handles(outbox.getColumns());
-  handles.push_back(outbox);
-  for (Value handle : handles)
-    for (Operation *user : handle.getUsers())
-      if (steps->isAncestor(user) && !isHarmless(user))
-        return "something else uses the queue or its priority meanwhile";
-  // Every step must get to the loop, which is where the horizon moves.
-  if (loop->getParentOp()->getParentOp() != steps ||
-      llvm::none_of(queue.getUsers(), isLeader))
-    return "a step may skip its nodes";
+    return "the step may read their payload";
   return "";
 }
 
@@ -89,12 +57,10 @@ struct QueueLazily : exec::impl::QueueLazilyBase<QueueLazily> {
     auto outbox = posts[0].getOutbox().getDefiningOp<OutboxOp>();
     if (StringRef why = findFault(loop, outbox, ready.getQueue()); !why.empty())
       return Remarks(*this).missed(
-          posts[0].getLoc(),
-          "a node joins the queue each time that it improves, because " + why);
+          posts[0].getLoc(), "updates are applied one by one, because " + why);
     Remarks(*this).passed(posts[0].getLoc(),
-                          "a node joins the queue only when its " +
-                              describe(outbox.getColumns()[0]) +
-                              " is nearly the best");
+                          "the queue applies the updates of " +
+                              describe(outbox.getColumns()[0]) + " in batches");
     for (PostOp post : posts)
       post.setLazy(true);
   }

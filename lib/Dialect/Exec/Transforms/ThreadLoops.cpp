@@ -1,9 +1,7 @@
 //===- ThreadLoops.cpp - Parallel loops as kernels ------------------------===//
 //
 // An iteration is the single writer of its own node and out-edges. Only a
-// property that is written anywhere else needs atomic updates. In a queue's
-// step even that has a single writer: each slot belongs to a lane, to which the
-// others hand their updates.
+// property that is written anywhere else needs atomic updates.
 //
 //===----------------------------------------------------------------------===//
 
@@ -33,6 +31,9 @@ static std::string findFault(Operation *op, graph::ForeachOp loop) {
                ? "it makes one-sided accesses"
                : ("'" + op->getName().getStringRef() + "' may not be local")
                      .str();
+  if (isa<graph::UpdateOpInterface>(op) &&
+      loop.getRange().getDefiningOp<OwnedReadyOp>())
+    return "two threads may take the same node from its queue";
   auto isShared = [&](Value handle) { return !isDefinedInside(handle, loop); };
   // Even a read may sort a set or rebuild a map's heap.
   for (Value handle : llvm::concat<const Value>(own.reads, own.writes))
@@ -65,6 +66,9 @@ static void addClauses(KernelOp kernel, graph::ForeachOp loop) {
     Values columns = getUpdatedColumns(op);
     if (columns.empty())
       return;
+    // The runtime applies these, perhaps to another thread's own node.
+    if (auto post = dyn_cast<PostOp>(op); post && post.getLazy())
+      return void(watched.insert(columns.front()));
     written.insert_range(columns);
     auto update = dyn_cast<graph::UpdateOpInterface>(op);
     if (!update || !isOwn(update.getAccessKey(), loop))
@@ -86,10 +90,7 @@ static void addClauses(KernelOp kernel, graph::ForeachOp loop) {
     return llvm::any_of(columns, [&](Value v) { return contended.count(v); }) &&
            !llvm::all_of(columns.drop_front(), graph::isFrontier);
   });
-  if (canHandOver(loop))
-    kernel.setProtocol(Protocol::Handed);
-  else
-    kernel.setProtocol(hasPayload ? Protocol::Locked : Protocol::Atomic);
+  kernel.setProtocol(hasPayload ? Protocol::Locked : Protocol::Atomic);
 }
 
 /// The direction of a row that each iteration goes through.
@@ -132,7 +133,7 @@ struct ThreadLoops : exec::impl::ThreadLoopsBase<ThreadLoops> {
     // A sweep never runs two neighbours at once, and strips share no row.
     if (work != Work::Sweep && work != Work::Strips)
       addClauses(kernel, loop);
-    if (kernel.getProtocol() && kernel.getProtocol() != Protocol::Handed)
+    if (kernel.getProtocol())
       remarks.passed(loop.getLoc(), "threads update " +
                                         describe(kernel.getContended()[0]) +
                                         " atomically");

@@ -73,7 +73,7 @@ static void drain(Writer &b, Relaxation &r) {
 
   auto steps = b.make<scf::WhileOp>(b.getI1Type(), ValueRange());
   b.createBlock(&steps.getBefore());
-  auto advance = b.make<AdvanceOp>(queue, r.kind, r.columns[0], wide);
+  auto advance = b.make<AdvanceOp>(queue, r.kind, r.columns[0], wide, nullptr);
   b.make<scf::ConditionOp>(advance.getMore(), advance.getIsWide());
   Block *step = b.createBlock(&steps.getAfter(), {}, b.getI1Type(), b.getLoc());
   auto narrowStep = [&] { makeOffers(b, r, b.make<ReadyOp>(queue), queue); };

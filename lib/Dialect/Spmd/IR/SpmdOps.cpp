@@ -177,11 +177,12 @@ static LogicalResult verifyOutboxUse(Operation *op) {
   return success();
 }
 
-bool OutboxOp::selectsNumberForFrontier() {
-  Type value = graph::getValueType(getColumns()[0].getType());
-  return getMode() == OutboxMode::Sparse && graph::isSelecting(getKind()) &&
-         value.isIntOrFloat() && !value.isInteger(1) &&
-         getColumns().size() == 2 && graph::isFrontier(getColumns()[1]);
+Value OutboxOp::getQueue() {
+  auto frontiers = llvm::filter_to_vector(getColumns(), graph::isFrontier);
+  bool feedsOne = getMode() == OutboxMode::Sparse &&
+                  graph::isSelecting(getKind()) && frontiers.size() == 1 &&
+                  frontiers[0] != getColumns()[0];
+  return feedsOne ? frontiers[0] : Value();
 }
 
 LogicalResult PostOp::verify() {
@@ -197,11 +198,9 @@ LogicalResult PostOp::verify() {
   if (!llvm::equal(llvm::map_range(properties, graph::getValueType),
                    getValues().getTypes()))
     return emitOpError("needs one value for each property of its outbox");
-  if (getLazy() && !outbox.selectsNumberForFrontier())
-    return emitOpError("can be lazy only in a sparse outbox that selects a "
-                       "number, with one frontier as its payload");
-  if (getLazy() && !getKey().getDefiningOp<NeighborOp>())
-    return emitOpError("can be lazy only at the result of 'spmd.neighbor'");
+  if (getLazy() && !outbox.getQueue())
+    return emitOpError("can be lazy only in a sparse outbox that selects "
+                       "values, with one frontier in its payload");
   return success();
 }
 

@@ -90,7 +90,8 @@ static void rewrite(scf::WhileOp steps, graph::AdvanceOp advance, Block &step,
   deliver.erase();
   Writer b(advance);
   Value more = b.make<ProgressOp>(advance.getQueue(), advance.getKind(),
-                                  advance.getPriority(), outbox);
+                                  advance.getPriority(), outbox,
+                                  advance.getBudgetAttr());
   advance->replaceAllUsesWith(ValueRange{more, b.boolean(false)});
   advance.erase();
 }

@@ -89,36 +89,3 @@ bool spmd::isInSweep(Operation *op) {
   auto parallel = op->getParentOfType<ParallelOp>();
   return parallel && parallel.getOrdered();
 }
-
-bool spmd::onlyFeedsQueue(Operation *step, Value queue) {
-  auto posts = collect<PostOp>(step);
-  auto loads = collect<LoadOp>(step);
-  auto feeds = [&](PostOp post) {
-    auto outbox = post.getOutbox().getDefiningOp<OutboxOp>();
-    auto frontiers =
-        llvm::filter_to_vector(outbox.getColumns(), graph::isFrontier);
-    auto isRead = [&](Value column) {
-      return llvm::any_of(
-          loads, [&](LoadOp load) { return load.getProperty() == column; });
-    };
-    return post.getOutbox() == posts[0].getOutbox() &&
-           llvm::none_of(outbox.getColumns().drop_front(), isRead) &&
-           outbox.getMode() == OutboxMode::Sparse &&
-           graph::isSelecting(outbox.getKind()) &&
-           outbox.getColumns()[0] != queue &&
-           llvm::equal(frontiers, ArrayRef(queue));
-  };
-  return llvm::all_of(posts, feeds);
-}
-
-bool spmd::canHandOver(graph::ForeachOp loop) {
-  auto posts = collect<PostOp>(loop);
-  auto ready = loop.getRange().getDefiningOp<OwnedReadyOp>();
-  return ready && getRoundsAround(loop) && !posts.empty() &&
-         onlyFeedsQueue(loop, ready.getQueue()) &&
-         // Its values only improve meanwhile, so a thread may hold back worse
-         // ones.
-         !isDefinedInside(posts[0].getOutbox(), getRoundsAround(loop)) &&
-         // Two threads may run one slot at once, so none may write it.
-         collect<graph::UpdateOpInterface>(loop).empty();
-}

@@ -11,7 +11,6 @@ def Exec_Work : I32EnumAttr<"Work", "the range of a divided loop", [
 }
 
 def Exec_Protocol : I32EnumAttr<"Protocol", "how threads update one element", [
-    I32EnumAttrCase<"Atomic", 0, "atomic">, I32EnumAttrCase<"Locked", 1, "locked">,
-    I32EnumAttrCase<"Handed", 2, "handed">]> {
+    I32EnumAttrCase<"Atomic", 0, "atomic">, I32EnumAttrCase<"Locked", 1, "locked">]> {
   let cppNamespace = "::gm::exec";
 }

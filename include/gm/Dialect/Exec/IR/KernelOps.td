@@ -29,10 +29,9 @@ def Exec_KernelOp : Exec_Op<"kernel", [KeepsOrder, RecursiveMemoryEffects,
 
     | Clause | An element of such a property |
     |---|---|
-    | `watched` | has one writer, and other threads read it |
+    | `watched` | has one writer at a time, and other threads read it |
     | `atomic` | has several writers, which use compare-and-swap |
     | `locked` | the same, but they take a lock, because some update has a payload |
-    | `handed` | has one writer in a worklist's step, to which the others hand their updates |
 
     A thread that runs alone ignores the clauses, and uses no atomic operation. A
     `cold` kernel is a fallback, which is compiled for size and gets no versions.

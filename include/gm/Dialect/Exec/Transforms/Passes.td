@@ -19,17 +19,15 @@ def TileGathers : ExecPass<"tile-gathers"> {
 }
 
 def QueueLazily : ExecPass<"queue-lazily"> {
-  let summary = "Let a node join a queue only when its turn is near";
+  let summary = "Let a queue apply its step's updates in batches";
   let description = [{
-    On a graph of small diameter, a value improves several times before its node
-    is taken. A `lazy` post only stores an improvement that lies beyond the queue's
-    *horizon*, without a branch. The queue finds those by a scan when the horizon
-    moves, so a node is filed, and its mirror sent, about once.
+    A `lazy` post only appends a request to its thread's buffer. The loop over the
+    edges then has no branch on a neighbour's value, and no atomic operation. The
+    runtime compares a few hundred requests at a time, so that their cache misses
+    overlap, and applies those that improve a value.
 
-    Applies to a loop of steps that only posts a number to neighbours, without a
-    payload, if nothing else in it touches that property or the queue. At run time,
-    all nodes that have not been in the queue must hold the same, worst value, and
-    checkpoints must be off. Otherwise there is no horizon.
+    Applies to a loop over a queue's ready nodes whose posts share one outbox and
+    feed only that queue, if it writes nothing else and does not read their payload.
   }];
 }
 

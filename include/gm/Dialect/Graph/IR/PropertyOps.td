@@ -141,16 +141,22 @@ def Graph_AdvanceOp : Graph_Op<"advance"> {
     they move to the frontier `wide`, if there is one, and `isWide` is true.
     Otherwise the step is one loop over `graph.ready`.
 
+    The `budget` is the number of edges that a thread takes in a step. A small one
+    keeps close to Dijkstra's order, and a huge one gives Bellman-Ford's rounds.
+    Without one, it grows while few nodes have to be visited again.
+
     ```mlir
     %more, %isWide = graph.advance %queue by min %dist : <node, f64>
     ```
   }];
   let arguments = (ins Arg<Graph_Frontier, "", [MemRead, MemWrite]>:$queue,
       Graph_Reduction:$kind, Arg<Graph_PropertyType, "", [MemRead]>:$priority,
-      Arg<Optional<Graph_Frontier>, "", [MemRead, MemWrite]>:$wide);
+      Arg<Optional<Graph_Frontier>, "", [MemRead, MemWrite]>:$wide,
+      ConfinedAttr<OptionalAttr<I64Attr>, [IntPositive]>:$budget);
   let results = (outs I1:$more, I1:$isWide);
   let assemblyFormat = [{
-    $queue `by` $kind $priority (`wide` $wide^)? attr-dict `:` type($priority)
+    $queue `by` $kind $priority (`wide` $wide^)? (`budget` $budget^)? attr-dict
+    `:` type($priority)
   }];
   let hasVerifier = 1;
 }

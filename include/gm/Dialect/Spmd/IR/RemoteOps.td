@@ -69,8 +69,9 @@ def Spmd_OutboxOp : Spmd_CollectiveOp<"outbox"> {
   let results = (outs Spmd_OutboxType:$result);
   let assemblyFormat = "$mode $kind $columns attr-dict `:` type($columns)";
   let extraClassDeclaration = [{
-    /// Whether its posts can be `lazy`.
-    bool selectsNumberForFrontier();
+    /// The one frontier in the payload of a `sparse` box that selects values, or
+    /// null. Only such a box takes `lazy` posts.
+    ::mlir::Value getQueue();
   }];
   let hasVerifier = 1;
 }
@@ -82,9 +83,9 @@ def Spmd_PostOp : Spmd_Op<"post",
     The key is a slot, or for a `hashed` box a node or an edge. There is one
     value for each of the box's properties.
 
-    A `lazy` post goes to a neighbour, and feeds a queue whose priority is the
-    reduced property. If the new value is not urgent, the node may join the queue,
-    and its mirror be sent, in a later step.
+    A `lazy` post is in a loop over the ready nodes of the queue that it feeds. It
+    only makes a request, which the queue applies by the end of that loop. Threads
+    may make such posts side by side.
   }];
   let arguments = (ins Spmd_OutboxType:$outbox,
       AnyTypeOf<[Index, Graph_Element]>:$key, Variadic<Graph_Scalar>:$values,
@@ -123,10 +124,13 @@ def Spmd_ProgressOp : Spmd_CollectiveOp<"progress"> {
   }];
   let arguments = (ins Arg<Graph_Frontier, "", [MemRead, MemWrite]>:$queue,
       Graph_Reduction:$kind, Arg<Graph_PropertyType, "", [MemRead]>:$priority,
-      Arg<Spmd_OutboxType, "", [MemRead]>:$outbox);
+      Arg<Spmd_OutboxType, "", [MemRead]>:$outbox,
+      ConfinedAttr<OptionalAttr<I64Attr>, [IntPositive]>:$budget);
   let results = (outs I1:$more);
-  let assemblyFormat =
-      "$queue `by` $kind $priority `through` $outbox attr-dict `:` type($priority)";
+  let assemblyFormat = [{
+    $queue `by` $kind $priority `through` $outbox (`budget` $budget^)? attr-dict
+    `:` type($priority)
+  }];
   let hasVerifier = 1;
 }
 

@@ -47,14 +47,6 @@ BeginSweepOp findSweep(mlir::Operation *op);
 /// Whether some refresh of a property is overlapped.
 bool isOverlapped(mlir::Value property);
 
-/// Whether the posts in `step` share one outbox of mirrors that selects values
-/// and sets no frontier but `queue`, and nothing there reads its payload.
-bool onlyFeedsQueue(mlir::Operation *step, mlir::Value queue);
-
-/// Whether a queue's lanes can be the single writers of all that a step
-/// updates.
-bool canHandOver(graph::ForeachOp loop);
-
 } // namespace gm::spmd
 
 #endif // GM_DIALECT_SPMD_UTILS_REGIONS_H

@@ -1,0 +1,74 @@
+//===- Divide.cpp - Whether and how threads share a loop ------------------===//
+
+#include "../Storage/Property.h"
+#include "../Threads/Chunks.h"
+#include "../Threads/Team.h"
+#include "../Worklist/Worklist.h"
+
+#include "gm/Runtime/Execution/Execution.h"
+#include "gm/Runtime/Graph/Errors.h"
+#include "gm/Runtime/Graph/Routing.h"
+
+using namespace gm::rt;
+
+void gm::rt::useThreads(int count) {
+  if (count > 1 && onAnyRank(!mayStartThreads()))
+    throw SharedError("--threads: this MPI does not grant MPI_THREAD_FUNNELED, "
+                      "so a rank can have only one thread; start more ranks");
+  world.threads = count;
+}
+
+static const int64_t *offsetsOf(const Graph &graph, int32_t rows) {
+  if (rows < 0)
+    return nullptr;
+  return (rows == GM_OUT ? graph.out : graph.in).offsets;
+}
+
+// Each of these cuts a loop into chunks, and returns its work.
+
+static int64_t divideNodes(const Graph &graph, int32_t rows) {
+  const int64_t *offsets = offsetsOf(graph, rows);
+  loopChunks.cut(graph.num_owned, kChunksPerThread * world.threads, offsets);
+  return kNodeWork * graph.num_owned + (offsets ? offsets[graph.num_owned] : 0);
+}
+
+static int64_t divideStrips(const gm_tiles &tiles) {
+  loopChunks.cut(tiles.num_strips, tiles.num_strips);
+  return tiles.offsets ? tiles.offsets[tiles.num_strips * tiles.num_across] : 0;
+}
+
+static int64_t divideMembers(Property &frontier, int32_t rows) {
+  constexpr int64_t kSampleSize = 32;
+  const gm_list *members = gm_frontier_members(&frontier);
+  loopChunks.cutList(members->count);
+  const int64_t *offsets = offsetsOf(frontier.graph, rows);
+  const auto *slots = static_cast<const uint32_t *>(members->items);
+  int64_t numSampled = offsets ? std::min(members->count, kSampleSize) : 0;
+  int64_t edges = 0;
+  for (int64_t i = 0; i < numSampled; ++i) {
+    uint32_t slot = slots[members->count * i / numSampled];
+    edges += offsets[slot + 1] - offsets[slot];
+  }
+  return kNodeWork * members->count +
+         edges * members->count / std::max<int64_t>(numSampled, 1);
+}
+
+int32_t gm_divide(gm_work work, void *source, int32_t rows) {
+  if (world.threads == 1)
+    return 1;
+  auto *graph = static_cast<gm_graph *>(source);
+  auto *frontier = static_cast<gm_property *>(source);
+  int64_t amount = 0;
+  if (work == GM_MEMBERS)
+    amount = divideMembers(unwrap(frontier), rows);
+  else if (work == GM_QUEUE)
+    amount = worklistOf(frontier).expectedWork();
+  else if (work == GM_STRIPS)
+    amount = divideStrips(graph->tiles[rows]);
+  else
+    amount = divideNodes(unwrap(graph), rows);
+  if (amount < leastWorkForThreads())
+    return 1;
+  prepareTeam();
+  return world.threads;
+}

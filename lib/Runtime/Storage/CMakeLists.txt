@@ -1,0 +1,1 @@
+target_sources(gm_runtime PRIVATE Frontier.cpp Property.cpp)
