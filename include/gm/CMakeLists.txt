@@ -14,12 +14,16 @@ endfunction()
 gm_tablegen(Dialect/Graph/IR/GraphBase.td
   GraphDialect.h.inc -gen-dialect-decls GraphDialect.cpp.inc -gen-dialect-defs
   GraphEnums.h.inc -gen-enum-decls GraphEnums.cpp.inc -gen-enum-defs
+  GraphAttributes.h.inc -gen-attrdef-decls
+  GraphAttributes.cpp.inc -gen-attrdef-defs
   GraphTypes.h.inc -gen-typedef-decls GraphTypes.cpp.inc -gen-typedef-defs)
 gm_tablegen(Dialect/Graph/IR/GraphInterfaces.td
   GraphInterfaces.h.inc -gen-op-interface-decls
   GraphInterfaces.cpp.inc -gen-op-interface-defs)
 gm_tablegen(Dialect/Graph/IR/GraphOps.td
   GraphOps.h.inc -gen-op-decls GraphOps.cpp.inc -gen-op-defs)
+gm_tablegen(Dialect/Graph/TransformOps/TransformOps.td
+  TransformOps.h.inc -gen-op-decls TransformOps.cpp.inc -gen-op-defs)
 gm_tablegen(Dialect/Graph/Transforms/Passes.td
   Passes.h.inc "-gen-pass-decls -name=Graph")
 

@@ -3,6 +3,7 @@
 #include "gm/Analysis/Access.h"
 
 #include "gm/Analysis/Footprint.h"
+#include "gm/Analysis/Statements.h"
 #include "gm/Support/Loops.h"
 #include "llvm/ADT/TypeSwitch.h"
 
@@ -37,7 +38,9 @@ Operation *gm::getParallelScope(Operation *op) {
     if (auto *dialect = interfaceOf(around);
         dialect && dialect->isParallelScope(around))
       return around;
-  return isDistributed(around) ? nullptr : getOutermostForeach(op);
+  if (isDistributed(around))
+    return nullptr;
+  return getParallelLoopAround(op);
 }
 
 static Locality locate(Value element, Operation *scope);

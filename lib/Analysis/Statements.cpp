@@ -10,13 +10,29 @@ using namespace mlir;
 using namespace gm;
 using namespace gm::graph;
 
-Value gm::getGraphOfNodeLoop(Operation *op) {
-  auto loop = dyn_cast<ForeachOp>(op);
-  auto nodes = loop ? loop.getRange().getDefiningOp<NodesOp>() : nullptr;
-  return nodes && !getOutermostForeach(op) ? nodes.getGraph() : Value();
+ParallelLoop gm::getParallelLoopAround(Operation *op) {
+  ParallelLoop outermost;
+  while ((op = op->getParentOfType<ParallelLoop>()))
+    outermost = cast<ParallelLoop>(op);
+  return outermost;
 }
 
-bool gm::isPointwise(ForeachOp loop) {
+SmallVector<ParallelLoop> gm::collectParallelLoops(Operation *root) {
+  SmallVector<ParallelLoop> loops;
+  root->walk<WalkOrder::PreOrder>([&](ParallelLoop loop) {
+    loops.push_back(loop);
+    return WalkResult::skip();
+  });
+  return loops;
+}
+
+Value gm::getGraphOfNodeLoop(Operation *op) {
+  auto loop = dyn_cast<ParallelLoop>(op);
+  auto nodes = loop ? loop.getRange().getDefiningOp<NodesOp>() : nullptr;
+  return nodes && !getParallelLoopAround(op) ? nodes.getGraph() : Value();
+}
+
+bool gm::isPointwise(ParallelLoop loop) {
   auto visit = [&](Operation *op) {
     auto access = dyn_cast<AccessOpInterface>(op);
     bool leaves = access ? access.getAccessKey() != loop.getItem()
@@ -27,7 +43,7 @@ bool gm::isPointwise(ForeachOp loop) {
 }
 
 /// The ops in `loop` that have `handle` as an operand.
-static SmallVector<Operation *> usersIn(ForeachOp loop, Value handle) {
+static SmallVector<Operation *> usersIn(ParallelLoop loop, Value handle) {
   SmallVector<Operation *> users;
   loop.getBody()->walk([&](Operation *op) {
     if (llvm::is_contained(op->getOperands(), handle))
@@ -36,7 +52,7 @@ static SmallVector<Operation *> usersIn(ForeachOp loop, Value handle) {
   return users;
 }
 
-bool gm::touchesOnlyAtItem(ForeachOp loop, Value handle) {
+bool gm::touchesOnlyAtItem(ParallelLoop loop, Value handle) {
   return isa<PropertyType>(handle.getType()) && !isTable(handle.getType()) &&
          llvm::all_of(usersIn(loop, handle), [&](Operation *user) {
            auto access = dyn_cast<AccessOpInterface>(user);
@@ -44,7 +60,7 @@ bool gm::touchesOnlyAtItem(ForeachOp loop, Value handle) {
          });
 }
 
-Values gm::getLoadsAtItem(ForeachOp loop, Value property) {
+Values gm::getLoadsAtItem(ParallelLoop loop, Value property) {
   Values loads;
   for (Operation *user : loop.getItem().getUsers())
     if (auto load = dyn_cast<LoadOp>(user);
@@ -71,15 +87,16 @@ static std::optional<unsigned> countStores(Region &region, Value property) {
   return count;
 }
 
-bool gm::overwrites(ForeachOp loop, Value property) {
+bool gm::overwrites(ParallelLoop loop, Value property) {
   return getGraphOfNodeLoop(loop) == getGraphOf(property) &&
          touchesOnlyAtItem(loop, property) &&
          llvm::all_of(usersIn(loop, property), llvm::IsaPred<StoreOp>) &&
-         countStores(loop.getRegion(), property) == 1U;
+         countStores(loop->getRegion(0), property) == 1U;
 }
 
 std::optional<Assignment> Assignment::match(Operation *op) {
-  if (!getGraphOfNodeLoop(op) || op->getNumResults() != 0)
+  if (!isa<ForeachOp>(op) || !getGraphOfNodeLoop(op) ||
+      op->getNumResults() != 0)
     return std::nullopt;
   auto loop = cast<ForeachOp>(op);
   Block &body = *loop.getBody();
@@ -99,7 +116,7 @@ std::optional<Assignment> Assignment::match(Operation *op) {
   return assignment;
 }
 
-Values gm::getFilters(ForeachOp loop) {
+Values gm::getFilters(ParallelLoop loop) {
   llvm::SetVector<Value> flags;
   loop.getBody()->walk([&](LoadOp load) {
     if (load.getKey() == loop.getItem() && load.getType().isInteger(1))
@@ -113,6 +130,6 @@ Values gm::getFilters(ForeachOp loop) {
 Operation *gm::getRoundsAround(Operation *op) {
   do
     op = op->getParentOfType<LoopLikeOpInterface>();
-  while (isa_and_nonnull<ForeachOp>(op));
+  while (isa_and_nonnull<ParallelLoop>(op));
   return op;
 }

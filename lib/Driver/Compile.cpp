@@ -2,6 +2,7 @@
 
 #include "Job.h"
 
+#include "gm/Dialect/Graph/TransformOps/Scripts.h"
 #include "gm/Frontend/Palgol.h"
 #include "gm/Frontend/Quoting.h"
 #include "gm/Pipelines/Pipelines.h"
@@ -118,6 +119,7 @@ LogicalResult Compilation::lowerTo(StringRef stage) {
   LowerToMPIOptions options;
   options.level = job.level;
   options.disable = job.disable;
+  options.schedule = job.schedule;
   options.sweep = job.sweep;
   options.async = job.async;
   options.onGraph = job.onGraph;
@@ -157,6 +159,12 @@ LogicalResult Compilation::writeOutput() {
   if (parseStage(job.emit))
     return failure(failed(lowerTo(job.emit)) ||
                    failed(writeModule(job.output)));
+  if (job.emit == "schedule")
+    return failure(failed(lowerTo("graph")) ||
+                   failed(writeFile(job.output, [&](raw_ostream &os) {
+                     graph::printSchedules(module, os);
+                     return success();
+                   })));
   if (failed(lowerTo("llvm")))
     return failure();
   if (job.emit == "executable")
@@ -209,5 +217,8 @@ LogicalResult gm::compile(const Job &job) {
     return failure();
   if (job.explain && failed(explain(job, *module, sources)))
     return failure();
-  return job.syntaxOnly ? success() : Compilation(job, *module).writeOutput();
+  Compilation compilation(job, *module);
+  if (!job.syntaxOnly)
+    return compilation.writeOutput();
+  return job.schedule.empty() ? success() : compilation.lowerTo("graph");
 }

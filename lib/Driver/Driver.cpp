@@ -78,9 +78,12 @@ struct CommandLine {
       cl::value_desc("pass,..."), cl::CommaSeparated, cl::cat(explore)};
   Flag listPassesOption{explore, listPasses, "list-passes",
                         "Print the names that --disable takes"};
+  Text schedule{explore, job.schedule, "schedule",
+                "A script of the transform dialect that sets how loops run",
+                cl::value_desc("file.mlir")};
   Text emit{explore, job.emit, "emit",
-            "source, graph, spmd, bulk, rma, runtime, llvm, llvm-ir, object or "
-            "executable",
+            "source, graph, schedule, spmd, bulk, rma, runtime, llvm, llvm-ir, "
+            "object or executable",
             cl::value_desc("stage")};
   Flag unoptimized{
       explore, job.code.unoptimized, "no-llvm-opt",
@@ -156,7 +159,8 @@ LogicalResult CommandLine::finish() {
     return reportError("the levels are -O0, -O1 and -O2");
   if (ranks == 0)
     return reportError("-n must be at least 1");
-  bool isText = parseStage(job.emit) || job.emit == "llvm-ir";
+  bool isText =
+      parseStage(job.emit) || job.emit == "schedule" || job.emit == "llvm-ir";
   if (!isText && job.emit != "object" && job.emit != "executable")
     return reportError("--emit does not know '" + job.emit +
                        "'; see gmc --help");
@@ -205,9 +209,10 @@ int gm::runDriver(ArrayRef<const char *> given) {
     return 1;
   if (runs)
     return compileAndRun(line.job, line.ranks, forExecutable);
-  if (!line.job.syntaxOnly && line.job.output != "-" &&
-      llvm::sys::fs::equivalent(line.job.input, line.job.output))
-    return failed(reportError("the output would replace the source '" +
-                              line.job.input + "'; name another with -o"));
+  for (const std::string &source : {line.job.input, line.job.schedule})
+    if (!line.job.syntaxOnly && line.job.output != "-" &&
+        llvm::sys::fs::equivalent(source, line.job.output))
+      return failed(reportError("the output would replace the source '" +
+                                source + "'; name another with -o"));
   return failed(compile(line.job));
 }

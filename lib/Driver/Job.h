@@ -9,10 +9,10 @@
 namespace gm {
 
 struct Job {
-  std::string input, output, entry, encoding;
+  std::string input, output, entry, encoding, schedule;
   unsigned level = 2;
   std::vector<std::string> disable;
-  /// A stage of the pipeline, "llvm-ir", "object" or "executable".
+  /// A stage of the pipeline, "schedule", "llvm-ir", "object" or "executable".
   std::string emit = "executable";
   std::string sweep = "serial";
   bool async = false;

@@ -1,3 +1,3 @@
 gm_add_compiler_library(GMPipelines Pipelines.cpp Registration.cpp
-  LINK GMGraphTransforms GMGraphToSpmd GMSpmdTransforms GMExecTransforms
-       GMLoopsToSCF GMSpmdToRuntime GMOutlineParts)
+  LINK GMGraphTransforms GMGraphTransformOps GMGraphToSpmd GMSpmdTransforms
+       GMExecTransforms GMLoopsToSCF GMSpmdToRuntime GMOutlineParts)

@@ -1,12 +1,9 @@
 //===- Pipelines.cpp - The way from the graph dialect to LLVM -------------===//
-//
-// Every pass leaves alone what an earlier run of it, or a later pass, has made.
-// So the one pipeline takes IR from any stage.
-//
-//===----------------------------------------------------------------------===//
 
 #include "gm/Pipelines/Pipelines.h"
 
+#include "IfStage.h"
+#include "gm/Dialect/Graph/TransformOps/Scripts.h"
 #include "mlir/Pass/PassRegistry.h"
 
 using namespace mlir;
@@ -32,6 +29,8 @@ struct Step {
 struct StageSteps {
   Stage stage;
   std::vector<Step> steps;
+  /// Passes that follow, and also run on IR that is at this stage already.
+  Extension after = nullptr;
 };
 } // namespace
 
@@ -45,6 +44,10 @@ static Step extension(Extension option) {
 
 static std::string chooseSweeps(const LowerToMPIOptions &options) {
   return "schedule-sweeps{schedule=" + options.sweep + "}";
+}
+
+static std::string chooseFacts(const LowerToMPIOptions &options) {
+  return "raise-loops{disabled=" + llvm::join(options.disable, ",") + "}";
 }
 
 static std::string chooseAsynchrony(const LowerToMPIOptions &options) {
@@ -71,20 +74,26 @@ static ArrayRef<StageSteps> getStages() {
         cleanUp,
         {"split-loops", 2},
         {"canonicalize"},
-        {"prioritize-fixed-points", 2},
+        {.passes = "raise-loops", .level = 2, .choose = chooseFacts},
+        {"choose-schedules"}}},
+      {Stage::Spmd,
+       {{"prioritize-fixed-points", 2},
         {"infer-levels", 2},
         {"infer-frontiers", 2},
         cleanUp,
         {"copy-changes", 2},
         {"choose-direction", 2},
+        {"lower-traversals"},
+        cleanUp,
         {"hoist-terms", 2},
         {"clean-properties", 2},
         {"fuse-loops", 2},
         {"forward-loads", 2},
         cleanUp,
-        {"skip-reverse-edges", 2}}},
-      {Stage::Spmd,
-       {{"spmdize"}, {"cse"}, extension(&LowerToMPIOptions::afterSpmdize)}},
+        {"skip-reverse-edges", 2},
+        {"spmdize"},
+        {"cse"}},
+       &LowerToMPIOptions::afterSpmdize},
       {Stage::Bulk,
        {{"solo-regions", 1},
         {"chain-access", 1},
@@ -98,8 +107,8 @@ static ArrayRef<StageSteps> getStages() {
         {"update-in-place", 2},
         {"tile-gathers", 2},
         {.passes = "", .choose = chooseAsynchrony},
-        {"queue-lazily", 2},
-        extension(&LowerToMPIOptions::beforeRma)}},
+        {"queue-lazily", 2}},
+       &LowerToMPIOptions::beforeRma},
       {Stage::Rma,
        {{"cache-reads", 1},
         {"remote-to-rma"},
@@ -117,26 +126,12 @@ static ArrayRef<StageSteps> getStages() {
         onModule("emit-signature,convert-spmd-to-runtime"),
         cleanUp,
         onModule("duplicate-function-elimination"),
-        {"version-kernels", 2},
-        extension(&LowerToMPIOptions::beforeLLVM)}},
+        {"version-kernels", 2}},
+       &LowerToMPIOptions::beforeLLVM},
       {Stage::LLVM,
        {onModule("outline-parts,convert-scf-to-cf,convert-to-llvm,"
                  "reconcile-unrealized-casts")}}};
   return stages;
-}
-
-constexpr StringLiteral kStageNames[] = {"source", "graph",   "spmd", "bulk",
-                                         "rma",    "runtime", "llvm"};
-
-std::optional<Stage> gm::parseStage(StringRef name) {
-  const StringLiteral *found = llvm::find(kStageNames, name);
-  if (found == std::end(kStageNames))
-    return std::nullopt;
-  return static_cast<Stage>(found - kStageNames);
-}
-
-StringRef gm::getStageName(Stage stage) {
-  return kStageNames[llvm::to_underlying(stage)];
 }
 
 SmallVector<StringRef> gm::getOptimizations() {
@@ -171,26 +166,42 @@ static LogicalResult verifyOptions(const LowerToMPIOptions &options,
   return success();
 }
 
+static LogicalResult addStep(OpPassManager &pm, const Step &step,
+                             const LowerToMPIOptions &options,
+                             raw_ostream &errors) {
+  std::string passes = step.passes.str();
+  if (step.level > options.level || llvm::is_contained(options.disable, passes))
+    passes = step.fallback;
+  else if (step.choose)
+    passes = step.choose(options);
+  else if (step.extension)
+    passes = options.*step.extension;
+  if (passes.empty())
+    return success();
+  return parsePassPipeline(passes, step.onModule ? pm : pm.nest("func.func"),
+                           errors);
+}
+
 LogicalResult gm::buildStage(OpPassManager &pm, Stage stage,
                              const LowerToMPIOptions &options,
                              raw_ostream &errors) {
-  if (failed(verifyOptions(options, errors)))
+  auto addUpTo = [&](Stage latest, ArrayRef<Step> steps) {
+    OpPassManager nested(ModuleOp::getOperationName());
+    for (const Step &step : steps)
+      if (failed(addStep(nested, step, options, errors)))
+        return failure();
+    if (!nested.empty())
+      pm.addPass(std::make_unique<IfStage>(latest, stage, std::move(nested)));
+    return success();
+  };
+  unsigned number = llvm::to_underlying(stage);
+  const StageSteps &steps = getStages()[number];
+  if (failed(verifyOptions(options, errors)) ||
+      failed(addUpTo(static_cast<Stage>(number - 1), steps.steps)))
     return failure();
-  for (const Step &step : getStages()[llvm::to_underlying(stage)].steps) {
-    std::string passes = step.passes.str();
-    if (step.choose)
-      passes = step.choose(options);
-    else if (step.extension)
-      passes = options.*step.extension;
-    else if (step.level > options.level ||
-             llvm::is_contained(options.disable, passes))
-      passes = step.fallback;
-    if (!passes.empty() &&
-        failed(parsePassPipeline(
-            passes, step.onModule ? pm : pm.nest("func.func"), errors)))
-      return failure();
-  }
-  return success();
+  if (stage == Stage::Graph && !options.schedule.empty())
+    pm.addPass(graph::createApplySchedule(options.schedule));
+  return steps.after ? addUpTo(stage, extension(steps.after)) : success();
 }
 
 LogicalResult gm::buildLowerToMPI(OpPassManager &pm,

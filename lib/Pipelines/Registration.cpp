@@ -1,7 +1,9 @@
 //===- Registration.cpp - The dialects and passes that the tools know -----===//
 
+#include "IfStage.h"
 #include "gm/Conversion/Passes.h"
 #include "gm/Dialect/Exec/Transforms/Passes.h"
+#include "gm/Dialect/Graph/TransformOps/Scripts.h"
 #include "gm/Dialect/Graph/Transforms/Passes.h"
 #include "gm/Dialect/Spmd/Transforms/Passes.h"
 #include "gm/Pipelines/Pipelines.h"
@@ -32,6 +34,7 @@ void gm::registerDialects(DialectRegistry &registry) {
               func::FuncDialect, graph::GraphDialect, LLVM::LLVMDialect,
               math::MathDialect, memref::MemRefDialect, omp::OpenMPDialect,
               scf::SCFDialect, spmd::SpmdDialect, ub::UBDialect>();
+  graph::registerTransformOps(registry);
   func::registerInlinerExtension(registry);
   LLVM::registerInlinerInterface(registry);
   arith::registerConvertArithToLLVMInterface(registry);
@@ -48,6 +51,8 @@ void gm::registerPasses() {
   spmd::registerSpmdPasses();
   exec::registerExecPasses();
   registerConversionPasses();
+  registerPass([] { return graph::createApplySchedule(); });
+  PassRegistration<IfStage>();
   registerTransformsPasses();
   registerPass([] { return func::createDuplicateFunctionEliminationPass(); });
   registerPass([] { return createSCFToControlFlowPass(); });

@@ -1,2 +1,2 @@
 gm_add_compiler_library(GMSupport Writer.cpp Loops.cpp Remarks.cpp Slice.cpp
-  LINK GMGraphDialect)
+  Stage.cpp LINK GMGraphDialect)

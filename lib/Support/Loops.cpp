@@ -35,12 +35,6 @@ bool gm::isDistributed(Operation *function) {
   return function->hasAttr(kDistributedAttr);
 }
 
-SmallVector<graph::ForeachOp> gm::collectForOneMemory(Operation *function) {
-  if (isDistributed(function))
-    return {};
-  return collectOutermost(function);
-}
-
 bool gm::isUsedAfter(Value handle, Operation *op) {
   if (!handle.getDefiningOp() || handle.getParentBlock() != op->getBlock())
     return true;

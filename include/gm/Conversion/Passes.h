@@ -4,12 +4,12 @@
 #define GM_CONVERSION_PASSES_H
 
 #include "gm/Dialect/Exec/IR/ExecOps.h"
+#include "gm/Support/Stage.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
 #include "mlir/Dialect/SCF/IR/SCF.h"
-#include "mlir/Pass/Pass.h"
 
 namespace gm {
 

@@ -1,8 +1,8 @@
 //===- Passes.td - Conversions between dialects -------------*- tablegen -*-===//
 
-include "mlir/Pass/PassBase.td"
+include "gm/Support/StagePass.td"
 
-def Spmdize : Pass<"spmdize", "::mlir::func::FuncOp"> {
+def Spmdize : StagePass<"spmdize", "Source", "Graph"> {
   let summary = "Make ownership explicit";
   let description = [{
     Sequential code stays as it is, and every rank runs it. An outermost
@@ -25,7 +25,7 @@ def EmitSignature : Pass<"emit-signature", "::mlir::ModuleOp"> {
   let dependentDialects = ["::mlir::LLVM::LLVMDialect"];
 }
 
-def LoopsToSCF : Pass<"convert-loops-to-scf", "::mlir::func::FuncOp"> {
+def LoopsToSCF : StagePass<"convert-loops-to-scf", "Spmd", "Rma"> {
   let summary = "Lower loops to `scf`, and accumulators to `memref`";
   let description = [{
     A loop that only asks whether some item satisfies a condition stops at the

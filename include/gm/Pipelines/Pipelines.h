@@ -3,21 +3,11 @@
 #ifndef GM_PIPELINES_PIPELINES_H
 #define GM_PIPELINES_PIPELINES_H
 
+#include "gm/Support/Stage.h"
 #include "mlir/Pass/PassManager.h"
 #include "mlir/Pass/PassOptions.h"
 
 namespace gm {
-
-/// What the IR is like at the points where the pipeline can stop.
-enum class Stage : uint8_t {
-  Source,  ///< As the front end gave it.
-  Graph,   ///< Optimised, and still for one memory.
-  Spmd,    ///< Ownership is explicit, and each remote access is an op.
-  Bulk,    ///< What can be exchanged in bulk is.
-  Rma,     ///< The rest is one-sided, with its barriers.
-  Runtime, ///< `scf`, `memref` and calls.
-  LLVM
-};
 
 struct LowerToMPIOptions : mlir::PassPipelineOptions<LowerToMPIOptions> {
   Option<unsigned> level{
@@ -33,6 +23,9 @@ struct LowerToMPIOptions : mlir::PassPipelineOptions<LowerToMPIOptions> {
                      "or llvm"),
       llvm::cl::init("llvm")};
 
+  Option<std::string> schedule{
+      *this, "schedule",
+      llvm::cl::desc("A script of the transform dialect that sets schedules")};
   Option<std::string> sweep{
       *this, "sweep",
       llvm::cl::desc("The order of sequential loops over all nodes: serial, "
@@ -57,10 +50,8 @@ struct LowerToMPIOptions : mlir::PassPipelineOptions<LowerToMPIOptions> {
       llvm::cl::desc("Passes to run on scf, memref and runtime calls")};
 };
 
-std::optional<Stage> parseStage(llvm::StringRef name);
-llvm::StringRef getStageName(Stage stage);
-
-/// Adds the passes that lead from the stage before to `stage`.
+/// Adds the passes that lead from the stage before to `stage`. They leave alone
+/// a module that has got there.
 mlir::LogicalResult buildStage(mlir::OpPassManager &pm, Stage stage,
                                const LowerToMPIOptions &options,
                                llvm::raw_ostream &errors);

@@ -52,10 +52,6 @@ constexpr llvm::StringLiteral kDistributedAttr = "spmd.distributed";
 
 bool isDistributed(mlir::Operation *function);
 
-/// The outermost loops of a function, unless it is distributed already.
-llvm::SmallVector<graph::ForeachOp>
-collectForOneMemory(mlir::Operation *function);
-
 /// Whether anything may look at `handle` after `op`, outside of it.
 bool isUsedAfter(mlir::Value handle, mlir::Operation *op);
 

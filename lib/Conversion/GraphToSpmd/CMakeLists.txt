@@ -1,1 +1,2 @@
-gm_add_compiler_library(GMGraphToSpmd Sharing.cpp Spmdize.cpp LINK GMSpmdUtils)
+gm_add_compiler_library(GMGraphToSpmd Sharing.cpp Spmdize.cpp
+  LINK GMGraphTransforms GMSpmdUtils)

@@ -12,6 +12,7 @@
 #include "gm/Analysis/Footprint.h"
 #include "gm/Analysis/Statements.h"
 #include "gm/Conversion/Passes.h"
+#include "gm/Dialect/Graph/Transforms/Passes.h"
 #include "gm/Dialect/Spmd/Utils/Regions.h"
 #include "gm/Support/Remarks.h"
 #include "llvm/ADT/TypeSwitch.h"
@@ -268,6 +269,7 @@ static graph::ForeachOp addWrittenFlags(graph::ForeachOp loop) {
     return loop;
 
   auto wider = b.make<graph::ForeachOp>(loop.getRange(), types, inits);
+  wider->setAttrs(loop->getAttrDictionary());
   Values arguments{wider.getItem()}, results;
   BlockArgument *next = wider.getAccumulators().begin();
   for (BlockArgument accumulator : loop.getAccumulators()) {
@@ -423,8 +425,9 @@ LogicalResult Spmdize::verifyExpanded() {
 
 void Spmdize::runOnOperation() {
   func::FuncOp function = getOperation();
-  if (function.isExternal() || function->hasAttr(kDistributedAttr))
+  if (function.isExternal())
     return;
+  graph::lowerTraversals(function);
   if (failed(verifyExpanded()))
     return signalPassFailure();
   for (Operation *op : collect<Operation *>(function))

@@ -408,6 +408,26 @@ LogicalResult Lower<graph::ForOp>::lower(Rewriting &b,
 }
 
 template <>
+LogicalResult Lower<graph::FixpointOp>::lower(Rewriting &b,
+                                              graph::FixpointOp op) const {
+  auto loop = b.make<scf::WhileOp>(op.getResultTypes(), op.getStartValues());
+  b.rewriter.inlineRegionBefore(op.getTest(), loop.getBefore(),
+                                loop.getBefore().end());
+  b.rewriter.inlineRegionBefore(op.getRound(), loop.getAfter(),
+                                loop.getAfter().end());
+  b.rewriter.replaceOp(op, loop);
+  return success();
+}
+
+template <>
+LogicalResult Lower<graph::ConditionOp>::lower(Rewriting &b,
+                                               graph::ConditionOp op) const {
+  b.rewriter.replaceOp(
+      op, b.make<scf::ConditionOp>(op.getCondition(), op.getValues()));
+  return success();
+}
+
+template <>
 LogicalResult Lower<graph::YieldOp>::lower(Rewriting &b,
                                            graph::YieldOp op) const {
   b.rewriter.replaceOp(op, b.make<scf::YieldOp>(op.getValues()));
@@ -430,6 +450,13 @@ static void freeAtBlockEnds(func::FuncOp function) {
           .make<spmd::FreeOp>(op->getResult(0));
 }
 
+template <typename... Ops>
+static void lowerAll(RewritePatternSet &patterns, ConversionTarget &target,
+                     const Accumulators &accumulators) {
+  patterns.add<Lower<Ops>...>(patterns.getContext(), accumulators);
+  target.addIllegalOp<Ops...>();
+}
+
 namespace {
 struct LoopsToSCF : gm::impl::LoopsToSCFBase<LoopsToSCF> {
   void runOnOperation() override {
@@ -439,13 +466,12 @@ struct LoopsToSCF : gm::impl::LoopsToSCFBase<LoopsToSCF> {
     llvm::for_each(collect<arith::CmpIOp>(function), expectFinite);
     Accumulators accumulators(function);
     RewritePatternSet patterns(&getContext());
-    patterns.add<Lower<graph::AccumulateOp>, Lower<graph::CurrentOp>,
-                 Lower<graph::ForeachOp>, Lower<graph::ForOp>,
-                 Lower<graph::YieldOp>>(&getContext(), accumulators);
     ConversionTarget target(getContext());
     target.markUnknownOpDynamicallyLegal([](Operation *) { return true; });
-    target.addIllegalOp<graph::AccumulateOp, graph::CurrentOp, graph::ForeachOp,
-                        graph::ForOp, graph::YieldOp, exec::AheadOp>();
+    target.addIllegalOp<exec::AheadOp>();
+    lowerAll<graph::AccumulateOp, graph::ConditionOp, graph::CurrentOp,
+             graph::FixpointOp, graph::ForeachOp, graph::ForOp, graph::YieldOp>(
+        patterns, target, accumulators);
     if (failed(applyPartialConversion(function, target, std::move(patterns))))
       return signalPassFailure();
     eraseDeadOps(function);

@@ -138,6 +138,7 @@ void SpmdToRuntime::runOnOperation() {
     return signalPassFailure();
   state.scopes.clear();
   reconcileUnrealizedCasts(collect<UnrealizedConversionCastOp>(module));
+  setStage(module, Stage::Runtime);
 
   for (auto function : module.getOps<func::FuncOp>())
     if (function->hasAttr(graph::GraphDialect::kEntryAttr)) {

@@ -4,9 +4,6 @@
 // With the ops numbered in the order of the text, a value is then live at a
 // top-level loop if it is defined before the loop and used in or after it.
 //
-// Rounds that a queue has taken over count as a branch too. All their work is
-// in the queue's loop, which they enter once.
-//
 // A resumed run repeats the code before the loop, which need not give the same
 // values twice. So all that is live is saved, except what follows from the
 // parameters alone. Such a scalar moves to a stack slot, where resuming can
@@ -28,46 +25,14 @@ using namespace gm;
 using namespace gm::exec;
 using namespace gm::spmd;
 
-namespace {
-class TopLevel {
-public:
-  explicit TopLevel(func::FuncOp function) {
-    function.walk([&](Operation *op) {
-      if (!isa<graph::AdvanceOp, ProgressOp>(op))
-        return;
-      auto rounds = op->getParentOp()->getParentOfType<LoopLikeOpInterface>();
-      if (isa_and_nonnull<scf::WhileOp>(rounds) &&
-          !rounds->getParentOfType<LoopLikeOpInterface>())
-        queueRounds.insert(rounds);
-    });
-  }
-
-  /// Whether the ops in a top-level `op` are top-level too.
-  bool extendsInto(Operation *op) const {
-    return isa<scf::IfOp>(op) || queueRounds.contains(op);
-  }
-
-  /// The top-level op that is or holds `op`.
-  Operation *around(Operation *op) const {
-    Operation *top = op;
-    for (; !isa<func::FuncOp>(op); op = op->getParentOp())
-      if (!extendsInto(op))
-        top = op;
-    return top;
-  }
-
-  /// The queue's rounds around `op` if `value` is from outside them, or null.
-  Operation *findRepeater(Operation *op, Value value) const {
-    while ((op = op->getParentOfType<scf::WhileOp>()))
-      if (queueRounds.contains(op))
-        return isDefinedInside(value, op) ? nullptr : op;
-    return nullptr;
-  }
-
-private:
-  DenseSet<Operation *> queueRounds;
-};
-} // namespace
+/// The top-level op that is or holds `op`.
+static Operation *getTopLevel(Operation *op) {
+  Operation *top = op;
+  for (; !isa<func::FuncOp>(op); op = op->getParentOp())
+    if (!isa<scf::IfOp>(op))
+      top = op;
+  return top;
+}
 
 static bool isHandle(Value value) {
   Type type = value.getType();
@@ -96,7 +61,7 @@ struct State {
 
 class Liveness {
 public:
-  Liveness(func::FuncOp function, const TopLevel &top);
+  explicit Liveness(func::FuncOp function);
 
   /// Ask for the loops in their order.
   State stateAt(Operation *loop);
@@ -107,10 +72,7 @@ private:
   bool isOverwrittenAfter(Value cell, Operation *loop) const;
   void classify(Value value, State &state) const;
 
-  const TopLevel &top;
   DenseMap<Operation *, size_t> numbers;
-  /// For a top-level loop, the number of the last op in it.
-  DenseMap<Operation *, size_t> ends;
   DenseMap<Value, size_t> lastUses;
   DenseSet<Value> written;
   /// The values that are the same in every run.
@@ -122,7 +84,7 @@ private:
 };
 } // namespace
 
-Liveness::Liveness(func::FuncOp function, const TopLevel &top) : top(top) {
+Liveness::Liveness(func::FuncOp function) {
   for (Value parameter : function.getArguments()) {
     if (isHandle(parameter))
       definitions.emplace_back(0, parameter);
@@ -132,15 +94,8 @@ Liveness::Liveness(func::FuncOp function, const TopLevel &top) : top(top) {
   function.getBody().walk<WalkOrder::PreOrder>([&](Operation *op) {
     numbers.try_emplace(op, numbers.size() + 1);
     noteUses(op);
-    if (top.around(op) != op)
-      return;
-    noteResults(op);
-    if (isa<scf::WhileOp>(op))
-      ends[op] = numbers.size() + collect<Operation *>(op).size() - 1;
-    if (top.extendsInto(op))
-      for (Region &region : op->getRegions())
-        for (Value argument : region.getArguments())
-          definitions.emplace_back(numbers.size(), argument);
+    if (getTopLevel(op) == op)
+      noteResults(op);
   });
   // The caller reads them.
   for (Value parameter : function.getArguments())
@@ -155,11 +110,8 @@ void Liveness::noteUses(Operation *op) {
   Values used(op->getOperands());
   llvm::append_range(used, footprint.reads);
   llvm::append_range(used, footprint.writes);
-  for (Value value : used) {
-    size_t &last = lastUses[value];
-    Operation *rounds = top.findRepeater(op, value);
-    last = std::max<size_t>(last, rounds ? ends.at(rounds) : numbers.size());
-  }
+  for (Value value : used)
+    lastUses[value] = numbers.size();
   if (footprint.unknown)
     written.insert_range(used);
   // The mirrors of what never changes are the same after any refresh.
@@ -249,10 +201,10 @@ State Liveness::stateAt(Operation *loop) {
 //===----------------------------------------------------------------------===//
 
 /// Moves a top-level scalar to a cell, which each top-level user loads once.
-static void moveToCell(Value scalar, Value cell, const TopLevel &top) {
+static void moveToCell(Value scalar, Value cell) {
   DenseMap<Operation *, Value> loads;
   for (OpOperand &use : llvm::make_early_inc_range(scalar.getUses())) {
-    Operation *user = top.around(use.getOwner());
+    Operation *user = getTopLevel(use.getOwner());
     Value &load = loads[user];
     if (!load)
       load = Writer(user).make<memref::LoadOp>(cell);
@@ -297,11 +249,10 @@ static void instrument(const State &state, int32_t number) {
 }
 
 /// The top-level loops around parallel work, and the solo regions.
-static SmallVector<Operation *> findCandidates(func::FuncOp function,
-                                               const TopLevel &top) {
+static SmallVector<Operation *> findCandidates(func::FuncOp function) {
   SmallVector<Operation *> found;
   function.getBody().walk<WalkOrder::PreOrder>([&](Operation *op) {
-    if (top.extendsInto(op))
+    if (isa<scf::IfOp>(op))
       return WalkResult::advance();
     if (isa<scf::WhileOp, scf::ForOp, SoloOp>(op) &&
         llvm::any_of(collect<Operation *>(op), isCollective))
@@ -312,10 +263,9 @@ static SmallVector<Operation *> findCandidates(func::FuncOp function,
 }
 
 /// The loops that can be saved. Each other candidate gets its reason.
-static SmallVector<State> findStates(func::FuncOp function,
-                                     const TopLevel &top) {
+static SmallVector<State> findStates(func::FuncOp function) {
   auto refuse = [&](Operation *op, StringRef reason) {
-    Writer(top.around(op)).make<NoCheckpointOp>(reason)->setLoc(op->getLoc());
+    Writer(getTopLevel(op)).make<NoCheckpointOp>(reason)->setLoc(op->getLoc());
   };
   auto foreign = collect<graph::ForeignOp>(function);
   if (!foreign.empty()) {
@@ -323,8 +273,8 @@ static SmallVector<State> findStates(func::FuncOp function,
     return {};
   }
   SmallVector<State> states;
-  Liveness liveness(function, top);
-  for (Operation *op : findCandidates(function, top)) {
+  Liveness liveness(function);
+  for (Operation *op : findCandidates(function)) {
     if (isa<SoloOp>(op))
       refuse(op, "the loop is sequential, and runs on one rank alone");
     else if (!op->getRegion(0).getOps<ProgressOp>().empty())
@@ -348,8 +298,7 @@ void PlaceCheckpoints::runOnOperation() {
   if (!function->hasAttr(graph::GraphDialect::kEntryAttr) ||
       containsOp<ResumeOp, NoCheckpointOp>(function))
     return;
-  TopLevel top(function);
-  SmallVector<State> states = findStates(function, top);
+  SmallVector<State> states = findStates(function);
 
   llvm::MapVector<Value, Value> cells;
   for (auto [number, state] : llvm::enumerate(states)) {
@@ -364,5 +313,5 @@ void PlaceCheckpoints::runOnOperation() {
     instrument(state, static_cast<int32_t>(number));
   }
   for (auto [scalar, cell] : cells)
-    moveToCell(scalar, cell, top);
+    moveToCell(scalar, cell);
 }

@@ -127,6 +127,7 @@ struct ThreadLoops : exec::impl::ThreadLoopsBase<ThreadLoops> {
     auto kernel = b.make<KernelOp>(loop.getResultTypes(), count,
                                    b.getTypeArrayAttr(getReductions(loop)),
                                    ProtocolAttr(), ValueRange(), ValueRange());
+    kernel.setCold(loop.getCold());
     loop->replaceAllUsesWith(kernel);
     b.createBlock(&kernel.getRegion());
     loop->moveBefore(b.make<exec::YieldOp>(loop.getResults()));

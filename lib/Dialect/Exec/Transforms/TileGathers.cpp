@@ -24,13 +24,6 @@ using namespace gm::spmd;
 
 using graph::Reduction;
 
-/// A Boolean is left out, since its loop ends early.
-static bool isOfOneNumber(Value accumulator) {
-  auto types = cast<graph::AccumulatorType>(accumulator.getType()).getTypes();
-  return kindOf(accumulator) != Reduction::Any && types.size() == 1 &&
-         types[0].isIntOrFloat() && !types[0].isInteger(1);
-}
-
 namespace {
 /// A loop over the row of each owned node.
 class Gather {
@@ -58,8 +51,7 @@ private:
 } // namespace
 
 std::string Gather::findFault() {
-  if (isInSweep(edges))
-    return "a sweep keeps the order of its sums";
+
   for (Operation *op : collect<Operation *>(edges)) {
     if (op == edges ||
         (isa<NeighborOp>(op) && op->getOperand(1) == edges.getItem()))
@@ -121,6 +113,7 @@ void Gather::reduceStrip(Writer &b, Value strip) {
 }
 
 void Gather::rewrite() {
+  edges.setTiled(false);
   for (Type type : edges.getResultTypes())
     totals.push_back(makeScratch(graph, type, "the total of a row"));
   Writer before(parallel);
@@ -153,15 +146,11 @@ struct TileGathers : exec::impl::TileGathersBase<TileGathers> {
   void runOnOperation() override {
     for (ParallelOp parallel : collect<ParallelOp>(getOperation())) {
       graph::ForeachOp loop = getLoop(parallel);
-      // Tiles cost more to build than one use of them saves.
-      if (!loop || !loop.getRange().getDefiningOp<OwnedOp>() ||
-          !parallel->getParentOfType<LoopLikeOpInterface>())
+      if (!loop || !loop.getRange().getDefiningOp<OwnedOp>())
         continue;
       for (auto edges : llvm::to_vector(loop.getOps<graph::ForeachOp>())) {
         auto row = edges.getRange().getDefiningOp<RowOp>();
-        if (row && row.getSlot() == loop.getItem() &&
-            edges.getNumResults() != 0 && containsOp<LoadOp>(edges) &&
-            llvm::all_of(edges.getAccumulators(), isOfOneNumber))
+        if (edges.getTiled() && row && row.getSlot() == loop.getItem())
           consider(Gather(parallel, edges, row), edges.getLoc());
       }
     }

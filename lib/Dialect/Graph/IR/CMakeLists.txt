@@ -1,2 +1,3 @@
 gm_add_compiler_library(GMGraphDialect
-  GraphDialect.cpp GraphOps.cpp GraphTypes.cpp LoopOps.cpp Stops.cpp)
+  GraphDialect.cpp GraphOps.cpp GraphTypes.cpp LoopOps.cpp RaisedOps.cpp
+  Schedules.cpp Stops.cpp)

@@ -1,6 +1,6 @@
 //===- GraphDialect.cpp - Registration, and the generated op code ---------===//
 
-#include "gm/Dialect/Graph/IR/GraphOps.h"
+#include "Loops.h"
 
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/SCF/IR/SCF.h"
@@ -30,6 +30,7 @@ struct GraphInliner : DialectInlinerInterface {
 
 void GraphDialect::initialize() {
   registerTypes();
+  registerAttributes();
   addOperations<
 #define GET_OP_LIST
 #include "gm/Dialect/Graph/IR/GraphOps.cpp.inc"

@@ -1,8 +1,9 @@
 //===- LoopOps.cpp - Loops and traversals ---------------------------------===//
 
-#include "gm/Dialect/Graph/IR/GraphOps.h"
+#include "Loops.h"
 
 using namespace mlir;
+using namespace gm;
 using namespace gm::graph;
 
 using Arguments = SmallVectorImpl<OpAsmParser::Argument>;
@@ -12,15 +13,15 @@ Value gm::graph::getRangeOfItem(Value item) {
   if (!argument || argument.getArgNumber() != 0)
     return nullptr;
   Operation *loop = argument.getOwner()->getParentOp();
-  return isa_and_nonnull<ForeachOp, ForOp>(loop) ? loop->getOperand(0)
-                                                 : nullptr;
+  return isa_and_nonnull<ParallelLoop, ForOp>(loop) ? loop->getOperand(0)
+                                                    : nullptr;
 }
 
 //===----------------------------------------------------------------------===//
-// What both loops share
+// What all loops share
 //===----------------------------------------------------------------------===//
 
-static void buildLoop(OperationState &state, Value range, ValueRange inits,
+void graph::buildLoop(OperationState &state, Value range, ValueRange inits,
                       TypeRange argumentTypes) {
   state.addOperands(range);
   state.addOperands(inits);
@@ -47,7 +48,7 @@ static ParseResult parseHead(OpAsmParser &parser, OperationState &state,
 template <typename Loop>
 static void printHead(OpAsmPrinter &printer, Loop loop) {
   printer << ' ' << loop.getItem() << " in " << loop.getRange() << " : ";
-  printer.printStrippedAttrOrType(loop.getRange().getType());
+  printer.printStrippedAttrOrType(cast<RangeType>(loop.getRange().getType()));
 }
 
 /// An optional `keyword(%argument = ..., ...)`, and then the body.
@@ -61,13 +62,12 @@ static ParseResult parseTail(OpAsmParser &parser, OperationState &state,
   if (succeeded(parser.parseOptionalKeyword(keyword)) &&
       parser.parseCommaSeparatedList(AsmParser::Delimiter::Paren, parseOne))
     return failure();
-  return failure(parser.parseRegion(*state.addRegion(), arguments) ||
+  return failure(parser.parseOptionalAttrDictWithKeyword(state.attributes) ||
+                 parser.parseRegion(*state.addRegion(), arguments) ||
                  parser.parseOptionalAttrDict(state.attributes));
 }
 
-/// A loop reads the collection or the frontier that its range describes, and
-/// needs the node whose edges it takes.
-static void addRangeEffects(Value range, Effects &effects) {
+void graph::addRangeEffects(Value range, Effects &effects) {
   Operation *source = range.getDefiningOp();
   if (!source)
     return;
@@ -84,44 +84,34 @@ static void addRangeEffects(Value range, Effects &effects) {
 template <typename Loop>
 static LogicalResult verifyLoop(Loop loop) {
   if (loop.getBody()->getNumArguments() == 0 ||
-      loop.getItem().getType() != loop.getRange().getType().getItem())
+      loop.getItem().getType() != getKeyType(loop.getRange().getType()))
     return loop.emitOpError("must take an item of its range first");
-  if (loop->getOperands().drop_front().getTypes() != loop.getResultTypes())
+  if (loop->getOperands().drop_front().getTypes() != loop->getResultTypes())
     return loop.emitOpError("must have one result for each initial value");
   return success();
 }
 
 //===----------------------------------------------------------------------===//
-// graph.foreach
+// Parallel loops
 //===----------------------------------------------------------------------===//
-
-void ForeachOp::build(OpBuilder &, OperationState &state, Value range,
-                      TypeRange accumulatorTypes, ValueRange inits) {
-  buildLoop(state, range, inits, accumulatorTypes);
-}
 
 static ArrayRef<Type> typesOf(Value accumulator) {
   return cast<AccumulatorType>(accumulator.getType()).getTypes();
 }
 
-static unsigned firstValueOf(BlockArgument accumulator) {
+unsigned graph::getNumValuesOf(BlockArgument accumulator) {
+  return typesOf(accumulator).size();
+}
+
+unsigned graph::getFirstValueOf(BlockArgument accumulator) {
   unsigned first = 0;
   for (unsigned i = 1; i < accumulator.getArgNumber(); ++i)
-    first += typesOf(accumulator.getOwner()->getArgument(i)).size();
+    first += getNumValuesOf(accumulator.getOwner()->getArgument(i));
   return first;
 }
 
-OperandRange ForeachOp::getInitsOf(BlockArgument accumulator) {
-  return getInits().slice(firstValueOf(accumulator),
-                          typesOf(accumulator).size());
-}
-
-ResultRange ForeachOp::getResultsOf(BlockArgument accumulator) {
-  return getResults().slice(firstValueOf(accumulator),
-                            typesOf(accumulator).size());
-}
-
-ParseResult ForeachOp::parse(OpAsmParser &parser, OperationState &state) {
+ParseResult graph::parseParallelLoop(OpAsmParser &parser,
+                                     OperationState &state) {
   // kind(%a, %b : type, type)
   auto parseInit = [&](Type &type) -> ParseResult {
     SMLoc loc = parser.getCurrentLocation();
@@ -146,38 +136,46 @@ ParseResult ForeachOp::parse(OpAsmParser &parser, OperationState &state) {
                  parseTail(parser, state, arguments, "reduce", parseInit));
 }
 
-void ForeachOp::print(OpAsmPrinter &printer) {
-  printHead(printer, *this);
-  if (!getAccumulators().empty()) {
+void graph::printParallelLoop(OpAsmPrinter &printer, ParallelLoop loop) {
+  printHead(printer, loop);
+  if (!loop.getAccumulators().empty()) {
     printer << " reduce(";
-    llvm::interleaveComma(getAccumulators(), printer, [&](BlockArgument acc) {
-      OperandRange inits = getInitsOf(acc);
-      printer << acc << " = "
-              << stringifyReduction(
-                     cast<AccumulatorType>(acc.getType()).getKind())
-              << '(' << inits << " : " << inits.getTypes() << ')';
-    });
+    llvm::interleaveComma(
+        loop.getAccumulators(), printer, [&](BlockArgument acc) {
+          OperandRange inits = loop->getOperands().slice(
+              1 + getFirstValueOf(acc), getNumValuesOf(acc));
+          printer << acc << " = "
+                  << stringifyReduction(
+                         cast<AccumulatorType>(acc.getType()).getKind())
+                  << '(' << inits << " : " << inits.getTypes() << ')';
+        });
     printer << ')';
   }
+  // What says how the loop runs comes first, and its source name last.
+  NamedAttrList inherent;
+  loop->getName().populateInherentAttrs(loop, inherent);
+  printer.printOptionalAttrDictWithKeyword(
+      inherent.getDictionary(loop.getContext()).getValue());
   printer << ' ';
-  printer.printRegion(getRegion(), /*printEntryBlockArgs=*/false);
-  printer.printOptionalAttrDict((*this)->getAttrs());
+  printer.printRegion(loop->getRegion(0), /*printEntryBlockArgs=*/false);
+  printer.printOptionalAttrDict(
+      loop->getDiscardableAttrDictionary().getValue());
 }
 
-LogicalResult ForeachOp::verifyRegions() {
-  if (failed(verifyLoop(*this)))
+LogicalResult graph::verifyParallelLoop(ParallelLoop loop) {
+  if (failed(verifyLoop(loop)))
     return failure();
   SmallVector<Type> types;
-  for (BlockArgument accumulator : getAccumulators()) {
+  for (BlockArgument accumulator : loop.getAccumulators()) {
     if (!isa<AccumulatorType>(accumulator.getType()))
-      return emitOpError("must take only accumulators after the item");
+      return loop.emitOpError("must take only accumulators after the item");
     llvm::append_range(types, typesOf(accumulator));
     if (!llvm::all_of(accumulator.getUsers(),
                       llvm::IsaPred<AccumulateOp, CurrentOp>))
-      return emitOpError("has an accumulator that escapes");
+      return loop.emitOpError("has an accumulator that escapes");
   }
-  if (TypeRange(types) != getResultTypes())
-    return emitOpError("has accumulators that do not match its results");
+  if (TypeRange(types) != loop->getResultTypes())
+    return loop.emitOpError("has accumulators that do not match its results");
   return success();
 }
 
@@ -203,7 +201,7 @@ LogicalResult ForeachOp::canonicalize(ForeachOp loop,
   }
   auto kept =
       ForeachOp::create(rewriter, loop.getLoc(), loop.getRange(), types, inits);
-  kept->setDiscardableAttrs(loop->getDiscardableAttrDictionary());
+  kept->setAttrs(loop->getAttrDictionary());
   SmallVector<Value> arguments{kept.getItem()}, results;
   BlockArgument *next = kept.getAccumulators().begin();
   for (auto [accumulator, drop] : llvm::zip(loop.getAccumulators(), dead)) {
@@ -220,16 +218,6 @@ LogicalResult ForeachOp::canonicalize(ForeachOp loop,
   rewriter.mergeBlocks(loop.getBody(), kept.getBody(), arguments);
   rewriter.replaceOp(loop, results);
   return success();
-}
-
-void ForeachOp::getEffects(Effects &effects) {
-  addRangeEffects(getRange(), effects);
-}
-
-SmallVector<Region *> ForeachOp::getLoopRegions() { return {&getRegion()}; }
-
-std::optional<SmallVector<Value>> ForeachOp::getLoopInductionVars() {
-  return SmallVector<Value>{getItem()};
 }
 
 LogicalResult CurrentOp::verify() {
@@ -326,7 +314,7 @@ void ForOp::getSuccessorRegions(RegionBranchPoint,
 }
 
 //===----------------------------------------------------------------------===//
-// Traversals
+// Searches
 //===----------------------------------------------------------------------===//
 
 template <typename Traversal>

@@ -53,8 +53,6 @@ static bool isLastUse(ForeachOp copy, Value source) {
 namespace {
 struct CleanProperties : graph::impl::CleanPropertiesBase<CleanProperties> {
   void runOnOperation() override {
-    if (isDistributed(getOperation()))
-      return;
     while (dropDeadProperties())
       eraseDeadOps(getOperation());
     for (ForeachOp loop : collectOutermost(getOperation()))

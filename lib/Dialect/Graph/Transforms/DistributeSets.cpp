@@ -201,8 +201,6 @@ void FlagSet::rewrite() {
 namespace {
 struct DistributeSets : graph::impl::DistributeSetsBase<DistributeSets> {
   void runOnOperation() override {
-    if (isDistributed(getOperation()))
-      return;
     Remarks remarks(*this);
     for (CollectionOp set : collect<CollectionOp>(getOperation())) {
       if (!isa<SetType>(set.getType()) || getOutermostForeach(set) ||

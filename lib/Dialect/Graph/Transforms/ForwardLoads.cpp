@@ -53,7 +53,7 @@ static void forward(Block &block, Known known) {
 namespace {
 struct ForwardLoads : graph::impl::ForwardLoadsBase<ForwardLoads> {
   void runOnOperation() override {
-    for (ForeachOp loop : collectForOneMemory(getOperation()))
+    for (ForeachOp loop : collectOutermost(getOperation()))
       forward(*loop.getBody(), Known());
   }
 };

@@ -105,7 +105,7 @@ namespace {
 struct FuseLoops : graph::impl::FuseLoopsBase<FuseLoops> {
   void runOnOperation() override {
     DenseMap<Block *, ForeachOp> previous;
-    for (ForeachOp loop : collectForOneMemory(getOperation())) {
+    for (ForeachOp loop : collectOutermost(getOperation())) {
       ForeachOp &first = previous[loop->getBlock()];
       ForeachOp fused = first ? tryFusing(first, loop) : nullptr;
       first = fused ? fused : loop;

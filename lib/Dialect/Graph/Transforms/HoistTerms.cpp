@@ -65,7 +65,7 @@ static void joinGuards(scf::IfOp outer, Slicer &slicer) {
 namespace {
 struct HoistTerms : graph::impl::HoistTermsBase<HoistTerms> {
   void runOnOperation() override {
-    for (ForeachOp loop : collectForOneMemory(getOperation())) {
+    for (ForeachOp loop : collectOutermost(getOperation())) {
       if (!getGraphOfNodeLoop(loop))
         continue;
       Values neighbors;

@@ -37,8 +37,6 @@ static OpOperand *findTerm(Operation *op) {
 namespace {
 struct NormalizeZeros : graph::impl::NormalizeZerosBase<NormalizeZeros> {
   void runOnOperation() override {
-    if (isDistributed(getOperation()))
-      return;
     getOperation().walk([](Operation *op) {
       OpOperand *term = findTerm(op);
       Value value = term ? term->get() : Value();

@@ -264,8 +264,6 @@ struct ScheduleSweeps : graph::impl::ScheduleSweepsBase<ScheduleSweeps> {
                                schedule + "'");
       return signalPassFailure();
     }
-    if (isDistributed(getOperation()))
-      return;
     // Inner loops first, so that no loop is erased before its turn.
     SmallVector<ForOp> loops = collect<ForOp>(getOperation());
     for (ForOp loop : llvm::reverse(loops))

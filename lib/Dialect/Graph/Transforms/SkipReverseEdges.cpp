@@ -76,8 +76,6 @@ static bool repeats(ForeachOp second, ForeachOp first) {
 namespace {
 struct SkipReverseEdges : graph::impl::SkipReverseEdgesBase<SkipReverseEdges> {
   void runOnOperation() override {
-    if (isDistributed(getOperation()))
-      return;
     for (ForeachOp loop : collect<ForeachOp>(getOperation())) {
       Operation *before = loop->getPrevNode();
       while (before && isPure(before))

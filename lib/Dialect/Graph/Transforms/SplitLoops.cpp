@@ -156,7 +156,7 @@ void Splitter::run() {
 namespace {
 struct SplitLoops : graph::impl::SplitLoopsBase<SplitLoops> {
   void runOnOperation() override {
-    for (ForeachOp loop : collectForOneMemory(getOperation()))
+    for (ForeachOp loop : collectOutermost(getOperation()))
       if (getGraphOfNodeLoop(loop) && getRoundsAround(loop))
         Splitter(loop).run();
   }

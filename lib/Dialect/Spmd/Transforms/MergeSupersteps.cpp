@@ -175,7 +175,7 @@ static void mergeIn(Block &block, size_t maxDistance, Remarks remarks) {
 
 /// Whether a later run of the rounds might see what this one leaves in
 /// `handle`. A route, a chain's value and a term are made anew before each use.
-static bool carriesOver(Value handle, Operation *writer, scf::WhileOp rounds) {
+static bool carriesOver(Value handle, Operation *writer, Operation *rounds) {
   if (handle.getParentBlock() == rounds->getBlock() || isExchange(writer))
     return false;
   auto parallel = dyn_cast<ParallelOp>(writer);
@@ -189,10 +189,10 @@ static bool carriesOver(Value handle, Operation *writer, scf::WhileOp rounds) {
 }
 
 /// Whether running `op` once more after the last round cannot be told.
-static bool isHarmless(Operation *op, scf::WhileOp rounds) {
+static bool isHarmless(Operation *op, Operation *rounds) {
   Footprint footprint = footprintOf(op, /*isLater=*/true);
   if (footprint.isObservable() || footprint.mayStop ||
-      containsOp<scf::WhileOp>(op))
+      containsOp<scf::WhileOp, graph::FixpointOp>(op))
     return false;
   return llvm::all_of(footprint.writes, [&](Value handle) {
     return isDefinedInside(handle, op) ||
@@ -206,7 +206,7 @@ static bool isHarmless(Operation *op, scf::WhileOp rounds) {
 
 /// The block's first exchange with the ops that it needs, if they can run
 /// before the round has begun.
-static Ops findOpening(Block &block, scf::WhileOp rounds) {
+static Ops findOpening(Block &block, Operation *rounds) {
   auto exchange =
       llvm::find_if(block, [](Operation &op) { return isExchange(&op); });
   if (exchange == block.end())
@@ -228,7 +228,7 @@ static Ops findOpening(Block &block, scf::WhileOp rounds) {
 }
 
 /// Makes what the opening computes reach the rest of the round through memory.
-static void spillResults(Ops &opening, scf::WhileOp rounds) {
+static void spillResults(Ops &opening, Operation *rounds) {
   auto isOutside = [&](OpOperand &use) {
     return llvm::none_of(
         opening, [&](Operation *op) { return op->isAncestor(use.getOwner()); });
@@ -250,11 +250,14 @@ static void spillResults(Ops &opening, scf::WhileOp rounds) {
 
 /// Moves the opening of a round to the end of the one before, where an
 /// all-reduce can ride on it.
-static bool fuseIterations(scf::WhileOp rounds) {
+static bool fuseIterations(LoopLikeOpInterface rounds) {
   auto exchangesIn = [](Block *block) {
     return llvm::filter_to_vector(llvm::make_pointer_range(*block), isExchange);
   };
-  Block *before = rounds.getBeforeBody(), *after = rounds.getAfterBody();
+  if (!isa<scf::WhileOp, graph::FixpointOp>(rounds))
+    return false;
+  Block *before = &rounds->getRegion(0).front();
+  Block *after = &rounds->getRegion(1).front();
   // The last all-reduce is the loop's test, or comes just before it.
   auto isPlain = [](Block *block) {
     return llvm::all_of(block->without_terminator(),
@@ -299,7 +302,7 @@ struct MergeSupersteps : spmd::impl::MergeSuperstepsBase<MergeSupersteps> {
       if (!isa<SuperstepOp>(refresh->getParentOp()) && isRedundant(refresh))
         refresh.erase();
     mergeAll();
-    for (scf::WhileOp rounds : collect<scf::WhileOp>(getOperation()))
+    for (auto rounds : collect<LoopLikeOpInterface>(getOperation()))
       if (fuseIterations(rounds))
         remarks.passed(
             rounds.getLoc(),

@@ -21,11 +21,12 @@ using namespace gm;
 using namespace gm::spmd;
 
 /// The block that runs for a step that is not wide.
-static Block *findNarrowStep(scf::WhileOp steps, graph::AdvanceOp advance) {
-  Block *body = steps.getAfterBody();
+static Block *findNarrowStep(graph::FixpointOp steps,
+                             graph::AdvanceOp advance) {
+  Block *body = &steps.getRound().front();
   if (!advance.getWide())
     return body;
-  ValueRange passed = steps.getConditionOp().getArgs();
+  ValueRange passed = steps.getConditionOp().getValues();
   for (scf::IfOp branch : body->getOps<scf::IfOp>())
     for (auto [value, argument] : llvm::zip(passed, body->getArguments()))
       if (value == advance.getIsWide() && branch.getCondition() == argument)
@@ -51,7 +52,7 @@ static bool isFree(Operation *op, OutboxOp outbox) {
 }
 
 /// An op in the loop that needs the ranks in step, or null.
-static Operation *findObstacle(scf::WhileOp steps, Block &step,
+static Operation *findObstacle(graph::FixpointOp steps, Block &step,
                                DeliverOp deliver) {
   auto outbox = deliver.getOutbox().getDefiningOp<OutboxOp>();
   if (outbox.getMode() != OutboxMode::Sparse ||
@@ -59,7 +60,8 @@ static Operation *findObstacle(scf::WhileOp steps, Block &step,
       llvm::any_of(outbox.getColumns(),
                    [&](Value v) { return isDefinedInside(v, steps); }))
     return deliver;
-  for (Block *block : {steps.getBeforeBody(), steps.getAfterBody(), &step})
+  for (Block *block :
+       {&steps.getTest().front(), &steps.getRound().front(), &step})
     for (Operation &op : block->without_terminator()) {
       if (&op == outbox || &op == step.getParentOp() || isPure(&op) ||
           isa<graph::AdvanceOp>(op) ||
@@ -74,8 +76,8 @@ static Operation *findObstacle(scf::WhileOp steps, Block &step,
   return nullptr;
 }
 
-static void rewrite(scf::WhileOp steps, graph::AdvanceOp advance, Block &step,
-                    DeliverOp deliver) {
+static void rewrite(graph::FixpointOp steps, graph::AdvanceOp advance,
+                    Block &step, DeliverOp deliver) {
   if (auto branch = dyn_cast<scf::IfOp>(step.getParentOp())) {
     branch->replaceAllUsesWith(Writer(branch).splice(step, {}));
     branch.erase();
@@ -100,8 +102,8 @@ namespace {
 struct RunAsynchronously
     : spmd::impl::RunAsynchronouslyBase<RunAsynchronously> {
   void runOnOperation() override {
-    auto loops = collect<scf::WhileOp>(getOperation());
-    for (scf::WhileOp loop : llvm::reverse(loops))
+    auto loops = collect<LoopLikeOpInterface>(getOperation());
+    for (Operation *loop : llvm::reverse(loops))
       if (isReplicated(loop) && containsOp<ParallelOp>(loop))
         consider(loop);
     // The box of a wide step has nothing left to send.
@@ -117,18 +119,18 @@ struct RunAsynchronously
     Remarks(*this).refused(loc, "this loop stays synchronous, because " + why);
   }
 
-  void consider(scf::WhileOp steps) {
-    auto advances = steps.getBeforeBody()->getOps<graph::AdvanceOp>();
-    if (!llvm::hasSingleElement(advances)) {
-      if (!containsOp<graph::AdvanceOp, ProgressOp>(steps))
-        refuse(steps.getLoc(), "it is not a monotone fixed point that -O2 can "
-                               "run in any order");
+  void consider(Operation *loop) {
+    auto steps = dyn_cast<graph::FixpointOp>(loop);
+    graph::AdvanceOp advance = steps ? steps.getAdvance() : nullptr;
+    if (!advance) {
+      if (!containsOp<graph::AdvanceOp, ProgressOp>(loop))
+        refuse(loop->getLoc(), "it is not a monotone fixed point that -O2 "
+                               "runs in buckets");
       return;
     }
-    graph::AdvanceOp advance = *advances.begin();
+
     Block *step = findNarrowStep(steps, advance);
-    if (!step || !llvm::hasSingleElement(step->getOps<DeliverOp>()) ||
-        steps.getConditionOp().getCondition() != advance.getMore())
+    if (!step || !llvm::hasSingleElement(step->getOps<DeliverOp>()))
       return refuse(steps.getLoc(), "its updates do not go by one outbox");
     DeliverOp deliver = *step->getOps<DeliverOp>().begin();
     if (Operation *obstacle = findObstacle(steps, *step, deliver))

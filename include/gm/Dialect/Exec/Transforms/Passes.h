@@ -6,7 +6,7 @@
 #include "gm/Dialect/Exec/IR/ExecOps.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
-#include "mlir/Pass/Pass.h"
+#include "gm/Support/Stage.h"
 
 namespace gm::exec {
 

@@ -1,24 +1,24 @@
 //===- Passes.td - Passes that make the exec dialect -------*- tablegen -*-===//
 
-include "mlir/Pass/PassBase.td"
+include "gm/Support/StagePass.td"
 
-class ExecPass<string name> : Pass<name, "::mlir::func::FuncOp"> {
+class ExecPass<string name, string last = "Rma", string first = "Spmd">
+    : StagePass<name, first, last> {
   let dependentDialects = ["::gm::exec::ExecDialect",
                            "::mlir::memref::MemRefDialect"];
 }
 
-def TileGathers : ExecPass<"tile-gathers"> {
+def TileGathers : ExecPass<"tile-gathers", "Bulk"> {
   let summary = "Reduce over all rows tile by tile, for the cache";
   let description = [{
-    Applies to a loop over all nodes that is repeated, in which each node reduces
-    numbers over its row. The terms must depend on the neighbour alone, and on no
-    property that the loop writes. A loop over the tiles then goes first, and leaves
+    Applies to a reduction over a row that its traversal's schedule has marked as
+    `tiled`, if it reads only mirrors. A loop over the tiles goes first, and leaves
     each node's result in a property. The rows are used where the runtime has built
     no tiles.
   }];
 }
 
-def QueueLazily : ExecPass<"queue-lazily"> {
+def QueueLazily : ExecPass<"queue-lazily", "Bulk"> {
   let summary = "Let a queue apply its step's updates in batches";
   let description = [{
     A `lazy` post only appends a request to its thread's buffer. The loop over the
@@ -112,7 +112,7 @@ def PlaceCheckpoints : ExecPass<"place-checkpoints"> {
   }];
 }
 
-def VersionKernels : ExecPass<"version-kernels"> {
+def VersionKernels : ExecPass<"version-kernels", "Runtime", "Runtime"> {
   let summary = "Copy a kernel for each outcome of a test in its hot loops";
   let description = [{
     This is loop unswitching, on the functions that kernels have become. It takes a

@@ -39,10 +39,29 @@ def Graph_Dialect : Dialect {
     | `graph.of` | parameter, result | For each node or edge in the type, the index of its graph's parameter; the first graph if absent |
     | `graph.undirected` | graph parameter | Load each edge in both directions |
     | `graph.access` | parameter | "r", "w", "rw" or "": what the source does with it |
+    | `graph.raised` | function | `raise-loops` has run, and `lower-traversals` has not |
+    | `graph.stage` | module | The last stage of the pipeline that has run, from `bulk` on |
+
+    #### Rationale
+
+    A front end emits meaning only: loops, properties, reductions and collections.
+    `raise-loops` then names the structure that matters for speed, as
+    `graph.fixpoint` and `graph.traverse`, and records on those ops what it has
+    proved. A *schedule* on each says how it runs. So a pass reads an op instead of
+    recognising a spelling, and a schedule that no fact supports does not verify.
+
+    A reduction is an op on an accumulator or a property, not a carried value, so
+    the body of a parallel loop has no terminator and no order. Upstream's
+    `scf.forall` and `scf.parallel` count over indices and take one term per
+    iteration, which does not fit rows of edges or a reduction under a condition.
+
+    Left out on purpose: mutable graphs, handles that alias, locks, and anything
+    about ranks, threads or the layout of memory.
   }];
   let dependentDialects = ["::mlir::arith::ArithDialect",
                            "::mlir::scf::SCFDialect"];
   let useDefaultTypePrinterParser = 1;
+  let useDefaultAttributePrinterParser = 1;
   let hasConstantMaterializer = 1;
   let hasCanonicalizer = 1;
   let extraClassDeclaration = [{
@@ -51,7 +70,10 @@ def Graph_Dialect : Dialect {
     static constexpr ::llvm::StringLiteral kOfAttr = "graph.of";
     static constexpr ::llvm::StringLiteral kUndirectedAttr = "graph.undirected";
     static constexpr ::llvm::StringLiteral kAccessAttr = "graph.access";
+    static constexpr ::llvm::StringLiteral kRaisedAttr = "graph.raised";
+    static constexpr ::llvm::StringLiteral kStageAttr = "graph.stage";
     void registerTypes();
+    void registerAttributes();
   }];
 }
 
@@ -103,6 +125,57 @@ def Graph_StringRelation : Graph_Enum<"StringRelation", "a test on strings", [
   I32EnumAttrCase<"Contains", 3, "contains">,
   I32EnumAttrCase<"BeginsWith", 4, "begins_with">,
   I32EnumAttrCase<"EndsWith", 5, "ends_with">]>;
+
+//===----------------------------------------------------------------------===//
+// Schedules
+//===----------------------------------------------------------------------===//
+
+def Graph_NodeOrder : Graph_Enum<"NodeOrder", "the order of a fixed point", [
+  I32EnumAttrCase<"Rounds", 0, "rounds">,
+  I32EnumAttrCase<"Buckets", 1, "buckets">]>;
+
+def Graph_Flow : Graph_Enum<"Flow", "which end of an edge does its work", [
+  I32EnumAttrCase<"Push", 0, "push">, I32EnumAttrCase<"Pull", 1, "pull">,
+  I32EnumAttrCase<"Hybrid", 2, "hybrid">]>;
+
+def Graph_FrontierForm : Graph_Enum<"FrontierForm", "how a frontier is kept", [
+  I32EnumAttrCase<"Dense", 0, "dense">, I32EnumAttrCase<"Sparse", 1, "sparse">]>;
+
+def Graph_Tiling : Graph_Enum<"Tiling", "the order of a reduction's edges", [
+  I32EnumAttrCase<"Rows", 0, "rows">, I32EnumAttrCase<"Tiles", 1, "tiles">]>;
+
+class Graph_Choice<string type>
+    : OptionalParameter<"std::optional<" # type # ">">;
+
+def Graph_LoopScheduleAttr : AttrDef<Graph_Dialect, "LoopSchedule"> {
+  let mnemonic = "schedule";
+  let summary = "How a fixed point or a traversal runs";
+  let description = [{
+    No choice changes what a program computes. One that is left out is the plain
+    one, which comes first below.
+
+    | Field | Of | Values | Needs the fact |
+    |---|---|---|---|
+    | `order` | fixed point | `rounds`, `buckets` | `unordered` for `buckets` |
+    | `budget` | fixed point | The edges that a thread takes in a step of `buckets`. Without it, that adapts | |
+    | `direction` | traversal | `push`, `pull`, `hybrid` | `pushes` for `push`, and then `reversible` for the others; `idempotent` is enough for `hybrid` |
+    | `pull_percent` | traversal | A `hybrid` round pulls if its frontier has more of the graph's nodes and edges | |
+    | `frontier` | traversal | `dense`, `sparse` | `listable` for `sparse` |
+    | `tiling` | traversal | `rows`, `tiles` | `gathers` for `tiles` |
+  }];
+  let parameters = (ins Graph_Choice<"NodeOrder">:$order,
+                        Graph_Choice<"int64_t">:$budget,
+                        Graph_Choice<"Flow">:$direction,
+                        Graph_Choice<"int64_t">:$pull_percent,
+                        Graph_Choice<"FrontierForm">:$frontier,
+                        Graph_Choice<"Tiling">:$tiling);
+  let assemblyFormat = "`<` struct(params) `>`";
+  let genVerifyDecl = 1;
+  let extraClassDeclaration = [{
+    /// The choices of this schedule, and those of `base` where it makes none.
+    LoopScheduleAttr over(LoopScheduleAttr base) const;
+  }];
+}
 
 //===----------------------------------------------------------------------===//
 // Types

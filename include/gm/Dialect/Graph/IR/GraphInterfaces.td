@@ -35,6 +35,51 @@ def UpdateOpInterface : OpInterface<"UpdateOpInterface", [AccessOpInterface]> {
   }];
 }
 
+def ParallelLoopOpInterface : OpInterface<"ParallelLoopOpInterface"> {
+  let cppNamespace = "::gm::graph";
+  let description = [{
+    Runs its body for each item of a range, in any order. Its operands are the
+    range and the accumulators' initial values, and its body takes the item and
+    the accumulators.
+  }];
+  let extraSharedClassDeclaration = [{
+    ::mlir::BlockArgument getItem() {
+      return $_op->getRegion(0).getArgument(0);
+    }
+    ::mlir::Block::BlockArgListType getAccumulators() {
+      return $_op->getRegion(0).getArguments().drop_front();
+    }
+  }];
+  let extraClassDeclaration = [{
+    ::mlir::Value getRange() { return (*this)->getOperand(0); }
+    ::mlir::Block *getBody() { return &(*this)->getRegion(0).front(); }
+  }];
+}
+
+def ScheduledOpInterface : OpInterface<"ScheduledOpInterface"> {
+  let cppNamespace = "::gm::graph";
+  let description = [{
+    Has facts and a schedule. `obstacles` says, for a fact that is absent, why it
+    could not be proved.
+  }];
+  let methods = [
+    InterfaceMethod<"The schedule, or null.",
+        "::gm::graph::LoopScheduleAttr", "getScheduleAttr">,
+    InterfaceMethod<"Sets the schedule.", "void", "setScheduleAttr",
+        (ins "::gm::graph::LoopScheduleAttr":$schedule)>,
+    InterfaceMethod<"Why the op's facts do not allow a schedule, or nothing.",
+        "std::string", "findFault",
+        (ins "::gm::graph::LoopScheduleAttr":$schedule)>];
+  let extraSharedClassDeclaration = [{
+    /// The schedule, which makes no choice if the op has none.
+    ::gm::graph::LoopScheduleAttr getChoices() {
+      auto schedule = $_op.getScheduleAttr();
+      return schedule ? schedule : ::gm::graph::LoopScheduleAttr::get(
+          $_op->getContext(), {}, {}, {}, {}, {});
+    }
+  }];
+}
+
 def ConsumedRange : NativeOpTrait<"ConsumedRange"> {
   let cppNamespace = "::gm::graph";
 }

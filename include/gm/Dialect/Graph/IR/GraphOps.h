@@ -70,6 +70,15 @@ void printPayload(mlir::OpAsmPrinter &printer, mlir::Operation *op,
                   mlir::OperandRange properties, mlir::TypeRange propertyTypes,
                   mlir::OperandRange values, mlir::TypeRange valueTypes);
 
+using ParallelLoop = ParallelLoopOpInterface;
+
+/// Where an accumulator's values are among its loop's results.
+unsigned getFirstValueOf(mlir::BlockArgument accumulator);
+unsigned getNumValuesOf(mlir::BlockArgument accumulator);
+
+class AdvanceOp;
+class ConditionOp;
+class FixpointOp;
 class YieldOp;
 
 } // namespace gm::graph

@@ -3,6 +3,7 @@
 include "gm/Dialect/Graph/IR/GraphInterfaces.td"
 include "gm/Dialect/Graph/IR/StructureOps.td"
 include "gm/Dialect/Graph/IR/LoopOps.td"
+include "gm/Dialect/Graph/IR/RaisedOps.td"
 include "gm/Dialect/Graph/IR/PropertyOps.td"
 include "gm/Dialect/Graph/IR/CollectionOps.td"
 include "gm/Dialect/Graph/IR/BuiltinOps.td"

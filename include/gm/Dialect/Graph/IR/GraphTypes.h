@@ -10,6 +10,8 @@
 
 #include "gm/Dialect/Graph/IR/GraphDialect.h.inc"
 #include "gm/Dialect/Graph/IR/GraphEnums.h.inc"
+#define GET_ATTRDEF_CLASSES
+#include "gm/Dialect/Graph/IR/GraphAttributes.h.inc"
 #define GET_TYPEDEF_CLASSES
 #include "gm/Dialect/Graph/IR/GraphTypes.h.inc"
 

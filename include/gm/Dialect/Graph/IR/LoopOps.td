@@ -3,10 +3,60 @@
 include "mlir/Interfaces/ControlFlowInterfaces.td"
 include "mlir/Interfaces/LoopLikeInterface.td"
 
-def Graph_ForeachOp : Graph_Op<"foreach", [
-    NoTerminator, SingleBlock, RecursiveMemoryEffects,
+class Graph_ParallelLoopOp<string mnemonic, list<Trait> traits = []>
+    : Graph_Op<mnemonic, traits # [
+    NoTerminator, SingleBlock, RecursiveMemoryEffects, ParallelLoopOpInterface,
     DeclareOpInterfaceMethods<MemoryEffectsOpInterface>,
     DeclareOpInterfaceMethods<LoopLikeOpInterface, ["getLoopInductionVars"]>]> {
+  // Not `inits`, which `LoopLikeOpInterface` would take for carried values.
+  dag loopArguments = (ins Graph_RangeType:$range,
+                           Variadic<Graph_Scalar>:$startValues);
+  let results = (outs Variadic<Graph_Scalar>:$results);
+  let regions = (region SizedRegion<1>:$region);
+  let skipDefaultBuilders = 1;
+  // `inits` has the values of all accumulators in a row. The body starts empty.
+  let builders = [OpBuilder<(ins "::mlir::Value":$range,
+      CArg<"::mlir::TypeRange", "{}">:$accumulatorTypes,
+      CArg<"::mlir::ValueRange", "{}">:$inits),
+      "buildLoop($_state, range, inits, accumulatorTypes);">];
+  let extraClassDeclaration = [{
+    ::mlir::OperandRange getInits() { return getStartValues(); }
+    ::mlir::OperandRange getInitsOf(::mlir::BlockArgument accumulator) {
+      return getInits().slice(getFirstValueOf(accumulator),
+                              getNumValuesOf(accumulator));
+    }
+    ::mlir::ResultRange getResultsOf(::mlir::BlockArgument accumulator) {
+      return getResults().slice(getFirstValueOf(accumulator),
+                                getNumValuesOf(accumulator));
+    }
+  }];
+  let extraClassDefinition = [{
+    void $cppClass::getEffects(Effects &effects) {
+      addRangeEffects(getRange(), effects);
+    }
+    ::llvm::SmallVector<::mlir::Region *> $cppClass::getLoopRegions() {
+      return {&getRegion()};
+    }
+    std::optional<::llvm::SmallVector<::mlir::Value>>
+    $cppClass::getLoopInductionVars() {
+      return ::llvm::SmallVector<::mlir::Value>{getItem()};
+    }
+    ::mlir::ParseResult $cppClass::parse(::mlir::OpAsmParser &parser,
+                                         ::mlir::OperationState &state) {
+      return parseParallelLoop(parser, state);
+    }
+    void $cppClass::print(::mlir::OpAsmPrinter &printer) {
+      printParallelLoop(printer, *this);
+    }
+    ::llvm::LogicalResult $cppClass::verifyRegions() {
+      return verifyParallelLoop(*this);
+    }
+  }];
+  let hasCustomAssemblyFormat = 1;
+  let hasRegionVerifier = 1;
+}
+
+def Graph_ForeachOp : Graph_ParallelLoopOp<"foreach"> {
   let summary = "A parallel loop";
   let description = [{
     Runs the body once for each item, in any order or at once. An iteration sees
@@ -24,28 +74,12 @@ def Graph_ForeachOp : Graph_Op<"foreach", [
       graph.accumulate %m, %age, %n : <min, i32, node>
     }
     ```
+
+    A `cold` loop is a fallback that seldom runs, so it gets no second version.
+    A `tiled` one reduces over a node's edges, and may be computed ahead for all
+    nodes, tile by tile.
   }];
-  // Not `inits`, which `LoopLikeOpInterface` would take for carried values.
-  let arguments = (ins Graph_RangeType:$range,
-                       Variadic<Graph_Scalar>:$startValues);
-  let results = (outs Variadic<Graph_Scalar>:$results);
-  let regions = (region SizedRegion<1>:$region);
-  let skipDefaultBuilders = 1;
-  // `inits` has the values of all accumulators in a row. The body starts empty.
-  let builders = [OpBuilder<(ins "::mlir::Value":$range,
-      CArg<"::mlir::TypeRange", "{}">:$accumulatorTypes,
-      CArg<"::mlir::ValueRange", "{}">:$inits)>];
-  let extraClassDeclaration = [{
-    ::mlir::BlockArgument getItem() { return getBody()->getArgument(0); }
-    ::mlir::Block::BlockArgListType getAccumulators() {
-      return getBody()->getArguments().drop_front();
-    }
-    ::mlir::OperandRange getInits() { return getStartValues(); }
-    ::mlir::OperandRange getInitsOf(::mlir::BlockArgument accumulator);
-    ::mlir::ResultRange getResultsOf(::mlir::BlockArgument accumulator);
-  }];
-  let hasCustomAssemblyFormat = 1;
-  let hasRegionVerifier = 1;
+  let arguments = !con(loopArguments, (ins UnitAttr:$cold, UnitAttr:$tiled));
   let hasCanonicalizeMethod = 1;
 }
 
@@ -147,8 +181,8 @@ def Graph_DfsOp : Graph_TraversalOp<"dfs"> {
 }
 
 def Graph_YieldOp : Graph_Op<"yield", [Pure, ReturnLike, Terminator,
-    ParentOneOf<["ForOp", "BfsOp", "DfsOp"]>]> {
-  let summary = "Ends a region of a sequential loop or a traversal";
+    ParentOneOf<["ForOp", "BfsOp", "DfsOp", "FixpointOp"]>]> {
+  let summary = "Ends a region of a sequential loop, a search or a fixed point";
   let arguments = (ins Variadic<Graph_Scalar>:$values);
   let builders = [OpBuilder<(ins), [{ /* Yields nothing. */ }]>];
   let assemblyFormat = "attr-dict ($values^ `:` type($values))?";

@@ -1,12 +1,14 @@
 //===- Passes.td - Passes on the graph dialect --------------*- tablegen -*-===//
 
-include "mlir/Pass/PassBase.td"
+include "gm/Support/StagePass.td"
 
-class GraphPass<string name> : Pass<name, "::mlir::func::FuncOp"> {
+// Most of these passes know only plain loops, and so do not take raised IR.
+class GraphPass<string name, string last = "Source">
+    : StagePass<name, "Source", last> {
   let dependentDialects = ["::gm::graph::GraphDialect"];
 }
 
-def AnnotateAccess : GraphPass<"annotate-access"> {
+def AnnotateAccess : GraphPass<"annotate-access", "Rma"> {
   let summary = "Mark each property access with where its element lives";
   let description = [{
     Sets the attribute `access` to what the access analysis says. It changes
@@ -14,7 +16,7 @@ def AnnotateAccess : GraphPass<"annotate-access"> {
   }];
 }
 
-def DescribeParameters : GraphPass<"describe-parameters"> {
+def DescribeParameters : GraphPass<"describe-parameters", "Graph"> {
   let summary = "Record which parameters the procedure reads and writes";
   let description = [{
     An executable's inputs and outputs follow from `graph.access`. It is set
@@ -100,53 +102,81 @@ def ForwardLoads : GraphPass<"forward-loads"> {
 def SplitLoops : GraphPass<"split-loops"> {
   let summary = "Give each copy, fill and flag test in a round a loop of its own";
   let description = [{
-    This is the form that the passes on rounds read; `fuse-loops` joins what they
-    leave. A statement moves behind its loop if the properties concerned are
+    This is the form that `raise-loops` reads; `fuse-loops` joins what is
+    left. A statement moves behind its loop if the properties concerned are
     accessed only at the loop's node, and no later statement depends on it.
   }];
 }
 
-def PrioritizeFixedPoints : GraphPass<"prioritize-fixed-points"> {
-  let summary = "Run a monotone fixed point in the order of its values";
+def RaiseLoops : GraphPass<"raise-loops"> {
+  let summary = "Find fixed points and traversals, and prove facts about them";
   let description = [{
-    Applies to rounds in which flagged nodes make offers by `min`, `max`, `and` or
-    `or`, where
+    A sequential loop whose end depends on what its parallel loops find becomes a
+    `graph.fixpoint`. A parallel loop over nodes that follows their edges becomes a
+    `graph.traverse`, and a flag or a level that filters it becomes its frontier.
 
-    - the nodes of a round are just those that the last improved, and the rounds
-      stop just when there are none;
-    - an offer never gets worse when its node's value gets better;
-    - nothing else sees a round: no counter, no limit and no output;
-    - whatever may stop the run does so in every order, or in none.
+    | Fact | Holds if |
+    |---|---|
+    | `monotone` | Flagged nodes make offers by `min`, `max`, `and` or `or`, and an offer never gets worse when its node's value gets better. An integer sum may depend on that value only if it saturates or is marked `nsw`. Whatever may stop the run does so in every order, or in none |
+    | `unordered` | Also, the nodes of a round are just those that the last improved, the rounds stop just when there are none, and nothing else sees a round: no counter, no limit and no output |
+    | `listable` | The flag is local, and is only ever set, or written for all nodes at once. Or each write to the level gives all its nodes one value |
+    | `reversible` | The loop acts only inside loops over its node's edges, and only on the far end or on accumulators. It reads what it writes only there, unless its fixed point is unordered |
+    | `idempotent` | It only stores into far ends, or reduces into them or into variables by selecting kinds, under conditions on the far end alone |
+    | `gathers` | Every node reduces numbers over its edges. The terms depend on the far end alone, and on no property that the loop writes |
 
-    Each rank then drains its own best nodes before each exchange. If an offer
-    turns out better than the value that it came from, as with a negative length,
-    the queue falls back to rounds. An integer sum may depend on the node's value
-    only if it saturates or is marked `nsw`, since one that wraps is not monotone.
+    The rounds of an unordered fixed point are replaced by a loop over a worklist.
+    If they read a copy of the values that may differ at the start, their first
+    round stays as a `cold` fallback.
+  }];
+  let options = [ListOption<"disabled", "disabled", "std::string",
+      "Passes that will not run; the facts that only they use are withheld">];
+}
+
+def ChooseSchedules : GraphPass<"choose-schedules", "Graph"> {
+  let summary = "Make each choice that a loop's schedule leaves open";
+  let description = [{
+    An unordered fixed point runs in buckets. A repeated traversal gets a sparse
+    frontier and tiles where its facts allow them, and is hybrid if it is also
+    idempotent. The pass reads nothing but those facts and the loop's size.
+  }];
+  let options = [
+    Option<"pullPercent", "pull-percent", "unsigned", "5",
+        "The share of the graph above which a hybrid round pulls">,
+    Option<"hybridBudget", "hybrid-budget", "unsigned", "400",
+        "The most ops in a traversal that gets a second version, to pull">];
+}
+
+def PrioritizeFixedPoints : GraphPass<"prioritize-fixed-points", "Graph"> {
+  let summary = "Give an unordered fixed point the order of its schedule";
+  let description = [{
+    In `buckets`, each rank takes its own best nodes before each exchange. If an
+    offer turns out better than the value that it came from, as with a negative
+    length, the worklist falls back to rounds. In `rounds`, each step takes all
+    the nodes that the last improved.
   }];
 }
 
-def InferLevels : GraphPass<"infer-levels"> {
-  let summary = "Turn a filter that compares a property with a counter into a frontier";
+def InferLevels : GraphPass<"infer-levels", "Graph"> {
+  let summary = "List the nodes whose level equals a counter";
   let description = [{
-    Applies to a repeated loop that does nothing unless an integer property equals a
-    variable, if each write to that property gives all its nodes one value. A round
-    then looks only at the nodes just written, unless it finds that an older value
-    may equal the variable.
+    Applies to a traversal with a `sparse` frontier that compares an integer property
+    with a variable. A round then looks only at the nodes just written, unless it
+    finds that an older value may equal the variable.
   }];
   let dependentDialects = ["::gm::graph::GraphDialect",
                            "::mlir::memref::MemRefDialect"];
 }
 
-def InferFrontiers : GraphPass<"infer-frontiers"> {
-  let summary = "Turn flags that filter a repeated loop into a frontier";
+def InferFrontiers : GraphPass<"infer-frontiers", "Graph"> {
+  let summary = "List the nodes whose flag is set";
   let description = [{
-    Applies to a local Boolean property that is only ever set, or written for all
-    nodes at once. Every loop that does nothing where the flag is false, copies and
-    `Exist` included, then visits only the members.
+    Applies to the flags of a traversal with a `sparse` frontier, and to other
+    listable flags that filter a repeated loop. Every loop that does nothing where
+    such a flag is false, copies and `Exist` included, then visits only the members.
   }];
 }
 
-def CopyChanges : GraphPass<"copy-changes"> {
+def CopyChanges : GraphPass<"copy-changes", "Graph"> {
   let summary = "Copy only what has changed since the last round's copy";
   let description = [{
     Applies to a copy between two properties that the rounds otherwise write only
@@ -154,13 +184,20 @@ def CopyChanges : GraphPass<"copy-changes"> {
   }];
 }
 
-def ChooseDirection : GraphPass<"choose-direction"> {
-  let summary = "Pull in rounds with many members, and push in the others";
+def ChooseDirection : GraphPass<"choose-direction", "Graph"> {
+  let summary = "Make a traversal pull, always or in rounds with many members";
   let description = [{
-    Applies to a loop over a frontier that only stores into neighbours, or reduces
-    into them by a selecting kind, under conditions on the neighbour alone. A value
-    that depends on the member must be the same for all members, which each round
-    checks. It may also reduce into variables by selecting kinds.
+    In an idempotent traversal a node stops at its first edge from the frontier. A
+    value that depends on the member must then be the same for all members, which a
+    `hybrid` round checks. Any other pull runs the body for each such edge.
+  }];
+}
+
+def LowerTraversals : GraphPass<"lower-traversals", "Graph"> {
+  let summary = "Turn each traversal into a `graph.foreach`";
+  let description = [{
+    A frontier that no pass has listed becomes a test at every node. Under `tiles`,
+    the reductions that qualify are marked for `tile-gathers`.
   }];
 }
 

@@ -4,9 +4,9 @@
 #define GM_DIALECT_SPMD_TRANSFORMS_PASSES_H
 
 #include "gm/Dialect/Spmd/IR/SpmdOps.h"
+#include "gm/Support/Stage.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
-#include "mlir/Pass/Pass.h"
 
 namespace gm::spmd {
 

@@ -1,8 +1,9 @@
 //===- Passes.td - Passes on the spmd dialect ---------------*- tablegen -*-===//
 
-include "mlir/Pass/PassBase.td"
+include "gm/Support/StagePass.td"
 
-class SpmdPass<string name> : Pass<name, "::mlir::func::FuncOp"> {
+class SpmdPass<string name, string last = "Bulk">
+    : StagePass<name, "Spmd", last> {
   let dependentDialects = ["::gm::spmd::SpmdDialect"];
 }
 
@@ -118,7 +119,7 @@ def RunAsynchronously : SpmdPass<"run-asynchronously"> {
   }];
 }
 
-def CacheReads : SpmdPass<"cache-reads"> {
+def CacheReads : SpmdPass<"cache-reads", "Rma"> {
   let summary = "Read through a cache what a parallel loop cannot change";
   let description = [{
     A remote read of a property that the loop does not write fetches a whole
@@ -127,7 +128,7 @@ def CacheReads : SpmdPass<"cache-reads"> {
   }];
 }
 
-def RemoteToRma : SpmdPass<"remote-to-rma"> {
+def RemoteToRma : SpmdPass<"remote-to-rma", "Rma"> {
   let summary = "Turn the remaining remote accesses into one-sided ones";
   let description = [{
     This is DisGCo's general translation (section 4.3), and takes any access. A
@@ -137,7 +138,7 @@ def RemoteToRma : SpmdPass<"remote-to-rma"> {
   }];
 }
 
-def MergeSupersteps : SpmdPass<"merge-supersteps"> {
+def MergeSupersteps : SpmdPass<"merge-supersteps", "Rma"> {
   let summary = "Let independent exchanges share a superstep";
   let description = [{
     Drops a refresh of mirrors that are up to date, and moves exchanges and
@@ -152,7 +153,7 @@ def MergeSupersteps : SpmdPass<"merge-supersteps"> {
                            "::mlir::memref::MemRefDialect"];
 }
 
-def PlaceBarriers : SpmdPass<"place-barriers"> {
+def PlaceBarriers : SpmdPass<"place-barriers", "Rma"> {
   let summary = "Order one-sided accesses against conflicting ones";
   let description = [{
     A dense forward dataflow analysis tracks, per property, what has happened since

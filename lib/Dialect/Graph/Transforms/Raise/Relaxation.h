@@ -7,23 +7,26 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef GM_DIALECT_GRAPH_TRANSFORMS_RELAXATION_H
-#define GM_DIALECT_GRAPH_TRANSFORMS_RELAXATION_H
+#ifndef GM_DIALECT_GRAPH_TRANSFORMS_RAISE_RELAXATION_H
+#define GM_DIALECT_GRAPH_TRANSFORMS_RAISE_RELAXATION_H
 
-#include "gm/Analysis/Statements.h"
+#include "Facts.h"
 
 namespace gm::graph {
-
-struct Obstacle {
-  mlir::Operation *op;
-  std::string why;
-};
 
 struct Relaxation {
   /// Null unless the loop makes offers along with a flag, under a filter.
   static std::optional<Relaxation> find(mlir::scf::WhileOp rounds);
-  /// Why the order may matter, if it may.
-  std::optional<Obstacle> prove();
+  /// Whether the order of the nodes cannot be seen.
+  Verdict prove();
+  /// Whether a better value never makes a worse offer. `prove` includes this.
+  Verdict proveMonotone();
+  /// After that proof: replaces the rounds by the one form of an unordered
+  /// fixed point.
+  void rewrite();
+  /// Whether a copy is known to equal its source when the first offers are
+  /// made.
+  bool startsEqual(const Assignment &copy);
 
   mlir::scf::WhileOp rounds;
   /// The loop that makes the offers.
@@ -44,13 +47,10 @@ struct Relaxation {
   Values redundant;
   /// Stores that set `improved` under such a condition, in place of a payload.
   llvm::SmallVector<StoreOp> flagStores;
-  /// Whether a node offers all its neighbours the same.
-  bool isUniform = true;
-
-private:
-  std::optional<Obstacle> proveMonotone();
+  /// The results of the rounds that are used, with their values at the end.
+  llvm::SmallVector<std::pair<mlir::OpResult, int64_t>> outcome;
 };
 
 } // namespace gm::graph
 
-#endif // GM_DIALECT_GRAPH_TRANSFORMS_RELAXATION_H
+#endif // GM_DIALECT_GRAPH_TRANSFORMS_RAISE_RELAXATION_H

@@ -7,10 +7,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "gm/Analysis/Footprint.h"
-#include "gm/Analysis/Statements.h"
-#include "gm/Dialect/Graph/Transforms/Passes.h"
-#include "gm/Support/Remarks.h"
+#include "Frontiers.h"
 #include "mlir/IR/Matchers.h"
 
 namespace gm::graph {
@@ -22,47 +19,8 @@ using namespace mlir;
 using namespace gm;
 using namespace gm::graph;
 
-/// The flags and all that they are swapped with.
-static llvm::SetVector<Value> getSwapGroup(Value flags) {
-  llvm::SetVector<Value> group;
-  group.insert(flags);
-  for (size_t i = 0; i < group.size(); ++i)
-    for (Operation *user : group[i].getUsers())
-      if (isa<SwapOp>(user))
-        group.insert_range(user->getOperands());
-  return group;
-}
-
-static bool onlySets(OpOperand &use) {
-  auto update = cast<UpdateOpInterface>(use.getOwner());
-  if (use.getOperandNumber() == 0 && update.getKind() != Reduction::Any)
-    return update.getKind() == Reduction::Or;
-  return llvm::all_of(llvm::zip(update.getProperties(), update.getValues()),
-                      [&](auto column) {
-                        return std::get<0>(column) != use.get() ||
-                               matchPattern(std::get<1>(column), m_One());
-                      });
-}
-
-/// The loop that gives every node a new flag by this use, or null.
-static ForeachOp getOverwriter(OpOperand &use) {
-  ForeachOp loop = getOutermostForeach(use.getOwner());
-  return loop && overwrites(loop, use.get()) ? loop : nullptr;
-}
-
-/// A use that a frontier does not allow, or null.
-static Operation *findObstacle(Value flags) {
-  for (OpOperand &use : flags.getUses()) {
-    Operation *user = use.getOwner();
-    if (!isa<LoadOp, SwapOp>(user) && !(isa<UpdateOpInterface>(user) &&
-                                        (onlySets(use) || getOverwriter(use))))
-      return user;
-  }
-  return nullptr;
-}
-
-static void makeFrontier(PropertyOp property) {
-  llvm::SetVector<ForeachOp> overwriters;
+static void toFrontier(PropertyOp property) {
+  llvm::SetVector<Operation *> overwriters;
   SmallVector<StoreOp> stores;
   for (OpOperand &use : property->getUses())
     if (isa<StoreOp>(use.getOwner()) && !onlySets(use)) {
@@ -73,7 +31,7 @@ static void makeFrontier(PropertyOp property) {
   frontier->setDiscardableAttrs(property->getDiscardableAttrDictionary());
   property->replaceAllUsesWith(frontier);
   property.erase();
-  for (ForeachOp loop : overwriters)
+  for (Operation *loop : overwriters)
     Writer(loop).make<ResetOp>(frontier);
   for (StoreOp store : stores) {
     Writer b(store);
@@ -121,42 +79,43 @@ static void swapInsteadOfCopying(ForeachOp loop) {
 namespace {
 struct InferFrontiers : graph::impl::InferFrontiersBase<InferFrontiers> {
   void runOnOperation() override;
-  bool convert(Value flags, ForeachOp loop);
-  bool visit(ForeachOp loop);
+  bool convert(Value flags, ParallelLoop loop);
+  bool visit(ParallelLoop loop);
 
-  DenseSet<Value> refused;
+  /// Flags that stay plain, and need no further remark.
+  DenseSet<Value> settled;
 };
 } // namespace
 
-bool InferFrontiers::convert(Value flags, ForeachOp loop) {
-  llvm::SetVector<Value> group = getSwapGroup(flags);
-  for (Value member : group) {
-    bool isLocal = member.getDefiningOp<PropertyOp>();
-    Operation *obstacle = isLocal ? findObstacle(member) : loop;
-    if (!obstacle)
-      continue;
-    if (refused.insert(flags).second)
-      Remarks(*this).missed(
-          obstacle->getLoc(),
-          "loops that " + describe(flags) +
-              " filters look at every node, because " + describe(member) +
-              (isLocal ? " may be cleared here for a single node"
-                       : " is a parameter"));
+bool InferFrontiers::convert(Value flags, ParallelLoop loop) {
+  if (Verdict obstacle = proveListable(flags, loop)) {
+    Remarks(*this).missed(obstacle->op->getLoc(),
+                          "loops that " + describe(flags) +
+                              " filters look at every node, because " +
+                              obstacle->why);
+    settled.insert(flags);
     return false;
   }
-  for (Value member : group)
-    makeFrontier(member.getDefiningOp<PropertyOp>());
+  for (Value member : getSwapGroup(flags))
+    toFrontier(member.getDefiningOp<PropertyOp>());
   return true;
 }
 
 /// Returns whether there is a new frontier.
-bool InferFrontiers::visit(ForeachOp loop) {
+bool InferFrontiers::visit(ParallelLoop loop) {
+  // A traversal has its filter in its range, and a schedule that decides.
+  auto traversal = dyn_cast<TraverseOp>(*loop);
+  WhereOp where = traversal ? getFrontierToList(traversal) : nullptr;
   Values filters = getGraphOfNodeLoop(loop) ? getFilters(loop) : Values();
+  if (where && where.getValue().getType().isInteger(1))
+    filters = {where.getProperty()};
+
   const Value *frontier = llvm::find_if(filters, isFrontier);
   if (frontier == filters.end())
-    return getRoundsAround(loop) && llvm::any_of(filters, [&](Value flags) {
-             return convert(flags, loop);
-           });
+    return llvm::any_of(filters, [&](Value flags) {
+      return (where || (getRoundsAround(loop) && !settled.contains(flags))) &&
+             convert(flags, loop);
+    });
   Remarks(*this).passed(loop.getLoc(), "visits only the nodes where " +
                                            describe(*frontier) + " is true");
   Writer b(loop);
@@ -168,11 +127,16 @@ bool InferFrontiers::visit(ForeachOp loop) {
 }
 
 void InferFrontiers::runOnOperation() {
-  refused.clear();
+  settled.clear();
+  for (TraverseOp loop : collect<TraverseOp>(getOperation()))
+    if (auto where = loop.getRange().getDefiningOp<WhereOp>();
+        where && getRoundsAround(loop) && !getFrontierToList(loop))
+      settled.insert(where.getProperty());
   for (bool again = true; std::exchange(again, false);)
-    for (ForeachOp loop : collectForOneMemory(getOperation()))
+    for (ParallelLoop loop : collectParallelLoops(getOperation()))
       again |= visit(loop);
   eraseDeadOps(getOperation());
-  for (ForeachOp loop : collectForOneMemory(getOperation()))
-    swapInsteadOfCopying(loop);
+  for (ParallelLoop loop : collectParallelLoops(getOperation()))
+    if (auto copy = dyn_cast<ForeachOp>(*loop))
+      swapInsteadOfCopying(copy);
 }

@@ -5,10 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "gm/Analysis/Footprint.h"
-#include "gm/Analysis/Statements.h"
-#include "gm/Dialect/Graph/Transforms/Passes.h"
-#include "gm/Support/Remarks.h"
+#include "Frontiers.h"
 
 namespace gm::graph {
 #define GEN_PASS_DEF_COPYCHANGES
@@ -22,7 +19,7 @@ using namespace gm::graph;
 /// The updates of either property in the rounds. None if one of them is in a
 /// pass over all nodes anyway, or if anything else writes them.
 static std::optional<llvm::SetVector<Operation *>>
-findSparseUpdates(ForeachOp copy, const Assignment &assignment,
+findSparseUpdates(Operation *copy, const Assignment &assignment,
                   Operation *rounds) {
   Values pair{assignment.target, assignment.source};
   llvm::SetVector<Operation *> updates;
@@ -30,45 +27,30 @@ findSparseUpdates(ForeachOp copy, const Assignment &assignment,
     auto isInPair = [&](Value value) {
       return llvm::is_contained(pair, value);
     };
-    if (llvm::none_of(user->getOperands(), isInPair) || isa<LoadOp>(user) ||
-        copy->isAncestor(user) ||
+    if (llvm::none_of(user->getOperands(), isInPair) ||
+        isa<LoadOp, WhereOp>(user) || copy->isAncestor(user) ||
         (isa<SwapOp>(user) && llvm::all_of(user->getOperands(), isInPair)))
       continue;
-    ForeachOp loop = getOutermostForeach(user);
-    if (!isa<UpdateOpInterface>(user) || !loop || isOverWholeGraph(loop))
+    ParallelLoop loop = getParallelLoopAround(user);
+    if (!isa<UpdateOpInterface>(user) || !loop ||
+        isa_and_nonnull<NodesOp, EdgesOp, WhereOp>(
+            loop.getRange().getDefiningOp()))
       return std::nullopt;
     updates.insert(user);
   }
   return updates;
 }
 
-static void markChange(UpdateOpInterface update, Value changed) {
-  Writer b(update);
-  Value yes = b.boolean(true);
-  if (!isSelecting(update.getKind())) {
-    b.make<StoreOp>(changed, update.getAccessKey(), yes);
-    return;
-  }
-  Values properties(update.getPayloadProperties()),
-      values(update.getPayloadValues());
-  properties.push_back(changed);
-  values.push_back(yes);
-  b.make<ReduceOp>(update.getKind(), update.getProperty(),
-                   update.getAccessKey(), update.getUpdateValue(), properties,
-                   values);
-  update.erase();
-}
-
 namespace {
 struct CopyChanges : graph::impl::CopyChangesBase<CopyChanges> {
   void runOnOperation() override {
-    for (ForeachOp loop : collectForOneMemory(getOperation()))
+    for (ParallelLoop loop : collectParallelLoops(getOperation()))
       if (auto copy = Assignment::match(loop); copy && copy->source)
         if (Operation *rounds = getRoundsAround(loop))
           restrict(loop, *copy, rounds);
   }
 
-  void restrict(ForeachOp loop, const Assignment &copy, Operation *rounds) {
+  void restrict(ParallelLoop loop, const Assignment &copy, Operation *rounds) {
     auto updates = findSparseUpdates(loop, copy, rounds);
     if (!updates || isFrontier(copy.target) ||
         isDefinedInside(copy.target, rounds) ||
@@ -79,8 +61,7 @@ struct CopyChanges : graph::impl::CopyChangesBase<CopyChanges> {
                                              " that have changed");
     Value graph = getGraphOfNodeLoop(loop);
     Writer b(rounds);
-    Value changed = b.make<FrontierOp>(graph);
-    setSourceName(changed, "changed");
+    Value changed = makeFrontier(b, graph, "changed");
     b.forEach(b.make<NodesOp>(graph), [&](Value node) {
       Value same =
           b.isIdentical(b.load(copy.target, node), b.load(copy.source, node));
@@ -88,7 +69,7 @@ struct CopyChanges : graph::impl::CopyChangesBase<CopyChanges> {
                [&] { b.make<StoreOp>(changed, node, b.boolean(true)); });
     });
     for (Operation *update : *updates)
-      markChange(cast<UpdateOpInterface>(update), changed);
+      noteChanges(cast<UpdateOpInterface>(update), changed);
     loop->setOperand(0, Writer(loop).make<MembersOp>(changed));
     Writer::after(loop).make<ResetOp>(changed);
   }

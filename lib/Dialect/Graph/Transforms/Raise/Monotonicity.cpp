@@ -2,7 +2,6 @@
 
 #include "Relaxation.h"
 
-#include "gm/Analysis/Footprint.h"
 #include "gm/Support/Remarks.h"
 #include "gm/Support/Slice.h"
 #include "mlir/IR/Matchers.h"
@@ -11,8 +10,6 @@
 using namespace mlir;
 using namespace gm;
 using namespace gm::graph;
-
-using Verdict = std::optional<Obstacle>;
 
 namespace {
 /// A comparison as `lhs < rhs` or `lhs <= rhs`. Positions stand for their
@@ -263,10 +260,6 @@ Verdict Offers::proveOffer(ReduceOp offer) {
   if (!isFlagged &&
       (!hasFlagStore || llvm::is_contained(update.getProperties(), r.improved)))
     return Obstacle{offer, "a node that improves here may miss its turn"};
-  Slicer ofNode(r.loop, r.loop.getItem(), [&](Operation *op) {
-    return isa<LoadOp>(op) && op->getOperand(1) == r.loop.getItem();
-  });
-  r.isUniform &= ofNode.canCompute(offer.getValue());
   return std::nullopt;
 }
 

@@ -18,8 +18,6 @@ using namespace mlir;
 using namespace gm;
 using namespace gm::graph;
 
-using Verdict = std::optional<Obstacle>;
-
 static bool setsFlag(Value property, Value value) {
   return getValueType(property.getType()).isInteger(1) &&
          matchPattern(value, m_One());
@@ -160,11 +158,16 @@ Verdict Round::passCondition(scf::ConditionOp condition) {
   if (anyImproved)
     return std::nullopt;
   for (auto [result, value] :
-       llvm::zip(r.rounds.getResults(), condition.getArgs()))
-    if (!result.use_empty() && !scalars.evaluate(value))
+       llvm::zip(r.rounds.getResults(), condition.getArgs())) {
+    if (result.use_empty())
+      continue;
+    std::optional<int64_t> number = scalars.evaluate(value);
+    if (!number)
       return Obstacle{
           value.getDefiningOp() ? value.getDefiningOp() : r.rounds,
           "a value that they compute, such as a count, is used afterwards"};
+    r.outcome.emplace_back(result, *number);
+  }
   for (Value property : {r.active, r.improved})
     if (flags[property] == Flags::Stale && isUsedAfter(property, r.rounds))
       return Obstacle{r.rounds,
@@ -218,5 +221,36 @@ Verdict Relaxation::prove() {
   for (Value input : getInputs(loop))
     if (isDefinedInside(input, rounds) && input != loop.getRange())
       return Obstacle{loop, "the offers depend on the round"};
+  // The rounds may end between the first offers and a copy after the test.
+  for (const Assignment &copy : copies)
+    if (loop->getBlock() == rounds.getBeforeBody() && !startsEqual(copy) &&
+        llvm::any_of(*rounds.getAfterBody(), [&](Operation &op) {
+          return Footprint(&op).mayWrite(copy.target);
+        }))
+      return Obstacle{rounds, "the last one may leave " +
+                                  describe(copy.target) + " as it was"};
   return proveMonotone();
+}
+
+bool Relaxation::startsEqual(const Assignment &copy) {
+  // Walks backwards from the offers, along the way by which they are first
+  // reached.
+  for (Operation *op = loop; true;) {
+    if (!op->getPrevNode()) {
+      Operation *parent = op->getParentOp();
+      if (parent != rounds && !isa<scf::IfOp>(parent))
+        return false;
+      op = op->getBlock() == rounds.getAfterBody() ? rounds.getConditionOp()
+                                                   : parent;
+      continue;
+    }
+    op = op->getPrevNode();
+    Footprint footprint(op);
+    if (!footprint.mayWrite(copy.target) && !footprint.mayWrite(copy.source))
+      continue;
+    std::optional<Assignment> last = Assignment::match(op);
+    return last &&
+           ((last->target == copy.target && last->source == copy.source) ||
+            (last->target == copy.source && last->source == copy.target));
+  }
 }

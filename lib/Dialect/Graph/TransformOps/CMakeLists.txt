@@ -1,0 +1,1 @@
+gm_add_compiler_library(GMGraphTransformOps Scripts.cpp LINK GMSupport)
