@@ -47,7 +47,7 @@ std::string gm::describe(Value handle) {
     return "'" + name.str() + "'";
   // A property that nothing allocates is part of the graph, as its degrees are.
   if (Operation *op = handle.getDefiningOp(); op && isPure(op))
-    return "the " + op->getName().stripDialect().str();
+    return "the " + op->getName().stripDialect().rtrim('s').str();
   return isa<graph::PropertyType>(handle.getType()) ? "a property"
                                                     : "a collection";
 }

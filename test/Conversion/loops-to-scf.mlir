@@ -8,7 +8,7 @@
 // CHECK:   arith.addf {{.*}} fastmath<reassoc>
 // CHECK: %[[SUM:.*]] = memref.load %[[CELL]]
 // CHECK: return %[[SUM]]
-func.func @sum(%g: !graph.graph, %slot: index, %x: f64) -> f64 {
+func.func @sum(%g: !graph.graph, %slot: index, %x: f64) -> f64 attributes {spmd.distributed} {
   %row = spmd.row out %g[%slot]
   %sum = graph.foreach %at in %row : <index> reduce(%s = add(%x : f64)) {
     graph.accumulate %s, %x : <add, f64>
@@ -22,7 +22,7 @@ func.func @sum(%g: !graph.graph, %slot: index, %x: f64) -> f64 {
 // CHECK-NOT: graph.print
 // CHECK: scf.for
 // CHECK:   graph.print
-func.func @exists(%k: i64, %c: i1, %no: i1) -> (i1, i1) {
+func.func @exists(%k: i64, %c: i1, %no: i1) -> (i1, i1) attributes {spmd.distributed} {
   %range = graph.interval %k
   %a = graph.foreach %i in %range : <i64> reduce(%r = or(%no : i1)) {
     graph.accumulate %r, %c : <or, i1>
@@ -38,7 +38,7 @@ func.func @exists(%k: i64, %c: i1, %no: i1) -> (i1, i1) {
 // CHECK: scf.for %[[I:.*]] = %c0_i64 to %{{.*}} iter_args(
 // CHECK:   %[[BACK:.*]] = arith.subi %{{.*}}, %[[I]]
 // CHECK:   scf.yield %[[BACK]]
-func.func @reversed(%k: i64) -> i64 {
+func.func @reversed(%k: i64) -> i64 attributes {spmd.distributed} {
   %range = graph.interval %k
   %last = graph.for %i in %range : <i64> reversed carry(%seen = %k : i64) {
     graph.yield %i : i64
@@ -52,7 +52,7 @@ func.func @reversed(%k: i64) -> i64 {
 // CHECK: spmd.free %[[S]]
 // CHECK-NEXT: spmd.free %[[P]]
 // CHECK-NEXT: return
-func.func @frees(%g: !graph.graph, %slot: index, %x: i32) {
+func.func @frees(%g: !graph.graph, %slot: index, %x: i32) attributes {spmd.distributed} {
   %p = graph.property %g : <node, i32>
   %s = graph.collection : !graph.set<node>
   spmd.store %p[%slot], %x : <node, i32>
@@ -69,7 +69,7 @@ func.func @frees(%g: !graph.graph, %slot: index, %x: i32) {
 // CHECK: loop_annotation
 func.func @hints(%g: !graph.graph, %len: !graph.property<edge, i32>,
                  %dist: !graph.property<node, i32>,
-                 %flags: !graph.property<node, i1>, %slot: index) {
+                 %flags: !graph.property<node, i1>, %slot: index) attributes {spmd.distributed} {
   %inf = arith.constant 2147483647 : i32
   %row = spmd.row out %g[%slot]
   graph.foreach %edge in %row : <index> {
@@ -92,7 +92,7 @@ func.func @hints(%g: !graph.graph, %len: !graph.property<edge, i32>,
 // CHECK: %[[LAST:.*]] = arith.addi %[[END]], %c-1
 // CHECK: %[[PLACE:.*]] = arith.minsi %[[LATER]], %[[LAST]]
 // CHECK: memref.load %[[LIST]][%[[PLACE]]]
-func.func @ahead(%flags: !graph.property<node, i1>) {
+func.func @ahead(%flags: !graph.property<node, i1>) attributes {spmd.distributed} {
   %members = spmd.owned_members %flags : <node, i1>
   graph.foreach %slot in %members : <index> {
     %later = exec.ahead %slot by 8
@@ -103,7 +103,7 @@ func.func @ahead(%flags: !graph.property<node, i1>) {
 
 // -----
 
-func.func @not_distributed(%g: !graph.graph) {
+func.func @not_distributed(%g: !graph.graph) attributes {spmd.distributed} {
   %edges = graph.edges %g
   // expected-error @below {{failed to legalize}}
   // expected-error @below {{has a range that needs --spmdize first}}
@@ -114,7 +114,7 @@ func.func @not_distributed(%g: !graph.graph) {
 
 // -----
 
-func.func @not_begun(%g: !graph.graph) {
+func.func @not_begun(%g: !graph.graph) attributes {spmd.distributed} {
   spmd.parallel {
     %slots = spmd.swept %g
     // expected-error @below {{failed to legalize}}

@@ -5,7 +5,6 @@ The graphs have many edges for their nodes, so that dense steps pay.
 """
 import math
 import os
-import re
 import sys
 from unittest import mock
 
@@ -51,7 +50,7 @@ steps = []
 for budget in (500, 20000, 2**63 - 1):
     fixed = dense.scratch / f"budget{budget}.mlir"
     fixed.write_text(
-        re.sub(r"(graph.advance .*) :", rf"\1 budget {budget} :", ir)
+        ir.replace("order = buckets", f"order = buckets, budget = {budget}")
     )
     program = Program(fixed)
     check(program, *case, setups=SETUPS[1:3])

@@ -11,10 +11,10 @@ func.func @steps(%g: !graph.graph, %value: !ints, %other: !ints)
   %true = arith.constant true
   %queue = graph.frontier %g
   %box = spmd.outbox sparse min %value, %queue : !ints, !graph.property<node, i1>
-  scf.while : () -> () {
+  graph.fixpoint attributes {monotone, unordered} {
     %more, %isWide = graph.advance %queue by min %value : <node, i32>
-    scf.condition(%more)
-  } do {
+    graph.condition %more
+  } round {
     spmd.parallel {
       %slots = spmd.owned_ready %queue
       graph.foreach %slot in %slots : <index> {
@@ -27,7 +27,7 @@ func.func @steps(%g: !graph.graph, %value: !ints, %other: !ints)
       }
     }
     spmd.deliver %box
-    scf.yield
+    graph.yield
   }
   spmd.close %box
   return

@@ -11,6 +11,7 @@
 #include "mlir/Conversion/LLVMCommon/TypeConverter.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/OpenMP/OpenMPDialect.h"
+#include "mlir/IR/Matchers.h"
 #include "mlir/Transforms/RegionUtils.h"
 
 using namespace mlir;
@@ -81,12 +82,12 @@ static Value castTo(Emitter &e, Type type, Value value) {
 }
 
 static void outline(Emitter &e, Launch launch, func::FuncOp launcher) {
-  IRRewriter rewriter(e.getContext());
   Region &body = launch.body.getRegion();
-  Values captured =
-      makeRegionIsolatedFromAbove(rewriter, body, [](Operation *op) {
-        return op->hasTrait<OpTrait::ConstantLike>();
-      });
+  llvm::SetVector<Value> used;
+  getUsedValuesDefinedAbove(body, used);
+  Values captured, constants;
+  for (Value value : used)
+    (matchPattern(value, m_Constant()) ? constants : captured).push_back(value);
   LLVMTypeConverter toLLVM(e.getContext());
   auto fields = llvm::map_to_vector(
       captured, [&](Value v) { return toLLVM.convertType(v.getType()); });
@@ -102,12 +103,15 @@ static void outline(Emitter &e, Launch launch, func::FuncOp launcher) {
   func::FuncOp kernel = makeFunction(
       e, caller, name, {e.pointerType(), e.pointerType()}, launch.isCold);
   e.setInsertionPointToStart(kernel.addEntryBlock());
-  Values loaded;
-  for (auto [i, value] : llvm::enumerate(captured))
-    loaded.push_back(castTo(
-        e, value.getType(),
-        e.make<LLVM::LoadOp>(fields[i], field(kernel.getArgument(0), i))));
-  for (auto [i, result] : llvm::enumerate(e.splice(body.front(), loaded)))
+  for (Value value : constants)
+    replaceAllUsesInRegionWith(
+        value, e.clone(*value.getDefiningOp())->getResult(0), body);
+  for (auto [i, value] : llvm::enumerate(captured)) {
+    Value loaded =
+        e.make<LLVM::LoadOp>(fields[i], field(kernel.getArgument(0), i));
+    replaceAllUsesInRegionWith(value, castTo(e, value.getType(), loaded), body);
+  }
+  for (auto [i, result] : llvm::enumerate(e.splice(body.front(), {})))
     e.write(kernel.getArgument(1), e.i64(static_cast<int64_t>(i)),
             e.toWord(result), nullptr);
   e.make<func::ReturnOp>();

@@ -70,5 +70,8 @@ void lowering::addQueuePatterns(Patterns &patterns) {
   patterns.add<exec::TakeOp>([](Emitter &e, auto, ValueRange in) {
     return e.callForSlots(GM_CALLEE(gm_queue_take), {in[0]});
   });
-  patterns.add<exec::PrefetchOp>([](Emitter &e, exec::PrefetchOp op, ValueRange in) { prefetch(e, op.getProperty(), in[1]); });
+  patterns.add<exec::PrefetchOp>(
+      [](Emitter &e, exec::PrefetchOp op, ValueRange in) {
+        prefetch(e, op.getProperty(), in[1]);
+      });
 }

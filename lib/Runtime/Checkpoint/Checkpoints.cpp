@@ -5,6 +5,7 @@
 #include "Handles.h"
 #include "Store.h"
 
+#include "gm/Runtime/Comm/Comm.h"
 #include "gm/Runtime/Comm/Windows.h"
 #include "gm/Runtime/Execution/Execution.h"
 #include "gm/Runtime/Graph/Errors.h"

@@ -37,7 +37,12 @@ public:
       if (part->heap.size() == 0)
         continue;
       std::span<const Entry> top = part->heap.top(longest);
-      { static const int lag = tune("LAG", 1); Part &o = parts[thisThread.index]; o.ring[o.at++ % 64] = part->heap.leastKey(); o.lastKey = lag == 0 ? kLastKey : o.ring[(o.at - lag) % 64]; }
+      {
+        static const int lag = tune("LAG", 1);
+        Part &o = parts[thisThread.index];
+        o.ring[o.at++ % 64] = part->heap.leastKey();
+        o.lastKey = lag == 0 ? kLastKey : o.ring[(o.at - lag) % 64];
+      }
       part->heap.pop(take(top));
       return true;
     }
@@ -60,7 +65,9 @@ private:
     /// Only for the part's own thread: the least key of its last pop, and the
     /// part that it last compared with.
     Key lastKey = 0;
-    size_t rival = 0; Key ring[64] = {}; size_t at = 64;
+    size_t rival = 0;
+    Key ring[64] = {};
+    size_t at = 64;
     alignas(kCacheLine) std::atomic<size_t> size = 0;
     std::atomic<Key> leastKey = kLastKey;
   };

@@ -30,7 +30,7 @@
 #include "Budget.h"
 #include "MultiQueue.h"
 #include "Requests.h"
-#include "Sample.h"
+#include "WorkSample.h"
 
 namespace gm::rt {
 
@@ -110,7 +110,7 @@ private:
   const Graph &graph;
   Priorities priorities;
   PendingSet pending;
-  Sample sample;
+  WorkSample sample;
   MultiQueue queue;
   std::vector<Worker> workers;
   /// The least work that pays for a scan.

@@ -1,5 +1,5 @@
-// RUN: %opt --spmdize --mirror-reads --tile-gathers --overlap-exchanges \
-// RUN:   --remarks-filter='overlap.*' %s | FileCheck %s
+// RUN: %opt --raise-loops --choose-schedules --spmdize --mirror-reads \
+// RUN:   --tile-gathers --overlap-exchanges --remarks-filter='overlap.*' %s | FileCheck %s
 
 !reals = !graph.property<node, f64>
 

@@ -1,5 +1,5 @@
-// RUN: %opt --spmdize --mirror-reads --tile-gathers --remarks-filter='tile.*' %s \
-// RUN:   | FileCheck %s
+// RUN: %opt --raise-loops --choose-schedules --spmdize --mirror-reads \
+// RUN:   --tile-gathers --remarks-filter='tile.*|raise.*' %s | FileCheck %s
 
 !reals = !graph.property<node, f64>
 

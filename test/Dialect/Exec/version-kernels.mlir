@@ -1,6 +1,8 @@
 // RUN: %opt --version-kernels %s | FileCheck %s
 // RUN: %opt --version-kernels=budget=3 %s | FileCheck %s --check-prefix=SPENT
 
+module attributes {graph.stage = "runtime"} {
+
 // SPENT-LABEL: @hot(
 // SPENT: scf.for
 // SPENT: scf.for
@@ -72,4 +74,6 @@ func.func private @cold(%flag: i1, %n: index) attributes {passthrough = ["cold"]
     }
   }
   return
+}
+
 }

@@ -1,4 +1,5 @@
-// RUN: %opt --choose-direction --remarks-filter='.*' %s | FileCheck %s
+// RUN: %opt --raise-loops --choose-schedules --choose-direction \
+// RUN:   --remarks-filter='.*' %s | FileCheck %s
 
 !ints = !graph.property<node, i32>
 
@@ -35,34 +36,36 @@ func.func @offer(%g: !graph.graph, %old: !ints, %new: !ints,
 // CHECK-LABEL: @near_misses(
 // CHECK-NOT: graph.incident in
 func.func @near_misses(%g: !graph.graph, %p: !ints, %w: !graph.property<edge, i32>,
-                       %flags: !graph.property<node, i1>, %x: i32) {
+                       %flags: !graph.property<node, i1>, %x: i32, %j: index, %k: index) {
   %f = graph.frontier %g
   %members = graph.members %f
-  graph.foreach %n in %members : <node> {
-    %row = graph.incident out %g[%n]
-    graph.foreach %e in %row : <edge> {
-      %m = graph.target %g[%e]
-      // expected-remark @below {{always pushes, because here it matters which edge leads to a node, or how many do}}
-      graph.reduce add %p[%m], %x : <node, i32>
+  scf.for %i = %j to %k step %k {
+    graph.foreach %n in %members : <node> {
+      %row = graph.incident out %g[%n]
+      graph.foreach %e in %row : <edge> {
+        %m = graph.target %g[%e]
+        // expected-remark @below {{always pushes, because here it matters which edge leads to a node, or how many do}}
+        graph.reduce add %p[%m], %x : <node, i32>
+      }
     }
-  }
-  graph.foreach %n in %members : <node> {
-    %row = graph.incident out %g[%n]
-    graph.foreach %e in %row : <edge> {
-      %m = graph.target %g[%e]
-      %length = graph.load %w[%e] : <edge, i32>
-      // expected-remark @below {{always pushes}}
-      graph.reduce min %p[%m], %length : <node, i32>
+    graph.foreach %n in %members : <node> {
+      %row = graph.incident out %g[%n]
+      graph.foreach %e in %row : <edge> {
+        %m = graph.target %g[%e]
+        %length = graph.load %w[%e] : <edge, i32>
+        // expected-remark @below {{always pushes}}
+        graph.reduce min %p[%m], %length : <node, i32>
+      }
     }
-  }
-  graph.foreach %n in %members : <node> {
-    %on = graph.load %flags[%n] : <node, i1>
-    %row = graph.incident out %g[%n]
-    graph.foreach %e in %row : <edge> {
-      %m = graph.target %g[%e]
-      // expected-remark @below {{always pushes}}
-      scf.if %on {
-        graph.store %p[%m], %x : <node, i32>
+    graph.foreach %n in %members : <node> {
+      %on = graph.load %flags[%n] : <node, i1>
+      %row = graph.incident out %g[%n]
+      graph.foreach %e in %row : <edge> {
+        %m = graph.target %g[%e]
+        // expected-remark @below {{always pushes}}
+        scf.if %on {
+          graph.store %p[%m], %x : <node, i32>
+        }
       }
     }
   }

@@ -11,7 +11,7 @@
 // CHECK-NEXT: }
 // CHECK-NEXT: graph.print "{}"(%[[TOTAL]]
 // CHECK-NEXT: return
-func.func @independent(%p: !ints, %q: !ints, %x: i32) {
+func.func @independent(%p: !ints, %q: !ints, %x: i32) attributes {spmd.distributed} {
   spmd.refresh %p : <node, i32>
   // expected-remark @below {{this shares a round of messages with the exchange before}}
   %total = spmd.all_reduce %x by [!graph.acc<add, i32>]
@@ -27,7 +27,7 @@ func.func @independent(%p: !ints, %q: !ints, %x: i32) {
 // CHECK-NOT: spmd.superstep
 // CHECK-COUNT-2: spmd.refresh
 // CHECK-NOT: spmd.superstep
-func.func @dependent(%p: !ints, %slot: index) {
+func.func @dependent(%p: !ints, %slot: index) attributes {spmd.distributed} {
   spmd.refresh %p : <node, i32>
   %x = spmd.load %p[%slot] : <node, i32>
   %total = spmd.all_reduce %x by [!graph.acc<add, i32>]
@@ -39,7 +39,7 @@ func.func @dependent(%p: !ints, %slot: index) {
 // A checkpoint in the rounds could not save what only one rank knows.
 // CHECK-LABEL: @rounds_between(
 // CHECK-NOT: spmd.superstep
-func.func @rounds_between(%x: i32, %rounds: !graph.range<i64>) {
+func.func @rounds_between(%x: i32, %rounds: !graph.range<i64>) attributes {spmd.distributed} {
   %first = spmd.all_reduce %x by [!graph.acc<add, i32>]
   graph.for %round in %rounds : <i64> {
     spmd.barrier
@@ -57,7 +57,7 @@ func.func @rounds_between(%x: i32, %rounds: !graph.range<i64>) {
 // CHECK-NEXT: spmd.all_reduce
 // CHECK-NEXT: spmd.refresh
 // CHECK: scf.condition(%[[MORE]])
-func.func @rounds(%p: !graph.property<node, i1>, %slot: index) {
+func.func @rounds(%p: !graph.property<node, i1>, %slot: index) attributes {spmd.distributed} {
   // expected-remark @below {{the test for the end rides on the next round's first exchange}}
   scf.while : () -> () {
     // expected-remark @below {{shares a round}}
@@ -76,7 +76,7 @@ func.func @rounds(%p: !graph.property<node, i1>, %slot: index) {
 // CHECK-LABEL: @opening_shows(
 // CHECK-NEXT: scf.while
 // CHECK-NOT: spmd.superstep
-func.func @opening_shows(%p: !graph.property<node, i1>, %slot: index, %c: i1) {
+func.func @opening_shows(%p: !graph.property<node, i1>, %slot: index, %c: i1) attributes {spmd.distributed} {
   scf.while : () -> () {
     spmd.store %p[%slot], %c : <node, i1>
     spmd.refresh %p : <node, i1>
@@ -94,7 +94,7 @@ func.func @opening_shows(%p: !graph.property<node, i1>, %slot: index, %c: i1) {
 // CHECK-NEXT: scf.while
 // CHECK-NOT: spmd.superstep
 func.func @opening_may_fail(%g: !graph.graph, %n: !graph.node, %valid: i1, %slot: index,
-                            %p: !graph.property<node, i1>) {
+                            %p: !graph.property<node, i1>) attributes {spmd.distributed} {
   scf.while (%go = %valid) : (i1) -> () {
     scf.condition(%go)
   } do {

@@ -1,8 +1,9 @@
 """Compares the compiler with an evaluator, on random programs.
 
 A batch is many kernels in one program. It is compiled at -O2, at -O0 and in
-some third way, and runs on three graphs with random rank counts, threads,
-partitions and transports. Some runs are killed, and resumed from a checkpoint.
+some third way, such as under a random schedule. It runs on three graphs with
+random rank counts, threads, partitions and transports. Some runs are killed,
+and resumed from a checkpoint.
 A batch depends only on its seed. Each failure is left in a directory of its
 own, with the commands that show it.
 """
@@ -58,7 +59,9 @@ def plan(bench, seed, options, passes):
 
     others = [("-O1",)] + [(f"--disable={name}",) for name in passes]
     builds = [((), samples), (("-O0",), [rng.choice(samples)])]
-    third = others[seed % len(others)]
+    third = others[seed // 2 % len(others)]
+    if seed % 2 == 0:
+        third = (f"--schedule={seed}",)
     third += ("--async",) * (seed % 3 == 1)
     builds.append((third, samples[:2]))
     if options.quick:

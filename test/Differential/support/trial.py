@@ -16,6 +16,7 @@ from graphs import write_csv
 from interrupt import dying
 from memory import Undefined
 from samples import Sample
+from scripts import random_script
 from syntax import Invalid
 
 # The compiler must refuse some programs that happen not to race on our graphs.
@@ -94,8 +95,16 @@ class Bench:
         path.write_text(case.language.program(case.bodies))
         return path
 
+    def spell(self, flag):
+        """In a case, a schedule is the seed of a random one."""
+        if not str(flag).startswith("--schedule="):
+            return flag
+        script = self.directory / "schedule.mlir"
+        script.write_text(random_script(flag))
+        return f"--schedule={script}"
+
     def compile(self, case, *flags):
-        command = ["gmc", self.source(case), *flags]
+        command = ["gmc", self.source(case), *map(self.spell, flags)]
         self.commands["compile"] = command
         done = execute(command, 120)
         if done.returncode == 1 and REFUSAL.search(done.stderr):

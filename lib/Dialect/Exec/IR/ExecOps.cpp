@@ -61,6 +61,9 @@ LogicalResult DivideOp::verify() {
 static LogicalResult verifyInKernel(KernelOp kernel, Operation *op) {
   if (spmd::mayBeOneSided(op))
     return op->emitOpError("may access other ranks, which threads cannot");
+  // The runtime applies these under its own locks.
+  if (auto post = dyn_cast<spmd::PostOp>(op); post && post.getLazy())
+    return success();
   Values columns = spmd::getUpdatedColumns(op);
   auto isContended = [&](Value column) {
     return llvm::is_contained(kernel.getContended(), column);

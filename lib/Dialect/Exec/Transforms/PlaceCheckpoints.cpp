@@ -225,9 +225,11 @@ static void instrument(const State &state, int32_t number) {
   Operation *loop = state.loop;
   // What the arguments of the loop's head start from.
   SmallVector<OpOperand *> starts;
-  if (auto counted = dyn_cast<scf::ForOp>(loop))
+  auto counted = dyn_cast<scf::ForOp>(loop);
+  if (counted)
     starts.push_back(&counted.getLowerBoundMutable());
-  for (OpOperand &init : cast<LoopLikeOpInterface>(loop).getInitsMutable())
+  for (OpOperand &init :
+       counted ? counted.getInitsMutable() : loop->getOpOperands())
     starts.push_back(&init);
 
   Writer b(loop);
@@ -254,7 +256,7 @@ static SmallVector<Operation *> findCandidates(func::FuncOp function) {
   function.getBody().walk<WalkOrder::PreOrder>([&](Operation *op) {
     if (isa<scf::IfOp>(op))
       return WalkResult::advance();
-    if (isa<scf::WhileOp, scf::ForOp, SoloOp>(op) &&
+    if (isa<graph::FixpointOp, scf::WhileOp, scf::ForOp, SoloOp>(op) &&
         llvm::any_of(collect<Operation *>(op), isCollective))
       found.push_back(op);
     return WalkResult::skip();

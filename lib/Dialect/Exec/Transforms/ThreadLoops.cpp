@@ -116,7 +116,8 @@ struct ThreadLoops : exec::impl::ThreadLoopsBase<ThreadLoops> {
     if (!range)
       return;
     Remarks remarks(*this);
-    for (Operation *op : llvm::drop_begin(collect<Operation *>(loop)))
+    for (auto ops = collect<Operation *>(loop);
+         Operation *op : llvm::drop_begin(ops))
       if (std::string why = findFault(op, loop); !why.empty())
         return remarks.missed(
             op->getLoc(), "the loop uses one thread per rank, because " + why);

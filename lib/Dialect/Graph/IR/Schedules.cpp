@@ -16,7 +16,8 @@ void GraphDialect::registerAttributes() { addAttributes<LoopScheduleAttr>(); }
 
 LogicalResult
 LoopScheduleAttr::verify(function_ref<InFlightDiagnostic()> emitError,
-                         std::optional<NodeOrder>, std::optional<int64_t> budget, std::optional<Flow>,
+                         std::optional<NodeOrder>,
+                         std::optional<int64_t> budget, std::optional<Flow>,
                          std::optional<int64_t> percent,
                          std::optional<FrontierForm>, std::optional<Tiling>) {
   if (budget && *budget < 1)

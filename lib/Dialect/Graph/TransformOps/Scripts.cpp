@@ -195,9 +195,8 @@ void graph::printSchedules(ModuleOp module, raw_ostream &os) {
       os << "    transform.graph.schedule " << handle;
       if (splits)
         os << ".each#" << i;
-      os << ' ';
-      Attribute(schedules[i]).printStripped(os);
-      os << '\n';
+      std::string text = llvm::formatv("{0}", Attribute(schedules[i]));
+      os << ' ' << text.substr(text.find('<')) << '\n';
     }
   }
   os << "    transform.yield\n  }\n}\n";

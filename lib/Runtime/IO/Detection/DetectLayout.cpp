@@ -108,11 +108,12 @@ static bool quotesTexts(const Sample &sample, const Body &body,
                         const TableLayout &layout) {
   bool sawNeedless = false;
   for (const Record &record : std::span(sample.records).subspan(body.titles)) {
+    bool isHeader = body.hasHeader && &record == &sample.records[body.titles];
     for (size_t field = 0; field < record.fields.size(); ++field) {
       const std::string &text = record.fields[field];
       if (record.quoted[field])
         sawNeedless |= !needsQuotes(text, sample.separator);
-      else if (layout.isIdField(field) && !isMissingNumber(text) &&
+      else if (!isHeader && layout.isIdField(field) && !isMissingNumber(text) &&
                !looksNumeric(text))
         return false;
     }

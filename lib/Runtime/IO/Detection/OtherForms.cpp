@@ -96,6 +96,8 @@ void refuseCutIds(const TextFile &file, const Sample &sample) {
 /// In igraph's LGL, a line "# a" is followed by the neighbours of a.
 static bool isLgl(const TextFile &file, const Sample &sample,
                   const Columns &columns) {
+  if (sample.startsWithComment && textExtensionOf(file.path()) == ".lgl")
+    return true;
   if (!sample.startsWithComment || sample.oneWordComments.empty() ||
       sample.oneWordComments.size() != sample.comments ||
       sample.separator != kBlanks || sample.fieldCount > 2 || columns.hasNames)
@@ -104,8 +106,7 @@ static bool isLgl(const TextFile &file, const Sample &sample,
   auto isNode = [&](const std::string &word) {
     return first.values.contains(word) || first.matchesPattern(word);
   };
-  return textExtensionOf(file.path()) == ".lgl" ||
-         second.kind == Profile::Kind::Real ||
+  return second.kind == Profile::Kind::Real ||
          (second.isNumeric() && !first.isNumeric() && sample.comments > 1) ||
          (second.isNumeric() &&
           std::ranges::any_of(sample.oneWordComments, isNode));

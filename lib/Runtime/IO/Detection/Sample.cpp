@@ -238,8 +238,8 @@ static Sample likeliestSample(const TextFile &file, const TableHints &hints) {
 
   if (best.hasDicts || blanks.hasDicts)
     return best.hasDicts ? best : blanks;
-  if (best.records.empty() && blanks.firstTag)
-    return blanks;
+  if (best.records.empty() && (blanks.firstTag || best.firstTag))
+    return blanks.firstTag ? blanks : best;
   auto senseOf = [&](const Sample &sample) {
     return std::tuple(hasHeader(sample),
                       hints.idFields == 2 ? sample.withIntegerIds : 0,

@@ -4,9 +4,9 @@
 #define GM_DIALECT_EXEC_TRANSFORMS_PASSES_H
 
 #include "gm/Dialect/Exec/IR/ExecOps.h"
+#include "gm/Support/Stage.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
-#include "gm/Support/Stage.h"
 
 namespace gm::exec {
 

@@ -75,7 +75,7 @@ def ScheduledOpInterface : OpInterface<"ScheduledOpInterface"> {
     ::gm::graph::LoopScheduleAttr getChoices() {
       auto schedule = $_op.getScheduleAttr();
       return schedule ? schedule : ::gm::graph::LoopScheduleAttr::get(
-          $_op->getContext(), {}, {}, {}, {}, {});
+          $_op->getContext(), {}, {}, {}, {}, {}, {});
     }
   }];
 }

@@ -58,7 +58,8 @@ Verdict graph::proveReversible(TraverseOp loop) {
   SmallVector<EdgeLoop> edgeLoops = getEdgeLoops(loop);
   auto around = loop->getParentOfType<FixpointOp>();
   bool anyValueServes = around && around.getUnordered();
-  for (Operation *op : llvm::drop_begin(collect<Operation *>(loop))) {
+  for (auto ops = collect<Operation *>(loop);
+       Operation *op : llvm::drop_begin(ops)) {
     const EdgeLoop *edges = llvm::find_if(
         edgeLoops, [&](EdgeLoop some) { return some.loop->isAncestor(op); });
     bool isPerEdge = edges != edgeLoops.end();
@@ -197,7 +198,8 @@ Verdict graph::proveGather(TraverseOp loop, const EdgeLoop &edges) {
     return Obstacle{inner, "only some of the nodes run it"};
   Footprint footprint(loop);
   Slicer invariant(loop, {}, llvm::IsaPred<LoadOp, DegreeOp>);
-  for (Operation *op : llvm::drop_begin(collect<Operation *>(inner))) {
+  for (auto ops = collect<Operation *>(inner);
+       Operation *op : llvm::drop_begin(ops)) {
     if (op->getNumResults() == 1 && op->getResult(0) == edges.farEnd)
       continue;
     if (!isa<LoadOp, DegreeOp, AccumulateOp, scf::IfOp>(op) && !isPure(op))

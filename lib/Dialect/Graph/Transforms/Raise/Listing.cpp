@@ -76,7 +76,8 @@ static Verdict proveLevelsListable(Value level, TraverseOp loop) {
     if (!update || update.getProperty() != level || !writer ||
         (update.getKind() != Reduction::Any &&
          !isSelecting(update.getKind())) ||
-        !Slicer(writer, {}).canCompute(update.getUpdateValue()))
+        !Slicer(writer, getLoadsAtItem(writer, level))
+             .canCompute(update.getUpdateValue()))
       return Obstacle{op, "this does not give all one value"};
   }
   return std::nullopt;

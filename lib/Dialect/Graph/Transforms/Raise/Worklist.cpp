@@ -82,7 +82,8 @@ static void makeFixpoint(Writer &b, Relaxation &r) {
   fixpoint.setMonotone(true);
   fixpoint.setUnordered(true);
   b.createBlock(&fixpoint.getTest());
-  auto advance = b.make<AdvanceOp>(queue, r.kind, r.columns[0], Value(), nullptr);
+  auto advance =
+      b.make<AdvanceOp>(queue, r.kind, r.columns[0], Value(), nullptr);
   b.make<ConditionOp>(advance.getMore(), ValueRange());
   b.createBlock(&fixpoint.getRound());
   makeOffers(b, r, queue);

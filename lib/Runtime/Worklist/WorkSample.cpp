@@ -1,6 +1,6 @@
-//===- Sample.cpp - Estimates of the pending work, by key -----------------===//
+//===- WorkSample.cpp - Estimates of the pending work, by key -------------===//
 
-#include "Sample.h"
+#include "WorkSample.h"
 #include "Tune.h"
 
 #include <ranges>
@@ -9,7 +9,7 @@ using namespace gm::rt;
 
 static const int64_t kSampleSize = tune("SAMPLE", 1024);
 
-Sample::Sample(const Graph &graph)
+WorkSample::WorkSample(const Graph &graph)
     : fullWork(graph.num_owned + graph.num_owned_edges),
       workPerSlot(fullWork / kSampleSize + 1) {
   int64_t sum = 0;
@@ -27,7 +27,7 @@ Sample::Sample(const Graph &graph)
   }
 }
 
-void Sample::look(const PendingSet &pending, const Priorities &priorities) {
+void WorkSample::look(const PendingSet &pending, const Priorities &priorities) {
   keys.clear();
   priorities.visit([&](auto keyOf) {
     for (uint32_t slot : slots)
@@ -36,16 +36,16 @@ void Sample::look(const PendingSet &pending, const Priorities &priorities) {
   });
 }
 
-Key Sample::leastKey() const {
+Key WorkSample::leastKey() const {
   return keys.empty() ? kLastKey : std::ranges::min(keys);
 }
 
-int64_t Sample::workUpTo(Key key) const {
+int64_t WorkSample::workUpTo(Key key) const {
   return workPerSlot *
          std::ranges::count_if(keys, [&](Key each) { return each <= key; });
 }
 
-Key Sample::keyFor(int64_t work) {
+Key WorkSample::keyFor(int64_t work) {
   int64_t rank = work / workPerSlot;
   if (rank >= std::ssize(keys))
     return kLastKey;

@@ -1,4 +1,4 @@
-//===- Sample.h - Estimates of the pending work, by key ---------*- C++ -*-===//
+//===- WorkSample.h - Estimates of the pending work, by key -----*- C++ -*-===//
 //
 // A fixed set of owned slots, drawn in proportion to their work, so that each
 // stands for the same amount. Looking at those that are pending tells how much
@@ -6,8 +6,8 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef GM_RUNTIME_WORKLIST_SAMPLE_H
-#define GM_RUNTIME_WORKLIST_SAMPLE_H
+#ifndef GM_RUNTIME_WORKLIST_WORKSAMPLE_H
+#define GM_RUNTIME_WORKLIST_WORKSAMPLE_H
 
 #include "PendingSet.h"
 
@@ -18,9 +18,9 @@ inline int64_t workOf(const Graph &graph, uint32_t slot) {
   return 1 + graph.out.offsets[slot + 1] - graph.out.offsets[slot];
 }
 
-class Sample {
+class WorkSample {
 public:
-  explicit Sample(const Graph &graph);
+  explicit WorkSample(const Graph &graph);
 
   /// Notes the keys of its pending slots, for the estimates below.
   void look(const PendingSet &pending, const Priorities &priorities);
@@ -43,4 +43,4 @@ private:
 
 } // namespace gm::rt
 
-#endif // GM_RUNTIME_WORKLIST_SAMPLE_H
+#endif // GM_RUNTIME_WORKLIST_WORKSAMPLE_H
