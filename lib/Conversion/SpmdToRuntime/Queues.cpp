@@ -28,8 +28,9 @@ void lowering::appendRequest(Emitter &e, spmd::PostOp op, ValueRange in) {
     return e.call(GM_CALLEE(gm_queue_relax), {queue, in[0]});
   });
   Value words = e.stableField(requests, GM_FIELD(gm_requests, values));
-  // The value is then in the cache by the time that the request is applied.
-  prefetch(e, outbox.getColumns()[0], in[1]);
+  Value reduced = outbox.getColumns()[0];
+  Value old = e.readValue(reduced, e.valuesOf(reduced), in[1], e.tag(reduced),
+                          Emitter::Ordering::monotonic);
   ArrayAttr tag = e.tag("requests");
   Value count = e.readField(requests, GM_FIELD(gm_requests, count));
   e.write(
@@ -42,7 +43,10 @@ void lowering::appendRequest(Emitter &e, spmd::PostOp op, ValueRange in) {
       e.write(words, e.plus(count, start), e.toWord(value), tag);
       start += GM_MOST_REQUESTS;
     }
-  count = e.plus(count, 1);
+  // The next request overwrites this one, unless it may improve the value.
+  count = e.make<arith::AddIOp>(
+      count,
+      e.resize(e.improves(outbox.getKind(), old, in[2]), e.getI64Type()));
   e.writeField(requests, GM_FIELD(gm_requests, count), count);
   Value isFull = e.compare(Writer::Predicate::eq, count, GM_MOST_REQUESTS);
   e.ifThen(e.make<LLVM::ExpectOp>(isFull, e.boolean(false)),

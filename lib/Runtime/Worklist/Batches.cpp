@@ -7,8 +7,7 @@ using namespace gm::rt;
 
 /// A batch ends at this much work. In a sparse step it is also from one bucket,
 /// which is split until it has about the second amount.
-static const int64_t kBatchWork = tune("BATCH", 8192),
-                     kBucketWork = tune("BUCKET", 1024);
+constexpr int64_t kBatchWork = 8192, kBucketWork = 1024;
 /// However great its nodes' degrees, a bucket of so few is not split.
 constexpr int64_t kShortBucket = 16;
 

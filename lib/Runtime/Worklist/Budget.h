@@ -10,7 +10,6 @@
 #ifndef GM_RUNTIME_WORKLIST_BUDGET_H
 #define GM_RUNTIME_WORKLIST_BUDGET_H
 
-#include "Tune.h"
 #include <algorithm>
 #include <cstdint>
 
@@ -39,7 +38,7 @@ public:
   Budget() = default;
   /// It adapts up to `most`. One pass over the whole graph is `passWork`.
   Budget(int64_t most, int64_t passWork)
-      : most(std::max(most, kLeast)), passWork(passWork) {}
+      : most(std::max(most, 4 * kLeast)), passWork(passWork) {}
 
   /// The work of one thread in a step.
   int64_t perThread() const { return current; }
@@ -52,11 +51,10 @@ public:
   }
 
   void adapt(const Effort &step) {
-    static const int kShrink = tune("SHRINK", 3), kGrow = tune("GROW", 8);
     total += step;
-    if (kShrink * step.rework > step.work && 8 * total.rework > total.work)
+    if (3 * step.rework > step.work && 8 * total.rework > total.work)
       current = std::max(current / 2, kLeast);
-    else if (kGrow * step.rework <= step.work && step.numCutShort != 0)
+    else if (8 * step.rework <= step.work && step.numCutShort != 0)
       current = std::min(2 * current, most);
   }
 

@@ -20,6 +20,13 @@ void MultiQueue::Part::unlock() {
   isLocked.store(false, std::memory_order_release);
 }
 
+void MultiQueue::Part::notePop(Key key) {
+  // Two threads that follow each other closely share cache lines.
+  constexpr size_t kLeadInPops = 32;
+  if (++numPops % kLeadInPops == 0)
+    earlierKey = std::exchange(recentKey, key);
+}
+
 void MultiQueue::push(std::span<const Entry> entries) {
   if (entries.empty())
     return;
@@ -42,7 +49,7 @@ MultiQueue::Part *MultiQueue::choose() {
   for (int others = thisThread.teamSize - 1, left = others; left != 0; --left) {
     own.rival = own.rival % others + 1;
     Part &rival = parts[(thisThread.index + own.rival) % thisThread.teamSize];
-    if (!best || rival.leastKey <= own.lastKey)
+    if (!best || rival.leastKey <= own.earlierKey)
       consider(rival);
     if (best)
       break;
@@ -68,5 +75,6 @@ void MultiQueue::clear() {
   for (Part &part : parts) {
     std::lock_guard guard(part);
     part.heap.clear();
+    part.recentKey = part.earlierKey = 0;
   }
 }

@@ -14,7 +14,6 @@
 #include "../Threads/Team.h"
 #include "QuickHeap.h"
 
-#include "Tune.h"
 #include <mutex>
 
 namespace gm::rt {
@@ -37,12 +36,7 @@ public:
       if (part->heap.size() == 0)
         continue;
       std::span<const Entry> top = part->heap.top(longest);
-      {
-        static const int lag = tune("LAG", 1);
-        Part &o = parts[thisThread.index];
-        o.ring[o.at++ % 64] = part->heap.leastKey();
-        o.lastKey = lag == 0 ? kLastKey : o.ring[(o.at - lag) % 64];
-      }
+      parts[thisThread.index].notePop(part->heap.leastKey());
       part->heap.pop(take(top));
       return true;
     }
@@ -59,15 +53,14 @@ private:
     void lock();
     /// Publishes the heap's size and least key.
     void unlock();
+    void notePop(Key key);
 
     alignas(kCacheLine) std::atomic<bool> isLocked = false;
     QuickHeap heap;
-    /// Only for the part's own thread: the least key of its last pop, and the
-    /// part that it last compared with.
-    Key lastKey = 0;
-    size_t rival = 0;
-    Key ring[64] = {};
-    size_t at = 64;
+    /// Only for the part's own thread: the keys of a recent and of an earlier
+    /// pop, and the part that it last compared with.
+    Key recentKey = 0, earlierKey = 0;
+    size_t numPops = 0, rival = 0;
     alignas(kCacheLine) std::atomic<size_t> size = 0;
     std::atomic<Key> leastKey = kLastKey;
   };

@@ -2,8 +2,7 @@
 //
 // A byte for each slot, which all threads share. It says whether the node is
 // *pending*: its value has improved since its last visit began. This alone
-// decides what a worklist holds; queues and samples only help to find the
-// nodes.
+// decides what a worklist holds; queues and samples only help to find them.
 //
 // The byte is also the lock on the slot's value and payload. Whoever improves a
 // value marks the node under that lock, and a visit clears the mark under it

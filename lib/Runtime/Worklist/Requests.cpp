@@ -1,7 +1,6 @@
 //===- Requests.cpp - Relaxing edges in batches ---------------------------===//
 
 #include "Requests.h"
-#include "../Storage/Flags.h"
 
 using namespace gm::rt;
 
@@ -29,22 +28,16 @@ std::span<uint32_t> Requests::relax(const Outbox &outbox, PendingSet &pending,
     return better(valueIn<T>(offers[i]), old);
   };
   size_t size = std::exchange(count, 0);
-  std::array<uint8_t, GM_MOST_REQUESTS> isBetter;
-  for (size_t i = 0; i < size; ++i)
-    isBetter[i] = improves(i);
-  std::array<uint32_t, GM_MOST_REQUESTS> room;
-  std::span promising(room.data(),
-                      listFlags(isBetter.data(), 0, size, room.data()));
 
   // Taking a lock waits for all earlier stores, so their lines must be here.
   bool isShared = thisThread.teamSize > 1;
-  for (uint32_t i : promising.first(isShared ? promising.size() : 0)) {
+  for (size_t i = 0; isShared && i < size; ++i) {
     pending.prefetch(slots[i]);
     __builtin_prefetch(current + slots[i], 1);
   }
   uint32_t *improved = slots;
   auto payload = std::span(outbox.sentColumns).subspan(1);
-  for (uint32_t i : promising) {
+  for (size_t i = 0; i < size; ++i) {
     uint32_t slot = slots[i];
     uint8_t state = pending.lock(slot, isShared);
     if (improves(i)) {

@@ -1,13 +1,12 @@
 //===- Requests.h - Relaxing edges in batches -------------------*- C++ -*-===//
 //
 // As in Meyer and Sanders' delta-stepping, a visit only makes *requests*: a
-// slot, a value and its payload. The generated loop over the edges thus has no
-// branch on a neighbour's value and writes nothing shared, so it serves one
-// thread or many.
+// slot, a value and its payload. The generated loop over the edges keeps a
+// request if it beats the slot's value, without a branch. It writes nothing
+// shared, so it serves one thread or many.
 //
-// A thread's requests are *relaxed* a few hundred at a time. One pass compares
-// them all with the current values, and their cache misses overlap. Only the
-// few that improve a value then take a branch, a lock and a store.
+// A thread's requests are *relaxed* a few hundred at a time. Only they take a
+// branch, a lock and a store.
 //
 //===----------------------------------------------------------------------===//
 

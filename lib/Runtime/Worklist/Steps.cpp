@@ -8,11 +8,10 @@
 using namespace gm::rt;
 
 /// A scan of so many slots costs about as much as one edge.
-static const int64_t kSlotsPerEdge = tune("SCAN", 4);
+constexpr int64_t kSlotsPerEdge = 4;
 /// A step takes at most the first of these shares of a rank's work. The sample
 /// says too little about one that is below the second.
-static const int64_t kLargestShare = tune("SHARE", 8),
-                     kSmallestShare = tune("SMALL", 128);
+constexpr int64_t kLargestShare = 8, kSmallestShare = 128;
 /// The nodes of one key are wide if they have this share of a rank's work.
 constexpr int64_t kWideShare = 20;
 /// Without rounds, a rank may spend so many budgets before it hears from all.
@@ -32,8 +31,9 @@ static Key toKey(gm_word word) { return static_cast<Key>(word ^ INT64_MIN); }
 Worklist::Worklist(Property &frontier)
     : frontier(frontier), graph(frontier.graph), pending(graph), sample(graph),
       queue(world.threads), workers(world.threads),
-      scanWork(1 + std::max(graph.num_owned / kSlotsPerEdge,
-                            sample.fullWork / kSmallestShare)) {}
+      scanWork(
+          std::max({graph.num_owned / kSlotsPerEdge,
+                    sample.fullWork / kSmallestShare, 2 * Budget::kLeast})) {}
 
 void Worklist::prepare(Priorities order, int64_t fixed) {
   priorities = order;
@@ -133,7 +133,7 @@ void Worklist::plan() {
   }
   // The next step may be a dense one.
   if (fixedBudget == 0)
-    stepBudget = std::min(stepBudget, std::max(scanWork, Budget::kLeast));
+    stepBudget = std::min(stepBudget, scanWork);
   if (queue.size() > queueLimit || (queue.size() == 0 && horizon != kLastKey)) {
     sample.look(pending, priorities);
     requeue(sample.keyFor(scanWork));
@@ -168,10 +168,6 @@ void Worklist::endStep() {
       outbox->noteChanged(worker.improvedMirrors);
     worker.improvedMirrors.clear();
   }
-  if (tune("TRACE", 0) && world.rank == 0)
-    fprintf(stderr, "%.3f %s budget %ld work %ld rework %ld queue %zu\n",
-            MPI_Wtime() * 1000, threshold ? "dense " : "sparse", stepBudget,
-            lastStep.work, lastStep.rework, queue.size());
   threshold.reset();
   stepBudget = 0;
   if (isAsynchronous)
@@ -204,9 +200,6 @@ gm_step Worklist::advance(Property *wide) {
   if (wide && wideKey != kLastKey && status.wideKey == status.leastKey &&
       !budget.hasGivenUpOrder()) {
     takeWide(wideKey, *wide);
-    if (tune("TRACE", 0) && world.rank == 0)
-      fprintf(stderr, "%.3f wide %ld\n", MPI_Wtime() * 1000,
-              wide->members.count);
     return GM_WIDE;
   }
   plan();

@@ -1,13 +1,12 @@
 //===- WorkSample.cpp - Estimates of the pending work, by key -------------===//
 
 #include "WorkSample.h"
-#include "Tune.h"
 
 #include <ranges>
 
 using namespace gm::rt;
 
-static const int64_t kSampleSize = tune("SAMPLE", 1024);
+constexpr int64_t kSampleSize = 1024;
 
 WorkSample::WorkSample(const Graph &graph)
     : fullWork(graph.num_owned + graph.num_owned_edges),

@@ -7,18 +7,15 @@
 // order is only a matter of speed. A step has one of three forms:
 //
 //   dense   If so much is pending that a scan pays, a sample gives the key up
-//   to
-//           which the budget reaches. Threads scan for the nodes up to that
+//           to which the budget reaches. Threads scan for the nodes up to that
 //           key, and so read their rows in order. Nothing is queued.
 //   sparse  Otherwise threads pop from a `MultiQueue`, and push what they
-//   improve,
-//           until one has spent its budget or all have run out.
+//           improve, until one has spent its budget or all have run out.
 //   wide    If the best key has a large share of the edges, its nodes move to a
 //           plain frontier, so that generated code can pull.
 //
 // Invariant: if there is a *horizon*, each pending owned node whose key is at
-// most that has an entry in the queue. Those beyond it are found by a later
-// scan.
+// most that has an entry in the queue. A later scan finds those beyond it.
 //
 //===----------------------------------------------------------------------===//
 

@@ -24,8 +24,7 @@ static Value getPropertyAt(Operation *op, Value slot) {
   if (auto load = dyn_cast<LoadOp>(op); load && load.getKey() == slot)
     return load.getProperty();
   auto post = dyn_cast<PostOp>(op);
-  // A lazy post does not touch the value.
-  if (!post || post.getLazy() || post.getKey() != slot)
+  if (!post || post.getKey() != slot)
     return {};
   return getUpdatedColumns(post).front();
 }

@@ -21,10 +21,9 @@ def TileGathers : ExecPass<"tile-gathers", "Bulk"> {
 def QueueLazily : ExecPass<"queue-lazily", "Bulk"> {
   let summary = "Let a queue apply its step's updates in batches";
   let description = [{
-    A `lazy` post only appends a request to its thread's buffer. The loop over the
-    edges then has no branch on a neighbour's value, and no atomic operation. The
-    runtime compares a few hundred requests at a time, so that their cache misses
-    overlap, and applies those that improve a value.
+    A `lazy` post only appends a request to its thread's buffer, and keeps it if it
+    beats the neighbour's value. The loop over the edges then has no branch on that
+    value, and no atomic operation. The runtime applies a few hundred at a time.
 
     Applies to a loop over a queue's ready nodes whose posts share one outbox and
     feed only that queue, if it writes nothing else and does not read their payload.
@@ -50,27 +49,6 @@ def ThreadLoops : ExecPass<"thread-loops"> {
     route, uses no collection from outside, and neither prints nor runs foreign code.
     Updates are atomic only for properties that are written elsewhere than at the
     loop's node.
-  }];
-}
-
-def PadRows : ExecPass<"pad-rows"> {
-  let summary = "Reduce over a row four edges at a time";
-  let description = [{
-    The end of a short row is a branch that no processor predicts. In groups, most
-    such rows take one iteration. The last group repeats the row's last edge, and
-    leaves it out of a sum. Applies to a loop over a row that has no branch, and
-    only takes minima, maxima and sums of integers. The groups are used on a graph
-    with locality.
-  }];
-}
-
-def PackFlags : ExecPass<"pack-flags"> {
-  let summary = "Read the neighbours' Booleans as bits";
-  let description = [{
-    Applies to a loop over all nodes that reads a Boolean property of their
-    neighbours, and does not write it. A copy in bits is made before the loop, and
-    takes an eighth of the cache. The property itself stays in bytes, which threads
-    can write without atomic operations.
   }];
 }
 
