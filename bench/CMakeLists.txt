@@ -5,6 +5,8 @@ add_executable(gm-bench-openmp baselines/OpenMP.cpp)
 target_compile_options(gm-bench-openmp PRIVATE -fopenmp)
 target_link_options(gm-bench-openmp PRIVATE -fopenmp)
 
+add_executable(gm-bench-sequential baselines/Sequential.cpp)
+
 add_executable(gm-bench-mpi baselines/MPI.cpp)
 target_link_libraries(gm-bench-mpi PRIVATE MPI::MPI_CXX)
 

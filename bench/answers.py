@@ -1,4 +1,4 @@
-"""Reference answers, from SciPy and NumPy.
+"""Reference answers, from SciPy, NumPy and the hand-written baselines.
 
 An answer is an array of doubles: a value for each node, infinite where a search
 does not reach, followed by the return value where that is checked.
@@ -17,11 +17,11 @@ ROUNDS = 20
 OLDER_THAN = 30
 
 
-def bfs(graph: Graph) -> Array:
-    _, parent = csgraph.breadth_first_order(graph.matrix(), graph.root)
+def bfs(graph: Graph, root: int) -> Array:
+    _, parent = csgraph.breadth_first_order(graph.matrix(), root)
     hops = fold_to_root(parent, (parent >= 0).astype("f8"), np.add)
     hops[parent < 0] = np.inf
-    hops[graph.root] = 0
+    hops[root] = 0
     return hops
 
 
@@ -111,11 +111,30 @@ def betweenness(graph: Graph) -> Array:
     return score.astype("f8")
 
 
-def triangles(graph: Graph) -> Array:
-    path = graph.workspace.scratch / "triangles"
-    counter = graph.workspace.baseline("openmp")
-    execute(counter, "triangles", graph.csr(), 0, 1, path)
-    return np.fromfile(path)
+def by_baseline(name: str, problem: str) -> Callable[[Graph], Array]:
+    """The answer of a hand-written program in baselines/."""
+
+    def solve(graph: Graph) -> Array:
+        path = graph.workspace.scratch / "reference"
+        execute(graph.workspace.baseline(name), problem, graph.csr(), 0, 1, path)
+        return np.fromfile(path)
+
+    return solve
+
+
+def likeliest_path(graph: Graph) -> Array:
+    """An edge fails with a chance of its fractional weight, in percent."""
+    costs = graph.matrix()
+    costs.data = -np.log1p(-costs.data / 10**4)
+    return np.array(np.exp(-csgraph.dijkstra(costs, indices=graph.root)))
+
+
+def farness(graph: Graph) -> Array:
+    total = np.zeros(graph.nodes)
+    for source in graph.sources:
+        hops = bfs(graph, source)
+        total[source] = hops[np.isfinite(hops)].sum()
+    return total
 
 
 def list_ranking(graph: Graph) -> Array:
@@ -128,18 +147,27 @@ def list_ranking(graph: Graph) -> Array:
 
 SOLVERS: dict[str, Callable[[Graph], Array]] = {
     "betweenness": betweenness,
-    "bfs": bfs,
+    "bfs": lambda graph: bfs(graph, graph.root),
     "components": components,
     "conserving_pagerank": lambda graph: pagerank(graph, conserving=True),
     "dfs": dfs,
+    "farness": farness,
+    "likeliest_path": likeliest_path,
     "list_ranking": list_ranking,
     "one": lambda graph: np.ones(1),
     "pagerank": pagerank,
     "real_sssp": lambda graph: reference(graph, "sssp") / 100,
     "sssp": sssp,
     "teens": teens,
-    "triangles": triangles,
+    "triangles": by_baseline("openmp", "triangles"),
     "widest_path": widest_path,
+    **{
+        problem: by_baseline("sequential", problem)
+        for problem in (
+            "clustering", "colouring", "cores", "independent_set", "matching",
+            "voted_labels",
+        )
+    },
 }
 
 

@@ -83,8 +83,12 @@ class Compiled(Contender):
         command += [self.executable(kernel, graph)]
         command += [graph.gmg(kernel.fractional)]
         for word in kernel.arguments + self.options:
-            # Finding the root reads the whole graph.
-            command += [word.format(root=graph.root) if "{" in word else word]
+            # Finding these reads the whole graph.
+            if "{root}" in word:
+                word = word.format(root=graph.root)
+            if "{sources}" in word:
+                word = word.format(sources=",".join(map(str, graph.sources)))
+            command += [word]
         # Only what runs at full speed is sure to repeat within the limit.
         if any(flag.startswith(("-O", "--disable")) for flag in self.flags):
             repeat = 1

@@ -155,3 +155,16 @@ class Graph:
             path.write_text(str(np.flatnonzero(part == giant)[0]))
 
         return int(self.file("root", make).read_text())
+
+    @functools.cached_property
+    def sources(self) -> list[int]:
+        """Sixteen nodes that the root reaches."""
+
+        def make(path: Path) -> None:
+            reached, _ = scipy.sparse.csgraph.breadth_first_order(
+                self.matrix(), self.root
+            )
+            chosen = np.random.default_rng(1).choice(reached, 16, replace=False)
+            path.write_text(" ".join(map(str, chosen)))
+
+        return list(map(int, self.file("sources", make).read_text().split()))

@@ -12,7 +12,7 @@ class Kernel:
     source: Path
     problem: str  # What it computes: a key of `answers.SOLVERS`.
     column: str | None  # The node property that holds the answer.
-    arguments: tuple[str, ...] = ()  # {root} stands for the graph's root.
+    arguments: tuple[str, ...] = ()  # They may name {root} and {sources}.
     returns: bool = False  # Whether the return value is part of the answer.
     tolerance: float = 1e-9  # Relative, for an answer that is not whole.
 
@@ -23,10 +23,11 @@ class Kernel:
     @property
     def fractional(self) -> bool:
         """Whether it reads the weights as fractions, not in hundredths."""
-        return self.problem == "real_sssp"
+        return self.problem in ("real_sssp", "likeliest_path")
 
 
 PROGRAMS = PROJECT / "bench" / "programs"
+SPELLED = PROJECT / "bench" / "spellings"
 ALGORITHMS = PROJECT / "algorithms"
 FROM_ROOT = ("root={root}",)
 ITERATED = (f"damping={DAMPING}", "tolerance=0", f"max_rounds={ROUNDS}")
@@ -64,8 +65,61 @@ LIBRARY = [
     TRIANGLES,
 ]
 
-DIJKSTRA = Kernel(ALGORITHMS / "dijkstra.gm", "real_sssp", "dist", FROM_ROOT)
-DFS = Kernel(PROGRAMS / "dfs.gm", "dfs", "entered", FROM_ROOT)
+
+def spelled(
+    problem: str, column: str | None, names: str, *arguments: str
+) -> list[Kernel]:
+    """The programs of spellings/ that solve one problem."""
+    return [
+        Kernel(
+            next(SPELLED.glob(f"{name}.*")), problem,
+            # Palgol's fields start with a capital.
+            column and column.title() if name.endswith(("fix", "steps"))
+            else column,
+            arguments, column is None,
+        )
+        for name in names.split()
+    ]
+
+
+PARALLEL_SPELLINGS = [
+    *spelled(
+        "real_sssp", "dist",
+        "sssp_parent sssp_pulled sssp_buffered sssp_set sssp_compared sssp_fix",
+        *FROM_ROOT,
+    ),
+    Kernel(ALGORITHMS / "sssp.palgol", "real_sssp", "Dist", FROM_ROOT),
+    *spelled(
+        "likeliest_path", "chance", "reliable_pushed reliable_pulled",
+        *FROM_ROOT,
+    ),
+    *spelled("bfs", "hops", "bfs_builtin bfs_pulled bfs_guarded", *FROM_ROOT),
+    *spelled(
+        "components", "island",
+        "components_pulled components_pushed components_flooded components_fix",
+    ),
+    *spelled("pagerank", "score", "pagerank_pushed", *ITERATED),
+    *spelled("pagerank", "score", "pagerank_steps", ITERATED[0], ITERATED[2]),
+    *spelled(
+        "farness", "far", "farness_parallel farness_serial", "sources={sources}"
+    ),
+    *spelled("colouring", "colour", "colouring_set colouring_counted"),
+    *spelled(
+        "independent_set", "chosen", "independent_flags independent_steps"
+    ),
+    *spelled("matching", "mate", "matching_handshake"),
+    *spelled("cores", "core", "cores_peeled cores_nested"),
+    *spelled(
+        "triangles", None, "triangles_common triangles_tested triangles_sets"
+    ),
+    *spelled("clustering", "coefficient", "clustering_sets"),
+    *spelled("voted_labels", "community", "labels_voted"),
+]
+SEQUENTIAL_SPELLINGS = [
+    *spelled("real_sssp", "dist", "dijkstra_map", *FROM_ROOT),
+    *spelled("bfs", "hops", "bfs_queue", *FROM_ROOT),
+    *spelled("dfs", "entered", "dfs_builtin", *FROM_ROOT),
+]
 
 RELAX = Kernel(PROGRAMS / "relax.gm", "one", None, (), True, 2**-10)
 UNORDERED = dataclasses.replace(RELAX, source=PROGRAMS / "relax_unordered.gm")

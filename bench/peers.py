@@ -1,13 +1,14 @@
-"""The GAP suite and Gemini, as their own makefiles build them.
+"""The GAP suite, GBBS, NetworKit and Gemini, as their makers build them.
 
-Neither writes its answer out, so what is checked is the summary that it prints.
+None writes its answer out, so what is checked is the summary that it prints.
 """
 
 import dataclasses
 import re
 import statistics
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 from answers import ROUNDS, mistake, reference
@@ -15,7 +16,7 @@ from contenders import Contender, Sample, unfinished
 from inputs import Graph, write_arrays
 from kernels import Kernel
 from launch import Transcript, launch
-from workspace import Word
+from workspace import PROJECT, Word
 
 
 def check_summary(
@@ -46,16 +47,34 @@ def best(samples: Sequence[Sample]) -> Sample:
 
 
 @dataclasses.dataclass
-class Gapbs(Contender):
+class Threaded(Contender):
+    """A shared-memory engine, and the problems for which it is the peer."""
+
     directory: Path
     threads: int
 
+    PROBLEMS: ClassVar[Collection[str]]
+
+
+class Gapbs(Threaded):
     # Shortest paths count with the best of these bucket widths.
-    DELTAS = (2, 16, 512)
+    SSSP: list[list[Word]] = [["sssp", "-d", delta] for delta in (2, 16, 512)]
+    PAGERANK: list[list[Word]] = [["pr_spmv", "-i", ROUNDS, "-t", 0]]
+    PROBLEMS: ClassVar[dict[str, list[list[Word]]]] = {
+        "bfs": [["bfs"]],
+        "farness": [["bfs"]],
+        "real_sssp": SSSP,
+        "likeliest_path": SSSP,
+        "pagerank": PAGERANK,
+        "conserving_pagerank": PAGERANK,
+        "components": [["cc"]],
+        "betweenness": [["bc"]],
+        "triangles": [["tc"]],
+    }
 
     def input(self, kernel: Kernel, graph: Graph) -> Path:
         # Its weights are integers, so it gets them in hundredths.
-        weighted = kernel.problem == "real_sssp"
+        weighted = kernel.fractional
 
         def make(path: Path) -> None:
             _, targets, weights = graph.edges()
@@ -71,8 +90,8 @@ class Gapbs(Contender):
 
     def summary(self, problem: str, graph: Graph) -> tuple[str, float]:
         """The pattern of the number that it prints, and the right number."""
-        if problem in ("bfs", "real_sssp"):
-            return r"Tree \w+ (\d+) nodes", reached(graph, problem)
+        if self.PROBLEMS[problem][0][0] in ("bfs", "sssp"):
+            return r"Tree \w+ (\d+) nodes", reached(graph, "bfs")
         if problem == "components":
             return r"There are (\d+)", count_components(graph)
         if problem == "triangles":
@@ -87,19 +106,24 @@ class Gapbs(Contender):
     def sample(
         self, kernel: Kernel, graph: Graph, repeat: int, limit: float
     ) -> Sample:
-        commands: dict[str, list[list[Word]]] = {
-            "bfs": [["bfs"]],
-            "real_sssp": [["sssp", "-d", delta] for delta in self.DELTAS],
-            "conserving_pagerank": [["pr_spmv", "-i", ROUNDS, "-t", 0]],
-            "components": [["cc"]],
-            "betweenness": [["bc"]],
-            "triangles": [["tc"]],
-        }
+        if kernel.problem != "farness":
+            return self.sample_from(graph.root, kernel, graph, repeat, limit)
+        searches = [
+            self.sample_from(source, kernel, graph, repeat, limit)
+            for source in graph.sources
+        ]
+        worst = max(searches, key=lambda each: (each.error, not each.finished))
+        seconds = sum(each.seconds for each in searches)
+        return dataclasses.replace(worst, seconds=seconds)
+
+    def sample_from(
+        self, root: int, kernel: Kernel, graph: Graph, repeat: int, limit: float
+    ) -> Sample:
         samples = []
-        for name, *options in commands[kernel.problem]:
+        for name, *options in self.PROBLEMS[kernel.problem]:
             command: list[Word] = ["time", "--format=peak %M"]
             command += [self.directory / str(name), *options, "-n", repeat]
-            command += ["-f", self.input(kernel, graph), "-r", graph.root, "-a"]
+            command += ["-f", self.input(kernel, graph), "-r", root, "-a"]
             transcript = launch(command, limit, self.threads)
             if transcript.timed_out or transcript.failed:
                 return unfinished(transcript, (limit - 1) / repeat)
@@ -116,6 +140,73 @@ class Gapbs(Contender):
                 },
             ))
         return best(samples)
+
+
+class Gbbs(Threaded):
+    """It draws its own priorities, so only its largest core can be checked."""
+
+    PROBLEMS: ClassVar[dict[str, str]] = {
+        "colouring": "GraphColoring",
+        "cores": "KCore",
+        "independent_set": "MaximalIndependentSet",
+        "matching": "MaximalMatching",
+    }
+
+    def input(self, graph: Graph) -> Path:
+        def make(path: Path) -> None:
+            size = 24 + graph.offsets.nbytes + 4 * graph.arcs
+            counts = np.array([graph.nodes, graph.arcs, size], "i8")
+            write_arrays(path, counts, graph.offsets, graph.edges()[1])
+
+        return graph.file("gbbs.bin", make)
+
+    def prepare(self, kernel: Kernel, graph: Graph) -> None:
+        super().prepare(kernel, graph)
+        self.input(graph)
+
+    def sample(
+        self, kernel: Kernel, graph: Graph, repeat: int, limit: float
+    ) -> Sample:
+        # Its matching removes edges from the graph that it has mapped.
+        repeat = 1 if kernel.problem == "matching" else repeat
+        transcript = launch(
+            ["env", f"PARLAY_NUM_THREADS={self.threads}",
+             self.directory / self.PROBLEMS[kernel.problem], "-s", "-b",
+             "-rounds", repeat, self.input(graph)],
+            limit,
+        )
+        if transcript.timed_out or transcript.failed:
+            return unfinished(transcript, (limit - 1) / repeat)
+        times = transcript.words_after("### Running Time:")
+        sample = Sample(statistics.median(map(float, times)))
+        if kernel.problem == "cores":
+            largest = reference(graph, "cores").max()
+            sample.error = check_summary(transcript, r"max\} = (\d+)", largest)
+        return sample
+
+
+class NetworKit(Threaded):
+    """Its label propagation updates in place, so those labels are its own."""
+
+    PROBLEMS = ("clustering", "voted_labels")
+
+    def sample(
+        self, kernel: Kernel, graph: Graph, repeat: int, limit: float
+    ) -> Sample:
+        script = PROJECT / "bench" / "baselines" / "with_networkit.py"
+        transcript = launch(
+            [self.directory / "bin" / "python", "-I", script, kernel.problem,
+             graph.csr(), repeat],
+            2 * limit, self.threads,
+        )
+        if transcript.timed_out or transcript.failed:
+            return unfinished(transcript, 0)
+        times = transcript.words_after("run ")
+        sample = Sample(statistics.median(map(float, times)))
+        if kernel.problem == "clustering":
+            total = reference(graph, "clustering").sum()
+            sample.error = check_summary(transcript, r"^sum (\S+)", total)
+        return sample
 
 
 @dataclasses.dataclass

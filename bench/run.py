@@ -119,7 +119,7 @@ def run_suite(
         chosen = cell.graph in (options.graph or [cell.graph])
         if not (chosen and cell.contenders and setting.wanted(cell.kernel)):
             continue
-        graph = Graph(setting.workspace, cell.graph, suite.scale)
+        graph = Graph(setting.workspace, cell.graph, suite.scale - cell.shrink)
         with locked(options.lock):
             for contender in cell.contenders.values():
                 contender.prepare(cell.kernel, graph)

@@ -15,10 +15,10 @@ import inputs
 import kernels
 from contenders import Baseline, Compiled, Contender
 from kernels import Kernel
-from peers import Gapbs, Gemini
+from peers import Gapbs, Gbbs, Gemini, NetworKit
 from workspace import Workspace
 
-PEERS = ["disgco", "gapbs", "gemini", "gm_comp"]
+PEERS = ["disgco", "gapbs", "gbbs", "gemini", "gm_comp", "networkit"]
 
 
 @dataclasses.dataclass
@@ -26,6 +26,7 @@ class Cell:
     kernel: Kernel
     graph: str
     contenders: dict[str, Contender]
+    shrink: int = 0  # How far the graph's scale is below the suite's.
 
 
 @dataclasses.dataclass
@@ -105,11 +106,32 @@ def scaling(setting: Setting) -> Iterator[Cell]:
             })
 
 
+def spellings(setting: Setting) -> Iterator[Cell]:
+    """Programs as users write them, each beside the best peer at hand."""
+    peers, cores = setting.peers, setting.cores
+    kinds: dict[str, type[Gapbs | Gbbs | NetworKit]] = {
+        "gapbs": Gapbs, "gbbs": Gbbs, "networkit": NetworKit
+    }
+    for kernel in kernels.PARALLEL_SPELLINGS:
+        field: dict[str, Contender] = {"gm": Compiled(cores)}
+        for name, kind in kinds.items():
+            if name in peers and kernel.problem in kind.PROBLEMS:
+                field["peer"] = kind(peers[name], cores)
+        # The wedges of kron take too long at full size.
+        has_wedges = kernel.problem in ("triangles", "clustering")
+        yield Cell(kernel, "kron", field, shrink=2 * has_wedges)
+        yield Cell(kernel, "road", field)
+
+
 def sequential(setting: Setting) -> Iterator[Cell]:
-    """Programs that are sequential throughout, beside one rank."""
-    for kernel in (kernels.DIJKSTRA, kernels.DFS):
-        field = {"gm": Compiled(setting.cores), "one-rank": Compiled(1)}
-        yield Cell(kernel, "road", dict(field))
+    """Programs that are sequential throughout, beside plain C++."""
+    for kernel in kernels.SEQUENTIAL_SPELLINGS:
+        for graph in ("kron", "road"):
+            yield Cell(kernel, graph, {
+                "gm": Compiled(setting.cores),
+                "one-rank": Compiled(1),
+                "c++": Baseline(setting.baseline("sequential")),
+            })
 
 
 def threads(setting: Setting) -> Iterator[Cell]:
@@ -224,9 +246,10 @@ SUITES = {
     "textbook": Suite(textbook),
     "library": Suite(library, limit=40),
     "respelled": Suite(respelled),
+    "spellings": Suite(spellings),
     "chains": Suite(chains),
     "scaling": Suite(scaling),
-    "sequential": Suite(sequential, repeat=1),
+    "sequential": Suite(sequential),
     # A shared core has a fast and a slow state, and two cores are less often
     # both fast than one. So medians would compare different states.
     "threads": Suite(threads, average=statistics.fmean),

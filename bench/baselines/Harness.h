@@ -120,6 +120,19 @@ inline void writeAnswer(const std::string &path,
     fail("cannot write " + path);
 }
 
+template <class Kernel>
+void measure(const Options &options, Kernel kernel) {
+  decltype(kernel()) values;
+  Stopwatch total;
+  for (int run = 0; run < options.repeat && total.seconds() < enoughSeconds;
+       ++run) {
+    Stopwatch watch;
+    values = kernel();
+    report("run", watch.seconds());
+  }
+  writeAnswer(options.answer, toAnswer(values), /*append=*/false);
+}
+
 } // namespace bench
 
 #endif // GM_BENCH_HARNESS_H

@@ -130,19 +130,6 @@ static std::vector<double> triangles(const Graph &graph) {
   return {double(count)};
 }
 
-template <class Kernel>
-static void measure(const Options &options, Kernel kernel) {
-  decltype(kernel()) values;
-  Stopwatch total;
-  for (int run = 0; run < options.repeat && total.seconds() < enoughSeconds;
-       ++run) {
-    Stopwatch watch;
-    values = kernel();
-    report("run", watch.seconds());
-  }
-  writeAnswer(options.answer, toAnswer(values), /*append=*/false);
-}
-
 int main(int argc, char **argv) {
   Options options(argc, argv);
   Stopwatch watch;

@@ -32,20 +32,3 @@ TEST(Flags, AreListedInOrderWithinTheirRoom) {
           EXPECT_EQ(beyond, kUntouched);
       }
 }
-
-TEST(Flags, KeepWhereAsksOnceAndKeepsTheOrder) {
-  for (size_t count = 0; count < 10; ++count)
-    for (uint32_t passing = 0; passing < 1U << count; ++passing) {
-      std::vector<uint32_t> slots(count), expected, asked;
-      std::iota(slots.begin(), slots.end(), 0);
-      const std::vector all = slots;
-      auto passes = [&](uint32_t slot) { return passing >> slot & 1; };
-      std::ranges::copy_if(slots, std::back_inserter(expected), passes);
-      std::span kept = keepWhere(slots, [&](uint32_t slot) {
-        asked.push_back(slot);
-        return passes(slot);
-      });
-      ASSERT_EQ(std::vector(kept.begin(), kept.end()), expected);
-      ASSERT_EQ(asked, all);
-    }
-}

@@ -15,6 +15,7 @@
 #include "gm/Dialect/Graph/Transforms/Passes.h"
 #include "gm/Dialect/Spmd/Utils/Regions.h"
 #include "gm/Support/Remarks.h"
+#include "mlir/IR/Matchers.h"
 #include "llvm/ADT/TypeSwitch.h"
 
 namespace gm {
@@ -340,6 +341,9 @@ void Spmdize::leaveSequential(graph::ForeachOp loop, Location loc,
 
 void Spmdize::distribute(graph::ForeachOp loop) {
   Operation *range = loop.getRange().getDefiningOp();
+  if (auto interval = dyn_cast_if_present<graph::IntervalOp>(range);
+      interval && matchPattern(interval.getEnd(), m_One()))
+    return;
   auto items = dyn_cast_if_present<graph::ItemsOp>(range);
   Value graph = items && graph::isElement(loop.getItem().getType())
                     ? findGraphOfItems(loop)

@@ -64,32 +64,6 @@ listFlags(const uint8_t *flags, size_t first, size_t end, uint32_t *next) {
   return next;
 }
 
-/// Moves the slots that pass `test` to the front, in order, and returns those.
-///
-/// Where a load may not pass a store whose address is unknown, as on many
-/// virtual machines, each test would wait for the one before. So it makes
-/// several before it stores.
-template <typename Test>
-[[gnu::always_inline]] inline std::span<uint32_t>
-keepWhere(std::span<uint32_t> slots, Test test) {
-  constexpr size_t kBlock = 4;
-  uint32_t *kept = slots.data();
-  auto sift = [&]<size_t Count>(std::span<uint32_t, Count> block) {
-    std::array<uint32_t, Count> copy;
-    std::array<size_t, Count> passes;
-    std::ranges::copy(block, copy.begin());
-    std::ranges::transform(copy, passes.begin(), test);
-    for (size_t i = 0; i < Count; kept += passes[i++])
-      *kept = copy[i];
-  };
-  size_t done = 0;
-  for (; done + kBlock <= slots.size(); done += kBlock)
-    sift(slots.subspan(done).first<kBlock>());
-  for (; done < slots.size(); ++done)
-    sift(slots.subspan(done).first<1>());
-  return {slots.data(), kept};
-}
-
 } // namespace gm::rt
 
 #endif // GM_RUNTIME_STORAGE_FLAGS_H

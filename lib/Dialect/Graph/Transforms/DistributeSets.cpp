@@ -1,14 +1,15 @@
 //===- DistributeSets.cpp - Sets as one flag per element ------------------===//
 //
-// The flags answer insert, erase and contains. The size is kept in a cell that
-// sequential changes adjust and parallel ones count anew. Whatever needs the
-// items in order reads a copy, gathered just before.
+// The flags answer insert, erase and contains. The size is counted where it is
+// used, if a loop over the set goes with each use. Otherwise it is kept in a
+// cell that sequential changes adjust and parallel ones count anew. Whatever
+// needs the items in order reads a copy, gathered just before.
 //
 //===----------------------------------------------------------------------===//
 
 #include "gm/Analysis/Footprint.h"
+#include "gm/Analysis/Statements.h"
 #include "gm/Dialect/Graph/Transforms/Passes.h"
-#include "gm/Support/Loops.h"
 #include "gm/Support/Remarks.h"
 
 namespace gm::graph {
@@ -25,14 +26,6 @@ static bool isChangedInParallel(Value set, Operation *user) {
   return loop && Footprint(loop).mayWrite(set);
 }
 
-/// Whether a pass over the whole graph changes the set anyway.
-static bool isWorthDistributing(Value set) {
-  return llvm::any_of(set.getUsers(), [](Operation *user) {
-    ForeachOp loop = getOutermostForeach(user);
-    return isa<InsertOp, EraseOp>(user) && loop && isOverWholeGraph(loop);
-  });
-}
-
 /// The ops that work on the set: loops stand in for its ranges.
 static SmallVector<Operation *> getOperations(Value set) {
   llvm::SetVector<Operation *> ops;
@@ -43,6 +36,60 @@ static SmallVector<Operation *> getOperations(Value set) {
       ops.insert(user);
   }
   return ops.takeVector();
+}
+
+/// Whether the set is only added to, replaced or visited in parallel, so that
+/// its flags can be kept as a list.
+static bool isListable(Value set) {
+  return llvm::all_of(getOperations(set), [](Operation *op) {
+    auto combination = dyn_cast<CombineOp>(op);
+    return isa<InsertOp, ContainsOp, SizeOp, ClearOp>(op) ||
+           (isa<ForeachOp>(op) && !getOutermostForeach(op)) ||
+           (combination && combination.getHow() == Combination::Assign &&
+            isa<SetType>(combination.getCollection().getType()) &&
+            combination.getCollection().getDefiningOp<CollectionOp>() &&
+            combination.getOther().getDefiningOp<CollectionOp>() &&
+            combination.getOther().getType() ==
+                combination.getCollection().getType());
+  });
+}
+
+/// Whether a pass over the whole graph changes the set anyway, or each round
+/// fills it from another set.
+static bool isFilledInBulk(Value set) {
+  return llvm::any_of(set.getUsers(), [&](Operation *user) {
+    ForeachOp loop = getOutermostForeach(user);
+    if (!isa<InsertOp, EraseOp>(user) || !loop)
+      return false;
+    auto items = loop.getRange().getDefiningOp<ItemsOp>();
+    return isOverWholeGraph(loop) ||
+           (items && items.getCollection().getType() == set.getType() &&
+            isa<NodeType>(getKeyType(set.getType())) && getRoundsAround(loop) &&
+            isListable(set) && isListable(items.getCollection()));
+  });
+}
+
+/// The same, or whether it is assigned to or from such a set.
+static bool isWorthDistributing(Value set) {
+  return isFilledInBulk(set) ||
+         (isListable(set) && llvm::any_of(set.getUsers(), [](Operation *user) {
+            return isa<CombineOp>(user) &&
+                   llvm::any_of(user->getOperands(), isFilledInBulk);
+          }));
+}
+
+/// Whether each `graph.size` runs no more often than a loop over the set does.
+static bool isCountedAtUse(Value set) {
+  return llvm::all_of(set.getUsers(), [&](Operation *size) {
+    if (!isa<SizeOp>(size))
+      return true;
+    Operation *rounds = size->getParentOfType<LoopLikeOpInterface>();
+    return !rounds || (!getOutermostForeach(size) &&
+                       llvm::any_of(getOperations(set), [&](Operation *op) {
+                         return isa<ForeachOp, CombineOp, ClearOp>(op) &&
+                                op->getParentOp() == rounds;
+                       }));
+  });
 }
 
 static bool isSingleAccess(Value set, Operation *op) {
@@ -70,15 +117,18 @@ public:
         op->getDiscardableAttrDictionary());
     all = b.allOf(item, graph);
     cell = b.boolean(true);
-    if (llvm::any_of(set.getUsers(), llvm::IsaPred<SizeOp>))
+    if (!isCountedAtUse(set))
       size = b.make<CollectionOp>(MapType::get(b.getI1Type(), b.getI64Type()));
   }
 
+  /// This asks the other set for single items, so it comes first for all sets.
+  void rewriteCombinations();
   void rewrite();
 
 private:
   void change(Operation *op, bool present);
   void combine(CombineOp op);
+  Value count(Writer &b);
   void iterate(Operation *loop);
   void fill(Writer &b, Value range, function_ref<Value(Value)> value);
   void recount(Writer b);
@@ -94,15 +144,21 @@ void FlagSet::fill(Writer &b, Value range, function_ref<Value(Value)> value) {
             [&](Value item) { b.make<StoreOp>(flags, item, value(item)); });
 }
 
-void FlagSet::recount(Writer b) {
-  if (!size)
-    return;
-  Value count =
-      b.reduceEach(all, Reduction::Add, b.i64(0), [&](Value item, Value sum) {
+Value FlagSet::count(Writer &b) {
+  return b.reduceEach(
+      all, Reduction::Add, b.i64(0), [&](Value item, Value sum) {
         Value one = b.make<arith::ExtUIOp>(b.getI64Type(), b.load(flags, item));
         b.make<AccumulateOp>(sum, one);
       });
-  b.make<UpdateOp>(Reduction::Any, size, cell, count);
+}
+
+void FlagSet::recount(Writer b) {
+  if (size)
+    b.make<UpdateOp>(Reduction::Any, size, cell, count(b));
+}
+
+static Value isItem(Writer &b, Value item) {
+  return mayBeNil(item) ? b.isNotNil(item) : b.boolean(true);
 }
 
 Value FlagSet::gatherBefore(Operation *op) {
@@ -119,7 +175,7 @@ Value FlagSet::gatherBefore(Operation *op) {
 void FlagSet::change(Operation *op, bool present) {
   Writer b(op);
   Value item = op->getOperand(1), flag = b.boolean(present);
-  b.ifThen(b.isNotNil(item), [&] {
+  b.ifThen(isItem(b, item), [&] {
     if (ForeachOp loop = getOutermostForeach(op))
       changingLoops.insert(loop);
     else if (size)
@@ -163,6 +219,14 @@ void FlagSet::iterate(Operation *loop) {
   loop->setOperand(0, Writer(loop).make<ItemsOp>(copy));
 }
 
+void FlagSet::rewriteCombinations() {
+  for (Operation *op : getOperations(set))
+    if (isa<CombineOp>(op) && op->getOperand(0) == set) {
+      combine(cast<CombineOp>(op));
+      op->erase();
+    }
+}
+
 void FlagSet::rewrite() {
   for (Operation *op : getOperations(set)) {
     Writer b(op);
@@ -177,11 +241,10 @@ void FlagSet::rewrite() {
     if (auto contains = dyn_cast<ContainsOp>(op)) {
       Value item = contains.getItem();
       contains.replaceAllUsesWith(
-          b.andThen(b.isNotNil(item), [&] { return b.load(flags, item); }));
+          b.andThen(isItem(b, item), [&] { return b.load(flags, item); }));
     } else if (isa<SizeOp>(op)) {
-      op->replaceAllUsesWith(b.make<GetOp>(size, cell));
-    } else if (auto combination = dyn_cast<CombineOp>(op)) {
-      combine(combination);
+      op->replaceAllUsesWith(
+          Values{size ? b.make<GetOp>(size, cell) : count(b)});
     } else if (isa<ClearOp>(op)) {
       fill(b, all, [&](Value) { return b.boolean(false); });
       if (size)
@@ -202,6 +265,7 @@ namespace {
 struct DistributeSets : graph::impl::DistributeSetsBase<DistributeSets> {
   void runOnOperation() override {
     Remarks remarks(*this);
+    SmallVector<std::pair<CollectionOp, Value>> chosen;
     for (CollectionOp set : collect<CollectionOp>(getOperation())) {
       if (!isa<SetType>(set.getType()) || getOutermostForeach(set) ||
           !isWorthDistributing(set))
@@ -217,8 +281,13 @@ struct DistributeSets : graph::impl::DistributeSetsBase<DistributeSets> {
       }
       remarks.passed(set.getLoc(), describe(set) + " is spread over the ranks, "
                                                    "as one flag per element");
-      FlagSet(set, graph).rewrite();
+      chosen.emplace_back(set, graph);
     }
+    SmallVector<FlagSet> sets;
+    for (auto [set, graph] : chosen)
+      sets.emplace_back(set, graph);
+    llvm::for_each(sets, std::mem_fn(&FlagSet::rewriteCombinations));
+    llvm::for_each(sets, std::mem_fn(&FlagSet::rewrite));
   }
 };
 } // namespace

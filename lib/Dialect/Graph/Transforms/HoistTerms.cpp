@@ -38,6 +38,20 @@ static bool isWorthStoring(Value term, ArrayRef<Operation *> ops) {
   return reads > 1 || (reads == 1 && (isSlow || narrows));
 }
 
+/// What a term reads, as in "rank, degree".
+static std::string nameOf(ArrayRef<Operation *> ops) {
+  llvm::SetVector<StringRef> names;
+  for (Operation *root : ops)
+    root->walk([&](Operation *op) {
+      if (isa<DegreeOp>(op))
+        names.insert("degree");
+      else if (StringAttr name =
+                   isa<LoadOp>(op) ? getSourceName(op->getOperand(0)) : nullptr)
+        names.insert(name);
+    });
+  return "term of " + llvm::join(names, ", ");
+}
+
 /// Turns `if (a) if (b)` into `if (a && b)` where both are terms, so that one
 /// value is stored and read in place of two.
 static void joinGuards(scf::IfOp outer, Slicer &slicer) {
@@ -120,7 +134,8 @@ void HoistTerms::hoist(ForeachOp loop, Value neighbor) {
   for (Value term : terms) {
     Remarks(*this).passed(term.getLoc(),
                           "this is computed once per node, not once per edge");
-    Value stored = makeScratch(graph, term.getType(), "this term");
+    Value stored =
+        makeScratch(graph, term.getType(), nameOf(slicer.getOps(term)));
     Writer before(loop);
     before.forEach(loop.getRange(), [&](Value node) {
       IRMapping mapping;

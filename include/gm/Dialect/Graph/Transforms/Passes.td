@@ -53,9 +53,10 @@ def PrivatizeProperties : GraphPass<"privatize-properties"> {
 def DistributeSets : GraphPass<"distribute-sets"> {
   let summary = "Keep sets that parallel loops fill as one flag per element";
   let description = [{
-    A set that a loop over the whole graph changes becomes a Boolean property.
-    It is then spread over the ranks, and every pass on properties serves it.
-    Other sets stay hash sets, whose cost does not grow with the graph.
+    A set that a loop over the whole graph changes becomes a Boolean property, and so
+    does one that serves as a frontier from round to round. It is then spread over
+    the ranks, and every pass on properties serves it. Other sets stay hash sets,
+    whose cost does not grow with the graph.
   }];
 }
 
@@ -91,6 +92,22 @@ def NormalizeZeros : GraphPass<"normalize-zeros"> {
 // Optimisations
 //===----------------------------------------------------------------------===//
 
+def DistributeSearches : GraphPass<"distribute-searches"> {
+  let summary = "Run a loop's small searches on one rank, and its large ones on all";
+  let description = [{
+    Applies to a loop over nodes with one breadth-first search, whose root follows
+    from the loop's node. A probe of bounded cost tells whether that is large. A
+    sequential loop over all nodes runs on one rank, with no collective, up to the
+    next large search. A parallel loop puts its large searches off, and runs them in
+    turn afterwards, unless they have a navigator.
+  }];
+  let options = [
+    Option<"smallSearch", "small-search", "unsigned", "4096",
+        "The nodes and edges of a small search, beyond one for 256 of all nodes">,
+    Option<"fewSearches", "few-searches", "unsigned", "64",
+        "The most sources in a collection that count as large without a probe">];
+}
+
 def ForwardLoads : GraphPass<"forward-loads"> {
   let summary = "Reuse a value that the iteration has already read or written";
   let description = [{
@@ -117,16 +134,18 @@ def RaiseLoops : GraphPass<"raise-loops"> {
 
     | Fact | Holds if |
     |---|---|
-    | `monotone` | Flagged nodes make offers by `min`, `max`, `and` or `or`, and an offer never gets worse when its node's value gets better. An integer sum may depend on that value only if it saturates or is marked `nsw`. Whatever may stop the run does so in every order, or in none |
-    | `unordered` | Also, the nodes of a round are just those that the last improved, the rounds stop just when there are none, and nothing else sees a round: no counter, no limit and no output |
+    | `monotone` | Nodes push or pull offers, and an offer never gets worse when its sender's value gets better. An integer sum may depend on that value only if it saturates or is marked `nsw`. Whatever may stop the run does so in every order, or in none |
+    | `unordered` | Also, a round leaves each node the best of its value and its offers, a node sends after it has improved, the rounds stop just when none has, and nothing else sees a round: no counter, no limit and no output |
     | `listable` | The flag is local, and is only ever set, or written for all nodes at once. Or each write to the level gives all its nodes one value |
     | `reversible` | The loop acts only inside loops over its node's edges, and only on the far end or on accumulators. It reads what it writes only there, unless its fixed point is unordered |
     | `idempotent` | It only stores into far ends, or reduces into them or into variables by selecting kinds, under conditions on the far end alone |
     | `gathers` | Every node reduces numbers over its edges. The terms depend on the far end alone, and on no property that the loop writes |
 
-    The rounds of an unordered fixed point are replaced by a loop over a worklist.
-    If they read a copy of the values that may differ at the start, their first
-    round stays as a `cold` fallback.
+    The proof of `unordered` runs a round on one abstract node, so it does not depend
+    on how flags, sets, buffers and comparisons are spelled. The rounds are then
+    replaced by a loop over a worklist, which pushes. What the proof needs of the
+    values at the start, or of the factors in a product, may have to be tested by the
+    run. The rounds then stay as a `cold` fallback, for as long as that test fails.
   }];
   let options = [ListOption<"disabled", "disabled", "std::string",
       "Passes that will not run; the facts that only they use are withheld">];
@@ -176,12 +195,27 @@ def InferFrontiers : GraphPass<"infer-frontiers", "Graph"> {
   }];
 }
 
-def CopyChanges : GraphPass<"copy-changes", "Graph"> {
-  let summary = "Copy only what has changed since the last round's copy";
+def DeriveFrontiers : GraphPass<"derive-frontiers", "Graph"> {
+  let summary = "Visit a node again only where something that it uses has changed";
   let description = [{
-    Applies to a copy between two properties that the rounds otherwise write only
-    in loops over part of the graph. Those writes note their nodes in a frontier.
+    Applies to the loops over all nodes that are left in a sequential loop. Each gets
+    a frontier, which a change of an element that it reads or writes adds to, at the
+    node or at its neighbours. The rounds and their values stay the same.
+
+    A node also stays in the frontier if it has updated another, added to a result,
+    read further than its neighbours, or used a variable that the rounds change. A
+    loop that only counts or tests its nodes keeps each one's share of its result.
+
+    It leaves the rounds alone if a loop over edges would keep every node, or sums
+    reals at every node, or has the schedule `dense`.
   }];
+  let options = [
+    Option<"pullPercent", "pull-percent", "unsigned", "5",
+        "The share of the graph above which nodes look for changed neighbours">,
+    Option<"mostLoops", "most-loops", "unsigned", "16",
+        "The most loops in one round that get a frontier each">];
+  let dependentDialects = ["::gm::graph::GraphDialect",
+                           "::mlir::memref::MemRefDialect"];
 }
 
 def ChooseDirection : GraphPass<"choose-direction", "Graph"> {

@@ -6,7 +6,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Relaxation.h"
+#include "../Relaxation/Relaxation.h"
 #include "gm/Analysis/Assumptions.h"
 #include "gm/Dialect/Graph/Transforms/Passes.h"
 #include "gm/Support/Remarks.h"
@@ -179,21 +179,35 @@ static void record(Operation *op, StringRef fact, const Verdict &verdict) {
 }
 
 void RaiseLoops::raiseFixpoint(scf::WhileOp rounds) {
-  std::optional<Relaxation> relaxation = Relaxation::find(rounds);
-  Verdict verdict =
-      Obstacle{rounds, "it is not one in which flagged nodes offer "
-                       "a minimum or a maximum to others"};
-  if (relaxation) {
-    verdict =
-        unlessDisabled("prioritize-fixed-points", rounds, relaxation->prove());
-    if (!verdict)
-      return relaxation->rewrite();
-    Remarks(*this).missed(verdict->op->getLoc(),
-                          "the loop keeps its rounds, because " + verdict->why);
+  Remarks remarks(*this);
+  Verdict verdict;
+  bool isMonotone = false;
+  for (Offers &offers : Offers::find(rounds)) {
+    Relaxation relaxation(offers);
+    Verdict obstacle = offers.proveMonotone();
+    isMonotone |= !obstacle;
+    if (!obstacle)
+      obstacle =
+          unlessDisabled("prioritize-fixed-points", rounds, relaxation.prove());
+    if (!obstacle) {
+      Location loc = rounds.getLoc();
+      if (relaxation.rewrite())
+        remarks.passed(loc, "the run tests the values that " +
+                                describe(relaxation.values) +
+                                " depends on, and keeps the rounds for as long "
+                                "as another order could change it");
+      return;
+    }
+    verdict = verdict ? verdict : obstacle;
   }
+  if (verdict)
+    remarks.missed(verdict->op->getLoc(),
+                   "the loop keeps its rounds, because " + verdict->why);
+  else
+    verdict = Obstacle{rounds, "it is not one in which nodes offer a minimum "
+                               "or a maximum to others"};
   if (!endsByChange(rounds))
     return;
-  bool isMonotone = relaxation && !relaxation->proveMonotone();
   FixpointOp fixpoint = toFixpoint(rounds);
   fixpoint.setMonotone(isMonotone);
   record(fixpoint, "unordered", verdict);
@@ -212,8 +226,7 @@ void RaiseLoops::proveFacts(TraverseOp loop) {
     bool isLevel = !where.getValue().getType().isInteger(1);
     listable = unlessDisabled(isLevel ? "infer-levels" : "infer-frontiers",
                               loop, listable);
-    remark(listable,
-           "each round looks at every node's " + describe(where.getProperty()));
+    remark(listable, describe(where.getProperty()) + " is not kept as a list");
   }
   record(loop, "listable", listable);
 

@@ -34,6 +34,17 @@ inline void noteChanges(UpdateOpInterface update, mlir::Value frontier) {
   update.erase();
 }
 
+/// Makes a loop over a `graph.where` test every node.
+inline void filterInstead(mlir::Operation *loop) {
+  auto where = loop->getOperand(0).getDefiningOp<WhereOp>();
+  mlir::Value property = where.getProperty();
+  loop->setOperand(0, Writer(loop).make<NodesOp>(getGraphOf(property)));
+  addFilter(loop, [&](Writer &b, mlir::Value node) {
+    return b.compare(Writer::Predicate::eq, b.load(property, node),
+                     where.getValue());
+  });
+}
+
 /// The frontier of a traversal that is scheduled as sparse and still has to be
 /// made so, or null.
 inline WhereOp getFrontierToList(TraverseOp loop) {

@@ -90,8 +90,7 @@ struct InferFrontiers : graph::impl::InferFrontiersBase<InferFrontiers> {
 bool InferFrontiers::convert(Value flags, ParallelLoop loop) {
   if (Verdict obstacle = proveListable(flags, loop)) {
     Remarks(*this).missed(obstacle->op->getLoc(),
-                          "loops that " + describe(flags) +
-                              " filters look at every node, because " +
+                          describe(flags) + " is not kept as a list, because " +
                               obstacle->why);
     settled.insert(flags);
     return false;

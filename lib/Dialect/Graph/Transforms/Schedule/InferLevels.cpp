@@ -51,6 +51,7 @@ static void listLevels(TraverseOp loop, Value level, Value counter) {
           b.make<AccumulateOp>(
               least, Value(b.make<arith::SelectOp>(isAhead, value, far)));
         });
+    next.getDefiningOp<ForeachOp>().setCold(bound == far);
     b.make<memref::StoreOp>(next, horizon);
   };
   b.make<ResetOp>(members);

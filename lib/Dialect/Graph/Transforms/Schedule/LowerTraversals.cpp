@@ -28,25 +28,13 @@ static void lower(TraverseOp loop) {
   loop.erase();
 }
 
-/// A dense frontier is a test at every node.
-static void lower(WhereOp where) {
-  Value property = where.getProperty();
-  Value nodes = Writer(where).make<NodesOp>(getGraphOf(property));
-  for (Operation *loop : llvm::to_vector(where->getUsers())) {
-    loop->setOperand(0, nodes);
-    addFilter(loop, [&](Writer &b, Value node) {
-      return b.compare(Writer::Predicate::eq, b.load(property, node),
-                       where.getValue());
-    });
-  }
-  where.erase();
-}
-
 void graph::lowerTraversals(func::FuncOp function) {
   for (TraverseOp loop : collect<TraverseOp>(function))
     lower(loop);
-  for (WhereOp where : collect<WhereOp>(function))
-    lower(where);
+  for (WhereOp where : collect<WhereOp>(function)) {
+    llvm::for_each(llvm::to_vector(where->getUsers()), filterInstead);
+    where.erase();
+  }
   function->removeAttr(GraphDialect::kRaisedAttr);
 }
 
