@@ -120,7 +120,9 @@ def spellings(setting: Setting) -> Iterator[Cell]:
         # The wedges of kron take too long at full size.
         has_wedges = kernel.problem in ("triangles", "clustering")
         yield Cell(kernel, "kron", field, shrink=2 * has_wedges)
-        yield Cell(kernel, "road", field)
+        # GBBS's matching does not end on road.
+        is_alone = kernel.problem == "matching"
+        yield Cell(kernel, "road", {"gm": field["gm"]} if is_alone else field)
 
 
 def sequential(setting: Setting) -> Iterator[Cell]:

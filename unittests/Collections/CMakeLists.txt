@@ -1,1 +1,1 @@
-gm_add_unittest(CollectionTests LocalTest.cpp)
+gm_add_unittest(CollectionTests KeyIndexTest.cpp LocalTest.cpp)

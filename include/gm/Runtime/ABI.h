@@ -173,6 +173,12 @@ void gm_property_free(gm_property *property);
 void gm_property_swap(gm_property *first, gm_property *second);
 gm_property *gm_degrees(gm_graph *graph, gm_direction direction);
 
+/// The same nodes in the same slots, with the out-edges whose `Bool` is set,
+/// and no parallel ones. `needs` has names as in the signature, between spaces.
+gm_graph *gm_subgraph_new(gm_graph *graph, gm_property *kept,
+                          const char *needs);
+void gm_subgraph_free(gm_graph *subgraph);
+
 /// A `Bool` node property. Whoever sets an owned value lists its slot.
 gm_property *gm_frontier_new(gm_graph *graph);
 void gm_frontier_reset(gm_property *frontier);
@@ -390,6 +396,20 @@ void gm_put(gm_property *property, int64_t address, gm_word value);
 void gm_accumulate(gm_reduction kind, int64_t address,
                    gm_property *const *properties, const gm_word *values,
                    int32_t count);
+
+enum { GM_PAGE_BITS = 8 };
+
+/// In a solo region, copies of a node property's values for consecutive nodes.
+/// Both tables are indexed by a node shifted by `GM_PAGE_BITS`, and have null
+/// for a page that must be asked for. `gm_solo_end` writes the pages back.
+typedef struct gm_pages {
+  void **readable;
+  void **writable;
+} gm_pages;
+
+gm_pages *gm_pages_open(gm_property *property);
+/// Puts a page in the tables. It may take any other out.
+void gm_pages_fetch(gm_pages *pages, int64_t page, int32_t writes);
 
 //===----------------------------------------------------------------------===//
 // Contexts and built-ins

@@ -51,19 +51,21 @@ static Counted overList(Writer &b, Value list,
 static Counted overFetchedRow(Rewriting &b, graph::IncidentOp row, Value item) {
   Value graph = row.getGraph(), node = row.getNode();
   Value list = b.make<spmd::FetchRowOp>(row.getDirection(), graph, node);
-  return overList(
-      b, list,
-      [=, &b, direction = row.getDirection()](Value word,
-                                              Value counter) -> Value {
-        if (direction == Direction::In)
-          return b.make<graph::AtOp>(item.getType(), word);
-        for (Operation *user : item.getUsers())
-          if (isa<graph::TargetOp>(user))
-            b.rewriter.replaceOp(user, b.make<graph::AtOp>(b.nodeType(), word));
-        return b.make<graph::EdgeAtOp>(
-            direction, graph, node,
-            b.make<arith::IndexCastOp>(b.getI64Type(), counter));
-      });
+  if (row.getDirection() == Direction::In)
+    return overList(b, list, [=, &b](Value word, Value) -> Value {
+      return b.make<graph::AtOp>(item.getType(), word);
+    });
+  // A node's out-edges have consecutive positions.
+  Value first = b.make<graph::PositionOp>(
+      b.make<graph::EdgeAtOp>(Direction::Out, graph, node, b.i64(0)));
+  return overList(b, list, [=, &b](Value word, Value counter) -> Value {
+    for (Operation *user : item.getUsers())
+      if (isa<graph::TargetOp>(user))
+        b.rewriter.replaceOp(user, b.make<graph::AtOp>(b.nodeType(), word));
+    Value index = b.make<arith::IndexCastOp>(b.getI64Type(), counter);
+    return b.make<graph::AtOp>(item.getType(),
+                               b.make<arith::AddIOp>(first, index));
+  });
 }
 
 /// Starts a loop over the lists in which a range comes, and moves `b` into it.
@@ -444,7 +446,7 @@ static void freeAtBlockEnds(func::FuncOp function) {
   auto ops = collect<Operation *>(function);
   for (Operation *op : llvm::reverse(ops))
     if (isa<graph::PropertyOp, graph::FrontierOp, graph::CollectionOp,
-            spmd::RouteOp>(op) &&
+            graph::SubgraphOp, spmd::RouteOp>(op) &&
         llvm::none_of(op->getUsers(), llvm::IsaPred<spmd::FreeOp>))
       Writer(op->getBlock()->getTerminator())
           .make<spmd::FreeOp>(op->getResult(0));

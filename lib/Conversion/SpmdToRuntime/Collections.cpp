@@ -38,6 +38,8 @@ static void lowerFree(Emitter &e, spmd::FreeOp op, ValueRange in) {
     e.call(GM_CALLEE(gm_collection_free), {in[0]});
   else if (isa<spmd::RouteType>(type))
     e.call(GM_CALLEE(gm_route_free), {in[0]});
+  else if (isa<graph::GraphType>(type))
+    e.call(GM_CALLEE(gm_subgraph_free), {in[0]});
   else if (graph::isTable(type))
     e.call(GM_CALLEE(gm_table_free), {in[0]});
   else

@@ -48,7 +48,51 @@ static void lowerAccumulate(Emitter &e, spmd::AccumulateOp op, ValueRange in) {
           e.words(e.converted(update.getValues())), handles.size()});
 }
 
+/// The page that holds the element of an access, and its index there.
+static std::pair<Value, Value> findInPage(Emitter &e,
+                                          graph::AccessOpInterface op,
+                                          ValueRange in, bool writes) {
+  Value node = in[1];
+  if (graph::mayBeNil(op.getAccessKey()))
+    e.assertNotNil(node);
+  Value pages = e.once(in[0], "pages", [&] {
+    return e.call(GM_CALLEE(gm_pages_open), {in[0]});
+  });
+  Value table = e.stableField(pages, writes ? GM_FIELD(gm_pages, writable)
+                                            : GM_FIELD(gm_pages, readable));
+  Value number = e.make<arith::ShRUIOp>(node, e.i64(GM_PAGE_BITS));
+  auto lookUp = [&] {
+    return Values{e.read(table, e.pointerType(), number, e.tag("page table"))};
+  };
+  Values page = lookUp();
+  Value isMissing = e.compare(Writer::Predicate::eq, e.toWord(page[0]), 0);
+  page = e.ifElse(
+      e.make<LLVM::ExpectOp>(isMissing, e.boolean(false)),
+      [&] {
+        e.callRarely(GM_CALLEE(gm_pages_fetch), {pages, number, writes});
+        return lookUp();
+      },
+      [&] { return page; });
+  return {page[0], e.make<arith::AndIOp>(node, e.i64((1 << GM_PAGE_BITS) - 1))};
+}
+
+static Value lowerPagedLoad(Emitter &e, spmd::PagedLoadOp op, ValueRange in) {
+  auto [page, index] = findInPage(e, op, in, /*writes=*/false);
+  return e.readValue(op.getProperty(), page, index, e.tag(op.getProperty()));
+}
+
+static void lowerPagedStore(Emitter &e, spmd::PagedStoreOp op, ValueRange in) {
+  auto [page, index] = findInPage(e, op, in, /*writes=*/true);
+  Value property = op.getProperty();
+  e.forEachLayout(property, [&](TypeRange stored) {
+    e.write(page, index, e.resize(in[2], stored[0]), e.tag(property));
+    return Values();
+  });
+}
+
 void lowering::addPropertyPatterns(Patterns &patterns) {
+  patterns.add<spmd::PagedLoadOp>(lowerPagedLoad);
+  patterns.add<spmd::PagedStoreOp>(lowerPagedStore);
   patterns.add<spmd::LoadOp>(lowerLoad);
   patterns.add<spmd::StoreOp>(lowerLocalUpdate);
   patterns.add<spmd::ReduceOp>(lowerLocalUpdate);

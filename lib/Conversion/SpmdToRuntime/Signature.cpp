@@ -93,6 +93,7 @@ static void addNeeds(Needs &needs, Operation *op) {
         needNodeRows(needs, batch.getVia());
         needNodeRows(needs, batch.getFetch());
       })
+      .Case([&](graph::SubgraphOp) { needRows(needs, Direction::Out); })
       .Case([&](graph::TargetOp) { needRemoteRows(needs, Direction::Out); })
       .Case([&](graph::HasEdgeOp test) {
         if (getLocality(test.getFrom(), op).kind == Locality::Owned)
@@ -107,7 +108,7 @@ static void addNeeds(Needs &needs, Operation *op) {
       });
 }
 
-static json::Array findNeeds(Value graph) {
+static Needs findNeeds(Value graph) {
   Needs needs;
   for (Operation *user : graph.getUsers())
     addNeeds(needs, user);
@@ -117,7 +118,12 @@ static json::Array findNeeds(Value graph) {
         getGraphOf(refresh.getProperty()) == graph)
       needs.insert({"in_rows", "in_index", "edge_mirrors"});
   });
-  return json::Array(needs);
+  graph.getParentRegion()->walk([&](graph::AccessOpInterface access) {
+    if (isa<spmd::PagedLoadOp, spmd::PagedStoreOp>(access) &&
+        getGraphOf(access.getProperty()) == graph)
+      needs.insert("remote_nodes");
+  });
+  return needs;
 }
 
 namespace {
@@ -214,7 +220,7 @@ static json::Object describeEntry(func::FuncOp entry,
         entry, parameter.getType(),
         function_interface_impl::getArgAttrs(entry, i), "arg" + Twine(i));
     if (isa<graph::GraphType>(parameter.getType()))
-      object["needs"] = findNeeds(parameter);
+      object["needs"] = json::Array(findNeeds(parameter));
     parameters.push_back(std::move(object));
   }
   for (auto [i, type] : llvm::enumerate(entry.getResultTypes()))
@@ -246,6 +252,9 @@ void EmitSignature::runOnOperation() {
       return;
     earlier->erase();
   }
+  module.walk([](graph::SubgraphOp subgraph) {
+    subgraph.setNeeds(llvm::join(findNeeds(subgraph), " "));
+  });
   llvm::SetVector<StringRef> strings;
   strings.insert("");
   module.walk([&](graph::StringOp op) { strings.insert(op.getValue()); });

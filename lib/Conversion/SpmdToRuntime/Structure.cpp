@@ -124,6 +124,11 @@ static void addLocalPatterns(Patterns &patterns) {
     return e.compare(Writer::Predicate::eq, out, offsets(Direction::In));
   });
   patterns.addCall<graph::EmptyOp>(GM_CALLEE(gm_empty_graph));
+  patterns.add<graph::SubgraphOp>(
+      [](Emitter &e, graph::SubgraphOp op, ValueRange in) {
+        return e.call(GM_CALLEE(gm_subgraph_new),
+                      {in[0], in[1], e.text(op.getNeeds().value_or(""))});
+      });
   patterns.add<graph::NilOp>(
       [](Emitter &e, auto, auto) { return e.i64(GM_NIL); });
   auto unchanged = [](Emitter &, auto, ValueRange in) { return in[0]; };

@@ -4,7 +4,7 @@
 
 namespace gm::rt {
 
-void Collection::release() {
+[[gnu::flatten]] void Collection::release() {
   clear();
   if (popped)
     gm_collection_free(std::exchange(popped, nullptr));
@@ -16,7 +16,8 @@ void Collection::clear() {
   list.truncate(0);
   index.clear();
   values.clear();
-  heaps = {};
+  for (auto &heap : heaps)
+    heap.reset();
   sorted = scanned = false;
 }
 
@@ -151,7 +152,8 @@ void Collection::filter(const Collection &other, bool wanted) {
       eraseKey(key);
 }
 
-void Collection::update(gm_reduction how, gm_word key, gm_word value) {
+[[gnu::flatten]] void Collection::update(gm_reduction how, gm_word key,
+                                         gm_word value) {
   key = canonicalWord(itemType, key);
   KeyIndex::Entry entry = addKey(key).first;
   if (how != GM_ANY)

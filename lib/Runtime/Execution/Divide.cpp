@@ -2,6 +2,7 @@
 
 #include "../Storage/Property.h"
 #include "../Threads/Chunks.h"
+#include "../Threads/EdgeCount.h"
 #include "../Threads/Team.h"
 #include "../Worklist/Worklist.h"
 
@@ -53,7 +54,22 @@ static int64_t divideMembers(Property &frontier, int32_t rows) {
          edges * members->count / std::max<int64_t>(numSampled, 1);
 }
 
+/// A worklist counts its nodes as it hands them out.
+static void countEdges(gm_work work, void *source, int32_t rows) {
+  auto *frontier = static_cast<gm_property *>(source);
+  const Graph &graph = work == GM_MEMBERS || work == GM_QUEUE
+                           ? unwrap(frontier).graph
+                           : unwrap(static_cast<gm_graph *>(source));
+  edgeCount.offsets = offsetsOf(graph, rows);
+  if (work == GM_MEMBERS)
+    edgeCount.add(std::span(frontier->members.slots, frontier->members.count));
+  else if (work != GM_QUEUE && edgeCount.offsets)
+    edgeCount.total += edgeCount.offsets[graph.num_owned];
+}
+
 int32_t gm_divide(gm_work work, void *source, int32_t rows) {
+  if (edgeCount.isOn)
+    countEdges(work, source, rows);
   if (world.threads == 1)
     return 1;
   auto *graph = static_cast<gm_graph *>(source);

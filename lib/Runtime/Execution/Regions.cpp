@@ -8,6 +8,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "../OneSided/Cache.h"
+#include "../OneSided/Pages.h"
 
 #include "gm/Runtime/Comm/Context.h"
 #include "gm/Runtime/Execution/Execution.h"
@@ -28,6 +29,7 @@ void gm::rt::beginRun(uint64_t seed, std::FILE *output) {
   randomState = mixBits(seed);
   printOutput = output;
   // A run that failed may have ended anywhere.
+  closePages(/*writesBack=*/false);
   context = Context::Replicated;
   endCacheEpoch();
 }
@@ -69,6 +71,7 @@ int32_t gm_solo_begin() {
 }
 
 void gm_solo_end(gm_word *results, int32_t count) {
+  closePages(/*writesBack=*/true);
   context = Context::Replicated;
   endCacheEpoch();
   static std::vector<gm_word> words;

@@ -174,7 +174,7 @@ void Builder::fillDirectory() {
     addresses[order[slot]] =
         Address::make(world.rank, static_cast<int64_t>(slot));
   if (toOwners) {
-    KeyMap<uint32_t> &slots = graph->storage.ownedSlots;
+    KeyMap<uint32_t> &slots = graph->ownership->ownedSlots;
     slots = KeyMap<uint32_t>({0, homes.total()}, owned.size());
     for (size_t slot = 0; slot < order.size(); ++slot)
       slots[owned[order[slot]]] = static_cast<uint32_t>(slot + 1);

@@ -1,6 +1,7 @@
 //===- Report.cpp - What an executable prints when it is done -------------===//
 
 #include "Report.h"
+#include "../Threads/EdgeCount.h"
 
 #include "gm/Runtime/IO/Scalars.h"
 #include "gm/Runtime/IO/Text.h"
@@ -106,6 +107,8 @@ std::string jsonReport(const Frame &frame, const Invocation &invocation,
       {"bytes", over(MPI_SUM, counters.bytes)},
       {"rma_ops", over(MPI_SUM, counters.rmaOps)},
       {"peak_rss_bytes", over(MPI_MAX, peakResidentBytes())}};
+  if (edgeCount.isOn)
+    stats.emplace_back("edges_visited", over(MPI_SUM, edgeCount.total));
   report.emplace_back("stats", jsonObject(stats));
   appendJsonString(report.emplace_back("read", "").second, frame.whatWasRead);
   return jsonObject(report) + '\n';

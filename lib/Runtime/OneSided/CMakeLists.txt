@@ -1,2 +1,2 @@
 target_sources(gm_runtime PRIVATE Access.cpp Cache.cpp ExposedGraph.cpp
-  Structure.cpp Window.cpp)
+  Pages.cpp Structure.cpp Window.cpp)

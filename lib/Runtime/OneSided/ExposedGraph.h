@@ -14,6 +14,12 @@ namespace gm::rt {
 struct ExposedRows {
   std::unique_ptr<Window> offsets;
   std::unique_ptr<Window> items;
+  /// Where the row that was last asked for is. A loop asks for each edge.
+  struct Place {
+    gm_word node = GM_NIL;
+    int rank = 0;
+    int64_t first = 0, size = 0;
+  } last;
 };
 
 struct ExposedGraph {

@@ -21,6 +21,9 @@ static int64_t constantWord(Window &window, int rank, int64_t index) {
 
 static void copyConstant(Window &window, int rank, size_t offset, void *into,
                          size_t bytes) {
+  // One read for all, where the cache would make one for each line.
+  if (rank != world.rank && bytes > 2 * kLineBytes && bytes <= INT32_MAX)
+    return window.read(rank, offset, into, bytes);
   for (size_t done = 0, part = 0; done < bytes; done += part) {
     part = std::min(bytes - done, kLineBytes - (offset + done) % kLineBytes);
     std::memcpy(static_cast<char *>(into) + done,
@@ -47,23 +50,29 @@ static int64_t locateNode(const Graph &graph, gm_word node) {
 
 namespace {
 /// Where the items of one row are, in `ExposedRows`.
-struct Row {
-  Row(const ExposedRows &rows, int64_t address)
-      : items(rows.items.get()), rank(Address::rank(address)),
-        first(constantWord(*rows.offsets, rank, Address::index(address))),
-        size(constantWord(*rows.offsets, rank, Address::index(address) + 1) -
-             first) {}
-  Row(const Graph &graph, gm_direction direction, gm_word node)
-      : Row(graph.attached.exposed->rows[direction], locateNode(graph, node)) {}
+struct Row : ExposedRows::Place {
+  Row(const ExposedRows &rows, int64_t address) : items(rows.items.get()) {
+    rank = Address::rank(address);
+    first = constantWord(*rows.offsets, rank, Address::index(address));
+    size =
+        constantWord(*rows.offsets, rank, Address::index(address) + 1) - first;
+  }
+  [[gnu::always_inline]] Row(const Graph &graph, gm_direction direction,
+                             gm_word of) {
+    ExposedRows &rows = graph.attached.exposed->rows[direction];
+    if (rows.last.node != of) {
+      rows.last = Row(rows, locateNode(graph, of));
+      rows.last.node = of;
+    }
+    Place::operator=(rows.last);
+    items = rows.items.get();
+  }
 
   gm_word operator[](int64_t index) const {
     return constantWord(*items, rank, first + index);
   }
 
   Window *items;
-  int rank;
-  int64_t first;
-  int64_t size;
 };
 } // namespace
 
@@ -83,11 +92,8 @@ int64_t gm_locate(gm_graph *handle, gm_type key, gm_word element,
   const Graph &graph = unwrap(handle);
   if (key == GM_NODE)
     return locateNode(graph, element);
-  int64_t source = locateNode(graph, graph.sourceOf(element));
-  int rank = Address::rank(source);
-  int64_t first = constantWord(*graph.attached.exposed->rows[GM_OUT].offsets,
-                               rank, Address::index(source));
-  return Address::make(rank, first + graph.indexInRow(element));
+  Row row(graph, GM_OUT, graph.sourceOf(element));
+  return Address::make(row.rank, row.first + graph.indexInRow(element));
 }
 
 gm_word gm_edge_at(gm_graph *handle, gm_direction direction, gm_word node,

@@ -175,7 +175,7 @@ template <typename Id>
 static void prefetchNeighbors(const Graph &graph, uint32_t via, int64_t slot,
                               const NodeRows<Id> &rows) {
   constexpr int64_t kMost = 64;
-  const gm_csr &edges = via >> GM_OUT & 1 ? graph.out : graph.in;
+  const gm_csr &edges = via >> GM_OUT & 1 ? graph.out : graph.whole.in;
   int64_t first = edges.offsets[slot];
   for (uint32_t neighbor :
        std::span(edges.slots + first,

@@ -164,7 +164,9 @@ static size_t findMirrors(const Graph &graph, std::span<const uint32_t> slots,
     for (gm_direction direction : {GM_OUT, GM_IN}) {
       if (!(via >> direction & 1))
         continue;
-      const gm_csr &rows = direction == GM_OUT ? graph.out : graph.in;
+      // A loop may reach a subgraph's rows by any edge of the whole.
+      const gm_csr &rows =
+          direction == GM_OUT ? graph.whole.out : graph.whole.in;
       const int64_t *offsets = rows.offsets + slots[taken];
       for (int64_t i = offsets[0]; i < offsets[1]; ++i) {
         if (std::exchange(isWanted[rows.slots[i]], 1))
@@ -184,10 +186,11 @@ template <typename Id>
 static bool takesAllMirrors(const Graph &graph, const RowState &state,
                             uint32_t via,
                             std::span<NodeRows<Id> *const> kinds) {
-  uint32_t built = (graph.needs.outRows ? 1U << GM_OUT : 0) |
-                   (graph.needs.inRows ? 1U << GM_IN : 0);
+  const GraphNeeds &needs = graph.whole.needs;
+  uint32_t built =
+      (needs.outRows ? 1U << GM_OUT : 0) | (needs.inRows ? 1U << GM_IN : 0);
   if (std::ssize(state.slotsLeft) != graph.num_owned ||
-      (!graph.symmetric && via != built))
+      (!graph.whole.symmetric && via != built))
     return false;
   int64_t room = allowance(graph);
   for (const NodeRows<Id> *kind : kinds)

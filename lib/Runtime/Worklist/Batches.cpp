@@ -1,6 +1,7 @@
 //===- Batches.cpp - What a worklist's threads do in a step ---------------===//
 
 #include "../Storage/Flags.h"
+#include "../Threads/EdgeCount.h"
 #include "Worklist.h"
 
 using namespace gm::rt;
@@ -172,6 +173,7 @@ std::span<const uint32_t> Worklist::take() {
 int32_t gm_queue_take(gm_property *queue, gm_list *slots) {
   std::span<const uint32_t> batch = worklistOf(queue).take();
   *slots = {batch.data(), std::ssize(batch)};
+  edgeCount.add(batch);
   return !batch.empty();
 }
 

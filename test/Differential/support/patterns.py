@@ -6,6 +6,8 @@ alternatives fit the pattern; later ones often just miss it.
 
 import re
 
+import rounds
+
 INNERMOST = re.compile(r"\[\[(?!\[)((?:(?!\[\[).)*?)\]\]", re.DOTALL)
 
 
@@ -231,27 +233,6 @@ def signed_zeros(rng):
         }}]]
         G.y = 1.0 / G.y;
         z = 1.0 / z;"""
-
-
-def pull_relaxation(rng):
-    """The same fixed point, pulled, with a scalar for the test."""
-    return """G.a = [[G.key ~ (G == root) ? 0 : [[+INF ~ 9999]] ]];
-        Bool changed;
-        Do {
-          changed = False;
-          Foreach (n: G.Nodes) {
-            Int best = n.a;
-            Foreach (m: n.[[InNbrs ~ Nbrs]])[[ ~ (m.mark)]] {
-              Edge e = m.ToEdge();
-              best min= m.a [[ ~ + e.len ~ + e.tilt ~ + 1]] @ m;
-            }
-            If (best < n.a) {
-              n.a <= best @ n;
-              changed |= True;
-            }
-          }
-          [[ ~ ~ i = i + 1;]]
-        } While (changed);"""
 
 
 def flooding(rng):
@@ -518,6 +499,27 @@ def collections(rng):
             }} ~ n.a += m.bag.Size(); ~ m.a += 1;]]
           }}
         }}""",
+            """N_P<Node_Set> near;
+        Foreach (n: G.Nodes)[[ ~ (n.val > 2)]] {
+          [[Foreach ~ For]] (m: n.[[Nbrs ~ Nbrs ~ InNbrs]])[[ ~ (m > n)
+              ~ (m.key > n.key) ~ (m.OutDegree() > 1)]] {
+            n.near.Add([[m ~ m ~ m ~ m.link]]);
+          }
+        }
+        Int level = 0;
+        Do {
+          [[Foreach ~ Foreach ~ For]] (n: G.Nodes)[[ ~ (n.mark)]] {
+            [[Foreach ~ For]] (m: n.[[near.Items ~ Nbrs ~ InNbrs]]) {
+              [[Foreach (k: m.near.Items)([[n.near.Has(k) ~ k.near.Has(n)
+                  ~ n.HasEdgeTo(k) ~ k > n && n.near.Has(k)]]) {
+                [[s += 1; ~ k.a += n.val; ~ n.b += k.key;]]
+              } ~ n.a += m.near.Size() + m.val; ~
+              n.b += m.link.near.Size(); ~ h |= m.near.Has(n.opt);]]
+            }
+          }
+          level = level + 1;
+        } While (level < [[1 ~ limit]]);
+        [[ ~ i = root.near.Size();]]""",
             """Foreach (n: G.Nodes) {
           Map<Int, Int> votes;
           For (m: n.[[Nbrs ~ InNbrs]]) {
@@ -581,7 +583,10 @@ PATTERNS = {
     guarded_relaxation: 2,
     infinite_sums: 3,
     signed_zeros: 1.5,
-    pull_relaxation: 1,
+    rounds.pulled_fixed_point: 5,
+    rounds.pushed_fixed_point: 5,
+    rounds.local_rules: 6,
+    rounds.many_searches: 2,
     flooding: 2,
     iteration: 3,
     guarded_term: 1,
@@ -589,7 +594,7 @@ PATTERNS = {
     chains: 3,
     intersection: 3,
     levels: 3,
-    collections: 3,
+    collections: 4,
     edge_loops: 1,
 }
 

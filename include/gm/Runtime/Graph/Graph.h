@@ -106,6 +106,15 @@ struct Peer {
   Array<uint32_t> mirrored;
 };
 
+/// Where the nodes are. A subgraph shares this with its graph.
+struct Ownership {
+  Directory directory;
+  /// In rank order, which is also the order of their mirrors.
+  std::vector<Peer> peers;
+  /// One more than the slot of each owned node, unless `directory.homeOwns`.
+  KeyMap<uint32_t> ownedSlots;
+};
+
 class NodeIds;
 struct ExchangeState;
 struct ExposedGraph;
@@ -118,6 +127,9 @@ struct TileStorage;
 struct Graph : gm_graph {
   /// A graph with no nodes.
   Graph();
+  /// One with the nodes and slots of `whole`, which must outlive it, and as yet
+  /// without rows.
+  explicit Graph(const Graph *whole);
   Graph(const Graph &) = delete;
   ~Graph();
 
@@ -152,9 +164,11 @@ struct Graph : gm_graph {
   }
 
   GraphNeeds needs;
-  Directory directory;
-  /// In rank order, which is also the order of their mirrors.
-  std::vector<Peer> peers;
+  /// The graph that this is a subgraph of, or else itself.
+  const Graph &whole = *this;
+  std::shared_ptr<Ownership> ownership = std::make_shared<Ownership>();
+  Directory &directory = ownership->directory;
+  std::vector<Peer> &peers = ownership->peers;
   /// Every edge has its reverse, so `in` is the same memory as `out`.
   bool symmetric = false;
 
@@ -176,8 +190,6 @@ struct Graph : gm_graph {
   struct Storage {
     Array<int64_t> nodes, outOffsets, inOffsets;
     Array<uint32_t> outSlots, inSlots, inIndex;
-    /// One more than the slot of each owned node, unless `directory.homeOwns`.
-    KeyMap<uint32_t> ownedSlots;
     /// Each owned slot's place among all nodes along the Hilbert curve, if a
     /// sweep needs it and the nodes have coordinates.
     Integers curve;

@@ -4,6 +4,11 @@
 // beside them. A table with linear probing, at most half full, finds a key's
 // entry. Erasing shifts later buckets back, so there are no tombstones.
 //
+// Two cases need no hashing. A few keys are searched one by one. And where the
+// keys are small numbers and many, as most nodes of a graph are, the table has
+// a bucket for each number, as a sparse accumulator has (Gilbert, Moler and
+// Schreiber, 1992).
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef GM_RUNTIME_SUPPORT_KEYINDEX_H
@@ -28,14 +33,22 @@ public:
   const std::vector<gm_word> &keys() const { return words; }
 
   Entry find(gm_word key) const {
-    return words.empty() ? kMissing : buckets[probe(key)];
+    if (form != Form::Listed)
+      return isBeyond(key) ? kMissing : buckets[probe(key)];
+    Entry found = kMissing;
+    for (Entry entry = 0; entry < words.size(); ++entry)
+      found = words[entry] == key ? entry : found;
+    return found;
   }
 
   /// The entry of `key`, and whether it is new. A new one is the last.
   std::pair<Entry, bool> insert(gm_word key) {
-    if (2 * words.size() >= buckets.size())
-      rebuild(2 * buckets.size());
-    Entry &entry = buckets[probe(key)];
+    if (form == Form::Listed   ? words.size() == kMostListed
+        : form == Form::Hashed ? 2 * words.size() >= buckets.size()
+                               : isBeyond(key))
+      grow(key);
+    Entry listed = form == Form::Listed ? find(key) : kMissing;
+    Entry &entry = form == Form::Listed ? listed : buckets[probe(key)];
     if (entry != kMissing)
       return {entry, false};
     entry = static_cast<Entry>(words.size());
@@ -45,30 +58,33 @@ public:
 
   /// Removes `key` and returns the entry it had, which the last key now takes.
   Entry erase(gm_word key) {
-    if (words.empty())
-      return kMissing;
-    size_t bucket = probe(key);
-    Entry entry = buckets[bucket];
+    Entry entry = find(key);
     if (entry == kMissing)
       return kMissing;
-    buckets[probe(words.back())] = entry;
+    size_t bucket = form == Form::Listed ? 0 : probe(key);
+    if (form != Form::Listed)
+      buckets[probe(words.back())] = entry;
     words[entry] = words.back();
     words.pop_back();
-    closeGap(bucket);
+    if (form == Form::Hashed)
+      closeGap(bucket);
+    else if (form == Form::Direct)
+      buckets[bucket] = kMissing;
     return entry;
   }
 
-  /// Costs the number of keys: the table shrinks to what they needed, though it
-  /// keeps its memory.
+  /// Takes constant time, and keeps the memory.
   void clear() {
-    if (words.empty())
-      return;
-    size_t needed = std::bit_ceil(4 * words.size());
     words.clear();
-    rebuild(std::min(needed, buckets.size()));
+    form = Form::Listed;
   }
 
 private:
+  enum class Form : uint8_t { Listed, Hashed, Direct };
+  static constexpr size_t kMostListed = 8, kLeastDirect = 1024;
+  /// The most buckets for each key in the direct form.
+  static constexpr size_t kMostSpread = 16;
+
   /// Fibonacci hashing spreads runs and strides of ids. The fold lets the high
   /// half, where an edge has its source and a real its exponent, count fully.
   size_t home(gm_word key) const {
@@ -79,6 +95,8 @@ private:
 
   /// The bucket that holds `key`, or the empty one where it would go.
   size_t probe(gm_word key) const {
+    if (form == Form::Direct)
+      return key;
     size_t bucket = home(key);
     while (buckets[bucket] != kMissing && words[buckets[bucket]] != key)
       bucket = wrap(bucket + 1);
@@ -96,6 +114,24 @@ private:
     buckets[gap] = kMissing;
   }
 
+  bool isBeyond(gm_word key) const {
+    return form == Form::Direct && static_cast<size_t>(key) >= buckets.size();
+  }
+
+  /// Makes room for `key`.
+  void grow(gm_word key) {
+    size_t count = words.size();
+    auto bits = static_cast<size_t>(key);
+    for (gm_word other : words)
+      bits |= static_cast<size_t>(other);
+    bool isDense = count >= kLeastDirect && bits < kMostSpread * count;
+    form = isDense ? Form::Direct : Form::Hashed;
+    // A small table grows in few steps, since it starts anew after each
+    // `clear`.
+    size_t room = (count < kLeastDirect ? 4 : 2) * count;
+    rebuild(std::bit_ceil((isDense ? bits : room) + 1));
+  }
+
   void rebuild(size_t size) {
     if (size > size_t{kMissing} + 1)
       throw std::bad_alloc();
@@ -108,6 +144,7 @@ private:
   std::vector<gm_word> words;
   std::vector<Entry> buckets;
   int shift = 0;
+  Form form = Form::Listed;
 };
 
 } // namespace gm::rt

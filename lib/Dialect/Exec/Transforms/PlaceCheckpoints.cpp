@@ -128,7 +128,7 @@ void Liveness::noteResults(Operation *op) {
                  });
   for (Value result : op->getResults()) {
     // An outbox is empty between two rounds.
-    if (repeats || isa<OutboxOp>(op))
+    if (repeats || isa<OutboxOp, graph::SubgraphOp>(op))
       repeatable.insert(result);
     else
       definitions.emplace_back(numbers.size(), result);

@@ -1,5 +1,6 @@
 gm_add_compiler_library(GMGraphTransforms
-  Annotate.cpp CleanProperties.cpp DistributeSearches.cpp DistributeSets.cpp
+  Annotate.cpp CleanProperties.cpp CompactSets.cpp DistributeSearches.cpp
+  DistributeSets.cpp
   ExpandDeferred.cpp ExpandSums.cpp ExpandTraversals.cpp ForwardLoads.cpp
   FuseLoops.cpp HoistTerms.cpp NormalizeZeros.cpp PrivatizeProperties.cpp
   ScheduleSweeps.cpp SkipReverseEdges.cpp SplitLoops.cpp

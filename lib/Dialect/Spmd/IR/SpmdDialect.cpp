@@ -88,8 +88,8 @@ static void declareReachOfGraphOps(MLIRContext &context) {
                SourceOp, ElementOp>(context);
   declareReach<Reach::OneSided, IncidentOp, TargetOp, EdgeAtOp, HasEdgeOp,
                LabelOp>(context);
-  declareReach<Reach::Collective, PropertyOp, FrontierOp, SwapOp, ResetOp,
-               SaveOp, RestoreOp, AdvanceOp>(context);
+  declareReach<Reach::Collective, SubgraphOp, PropertyOp, FrontierOp, SwapOp,
+               ResetOp, SaveOp, RestoreOp, AdvanceOp>(context);
 }
 
 void SpmdDialect::initialize() {

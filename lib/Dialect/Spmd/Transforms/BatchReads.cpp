@@ -108,6 +108,12 @@ Batcher::makeInspector(Batch &batch,
     }
   }
   for (RemoteLoadOp load : batch.loads) {
+    // An earlier read that surely runs has asked for the node already.
+    if (llvm::any_of(batch.loads, [&](RemoteLoadOp other) {
+          Operation *later = other->getBlock()->findAncestorOpInBlock(*load);
+          return later && other->isBeforeInBlock(later);
+        }))
+      continue;
     auto copy = cast<RemoteLoadOp>(mapping.lookup(load.getOperation()));
     Writer(copy).make<WantOp>(batch.route, copy.getKey());
   }
@@ -150,7 +156,8 @@ std::string Batcher::findFault(Operation *op, Operation *original) {
     };
     if (!isa<LoadOp>(op) ||
         original->getOperand(1) != getLoop(parallel).getItem() ||
-        !getLoop(parallel).getRange().getDefiningOp<OwnedOp>() ||
+        !isa_and_nonnull<OwnedOp, OwnedMembersOp>(
+            getLoop(parallel).getRange().getDefiningOp()) ||
         !llvm::all_of(handle.getUsers(), isLaterOwnWrite))
       return "its key depends on " + describe(handle) +
              ", which the loop writes";

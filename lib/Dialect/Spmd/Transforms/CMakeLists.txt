@@ -2,6 +2,6 @@ gm_add_compiler_library(GMChainSchedule NO_MLIR ChainSchedule.cpp)
 gm_add_compiler_library(GMSpmdTransforms
   AggregateWrites.cpp BatchReads.cpp BroadcastReads.cpp ChainAccess.cpp
   FetchRows.cpp IntersectRows.cpp MergeSupersteps.cpp MirrorReads.cpp
-  PlaceBarriers.cpp RefreshChanges.cpp RemoteToRma.cpp RunAsynchronously.cpp
-  SoloRegions.cpp UpdateInPlace.cpp
+  PageProperties.cpp PlaceBarriers.cpp RefreshChanges.cpp RemoteToRma.cpp
+  RunAsynchronously.cpp SoloRegions.cpp UpdateInPlace.cpp
   LINK GMSpmdUtils GMChainSchedule)

@@ -88,7 +88,7 @@ void RowFetcher::convertTest(graph::HasEdgeOp test) {
   };
   Value node = test.getFrom(), other = test.getTo();
   Direction direction = Direction::Out;
-  if (merit(other) > merit(node)) {
+  if (merit(other) > merit(node) && !graph.getDefiningOp<graph::SubgraphOp>()) {
     std::swap(node, other);
     direction = Direction::In;
   }
@@ -115,6 +115,15 @@ void RowFetcher::run() {
                           Directions(via), Directions(fetch)));
 }
 
+/// A loop fetches the rows of one graph: a subgraph's, if it reads any.
+static Value chooseGraph(graph::ForeachOp loop, Value whole) {
+  for (Operation *op : collect<Operation *>(loop))
+    if (isa<graph::IncidentOp, graph::HasEdgeOp>(op) && !op->use_empty() &&
+        op->getOperand(0).getDefiningOp<graph::SubgraphOp>())
+      return op->getOperand(0);
+  return whole;
+}
+
 namespace {
 struct FetchRows : spmd::impl::FetchRowsBase<FetchRows> {
   void runOnOperation() override {
@@ -124,9 +133,8 @@ struct FetchRows : spmd::impl::FetchRowsBase<FetchRows> {
       if (!isa_and_nonnull<OwnedOp, OwnedMembersOp>(range))
         continue;
       Value source = range->getOperand(0);
-      RowFetcher(loop, isa<OwnedOp>(range) ? source : getGraphOf(source),
-                 Remarks(*this))
-          .run();
+      Value whole = isa<OwnedOp>(range) ? source : getGraphOf(source);
+      RowFetcher(loop, chooseGraph(loop, whole), Remarks(*this)).run();
     }
     eraseDeadOps(getOperation());
   }

@@ -11,6 +11,21 @@ def Graph_EmptyOp : Graph_Op<"empty", [Pure]> {
   let assemblyFormat = "attr-dict";
 }
 
+def Graph_SubgraphOp : Graph_Op<"subgraph"> {
+  let summary = "The same nodes, with some of the edges and no parallel ones";
+  let description = [{
+    It has an edge from one node to another if the graph has one that is `kept`. It
+    serves for out-rows and out-degrees alone; its nodes are keys of the graph's
+    properties, and its edges are not. `compact-sets` makes it, outside parallel
+    loops. A run that resumes from a checkpoint makes it again.
+  }];
+  let arguments = (ins Graph_GraphType:$graph,
+                       Arg<Graph_PropertyType, "", [MemRead]>:$kept,
+                       OptionalAttr<StrAttr>:$needs);
+  let results = (outs Res<Graph_GraphType, "", [MemAlloc]>:$result);
+  let assemblyFormat = "$graph `,` $kept attr-dict `:` type($kept)";
+}
+
 class Graph_CountOp<string mnemonic> : Graph_Op<mnemonic, [Pure]> {
   let arguments = (ins Graph_GraphType:$graph);
   let results = (outs I64:$result);

@@ -261,6 +261,16 @@ def SkipReverseEdges : GraphPass<"skip-reverse-edges"> {
   }];
 }
 
+def CompactSets : GraphPass<"compact-sets"> {
+  let summary = "Keep sets of neighbours that are built once as sorted rows";
+  let description = [{
+    Applies to a local property of sets that one loop over all nodes fills with each
+    node's out-neighbours, and that is afterwards only visited, counted and asked for
+    items. It becomes a `graph.subgraph`, whose rows are fetched in bulk and
+    intersected like the graph's own.
+  }];
+}
+
 def FuseLoops : GraphPass<"fuse-loops"> {
   let summary = "Join loops over all nodes";
   let description = [{

@@ -120,9 +120,9 @@ def Spmd_ListMembersOp : Spmd_Op<"list_members", [Local]> {
 }
 
 def Spmd_FreeOp : Spmd_Op<"free", [Local]> {
-  let summary = "Ends the life of a property, a collection or a route";
+  let summary = "Ends the life of a property, a collection, a route or a subgraph";
   let arguments = (ins
-      Arg<AnyTypeOf<[Graph_PropertyType, Graph_Collection, Spmd_RouteType]>, "",
-          [MemFree]>:$handle);
+      Arg<AnyTypeOf<[Graph_PropertyType, Graph_Collection, Spmd_RouteType,
+                     Graph_GraphType]>, "", [MemFree]>:$handle);
   let assemblyFormat = "$handle attr-dict `:` type($handle)";
 }

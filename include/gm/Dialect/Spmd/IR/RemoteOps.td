@@ -174,6 +174,17 @@ def Spmd_CachedGetOp : LoadOpBase<Spmd_Dialect, "cached_get", Spmd_AddressType,
 def Spmd_PutOp : StoreOpBase<Spmd_Dialect, "put", Spmd_AddressType, [OneSided]> {
   let summary = "Writes an element of an exposed property";
 }
+def Spmd_PagedLoadOp : LoadOpBase<Spmd_Dialect, "paged_load", Graph_NodeType,
+                                  [OneSided]> {
+  let summary = "Reads a node's element from a copy of its page";
+  let description = [{
+    Only in `spmd.solo`, which must access the property in no other way than by pages.
+  }];
+}
+def Spmd_PagedStoreOp : StoreOpBase<Spmd_Dialect, "paged_store", Graph_NodeType,
+                                    [OneSided]> {
+  let summary = "Writes it there; the page goes back by the end of the region";
+}
 def Spmd_AccumulateOp : ReduceOpBase<Spmd_Dialect, "accumulate",
                                      Spmd_AddressType, [OneSided]> {
   let summary = "Atomically reduces into an element of an exposed property";

@@ -128,6 +128,15 @@ def CacheReads : SpmdPass<"cache-reads", "Rma"> {
   }];
 }
 
+def PageProperties : SpmdPass<"page-properties", "Rma"> {
+  let summary = "Give a sequential loop node properties as arrays in node order";
+  let description = [{
+    Applies in `spmd.solo`, to a node property that is only read, stored and reduced
+    there. Rank 0 copies it in pages of consecutive nodes, as it meets them. An access
+    is then a look-up in a page table, with no call and no search for the owner.
+  }];
+}
+
 def RemoteToRma : SpmdPass<"remote-to-rma", "Rma"> {
   let summary = "Turn the remaining remote accesses into one-sided ones";
   let description = [{

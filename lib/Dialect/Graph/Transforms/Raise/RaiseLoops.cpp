@@ -198,7 +198,9 @@ void RaiseLoops::raiseFixpoint(scf::WhileOp rounds) {
                                 "as another order could change it");
       return;
     }
-    verdict = verdict ? verdict : obstacle;
+    // Most loops that spread flags are not meant as relaxations.
+    if (!verdict && !offers.sites[0].offer.getType().isInteger(1))
+      verdict = obstacle;
   }
   if (verdict)
     remarks.missed(verdict->op->getLoc(),

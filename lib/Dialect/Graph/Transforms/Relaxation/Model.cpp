@@ -117,6 +117,12 @@ Symbol Model::evaluate(Operation *op, const NodeState &state) {
                    ? Symbol::of(b.getIntegerAttr(result.getType(), *integer(0)))
                    : Symbol();
       })
+      .Case<arith::ExtSIOp, arith::TruncIOp>([&](Operation *) {
+        if (integer(0) == 0)
+          return Symbol::of(b.getZeroAttr(result.getType()));
+        return !isFlag && operand(0).kind == Symbol::Positive ? operand(0)
+                                                              : Symbol();
+      })
       .Case([&](arith::AddIOp) { return addCounts(operand(0), operand(1)); })
       .Case([&](arith::AddFOp) {
         Symbol term = operand(0);
@@ -299,7 +305,15 @@ void Model::runScalar(Operation *op) {
     bool agree = llvm::all_of(states, [&](const NodeState &state) {
       return get(state, result) == symbol;
     });
-    scalars[result] = agree ? symbol : Symbol();
+    bool isPositive =
+        !result.getType().isInteger(1) && !states.empty() &&
+        llvm::all_of(states, [&](const NodeState &state) {
+          Symbol each = get(state, result);
+          return each.kind == Symbol::Positive || each.getInteger() > 0;
+        });
+    scalars[result] = agree        ? symbol
+                      : isPositive ? Symbol{Symbol::Positive}
+                                   : Symbol();
   }
 }
 

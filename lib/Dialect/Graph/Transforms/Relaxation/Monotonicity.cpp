@@ -1,6 +1,6 @@
 //===- Monotonicity.cpp - A better value never makes a worse offer --------===//
 
-#include "Relaxation.h"
+#include "Symbols.h"
 
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
 #include "mlir/IR/Matchers.h"
@@ -46,13 +46,20 @@ private:
 };
 } // namespace
 
-std::optional<Less> Less::match(Value condition, bool wanted) {
-  StringRef relation;
-  Operation *op = condition.getDefiningOp();
+/// The predicate of a comparison, or nothing.
+static StringRef getRelation(Operation *op) {
   if (auto integers = dyn_cast_if_present<arith::CmpIOp>(op))
-    relation = stringifyCmpIPredicate(integers.getPredicate());
-  else if (auto reals = dyn_cast_if_present<arith::CmpFOp>(op); reals && wanted)
-    relation = stringifyCmpFPredicate(reals.getPredicate());
+    return stringifyCmpIPredicate(integers.getPredicate());
+  auto reals = dyn_cast_if_present<arith::CmpFOp>(op);
+  return reals ? stringifyCmpFPredicate(reals.getPredicate()) : "";
+}
+
+std::optional<Less> Less::match(Value condition, bool wanted) {
+  Operation *op = condition.getDefiningOp();
+  StringRef relation = getRelation(op);
+  // A NaN fails both a comparison and its opposite.
+  if (!wanted && isa_and_nonnull<arith::CmpFOp>(op))
+    return std::nullopt;
   // Signed or ordered.
   if (!llvm::is_contained(
           {"slt", "sle", "sgt", "sge", "olt", "ole", "ogt", "oge"}, relation))
@@ -143,29 +150,31 @@ bool Monotonicity::rises(Value value) {
   return rising[value] = verdict;
 }
 
+/// The value that a condition needs not to be the worst of its type, or null.
+static Value matchNotWorst(Value condition, bool wanted, const Offers &offers) {
+  auto isWorstValue = [&](Value value) {
+    Attribute constant;
+    return matchPattern(value, m_Constant(&constant)) &&
+           !value.getType().isInteger(1) && isWorst(constant, offers);
+  };
+  Operation *test = condition.getDefiningOp();
+  StringRef relation = getRelation(test);
+  StringRef better[] = {offers.seeksLeast() ? "slt" : "sgt",
+                        offers.seeksLeast() ? "olt" : "ogt", "ne", "une"};
+  bool fits = wanted ? llvm::is_contained(better, relation)
+                     : relation == "eq" || relation == "oeq";
+  return fits && isWorstValue(test->getOperand(1)) ? test->getOperand(0)
+                                                   : nullptr;
+}
+
 bool Monotonicity::persists(Value condition, bool wanted) {
   if (std::optional<Less> less = Less::match(condition, wanted))
     return o.seeksLeast() ? o.isFixed(less->rhs) && rises(less->lhs)
                           : o.isFixed(less->lhs) && rises(less->rhs);
-  // "Is not the worst value of all".
-  Operation *test = condition.getDefiningOp();
-  APInt integer;
-  APFloat real(0.0);
-  if (auto integers = dyn_cast_if_present<arith::CmpIOp>(test))
-    return integers.getPredicate() ==
-               (wanted ? arith::CmpIPredicate::ne : arith::CmpIPredicate::eq) &&
-           matchPattern(integers.getRhs(), m_ConstantInt(&integer)) &&
-           integer.getBitWidth() > 1 &&
-           (o.seeksLeast() ? integer.isMaxSignedValue()
-                           : integer.isMinSignedValue()) &&
-           rises(integers.getLhs());
-  auto reals = dyn_cast_if_present<arith::CmpFOp>(test);
-  return reals &&
-         reals.getPredicate() ==
-             (wanted ? arith::CmpFPredicate::UNE : arith::CmpFPredicate::OEQ) &&
-         matchPattern(reals.getRhs(), m_ConstantFloat(&real)) &&
-         real.isInfinity() && real.isNegative() != o.seeksLeast() &&
-         o.getSenderLoad(reals.getLhs()) && rises(reals.getLhs());
+  // A computed real may be NaN for a worse value, and the worst for a better.
+  Value tested = matchNotWorst(condition, wanted, o);
+  return tested && (!tested.getType().isFloat() || o.getSenderLoad(tested)) &&
+         rises(tested);
 }
 
 bool Monotonicity::addGates(Value condition, bool wanted, Operation *branch) {
@@ -204,7 +213,10 @@ bool Monotonicity::addGates(Value condition, bool wanted, Operation *branch) {
       fickle = branch;
     return false;
   }
-  site->gates.push_back({condition, wanted, branch, flag != nullptr});
+  Value tested = matchNotWorst(condition, wanted, o);
+  bool isImplied = flag || (tested && o.getSenderLoad(tested) && site->offer &&
+                            o.keepsWorst(*site));
+  site->gates.push_back({condition, wanted, branch, isImplied});
   return true;
 }
 

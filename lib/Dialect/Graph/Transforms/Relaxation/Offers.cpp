@@ -76,6 +76,16 @@ LoadOp Offers::getSenderLoad(Value value) {
   return isSender ? load : nullptr;
 }
 
+bool Offers::keepsWorst(const Site &site) {
+  Value offer = withSignedZero(site.offer);
+  Operation *sum = offer.getDefiningOp();
+  bool absorbs = isa_and_nonnull<arith::AddFOp>(sum) ||
+                 (isa_and_nonnull<SaturatingAddOp>(sum) && seeksLeast());
+  return getSenderLoad(offer) ||
+         (absorbs && (getSenderLoad(sum->getOperand(0)) ||
+                      getSenderLoad(sum->getOperand(1))));
+}
+
 namespace {
 class SiteFinder {
 public:

@@ -26,8 +26,9 @@ struct Gate {
   bool wanted;
   /// The `scf.if` or `arith.select` that asks it.
   mlir::Operation *branch;
-  /// Whether it is the sender's flag, which a worklist stands in for.
-  bool isFlag;
+  /// Whether a worklist can do without it: it is the sender's flag, or holds
+  /// back only offers that improve nothing.
+  bool isImplied;
 };
 
 /// A place where an offer meets what its receiver holds.
@@ -58,6 +59,8 @@ struct Offers {
   }
   /// Whether a value is the same in every round.
   bool isFixed(mlir::Value value);
+  /// Whether a sender with the worst value of all makes the worst offer.
+  bool keepsWorst(const Site &site);
   /// The read, if `value` is a sender's element of what the rounds write.
   LoadOp getSenderLoad(mlir::Value value);
 

@@ -111,12 +111,13 @@ SmallVector<Comparison, 3> Grading::compare(Symbol lhs, Symbol rhs) {
   if (isa_and_nonnull<FloatAttr>(lhs.constant) && rhs.constant)
     return only(orderOf(cast<FloatAttr>(lhs.constant).getValue(),
                         cast<FloatAttr>(rhs.constant).getValue()));
-  if (lhs.kind == Symbol::Positive && rhs.getInteger() == 1) {
-    only(Comparison::Equal);
+  if (lhs.kind == Symbol::Positive && rhs.getInteger()) {
+    if (rhs.getInteger() > 1)
+      only(Comparison::Less);
+    if (rhs.getInteger() > 0)
+      only(Comparison::Equal);
     return only(Comparison::Greater);
   }
-  if (lhs.kind == Symbol::Positive && rhs.getInteger() == 0)
-    return only(Comparison::Greater);
   if (lhs.kind != Symbol::Graded)
     return only(Comparison::Unknown);
   if (lhs.grade == Grade::NaN ||

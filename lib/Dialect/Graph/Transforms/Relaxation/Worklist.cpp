@@ -55,8 +55,9 @@ Value Sender::compute(Value value, IRMapping &mapping) {
 void Sender::passGates(ArrayRef<Gate> gates, Operation *branch,
                        IRMapping mapping,
                        function_ref<void(IRMapping &)> inside) {
-  gates = gates.drop_until(
-      [&](const Gate &gate) { return gate.branch == branch && !gate.isFlag; });
+  gates = gates.drop_until([&](const Gate &gate) {
+    return gate.branch == branch && !gate.isImplied;
+  });
   if (gates.empty() || !isGated)
     return inside(mapping);
   Value condition = compute(gates[0].condition, mapping);
@@ -174,15 +175,8 @@ static Value findIdleValue(Writer &b, Relaxation &r) {
   Type type = getValueType(r.values.getType());
   if (o.scalesDown)
     return b.number(type, 0);
-  bool absorbs = llvm::all_of(o.sites, [&](const Site &site) {
-    Value offer = withSignedZero(site.offer);
-    Operation *sum = offer.getDefiningOp();
-    return o.getSenderLoad(offer) ||
-           ((isa_and_nonnull<arith::AddFOp>(sum) ||
-             (isa_and_nonnull<SaturatingAddOp>(sum) && o.seeksLeast())) &&
-            (o.getSenderLoad(sum->getOperand(0)) ||
-             o.getSenderLoad(sum->getOperand(1))));
-  });
+  bool absorbs = llvm::all_of(
+      o.sites, [&](const Site &site) { return o.keepsWorst(site); });
   return absorbs && o.stops.empty() && !isElement(type)
              ? b.identity(o.kind, type)
              : nullptr;
@@ -307,14 +301,20 @@ bool Relaxation::rewrite() {
     auto fallsBack = [&](ValueRange state) {
       return b.andThen(state[results.size()], [&] {
         return b.negate(b.andThen(factorsFit, [&] {
-          return testAll(b, offers, [&](Value node, Value all) {
+          Value holds = testAll(b, offers, [&](Value node, Value all) {
             for (const NodeTest &test : tests)
               b.make<AccumulateOp>(all, test(b, node));
           });
+          holds.getDefiningOp<ForeachOp>().setCold(true);
+          return holds;
         }));
       });
     };
-    state = b.whileLoop(state, fallsBack, runRound);
+    // What later passes hoist out of the fallback stays under this branch.
+    state = b.ifElse(
+        fallsBack(state),
+        [&] { return b.whileLoop(state, fallsBack, runRound); },
+        [&] { return state; });
   }
   Values last = b.ifElse(
       state[results.size()],
