@@ -47,7 +47,7 @@ check(compile_for("Int", SHORTEST, ["--disable", "queue-lazily"]), *case)
 # A smaller budget takes more steps.
 ir = execute(["gmc", ints.source, "--emit=graph"]).stdout
 steps = []
-for budget in (500, 20000, 2**63 - 1):
+for budget in (500, 2500, 2**63 - 1):
     fixed = dense.scratch / f"budget{budget}.mlir"
     fixed.write_text(
         ir.replace("order = buckets", f"order = buckets, budget = {budget}")

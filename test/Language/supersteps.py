@@ -33,7 +33,10 @@ def path(length, **columns):
 
 
 # Ten more iterations take ten more exchanges, the test for the end included.
-program = Program(ALGORITHMS / "sssp.palgol")
+program = Program(
+    ALGORITHMS / "sssp.palgol",
+    ["--disable=prioritize-fixed-points", "--disable=derive-frontiers"],
+)
 short, long = (
     program.run(SETUP, path(n), [f"root={ids[0]}"]) for n in (10, 20)
 )

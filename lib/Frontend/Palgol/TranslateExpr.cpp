@@ -131,10 +131,13 @@ Scalar Translator::calculate(Operator op, Scalar left, Scalar right) {
       isInfinite = isInfinite ? apply(Operator::Or, isInfinite, test) : test;
     }
   }
-  target::Expr *limit = apply(op, convert(left, real), convert(right, real));
-  return {choose(isInfinite, convert({limit}, type),
-                 apply(op, left.expr, right.expr)),
-          true};
+  // One infinite term is the sum. Otherwise the reals say what the result is.
+  target::Expr *limit =
+      op == Operator::Add && left.mayBeInfinite != right.mayBeInfinite
+          ? (left.mayBeInfinite ? left : right).expr
+          : convert({apply(op, convert(left, real), convert(right, real))},
+                    type);
+  return {choose(isInfinite, limit, apply(op, left.expr, right.expr)), true};
 }
 
 Scalar Translator::translateUnary(const Expr &expr) {

@@ -4,11 +4,10 @@
 // CHECK: %[[FLAGS:.*]] = graph.property %{{.*}} {graph.name = "s"} : <node, i1>
 // CHECK-NOT: !graph.set
 // CHECK: graph.store %[[FLAGS]]
-// CHECK: %[[COUNT:.*]] = graph.foreach {{.*}} = add(
-// CHECK: graph.update any %[[SIZE:.*]][%{{.*}}], %[[COUNT]]
 // CHECK: graph.foreach
 // CHECK-NEXT: graph.load %[[FLAGS]]
-// CHECK: graph.get %[[SIZE]]
+// CHECK: %[[COUNT:.*]] = graph.foreach {{.*}} = add(
+// CHECK: return %[[COUNT]]
 func.func @filled_in_parallel(%g: !graph.graph) -> i64 {
   // expected-remark @below {{'s' is spread over the ranks, as one flag per element}}
   %s = graph.collection {graph.name = "s"} : !graph.set<node>
@@ -22,6 +21,25 @@ func.func @filled_in_parallel(%g: !graph.graph) -> i64 {
   }
   %size = graph.size %s : !graph.set<node>
   return %size : i64
+}
+
+// A loop that only asks for the size must not count each time.
+// CHECK-LABEL: @asked_often(
+// CHECK: %[[COUNT:.*]] = graph.foreach {{.*}} = add(
+// CHECK: graph.update any %[[SIZE:.*]][%{{.*}}], %[[COUNT]]
+// CHECK: graph.for %
+// CHECK-NEXT: graph.get %[[SIZE]]
+func.func @asked_often(%g: !graph.graph) {
+  // expected-remark @below {{is spread over the ranks}}
+  %s = graph.collection : !graph.set<node>
+  %all = graph.nodes %g
+  graph.foreach %n in %all : <node> {
+    graph.insert back %s, %n : !graph.set<node>
+  }
+  graph.for %n in %all : <node> {
+    %size = graph.size %s : !graph.set<node>
+  }
+  return
 }
 
 // CHECK-LABEL: @small(

@@ -48,7 +48,7 @@ func.func @near_misses(%g: !graph.graph, %given: !flags {graph.name = "given"}) 
   %either = graph.property %g : <node, i1>
   %all = graph.nodes %g
   graph.for %round in %all : <node> {
-    // expected-remark @below {{look at every node, because 'given' is a parameter}}
+    // expected-remark @below {{is not kept as a list, because 'given' is a parameter}}
     graph.foreach %n in %all : <node> {
       %on = graph.load %given[%n] : <node, i1>
       scf.if %on {

@@ -31,7 +31,7 @@ def choose_problem(rng):
     seeded = "(G == root) ? 0 : [[+INF ~ +INF ~ 40]]"
     return rng.choice([
         ("Int", "a", seeded, "m.a + [[e.len ~ 1 ~ e.tilt ~ n.val]]", "<"),
-        ("Int", "a", seeded, "m.a + e.len", "<"),
+        ("Int", "a", seeded, "m.a + e.len [[ ~ ~ * 200000000]]", "<"),
         ("Int", "a", "G.key", "m.a [[ ~ + e.len]]", "<"),
         ("Long", "c", "G.key", "m.c [[ ~ - e.len]]", ">"),
         ("Double", "x", seeded, "m.x + e.real", "<"),
@@ -241,12 +241,12 @@ def many_searches(rng):
         }}
         Foreach (start: [[starts.Items) ~ G.Nodes)(start.key < 9)]] {{
           N_P<Int> hops;
-          Long total = 0;
+          Long farness = 0;
           {search}(n != start) {{
             n.hops = 1 + Count(m: n.UpNbrs)(m.hops > 1);
-            total += n.hops @ n;
+            farness += n.hops @ n;
             [[ ~ n.a += n.hops @ start; ~ t += 1; ~ i max= n.hops;]]
           }}
-          start.d = total;
-          [[ ~ s += total; ~ h |= total > 9;]]
+          start.d = farness;
+          [[ ~ s += farness; ~ h |= farness > 9;]]
         }}]]"""

@@ -134,7 +134,7 @@ def RaiseLoops : GraphPass<"raise-loops"> {
 
     | Fact | Holds if |
     |---|---|
-    | `monotone` | Nodes push or pull offers, and an offer never gets worse when its sender's value gets better. An integer sum may depend on that value only if it saturates or is marked `nsw`. Whatever may stop the run does so in every order, or in none |
+    | `monotone` | Nodes push or pull offers, and an offer never gets worse when its sender's value gets better. An integer sum may depend on that value if it saturates, is marked `nsw`, or adds terms that are too small to wrap it. Whatever may stop the run does so in every order, or in none |
     | `unordered` | Also, a round leaves each node the best of its value and its offers, a node sends after it has improved, the rounds stop just when none has, and nothing else sees a round: no counter, no limit and no output |
     | `listable` | The flag is local, and is only ever set, or written for all nodes at once. Or each write to the level gives all its nodes one value |
     | `reversible` | The loop acts only inside loops over its node's edges, and only on the far end or on accumulators. It reads what it writes only there, unless its fixed point is unordered |
@@ -144,8 +144,8 @@ def RaiseLoops : GraphPass<"raise-loops"> {
     The proof of `unordered` runs a round on one abstract node, so it does not depend
     on how flags, sets, buffers and comparisons are spelled. The rounds are then
     replaced by a loop over a worklist, which pushes. What the proof needs of the
-    values at the start, or of the factors in a product, may have to be tested by the
-    run. The rounds then stay as a `cold` fallback, for as long as that test fails.
+    values at the start, or of an offer's factors and terms, may have to be tested by
+    the run. The rounds then stay as a fallback, for as long as that test fails.
   }];
   let options = [ListOption<"disabled", "disabled", "std::string",
       "Passes that will not run; the facts that only they use are withheld">];
@@ -207,7 +207,7 @@ def DeriveFrontiers : GraphPass<"derive-frontiers", "Graph"> {
     loop that only counts or tests its nodes keeps each one's share of its result.
 
     It leaves the rounds alone if a loop over edges would keep every node, or sums
-    reals at every node, or has the schedule `dense`.
+    the neighbours' values at every node, or has the schedule `dense`.
   }];
   let options = [
     Option<"pullPercent", "pull-percent", "unsigned", "5",

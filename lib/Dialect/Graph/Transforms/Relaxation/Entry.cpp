@@ -93,15 +93,28 @@ static Value isOrdinary(Writer &b, Value real) {
       b.isIdentical(real, normal));
 }
 
-Value graph::isInRange(Writer &b, Value factor, const Offers &offers) {
-  if (!offers.scalesDown)
+/// Values may take up half of their type, and the terms on a path the rest.
+static int64_t getHalfRange(Type integer) {
+  return llvm::maxIntN(integer.getIntOrFloatBitWidth()) / 2;
+}
+
+Value graph::isInRange(Writer &b, Value operand, const Offers &offers) {
+  if (offers.range == Offers::Range::Small) {
+    Value nodes = b.make<NumNodesOp>(getGraphOfNodeLoop(offers.spread));
+    Value most = b.make<arith::DivUIOp>(b.i64(getHalfRange(operand.getType())),
+                                        b.plus(nodes, 1));
+    if (operand.getType() != most.getType())
+      most = b.make<arith::TruncIOp>(operand.getType(), most);
+    return b.compare(Writer::Predicate::ule, operand, most);
+  }
+  if (offers.range == Offers::Range::Positive)
     return b.make<arith::AndIOp>(
-        compareReal(b, RealPredicate::OGT, factor, 0),
-        compareReal(b, RealPredicate::OLT, factor, INFINITY));
+        compareReal(b, RealPredicate::OGT, operand, 0),
+        compareReal(b, RealPredicate::OLT, operand, INFINITY));
   return b.make<arith::AndIOp>(
-      ::isOrdinary(b, factor),
-      b.make<arith::AndIOp>(compareReal(b, RealPredicate::OGE, factor, 0),
-                            compareReal(b, RealPredicate::OLE, factor, 1)));
+      ::isOrdinary(b, operand),
+      b.make<arith::AndIOp>(compareReal(b, RealPredicate::OGE, operand, 0),
+                            compareReal(b, RealPredicate::OLE, operand, 1)));
 }
 
 SmallVector<NodeTest> graph::findEntryTests(Relaxation &r) {
@@ -141,12 +154,32 @@ SmallVector<NodeTest> graph::findEntryTests(Relaxation &r) {
               return value && !mayBeNil(value);
             }),
             values, [](Writer &b, Value x, Value) { return b.isNotNil(x); });
-  if (o.scalesDown)
+  if (o.range == Offers::Range::Fractions)
     require(false, values, [](Writer &b, Value x, Value) -> Value {
       return b.make<arith::AndIOp>(
           compareReal(b, RealPredicate::OGE, x, 0),
           compareReal(b, RealPredicate::OLT, x, INFINITY));
     });
+  if (o.range == Offers::Range::Small) {
+    bool absorbs = llvm::all_of(
+        o.sites, [&](const Site &site) { return o.keepsWorst(site); });
+    int64_t half = getHalfRange(type);
+    require(allValues([&](Value, Attribute constant) {
+              auto number = dyn_cast_if_present<IntegerAttr>(constant);
+              return number &&
+                     ((absorbs && isWorst(number, o)) ||
+                      (-half <= number.getInt() && number.getInt() <= half));
+            }),
+            values, [=](Writer &b, Value x, Value) -> Value {
+              using enum Writer::Predicate;
+              Value fits = b.make<arith::AndIOp>(b.compare(sge, x, -half),
+                                                 b.compare(sle, x, half));
+              return absorbs
+                         ? b.make<arith::OrIOp>(
+                               fits, b.compare(eq, x, b.identity(kind, type)))
+                         : fits;
+            });
+  }
   for (Attribute limit : r.limits)
     require(false, values, [=](Writer &b, Value x, Value) {
       return isNoBetter(b, kind, materialize(b, limit),

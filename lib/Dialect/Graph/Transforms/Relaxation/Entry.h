@@ -14,8 +14,8 @@ using NodeTest = std::function<mlir::Value(Writer &, mlir::Value)>;
 /// before the rounds, so that the run has to test them.
 llvm::SmallVector<NodeTest> findEntryTests(Relaxation &relaxation);
 
-/// Whether a factor of an offer is in the range that the proof needs.
-mlir::Value isInRange(Writer &b, mlir::Value factor, const Offers &offers);
+/// Whether an operand of an offer is in the range that the proof needs.
+mlir::Value isInRange(Writer &b, mlir::Value operand, const Offers &offers);
 
 } // namespace gm::graph
 

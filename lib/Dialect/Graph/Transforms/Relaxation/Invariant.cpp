@@ -435,7 +435,7 @@ static Verdict proveUnobserved(Offers &o) {
         (mayNotEnd && !o.spread->isAncestor(op)))
       return Obstacle{op, "this observes each of them"};
   }
-  if (!o.stops.empty() && !o.factors.empty())
+  if (!o.stops.empty() && !o.operands.empty())
     return Obstacle{o.stops[0].op,
                     "whether this stops the run may depend on the order"};
   return std::nullopt;

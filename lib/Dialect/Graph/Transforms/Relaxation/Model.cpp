@@ -324,7 +324,7 @@ void Model::runScalar(Operation *op) {
 /// Whether an offer is never -0.0, given that no node's value is.
 static bool isExact(Value offer, Offers &offers) {
   if (!offer.getType().isFloat() || withSignedZero(offer) != offer ||
-      offers.scalesDown || offers.getSenderLoad(offer))
+      offers.range == Offers::Range::Fractions || offers.getSenderLoad(offer))
     return true;
   auto sum = offer.getDefiningOp<arith::AddFOp>();
   return sum && (offers.getSenderLoad(sum.getLhs()) ||

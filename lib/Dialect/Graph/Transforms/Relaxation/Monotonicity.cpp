@@ -91,9 +91,10 @@ bool Monotonicity::risesAsProduct(arith::MulFOp product) {
     std::swap(value, factor);
   if (!o.isFixed(factor) || !rises(value))
     return false;
-  if (!isPositiveConstant(factor))
-    o.factors.emplace_back(site, factor);
-  return true;
+  if (isPositiveConstant(factor))
+    return true;
+  o.operands.emplace_back(site, factor);
+  return o.range != Offers::Range::Small;
 }
 
 bool Monotonicity::risesAsChoice(arith::SelectOp select) {
@@ -243,8 +244,18 @@ bool Monotonicity::addGates() {
 }
 
 Verdict Monotonicity::proveOffer() {
-  if (!o.isFixed(site->key) || !rises(site->offer))
+  if (o.range == Offers::Range::Small) {
+    auto sum = WrappingSum::match(site->offer, o);
+    o.operands.emplace_back(site, sum->term);
+    rising[site->offer] = rises(sum->sent);
+  }
+  if (!o.isFixed(site->key) || !rises(site->offer)) {
+    if (llvm::any_of(getInputs(o.spread), [&](Value input) {
+          return isScalar(input.getType()) && !o.isFixed(input);
+        }))
+      return Obstacle{o.spread, "the offers depend on the round"};
     return Obstacle{site->op, "a better value might make a worse offer here"};
+  }
   addGates();
   if (fickle)
     return Obstacle{fickle, "a better value might make no offer here"};
@@ -284,6 +295,10 @@ Verdict Monotonicity::proveStops() {
 }
 
 Verdict Monotonicity::prove() {
+  if (o.kind == Reduction::Min && llvm::all_of(o.sites, [&](const Site &each) {
+        return WrappingSum::match(each.offer, o).has_value();
+      }))
+    o.range = Offers::Range::Small;
   SmallVector<bool> flagged;
   for (Site &each : o.sites) {
     site = &each;
@@ -294,9 +309,9 @@ Verdict Monotonicity::prove() {
   }
   if (!llvm::all_equal(flagged))
     return Obstacle{o.spread, "only some of its offers wait for a flag"};
-  o.scalesDown =
-      o.kind == Reduction::Max && o.factors.size() == o.sites.size() &&
-      llvm::all_of(o.factors, [&](auto factor) {
+  bool scalesDown =
+      o.kind == Reduction::Max && o.operands.size() == o.sites.size() &&
+      llvm::all_of(o.operands, [&](auto factor) {
         auto product = withSignedZero(factor.first->offer)
                            .template getDefiningOp<arith::MulFOp>();
         return product &&
@@ -305,6 +320,8 @@ Verdict Monotonicity::prove() {
                  return o.getSenderLoad(v);
                });
       });
+  if (scalesDown)
+    o.range = Offers::Range::Fractions;
   return proveStops();
 }
 

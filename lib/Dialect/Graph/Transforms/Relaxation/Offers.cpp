@@ -7,6 +7,7 @@
 
 #include "Relaxation.h"
 
+#include "mlir/IR/Matchers.h"
 #include "llvm/ADT/TypeSwitch.h"
 
 using namespace mlir;
@@ -76,7 +77,48 @@ LoadOp Offers::getSenderLoad(Value value) {
   return isSender ? load : nullptr;
 }
 
+/// Whether a condition is that `value` is +INF or -INF.
+static bool testsForInfinity(Value condition, Value value) {
+  auto either = condition.getDefiningOp<arith::OrIOp>();
+  auto isEqual = [&](Value test, bool (APInt::*isExtreme)() const) {
+    auto compare = test.getDefiningOp<arith::CmpIOp>();
+    APInt limit;
+    return compare && compare.getPredicate() == arith::CmpIPredicate::eq &&
+           compare.getLhs() == value &&
+           matchPattern(compare.getRhs(), m_ConstantInt(&limit)) &&
+           (limit.*isExtreme)();
+  };
+  return either && isEqual(either.getLhs(), &APInt::isMaxSignedValue) &&
+         isEqual(either.getRhs(), &APInt::isMinSignedValue);
+}
+
+std::optional<WrappingSum> WrappingSum::match(Value offer, Offers &offers) {
+  auto absorb = offer.getDefiningOp<AbsorbOp>();
+  auto choice = offer.getDefiningOp<arith::SelectOp>();
+  auto sum = (absorb   ? absorb.getSum()
+              : choice ? choice.getFalseValue()
+                       : offer)
+                 .getDefiningOp<arith::AddIOp>();
+  if (!sum || sum.hasNoSignedWrap())
+    return std::nullopt;
+  Value sent = sum.getLhs(), term = sum.getRhs();
+  if (offers.isFixed(sent))
+    std::swap(sent, term);
+  if (!offers.getSenderLoad(sent) || !offers.isFixed(term) ||
+      (choice && (choice.getTrueValue() != sent ||
+                  !testsForInfinity(choice.getCondition(), sent))) ||
+      (absorb && llvm::any_of(absorb.getTerms(), [&](Value other) {
+         return other != sent && other != term;
+       })))
+    return std::nullopt;
+  return WrappingSum{
+      sent, term,
+      choice || (absorb && llvm::is_contained(absorb.getTerms(), sent))};
+}
+
 bool Offers::keepsWorst(const Site &site) {
+  if (auto sum = WrappingSum::match(site.offer, *this))
+    return sum->absorbs;
   Value offer = withSignedZero(site.offer);
   Operation *sum = offer.getDefiningOp();
   bool absorbs = isa_and_nonnull<arith::AddFOp>(sum) ||

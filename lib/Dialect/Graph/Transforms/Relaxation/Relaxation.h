@@ -77,11 +77,16 @@ struct Offers {
   mlir::Value current = nullptr, flags = nullptr;
   /// Ops that may stop the run, and do so in every order or in none.
   llvm::SmallVector<Site> stops;
-  /// Reals by which an offer multiplies. The run must check their range.
-  llvm::SmallVector<std::pair<const Site *, mlir::Value>> factors;
-  /// Whether each offer is a value times one of those, under `max`. Then the
-  /// factors must be from 0 to 1, and otherwise positive and finite.
-  bool scalesDown = false;
+  /// Factors or terms of offers, which the run must find in the `range`.
+  llvm::SmallVector<std::pair<const Site *, mlir::Value>> operands;
+  enum class Range : uint8_t {
+    /// Factors above 0, and finite.
+    Positive,
+    /// Factors from 0 to 1, under `max`, by which each site multiplies a value.
+    Fractions,
+    /// Terms from 0 up, so small that the sum of each site wraps on no path.
+    Small
+  } range = Range::Positive;
   /// Whether the values are nodes, and the proof needs none to be NIL.
   bool avoidsNil = false;
 };
@@ -140,6 +145,15 @@ struct Relaxation {
 /// The value under conversions that keep the order: a node for its position,
 /// and a real for the same with one zero.
 mlir::Value withoutConversions(mlir::Value value);
+
+/// A sender's integer plus a fixed one, which wraps if it overflows.
+struct WrappingSum {
+  static std::optional<WrappingSum> match(mlir::Value offer, Offers &offers);
+
+  mlir::Value sent, term;
+  /// Whether a sender's +INF gives +INF.
+  bool absorbs;
+};
 
 /// Neither NaN nor -0.0, so that it equals only what is identical to it.
 bool isOrdinary(mlir::Attribute constant);

@@ -13,6 +13,7 @@
 #include "Entry.h"
 
 #include "gm/Support/Remarks.h"
+#include "mlir/IR/Matchers.h"
 
 using namespace mlir;
 using namespace gm;
@@ -87,10 +88,10 @@ void Sender::visit(Block &block, ArrayRef<const Site *> targets,
         enter(mapping);
       else
         b.forEach(compute(op.getOperand(0), mapping), [&](Value item) {
-          IRMapping inner = mapping;
-          inner.map(region.getArgument(0), item);
-          enter(inner);
-        });
+           IRMapping inner = mapping;
+           inner.map(region.getArgument(0), item);
+           enter(inner);
+         })->setDiscardableAttrs(op.getDiscardableAttrDictionary());
     }
   }
 }
@@ -173,7 +174,7 @@ static void makeOffers(Writer &b, Relaxation &r, Value queue) {
 static Value findIdleValue(Writer &b, Relaxation &r) {
   Offers &o = r.offers;
   Type type = getValueType(r.values.getType());
-  if (o.scalesDown)
+  if (o.range == Offers::Range::Fractions)
     return b.number(type, 0);
   bool absorbs = llvm::all_of(
       o.sites, [&](const Site &site) { return o.keepsWorst(site); });
@@ -225,17 +226,21 @@ static Value testAll(Writer &b, Offers &o,
                       Reduction::And, b.boolean(true), test);
 }
 
-static Value testFactors(Writer &b, Offers &o) {
-  if (o.factors.empty())
-    return b.boolean(true);
-  return testAll(b, o, [&](Value node, Value all) {
-    Sender sender(b, o);
-    for (auto [site, factor] : o.factors)
+static Value testOperands(Writer &b, Offers &o) {
+  Value fit = b.boolean(true);
+  for (auto [site, operand] : o.operands) {
+    auto testEach = [&](Value node, Value all) {
+      Sender sender(b, o);
       sender.visit(site, node, nullptr, [&](const Site &, IRMapping &mapping) {
         b.make<AccumulateOp>(all,
-                             isInRange(b, sender.compute(factor, mapping), o));
+                             isInRange(b, sender.compute(operand, mapping), o));
       });
-  });
+    };
+    fit = b.make<arith::AndIOp>(fit, isDefinedInside(operand, o.rounds)
+                                         ? testAll(b, o, testEach)
+                                         : isInRange(b, operand, o));
+  }
+  return fit;
 }
 
 /// Copies a block of the rounds to `b`. Returns its terminator's operands.
@@ -256,7 +261,11 @@ bool Relaxation::rewrite() {
   Block &before = *rounds.getBeforeBody(), &after = *rounds.getAfterBody();
   bool testsFirst = offers.spread->getBlock() == &after;
   SmallVector<NodeTest> tests = findEntryTests(*this);
-  bool needsFallback = !tests.empty() || !offers.factors.empty();
+  bool needsFallback = !tests.empty() || !offers.operands.empty();
+  // Some data never pass the test of the operands, and need fast rounds.
+  bool isCold = llvm::none_of(offers.operands, [&](auto entry) {
+    return !matchPattern(entry.second, m_Constant());
+  });
   Writer b(rounds);
   auto finalResults = [&] {
     return llvm::map_to_vector(results, [&](auto result) -> Value {
@@ -276,16 +285,17 @@ bool Relaxation::rewrite() {
   };
   auto runRound = [&](ValueRange state) {
     ValueRange start = state.drop_front(results.size() + 1);
-    Values tested = copyBlock(
-        b, before,
-        testsFirst ? copyBlock(b, after, start, true) : Values(start), true);
+    Values tested = copyBlock(b, before,
+                              testsFirst ? copyBlock(b, after, start, isCold)
+                                         : Values(start),
+                              isCold);
     ValueRange passed = ValueRange(tested).drop_front();
     if (testsFirst)
       return makeState(tested, passed);
     return makeState(tested,
                      b.ifElse(
                          tested[0],
-                         [&] { return copyBlock(b, after, passed, true); },
+                         [&] { return copyBlock(b, after, passed, isCold); },
                          [&] { return Values(start); }));
   };
 
@@ -297,10 +307,10 @@ bool Relaxation::rewrite() {
     state = makeState(tested, ValueRange(tested).drop_front());
   }
   if (needsFallback) {
-    Value factorsFit = testFactors(b, offers);
+    Value operandsFit = testOperands(b, offers);
     auto fallsBack = [&](ValueRange state) {
       return b.andThen(state[results.size()], [&] {
-        return b.negate(b.andThen(factorsFit, [&] {
+        return b.negate(b.andThen(operandsFit, [&] {
           Value holds = testAll(b, offers, [&](Value node, Value all) {
             for (const NodeTest &test : tests)
               b.make<AccumulateOp>(all, test(b, node));

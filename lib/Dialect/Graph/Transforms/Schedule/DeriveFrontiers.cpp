@@ -67,8 +67,27 @@ private:
 // Whether it can be done, and pays
 //===----------------------------------------------------------------------===//
 
-/// Sums of reals hardly ever settle to the last bit, so they would keep all
-/// nodes due. That is so unless the program itself lets nodes rest.
+/// The term that an op adds to a sum, or null.
+static Value getSummand(Operation *op) {
+  if (auto update = dyn_cast<UpdateOpInterface>(op))
+    return update.getKind() == Reduction::Add ? update.getUpdateValue()
+                                              : nullptr;
+  if (auto update = dyn_cast<AccumulateOp>(op))
+    return kindOf(update.getAccumulator()) == Reduction::Add
+               ? update.getValues()[0]
+               : nullptr;
+  // A sequential loop carries its sum.
+  if (isa<arith::AddFOp, arith::AddIOp>(op))
+    for (unsigned side : {0, 1})
+      if (auto carried = dyn_cast<BlockArgument>(op->getOperand(side));
+          carried && isa<ForOp>(carried.getOwner()->getParentOp()))
+        return op->getOperand(1 - side);
+  return nullptr;
+}
+
+/// A sum of the neighbours' values hardly ever settles to the last bit, as a
+/// count does, and so would keep all nodes due. That is so unless the program
+/// itself lets nodes rest.
 static Operation *findRestlessSum(ParallelLoop loop,
                                   const Footprint &changing) {
   Slicer fixed(loop, loop.getItem(), [&](Operation *op) {
@@ -76,16 +95,10 @@ static Operation *findRestlessSum(ParallelLoop loop,
            (isa<LoadOp>(op) && !changing.mayWrite(op->getOperand(0)));
   });
   for (Operation *op : collect<Operation *>(loop)) {
-    auto update = dyn_cast<UpdateOpInterface>(op);
-    auto accumulate = dyn_cast<AccumulateOp>(op);
+    Value term = getSummand(op);
     Operation *edges = op->getParentOfType<LoopLikeOpInterface>();
-    bool isSum = update ? update.getKind() == Reduction::Add
-                 : accumulate
-                     ? kindOf(accumulate.getAccumulator()) == Reduction::Add
-                     : isa<YieldOp>(op) && op->getNumOperands() != 0 &&
-                           op->getOperand(0).getDefiningOp<arith::AddFOp>();
-    if (!isSum || edges == loop ||
-        !op->getOperands().back().getType().isFloat())
+    if (!term || edges == loop || matchPattern(term, m_Constant()) ||
+        term.getDefiningOp<arith::ExtUIOp>())
       continue;
     auto guard = edges->getParentOfType<scf::IfOp>();
     while (guard && loop->isAncestor(guard) &&
@@ -105,7 +118,7 @@ Verdict Derivation::plan() {
   Footprint changing(rounds);
   for (ParallelLoop loop : scans) {
     if (Operation *sum = findRestlessSum(loop, changing))
-      return Obstacle{sum, "this sum of reals may change at any node"};
+      return Obstacle{sum, "this sum may change at any node"};
     Dependences uses(loop, rounds, changing);
     Verdict obstacle = uses.findConstantRepeat();
     if (obstacle && !isPointwise(loop))
