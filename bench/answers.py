@@ -116,7 +116,8 @@ def by_baseline(name: str, problem: str) -> Callable[[Graph], Array]:
 
     def solve(graph: Graph) -> Array:
         path = graph.workspace.scratch / "reference"
-        execute(graph.workspace.baseline(name), problem, graph.csr(), 0, 1, path)
+        program = graph.workspace.baseline(name)
+        execute(program, problem, graph.csr(), 0, 1, path)
         return np.fromfile(path)
 
     return solve

@@ -121,7 +121,7 @@ inline void writeAnswer(const std::string &path,
 }
 
 template <class Kernel>
-void measure(const Options &options, Kernel kernel) {
+void measure(const Options &options, const Kernel &kernel) {
   decltype(kernel()) values;
   Stopwatch total;
   for (int run = 0; run < options.repeat && total.seconds() < enoughSeconds;

@@ -17,7 +17,7 @@ SETUPS = [Setup(2), Setup(2, 3, partition="cyclic", threads=2)]
 
 
 def program(name):
-    source = ALGORITHMS / name if "." in name else next(SPELLINGS.glob(f"{name}.*"))
+    source = next(SPELLINGS.glob(f"{name}.*"), ALGORITHMS / name)
     return Program(source, ["--no-llvm-opt"])
 
 
@@ -51,27 +51,30 @@ def check(names, column, values, *arguments, no_rma=True):
         is_palgol = name.endswith(("fix", "steps", "palgol"))
         field = column.title() if is_palgol else column
         program(name).check(
-            graph, arguments, nodes={field: values}, setups=SETUPS, no_rma=no_rma
+            graph, arguments, nodes={field: values}, setups=SETUPS,
+            no_rma=no_rma,
         )
 
 
 dist = networkx.single_source_dijkstra_path_length(oracle, 0)
+dist = everywhere(dist, math.inf)
 check(
     "sssp_parent sssp_pulled sssp_buffered sssp_set sssp_compared sssp_fix "
     "sssp.palgol",
-    "dist", everywhere(dist, math.inf), "root=0",
+    "dist", dist, "root=0",
 )
-check("dijkstra_map", "dist", everywhere(dist, math.inf), "root=0", no_rma=False)
+check("dijkstra_map", "dist", dist, "root=0", no_rma=False)
 costs = networkx.single_source_dijkstra_path_length(
     oracle, 0, weight=lambda u, v, edge: -math.log1p(-edge["weight"] / 100)
 )
-chance = {node: math.exp(-cost) for node, cost in costs.items()}
-check("reliable_pushed reliable_pulled", "chance", everywhere(chance, 0), "root=0")
+chance = everywhere({node: math.exp(-cost) for node, cost in costs.items()}, 0)
+check("reliable_pushed reliable_pulled", "chance", chance, "root=0")
 
 levels = everywhere(hops(0), math.inf)
 check("bfs_builtin bfs_pulled bfs_guarded", "hops", levels, "root=0")
 check("bfs_queue", "hops", levels, "root=0", no_rma=False)
-order = networkx.dfs_preorder_nodes(networkx.DiGraph(sorted(oracle.to_directed().edges)), 0)
+in_order = networkx.DiGraph(sorted(oracle.to_directed().edges))
+order = networkx.dfs_preorder_nodes(in_order, 0)
 entered = everywhere({node: k for k, node in enumerate(order)}, math.inf)
 check("dfs_builtin", "entered", entered, "root=0", no_rma=False)
 far = everywhere({s: sum(hops(s).values()) for s in (0, 7, LARGE + 1)}, 0)
@@ -101,8 +104,8 @@ check("cores_peeled cores_nested", "core", networkx.core_number(oracle))
 
 label = {node: node for node in oracle}
 for _ in range(10):
-    votes = {n: Counter(label[m] for m in oracle[n]) for n in oracle if oracle[n]}
-    label |= {n: min(v, key=lambda k: (-v[k], k)) for n, v in votes.items()}
+    votes = {n: Counter(label[m] for m in oracle[n]) for n in oracle}
+    label |= {n: max(sorted(v), key=v.get) for n, v in votes.items() if v}
 check("labels_voted", "community", label)
 
 check("clustering_sets", "coefficient", networkx.clustering(oracle))
@@ -120,7 +123,7 @@ rounds = "damping=0.5", "max_rounds=3"
 check("pagerank_pushed", "score", score, "tolerance=0", *rounds)
 check("pagerank_steps", "score", score, *rounds)
 
-# On a path there are as many rounds as nodes, yet each edge is seen a few times.
+# A path has as many rounds as nodes, yet each edge is seen only a few times.
 os.environ["GM_COUNT_EDGES"] = "1"
 for name, column in [
     ("sssp_pulled", "dist"), ("sssp.palgol", "Dist"), ("bfs_pulled", "hops")

@@ -407,6 +407,11 @@ typedef struct gm_pages {
   void **writable;
 } gm_pages;
 
+/// In a solo region that does not write it: the values of an edge property for
+/// a node's out-edges, as `gm_fetch_row` lends their ends.
+const gm_list *gm_fetch_values(gm_property *property, gm_word node,
+                               int32_t site, const char *where);
+
 gm_pages *gm_pages_open(gm_property *property);
 /// Puts a page in the tables. It may take any other out.
 void gm_pages_fetch(gm_pages *pages, int64_t page, int32_t writes);

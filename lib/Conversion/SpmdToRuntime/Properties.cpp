@@ -91,6 +91,12 @@ static void lowerPagedStore(Emitter &e, spmd::PagedStoreOp op, ValueRange in) {
 }
 
 void lowering::addPropertyPatterns(Patterns &patterns) {
+  patterns.add<spmd::FetchValuesOp>([](Emitter &e, spmd::FetchValuesOp op,
+                                       ValueRange in) {
+    return e.toMemRef(e.call(GM_CALLEE(gm_fetch_values),
+                             {in[0], in[1], e.state.numRowSites++, e.where()}),
+                      op.getType());
+  });
   patterns.add<spmd::PagedLoadOp>(lowerPagedLoad);
   patterns.add<spmd::PagedStoreOp>(lowerPagedStore);
   patterns.add<spmd::LoadOp>(lowerLoad);

@@ -169,14 +169,14 @@ gm_word Collection::bestKey(bool greatest) {
   if (keys.empty())
     return defaultWord(itemType);
   if (heaps[greatest])
-    return heaps[greatest]->bestKey();
+    return keys[heaps[greatest]->bestEntry()];
 
   // A heap pays only for a map that is large and is asked more than once.
   constexpr size_t kSmall = 16;
   Preference prefer{{itemType}, {valueType}, greatest};
   if (keys.size() > kSmall && std::exchange(scanned, true)) {
     heaps[greatest] = std::make_unique<ValueHeap>(prefer, keys, values);
-    return heaps[greatest]->bestKey();
+    return keys[heaps[greatest]->bestEntry()];
   }
   size_t best = 0;
   for (size_t entry = 1; entry < keys.size(); ++entry)

@@ -8,11 +8,21 @@ constexpr size_t kArity = 4;
 
 ValueHeap::ValueHeap(Preference prefer, const std::vector<gm_word> &keys,
                      const std::vector<gm_word> &values)
-    : prefer(prefer), nodes(keys.size()), places(keys.size()) {
+    : prefer(prefer), hasStrings(prefer.keys.type == GM_STRING ||
+                                 prefer.values.type == GM_STRING),
+      nodes(keys.size()), places(keys.size()) {
   for (size_t entry = keys.size(); entry-- > 0;) {
-    Node node{keys[entry], values[entry], static_cast<KeyIndex::Entry>(entry)};
+    Node node = makeNode(entry, keys[entry], values[entry]);
     put(lower(entry, node), node);
   }
+}
+
+ValueHeap::Node ValueHeap::makeNode(KeyIndex::Entry entry, gm_word key,
+                                    gm_word value) const {
+  if (hasStrings)
+    return {key, value, entry};
+  value = prefer.values.rankOf(canonicalWord(prefer.values.type, value));
+  return {prefer.keys.rankOf(key), prefer.greatest ? ~value : value, entry};
 }
 
 void ValueHeap::set(KeyIndex::Entry entry, gm_word key, gm_word value) {
@@ -20,7 +30,7 @@ void ValueHeap::set(KeyIndex::Entry entry, gm_word key, gm_word value) {
     places.push_back(entry);
     nodes.emplace_back();
   }
-  settle(places[entry], {key, value, entry});
+  settle(places[entry], makeNode(entry, key, value));
 }
 
 void ValueHeap::erase(KeyIndex::Entry entry) {
@@ -55,8 +65,7 @@ size_t ValueHeap::lower(size_t place, const Node &node) {
     size_t best = place * kArity + 1;
     size_t end = std::min(best + kArity, nodes.size());
     for (size_t child = best + 1; child < end; ++child)
-      if (before(nodes[child], nodes[best]))
-        best = child;
+      best = before(nodes[child], nodes[best]) ? child : best;
     if (!before(nodes[best], node))
       break;
     put(place, nodes[best]);

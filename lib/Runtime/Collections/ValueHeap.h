@@ -34,21 +34,26 @@ public:
   ValueHeap(Preference prefer, const std::vector<gm_word> &keys,
             const std::vector<gm_word> &values);
 
-  gm_word bestKey() const { return nodes.front().key; }
+  KeyIndex::Entry bestEntry() const { return nodes.front().entry; }
   /// Follows a change of value, or the addition of a last entry.
   void set(KeyIndex::Entry entry, gm_word key, gm_word value);
   /// Follows `KeyIndex::erase`.
   void erase(KeyIndex::Entry entry);
 
 private:
+  /// Unless either is a string, the key and the value are changed so that the
+  /// better compares less as an integer.
   struct Node {
     gm_word key;
     gm_word value;
     KeyIndex::Entry entry;
   };
 
+  Node makeNode(KeyIndex::Entry entry, gm_word key, gm_word value) const;
   bool before(const Node &a, const Node &b) const {
-    return prefer(a.key, a.value, b.key, b.value);
+    if (hasStrings) [[unlikely]]
+      return prefer(a.key, a.value, b.key, b.value);
+    return (a.value < b.value) | ((a.value == b.value) & (a.key < b.key));
   }
   void put(size_t place, const Node &node);
   /// Both move the hole at `place` to where `node` belongs, and return that.
@@ -57,6 +62,7 @@ private:
   void settle(size_t place, Node node);
 
   Preference prefer;
+  bool hasStrings;
   std::vector<Node> nodes;
   /// Where each entry is in `nodes`.
   std::vector<KeyIndex::Entry> places;

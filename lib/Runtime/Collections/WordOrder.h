@@ -17,11 +17,13 @@ constexpr gm_word canonicalWord(gm_type type, gm_word word) {
 struct WordOrder {
   gm_type type;
 
+  /// An integer that compares as the word does, unless that is a string. The
+  /// bits of reals order as integers do, but backwards below zero.
+  gm_word rankOf(gm_word word) const {
+    return isReal(type) && word < 0 ? word ^ INT64_MAX : word;
+  }
   bool operator()(gm_word a, gm_word b) const {
-    if (type == GM_STRING)
-      return lessWord(type, a, b);
-    // The bits of reals order as integers do, but backwards below zero.
-    return isReal(type) && a < 0 && b < 0 ? b < a : a < b;
+    return type == GM_STRING ? lessWord(type, a, b) : rankOf(a) < rankOf(b);
   }
 };
 

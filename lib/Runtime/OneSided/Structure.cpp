@@ -9,7 +9,6 @@
 #include "ExposedGraph.h"
 
 #include <cstring>
-#include <deque>
 #include <string>
 
 using namespace gm::rt;
@@ -19,15 +18,15 @@ static int64_t constantWord(Window &window, int rank, int64_t index) {
       cachedBytes(window, rank, index * sizeof(int64_t), Use::Constant));
 }
 
-static void copyConstant(Window &window, int rank, size_t offset, void *into,
-                         size_t bytes) {
+static void copyBytes(Window &window, int rank, size_t offset, void *into,
+                      size_t bytes, Use use) {
   // One read for all, where the cache would make one for each line.
   if (rank != world.rank && bytes > 2 * kLineBytes && bytes <= INT32_MAX)
     return window.read(rank, offset, into, bytes);
   for (size_t done = 0, part = 0; done < bytes; done += part) {
     part = std::min(bytes - done, kLineBytes - (offset + done) % kLineBytes);
     std::memcpy(static_cast<char *>(into) + done,
-                cachedBytes(window, rank, offset + done, Use::Constant), part);
+                cachedBytes(window, rank, offset + done, use), part);
   }
 }
 
@@ -139,29 +138,45 @@ int32_t gm_has_edge(gm_graph *handle, gm_word from, gm_word to,
       to);
 }
 
-const gm_list *gm_fetch_row(gm_graph *graph, gm_direction direction,
-                            gm_word node, int32_t site, const char *where) {
+/// Lends a row's part of an array, which is at `own` here and in `window` on
+/// the other ranks.
+static const gm_list *lend(const Row &row, const void *own, Window *window,
+                           size_t width, Use use, int32_t site) {
   struct Site {
     gm_list list;
     std::vector<gm_word> copy;
   };
-  static std::deque<Site> sites;
-  if (static_cast<size_t>(site) >= sites.size())
-    sites.resize(site + 1);
-  auto &[list, copy] = sites[site];
+  static std::vector<std::unique_ptr<Site>> sites;
+  while (sites.size() <= static_cast<size_t>(site))
+    sites.push_back(std::make_unique<Site>());
+  auto &[list, copy] = *sites[site];
 
-  requireNode(node, where);
-  Row row(unwrap(graph), direction, node);
-  size_t offset = row.first * sizeof(gm_word);
   if (row.rank == world.rank) {
-    list = {row.items->data() + offset, row.size};
+    list = {static_cast<const char *>(own) + row.first * width, row.size};
     return &list;
   }
   copy.resize(std::max<size_t>(copy.size(), row.size));
-  copyConstant(*row.items, row.rank, offset, copy.data(),
-               row.size * sizeof(gm_word));
+  copyBytes(*window, row.rank, row.first * width, copy.data(), row.size * width,
+            use);
   list = {copy.data(), row.size};
   return &list;
+}
+
+const gm_list *gm_fetch_row(gm_graph *graph, gm_direction direction,
+                            gm_word node, int32_t site, const char *where) {
+  requireNode(node, where);
+  Row row(unwrap(graph), direction, node);
+  return lend(row, row.items->data(), row.items, sizeof(gm_word), Use::Constant,
+              site);
+}
+
+const gm_list *gm_fetch_values(gm_property *handle, gm_word node, int32_t site,
+                               const char *where) {
+  requireNode(node, where);
+  Property &property = unwrap(handle);
+  return lend(Row(property.graph, GM_OUT, node), property.values,
+              property.storage.window.get(), sizeOf(property.type), Use::Read,
+              site);
 }
 
 static std::string idOf(const Graph &graph, gm_word node) {
@@ -169,7 +184,7 @@ static std::string idOf(const Graph &graph, gm_word node) {
   Row row(graph.attached.exposed->ids,
           Address::make(home, node - graph.directory.starts[home]));
   std::string id(row.size, '\0');
-  copyConstant(*row.items, home, row.first, id.data(), id.size());
+  copyBytes(*row.items, home, row.first, id.data(), id.size(), Use::Constant);
   return id;
 }
 

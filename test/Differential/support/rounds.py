@@ -23,7 +23,7 @@ def until_settled(body):
         [[ ~ ~ ~ ~ i = level;]]"""
 
 
-NOTE = "[[changed |= True; ~ moves += 1; ~ changed |= True; ~ changed |= n.mark;]]"
+NOTE = "[[changed |= True; ~ moves += 1; ~ changed |= n.mark;]]"
 
 
 def choose_problem(rng):
@@ -128,6 +128,13 @@ def pushed_fixed_point(rng):
     body = rng.choice([
         f"""{push("G.Nodes)[[ ~ (m.val > 1)]]", improving(NOTE))}
         G.{v} = G.nxt;""",
+        f"""Foreach (e: G.Edges) {{
+          Node m = e.[[FromNode ~ ToNode]]();
+          Node n = e.[[ToNode ~ FromNode]]();
+          {kind} offer = {offer};
+          {improving(NOTE)}
+        }}
+        G.{v} = G.nxt;""",
         f"""[[G.nxt = G.{v}; ~ ]]
         {push("G.Nodes)", plain)}
         changed = Exist(n: G.Nodes){{n.nxt {better} n.{v}}};
@@ -190,6 +197,12 @@ def local_rules(rng):
                     ~ root.{other}]];
                 {NOTE}
               }}
+            }} ~ If (level != 2) {{
+              N_P<Int> fresh;
+              [[G.fresh = G.{into}; ~ root.fresh = level; ~ ]]
+              Foreach (n: G.Nodes)(n.mark) {{
+                n.{into} = (n.fresh + Count(m: n.Nbrs)(m.fresh > 1)) % 4;
+              }}
             }} ~ G.g = [[G.f && G.{into} <= level ~ G.{into} > G.{other}
                 ~ False ~ G.f || G.val > level]]; ~
             G.{into} = [[G.{other} ~ G.g ? 0 : G.{into} ~ level % 2]]; ~
@@ -225,7 +238,7 @@ def local_rules(rng):
 
 def many_searches(rng):
     """A search from each of many nodes, in turn or in parallel."""
-    search = """InBFS (n: [[G ~ G^]].Nodes From [[start ~ start ~ start.perm]])"""
+    search = "InBFS (n: [[G ~ G^]].Nodes From [[start ~ start.perm]])"
     return f"""[[For (start: G.Nodes)[[(start.p == NIL) ~ (start.mark)
             ~ (!start.f && i < 5)]] {{
           i = i + 1;

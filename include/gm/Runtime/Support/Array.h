@@ -32,7 +32,7 @@ public:
     std::swap(count, other.count);
     return *this;
   }
-  ~Array() { freePages(items, count * sizeof(T)); }
+  ~Array() { freePages(static_cast<void *>(items), count * sizeof(T)); }
 
   size_t size() const { return count; }
   bool empty() const { return count == 0; }

@@ -22,8 +22,6 @@ using namespace gm;
 using namespace gm::exec;
 using namespace gm::spmd;
 
-using graph::Reduction;
-
 namespace {
 /// A loop over the row of each owned node.
 class Gather {

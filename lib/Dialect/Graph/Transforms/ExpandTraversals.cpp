@@ -51,10 +51,28 @@ static Value navigate(Writer &b, Region &navigator, Value node,
 /// The loop's state is the current node and the index of its next edge, which
 /// is 0 on entering it. The stacks hold the same for its ancestors.
 static Values expandDfs(Writer &b, DfsOp op) {
-  Value seen = b.make<CollectionOp>(SetType::get(b.nodeType()));
+  // Flags are quicker than a set, but take a pass over all nodes to make.
+  bool runsOnce = !op->getParentOfType<LoopLikeOpInterface>() &&
+                  !op->getParentOfType<BfsOp>() &&
+                  !op->getParentOfType<DfsOp>();
+  Value seen =
+      runsOnce
+          ? Value(b.make<PropertyOp>(
+                PropertyType::get(b.nodeType(), b.getI1Type()), op.getGraph()))
+          : b.make<CollectionOp>(SetType::get(b.nodeType()));
+  setSourceName(seen, "visited nodes");
+  auto isSeen = [&](Value node) {
+    return runsOnce ? b.load(seen, node) : b.make<ContainsOp>(seen, node);
+  };
+  auto see = [&](Value node) {
+    if (runsOnce)
+      b.make<StoreOp>(seen, node, b.boolean(true));
+    else
+      b.make<InsertOp>(End::Back, seen, node);
+  };
   Value nodes = b.make<CollectionOp>(SeqType::get(b.nodeType()));
   Value cursors = b.make<CollectionOp>(SeqType::get(b.getI64Type()));
-  b.make<InsertOp>(End::Back, seen, op.getRoot());
+  see(op.getRoot());
 
   auto step = [&](ValueRange state) {
     Value node = state[0], cursor = state[1];
@@ -66,8 +84,8 @@ static Values expandDfs(Writer &b, DfsOp op) {
         b.make<EdgeAtOp>(op.getDirection(), op.getGraph(), node, cursor);
     auto follow = [&] {
       Value next = b.farEnd(op.getDirection(), op.getGraph(), edge);
-      Value descends = b.andThen(b.negate(b.make<ContainsOp>(seen, next)), [&] {
-        b.make<InsertOp>(End::Back, seen, next);
+      Value descends = b.andThen(b.negate(isSeen(next)), [&] {
+        see(next);
         return navigate(b, op.getNavigator(), next, carried);
       });
       Value later = b.plus(cursor, 1);

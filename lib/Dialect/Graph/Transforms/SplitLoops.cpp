@@ -156,9 +156,14 @@ void Splitter::run() {
 namespace {
 struct SplitLoops : graph::impl::SplitLoopsBase<SplitLoops> {
   void runOnOperation() override {
-    for (ForeachOp loop : collectOutermost(getOperation()))
-      if (getGraphOfNodeLoop(loop) && getRoundsAround(loop))
+    for (ForeachOp loop : collectOutermost(getOperation())) {
+      if (!getRoundsAround(loop))
+        continue;
+      if (loop.getRange().getDefiningOp<EdgesOp>())
+        splitEdgeLoop(loop);
+      else if (getGraphOfNodeLoop(loop))
         Splitter(loop).run();
+    }
   }
 };
 } // namespace

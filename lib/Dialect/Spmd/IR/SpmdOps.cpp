@@ -233,6 +233,12 @@ void FetchRowOp::getEffects(Effects &effects) {
   graph::addStopAtNil(effects, getNode());
 }
 
+void FetchValuesOp::getEffects(Effects &effects) {
+  effects.emplace_back(MemoryEffects::Allocate::get(), (*this)->getResult(0));
+  effects.emplace_back(MemoryEffects::Read::get(), &getPropertyMutable());
+  graph::addStopAtNil(effects, getNode());
+}
+
 void PostOp::getEffects(Effects &effects) {
   addOutboxEffects(getOutboxMutable(), effects);
   graph::addStopAtNil(effects, getKey());

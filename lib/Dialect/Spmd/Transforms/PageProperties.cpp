@@ -3,6 +3,7 @@
 #include "RemoteAccesses.h"
 #include "gm/Dialect/Spmd/Transforms/Passes.h"
 #include "gm/Support/Remarks.h"
+#include "mlir/Dialect/MemRef/IR/MemRef.h"
 
 namespace gm::spmd {
 #define GEN_PASS_DEF_PAGEPROPERTIES
@@ -35,6 +36,30 @@ static void pageUpdate(graph::UpdateOpInterface update) {
   update.erase();
 }
 
+/// Takes a read at an out-edge from a list of the whole row's values.
+static void fetchWithRow(RemoteLoadOp load) {
+  Value edge = load.getKey(), range = graph::getRangeOfItem(edge);
+  auto row = range ? range.getDefiningOp<graph::IncidentOp>() : nullptr;
+  Type type = load.getType();
+  if (!row || row.getDirection() != graph::Direction::Out ||
+      !type.isIntOrFloat() || type.isInteger(1))
+    return;
+  Operation *loop = edge.getParentBlock()->getParentOp();
+  if (!loop->getParentOfType<SoloOp>() ||
+      isDefinedInside(load.getProperty(), loop))
+    return;
+  Writer before(loop), b(load);
+  Value list = before.make<FetchValuesOp>(getListType(type), load.getProperty(),
+                                          row.getNode());
+  Value first = before.make<graph::EdgeAtOp>(row.getDirection(), row.getGraph(),
+                                             row.getNode(), before.i64(0));
+  Value index = b.make<arith::SubIOp>(b.make<graph::PositionOp>(edge),
+                                      b.make<graph::PositionOp>(first));
+  load->replaceAllUsesWith(b.make<memref::LoadOp>(
+      list, Value(b.make<arith::IndexCastOp>(b.getIndexType(), index))));
+  load.erase();
+}
+
 namespace {
 struct PageProperties : spmd::impl::PagePropertiesBase<PageProperties> {
   void runOnOperation() override {
@@ -50,6 +75,10 @@ struct PageProperties : spmd::impl::PagePropertiesBase<PageProperties> {
         continue;
       Remarks(*this).passed(solo.getLoc(),
                             "node properties are copied in pages as it goes");
+      for (auto &[property, loads] : accesses.loads)
+        if (isa<graph::EdgeType>(graph::getKeyType(property.getType())) &&
+            !accesses.mayWrite(property))
+          llvm::for_each(loads, fetchWithRow);
       for (graph::AccessOpInterface access : all) {
         if (auto update = dyn_cast<graph::UpdateOpInterface>(*access)) {
           pageUpdate(update);

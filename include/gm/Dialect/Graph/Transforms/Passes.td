@@ -121,7 +121,8 @@ def SplitLoops : GraphPass<"split-loops"> {
   let description = [{
     This is the form that `raise-loops` reads; `fuse-loops` joins what is
     left. A statement moves behind its loop if the properties concerned are
-    accessed only at the loop's node, and no later statement depends on it.
+    accessed only at the loop's node, and no later statement depends on it. A loop
+    over all edges becomes one over all nodes and their out-edges.
   }];
 }
 

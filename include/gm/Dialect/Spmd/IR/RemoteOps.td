@@ -185,6 +185,18 @@ def Spmd_PagedStoreOp : StoreOpBase<Spmd_Dialect, "paged_store", Graph_NodeType,
                                     [OneSided]> {
   let summary = "Writes it there; the page goes back by the end of the region";
 }
+def Spmd_FetchValuesOp : Spmd_Op<"fetch_values",
+    [OneSided, DeclareOpInterfaceMethods<MemoryEffectsOpInterface>]> {
+  let summary = "The numbers that an edge property has for a node's out-edges";
+  let description = [{
+    Only in `spmd.solo`, which must not write the property. The list is valid until this
+    op runs again. NIL stops the run.
+  }];
+  let arguments = (ins Graph_PropertyType:$property, Graph_NodeType:$node);
+  let results = (outs MemRefRankOf<[I32, I64, F32, F64], [1]>:$result);
+  let assemblyFormat =
+      "$property `[` $node `]` attr-dict `:` type($property) `->` type($result)";
+}
 def Spmd_AccumulateOp : ReduceOpBase<Spmd_Dialect, "accumulate",
                                      Spmd_AddressType, [OneSided]> {
   let summary = "Atomically reduces into an element of an exposed property";

@@ -134,7 +134,10 @@ def PageProperties : SpmdPass<"page-properties", "Rma"> {
     Applies in `spmd.solo`, to a node property that is only read, stored and reduced
     there. Rank 0 copies it in pages of consecutive nodes, as it meets them. An access
     is then a look-up in a page table, with no call and no search for the owner.
+    The numbers on a row of out-edges are fetched together, if the region only reads them.
   }];
+  let dependentDialects = ["::gm::spmd::SpmdDialect",
+                           "::mlir::memref::MemRefDialect"];
 }
 
 def RemoteToRma : SpmdPass<"remote-to-rma", "Rma"> {

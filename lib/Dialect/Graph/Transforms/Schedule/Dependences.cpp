@@ -44,7 +44,8 @@ private:
   }
   bool follow(Operation *op);
   Value contributes(AccumulateOp update);
-  void repeat(Operation *op, Value condition, const Twine &why);
+  void repeat(Operation *op, Value condition, const Twine &why,
+              bool isEffect = true);
 
   Dependences &found;
   ParallelLoop loop;
@@ -128,7 +129,8 @@ Value Tracer::contributes(AccumulateOp update) {
                                        b.number(term.getType(), 0));
 }
 
-void Tracer::repeat(Operation *op, Value condition, const Twine &why) {
+void Tracer::repeat(Operation *op, Value condition, const Twine &why,
+                    bool isEffect) {
   if (matchPattern(condition, m_Zero()))
     return;
   Operation *place = op;
@@ -143,7 +145,7 @@ void Tracer::repeat(Operation *op, Value condition, const Twine &why) {
         return other.condition == yes &&
                other.place->getBlock() == place->getBlock();
       }))
-    found.repeats.push_back({place, condition, {op, why.str()}});
+    found.repeats.push_back({place, condition, {op, why.str()}, isEffect});
 }
 
 void Tracer::visit(Operation *op) {
@@ -171,10 +173,12 @@ void Tracer::visit(Operation *op) {
       if (changing.mayWrite(handle))
         repeat(op, yes,
                "this reads " + describe(handle) +
-                   " beyond the node and its neighbours");
+                   " beyond the node and its neighbours",
+               /*isEffect=*/false);
   }
   repeat(op, variesFrom(op),
-         "this depends on a variable that changes from round to round");
+         "this depends on a variable that changes from round to round",
+         /*isEffect=*/false);
 }
 
 Dependences::Dependences(ParallelLoop loop, Operation *rounds,

@@ -18,6 +18,8 @@ struct Dependences {
     mlir::Operation *place;
     mlir::Value condition;
     Obstacle cause;
+    /// Whether that is something that it does, and not something that it reads.
+    bool isEffect;
   };
 
   /// `changing` is the footprint of `rounds`. This adds ops for the conditions.

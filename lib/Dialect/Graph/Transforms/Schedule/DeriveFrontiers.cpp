@@ -405,6 +405,23 @@ static SmallVector<ParallelLoop> findScans(Operation *rounds) {
                                 });
 }
 
+/// Makes a property that each round declares last for all rounds.
+static void hoist(PropertyOp property, Operation *rounds) {
+  Operation *first = property;
+  while ((first = first->getNextNode()) &&
+         !Footprint(first).mayTouch(property)) {
+  }
+  auto loop = dyn_cast_if_present<ParallelLoop>(first);
+  if (!loop || !overwrites(loop, property)) {
+    Writer b(property);
+    Type type = property.getType().getValue();
+    Value zero = isElement(type) ? b.make<NilOp>(type) : b.number(type, 0);
+    b.forEach(Writer(rounds).make<NodesOp>(property.getGraph()),
+              [&](Value node) { b.make<StoreOp>(property, node, zero); });
+  }
+  property->moveBefore(rounds);
+}
+
 namespace {
 struct DeriveFrontiers : graph::impl::DeriveFrontiersBase<DeriveFrontiers> {
   using Base::Base;
@@ -429,6 +446,16 @@ bool DeriveFrontiers::derive(Operation *rounds) {
   for (ParallelLoop loop : findScans(rounds))
     if (loop.getRange().getDefiningOp<WhereOp>())
       filterInstead(loop);
+  if (llvm::any_of(findScans(rounds), [&](ParallelLoop loop) {
+        return followsEdges(loop) && getRoundsAround(loop) == rounds;
+      }))
+    for (PropertyOp property : collect<PropertyOp>(rounds))
+      if (Type value = property.getType().getValue();
+          isa<NodeType>(property.getType().getKey()) &&
+          (value.isIntOrFloat() || isElement(value)) &&
+          !isDefinedInside(property.getGraph(), rounds) &&
+          getRoundsAround(property) == rounds)
+        hoist(property, rounds);
   // A copy shows which elements change, and a swap does not.
   SmallVector<std::pair<ForeachOp, Values>> commits;
   for (SwapOp swap :
@@ -472,7 +499,7 @@ bool DeriveFrontiers::derive(Operation *rounds) {
                        scan.why);
   for (const Follower &follower : derivation.followers)
     for (const Dependences::Repeat &repeat : follower.uses.repeats)
-      if (!isa<AccumulateOp, UpdateOpInterface>(repeat.cause.op))
+      if (!repeat.isEffect)
         remarks.missed(repeat.cause.op->getLoc(),
                        "a node that gets here is visited again, because " +
                            repeat.cause.why);
