@@ -115,6 +115,17 @@ PARALLEL_SPELLINGS = [
     *spelled("clustering", "coefficient", "clustering_sets"),
     *spelled("voted_labels", "community", "labels_voted"),
 ]
+# Written after the passes, so that none was made for them.
+LATER_SPELLINGS = [
+    *spelled("widest_path", "width", "widest_pulled", *FROM_ROOT),
+    *spelled("bfs", "hops", "bfs_fix bfs_sets", *FROM_ROOT),
+    *spelled("components", "island", "components_jumping components_flags"),
+    *spelled("real_sssp", "dist", "sssp_limited", *FROM_ROOT),
+    *spelled("cores", "core", "cores_indexed"),
+    *spelled("independent_set", "chosen", "independent_counted"),
+    *spelled("matching", "mate", "matching_steps"),
+    *spelled("pagerank", "score", "pagerank_edges", ITERATED[0], ITERATED[2]),
+]
 SEQUENTIAL_SPELLINGS = [
     *spelled("real_sssp", "dist", "dijkstra_map", *FROM_ROOT),
     *spelled("bfs", "hops", "bfs_queue", *FROM_ROOT),

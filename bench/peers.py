@@ -65,6 +65,7 @@ class Gapbs(Threaded):
         "farness": [["bfs"]],
         "real_sssp": SSSP,
         "likeliest_path": SSSP,
+        "widest_path": SSSP,
         "pagerank": PAGERANK,
         "conserving_pagerank": PAGERANK,
         "components": [["cc"]],
@@ -74,7 +75,7 @@ class Gapbs(Threaded):
 
     def input(self, kernel: Kernel, graph: Graph) -> Path:
         # Its weights are integers, so it gets them in hundredths.
-        weighted = kernel.fractional
+        weighted = self.PROBLEMS[kernel.problem] is self.SSSP
 
         def make(path: Path) -> None:
             _, targets, weights = graph.edges()

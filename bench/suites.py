@@ -8,7 +8,7 @@ time over another's.
 import dataclasses
 import filecmp
 import statistics
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import inputs
@@ -106,13 +106,15 @@ def scaling(setting: Setting) -> Iterator[Cell]:
             })
 
 
-def spellings(setting: Setting) -> Iterator[Cell]:
+def spellings(
+    setting: Setting, programs: Sequence[Kernel] = kernels.PARALLEL_SPELLINGS
+) -> Iterator[Cell]:
     """Programs as users write them, each beside the best peer at hand."""
     peers, cores = setting.peers, setting.cores
     kinds: dict[str, type[Gapbs | Gbbs | NetworKit]] = {
         "gapbs": Gapbs, "gbbs": Gbbs, "networkit": NetworKit
     }
-    for kernel in kernels.PARALLEL_SPELLINGS:
+    for kernel in programs:
         field: dict[str, Contender] = {"gm": Compiled(cores)}
         for name, kind in kinds.items():
             if name in peers and kernel.problem in kind.PROBLEMS:
@@ -123,6 +125,11 @@ def spellings(setting: Setting) -> Iterator[Cell]:
         # GBBS's matching does not end on road.
         is_alone = kernel.problem == "matching"
         yield Cell(kernel, "road", {"gm": field["gm"]} if is_alone else field)
+
+
+def later(setting: Setting) -> Iterator[Cell]:
+    """Ten more, which were written after the passes."""
+    return spellings(setting, kernels.LATER_SPELLINGS)
 
 
 def sequential(setting: Setting) -> Iterator[Cell]:
@@ -248,10 +255,11 @@ SUITES = {
     "textbook": Suite(textbook),
     "library": Suite(library, limit=40),
     "respelled": Suite(respelled),
-    "spellings": Suite(spellings),
+    "spellings": Suite(spellings, limit=40),
+    "later": Suite(later, limit=40),
     "chains": Suite(chains),
     "scaling": Suite(scaling),
-    "sequential": Suite(sequential),
+    "sequential": Suite(sequential, limit=40),
     # A shared core has a fast and a slow state, and two cores are less often
     # both fast than one. So medians would compare different states.
     "threads": Suite(threads, average=statistics.fmean),
