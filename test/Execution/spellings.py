@@ -1,4 +1,4 @@
-# RUN: %python %s %S/../../bench/spellings
+# RUN: %python %s %S/../../bench/spellings %t.gm
 """The programs of bench/spellings are right, and do work in proportion."""
 
 import math
@@ -60,7 +60,7 @@ dist = networkx.single_source_dijkstra_path_length(oracle, 0)
 dist = everywhere(dist, math.inf)
 check(
     "sssp_parent sssp_pulled sssp_buffered sssp_set sssp_compared sssp_fix "
-    "sssp.palgol",
+    "sssp_limited sssp.palgol",
     "dist", dist, "root=0",
 )
 check("dijkstra_map", "dist", dist, "root=0", no_rma=False)
@@ -71,7 +71,7 @@ chance = everywhere({node: math.exp(-cost) for node, cost in costs.items()}, 0)
 check("reliable_pushed reliable_pulled", "chance", chance, "root=0")
 
 levels = everywhere(hops(0), math.inf)
-check("bfs_builtin bfs_pulled bfs_guarded", "hops", levels, "root=0")
+check("bfs_builtin bfs_pulled bfs_guarded bfs_sets", "hops", levels, "root=0")
 check("bfs_queue", "hops", levels, "root=0", no_rma=False)
 in_order = networkx.DiGraph(sorted(oracle.to_directed().edges))
 order = networkx.dfs_preorder_nodes(in_order, 0)
@@ -126,7 +126,8 @@ check("pagerank_steps", "score", score, *rounds)
 # A path has as many rounds as nodes, yet each edge is seen only a few times.
 os.environ["GM_COUNT_EDGES"] = "1"
 for name, column in [
-    ("sssp_pulled", "dist"), ("sssp.palgol", "Dist"), ("bfs_pulled", "hops")
+    ("sssp_pulled", "dist"), ("sssp.palgol", "Dist"), ("sssp_limited", "dist"),
+    ("bfs_pulled", "hops"),
 ]:
     searching = program(name)
     for size in (1000, 4000):
@@ -134,3 +135,12 @@ for name, column in [
         result = searching.run(Setup(2, 2), path, ["root=0"])
         expect(result.column(column), {n: n for n in range(size)}, name)
         assert size <= result.stats["edges_visited"] <= 12 * size, result.stats
+
+# One round too few leaves the end of a path unreached.
+source = Path(sys.argv[2])
+limited = (SPELLINGS / "sssp_limited.gm").read_text()
+for spare, last in [(1, 19), (2, math.inf)]:
+    source.write_text(limited.replace("NumNodes()", f"NumNodes() - {spare}"))
+    path = symmetric(20, {(n, n + 1): 1 for n in range(19)})
+    dist = {n: n for n in range(19)} | {19: last}
+    Program(source).check(path, ["root=0"], nodes={"dist": dist}, setups=SETUPS)

@@ -4,7 +4,8 @@
 def until_settled(body):
     """Runs `body` until it leaves `changed` false and `moves` at zero."""
     return f"""[[Bool changed = True;
-        While (changed [[ ~ ~ ~ && level < limit]]) {{
+        While ([[changed ~ changed && level < limit ~ level < G.NumNodes() - 1
+            ~ changed && level [[< ~ <=]] G.NumNodes() - [[1 ~ 2 ~ 3 ~ 0]] ]]) {{
           changed = False;
           Int moves = 0;
           {body}
@@ -19,7 +20,7 @@ def until_settled(body):
           {body}
           again = changed || moves [[> 0 ~ >= 1 ~ >= 2]];
           level = level + 1;
-        }} While (again);]]
+        }} While (again [[ ~ && level < G.NumNodes() - [[1 ~ 2]] ]]);]]
         [[ ~ ~ ~ ~ i = level;]]"""
 
 

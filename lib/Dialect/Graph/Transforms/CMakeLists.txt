@@ -6,8 +6,8 @@ gm_add_compiler_library(GMGraphTransforms
   ScheduleSweeps.cpp SkipReverseEdges.cpp SplitLoops.cpp
   Raise/EdgeLoops.cpp Raise/Listing.cpp Raise/RaiseLoops.cpp
   Relaxation/Entry.cpp Relaxation/Invariant.cpp Relaxation/Model.cpp
-  Relaxation/Monotonicity.cpp Relaxation/Offers.cpp Relaxation/Symbols.cpp
-  Relaxation/Worklist.cpp
+  Relaxation/Monotonicity.cpp Relaxation/Offers.cpp Relaxation/RoundLimit.cpp
+  Relaxation/Symbols.cpp Relaxation/Worklist.cpp
   Schedule/ChooseDirection.cpp Schedule/ChooseSchedules.cpp
   Schedule/Dependences.cpp Schedule/DeriveFrontiers.cpp
   Schedule/InferFrontiers.cpp Schedule/InferLevels.cpp

@@ -136,7 +136,7 @@ def RaiseLoops : GraphPass<"raise-loops"> {
     | Fact | Holds if |
     |---|---|
     | `monotone` | Nodes push or pull offers, and an offer never gets worse when its sender's value gets better. An integer sum may depend on that value if it saturates, is marked `nsw`, or adds terms that are too small to wrap it. Whatever may stop the run does so in every order, or in none |
-    | `unordered` | Also, a round leaves each node the best of its value and its offers, a node sends after it has improved, the rounds stop just when none has, and nothing else sees a round: no counter, no limit and no output |
+    | `unordered` | Also, a round leaves each node the best of its value and its offers, a node sends after it has improved, the rounds stop just when none has, and nothing else sees a round: no output, no counter, and no limit that leaves fewer rounds than a simple path has edges |
     | `listable` | The flag is local, and is only ever set, or written for all nodes at once. Or each write to the level gives all its nodes one value |
     | `reversible` | The loop acts only inside loops over its node's edges, and only on the far end or on accumulators. It reads what it writes only there, unless its fixed point is unordered |
     | `idempotent` | It only stores into far ends, or reduces into them or into variables by selecting kinds, under conditions on the far end alone |

@@ -107,6 +107,10 @@ Value graph::isInRange(Writer &b, Value operand, const Offers &offers) {
       most = b.make<arith::TruncIOp>(operand.getType(), most);
     return b.compare(Writer::Predicate::ule, operand, most);
   }
+  if (offers.range == Offers::Range::NonNegative)
+    return operand.getType().isFloat()
+               ? compareReal(b, RealPredicate::OGE, operand, 0)
+               : b.compare(Writer::Predicate::sge, operand, 0);
   if (offers.range == Offers::Range::Positive)
     return b.make<arith::AndIOp>(
         compareReal(b, RealPredicate::OGT, operand, 0),

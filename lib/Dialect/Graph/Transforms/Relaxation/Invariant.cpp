@@ -55,6 +55,8 @@ private:
 Round::Round(Relaxation &relaxation, bool isBusy)
     : model(relaxation.offers), r(relaxation), o(r.offers), isBusy(isBusy) {
   start();
+  if (r.limit)
+    model.scalars[r.limit->test] = model.flag(true);
   Block &before = *o.rounds.getBeforeBody(), &after = *o.rounds.getAfterBody();
   bool testsFirst = o.spread->getBlock() == &after;
   if (testsFirst)
@@ -140,7 +142,9 @@ void Round::runLoop(ForeachOp loop) {
 }
 
 void Round::runCondition(scf::ConditionOp condition) {
-  if (model.get(condition.getCondition()).getInteger() != isBusy)
+  // Under a limit, quiet rounds may go on until that ends them.
+  if ((isBusy || !r.limit) &&
+      model.get(condition.getCondition()).getInteger() != isBusy)
     fail(o.rounds,
          "they may stop for another reason than that nothing improves");
   if (isBusy)
@@ -151,7 +155,7 @@ void Round::runCondition(scf::ConditionOp condition) {
     if (result.use_empty())
       continue;
     auto constant = dyn_cast_if_present<TypedAttr>(model.get(value).constant);
-    if (constant && constant.getType() == result.getType())
+    if (constant && constant.getType() == result.getType() && !r.limit)
       r.results.emplace_back(result, constant);
     else
       fail(value.getDefiningOp() ? value.getDefiningOp() : o.rounds,
@@ -313,14 +317,15 @@ static Verdict findOutcome(Relaxation &r, Round &busy, Round &quiet) {
     if (property == r.values ||
         !isLive(property, r.offers.rounds, holding.kind != Holding::Anything))
       continue;
-    Holding last = quiet.describeHolding(property);
+    // The last round before a limit may be a busy one.
+    Holding last = r.limit ? holding : quiet.describeHolding(property);
     if (last.kind == Holding::Constant || last.kind == Holding::TheValue) {
       r.outcome[property] = last;
       continue;
     }
     Value source = quiet.states.front().cells.lookup(property).origin;
     auto payload =
-        r.invariant.contains(source) &&
+        r.invariant.contains(source) && (!r.limit || source == property) &&
                 quiet.everywhere([&](const NodeState &state) {
                   return state.cells.lookup(property) == Symbol::opaque(source);
                 })
@@ -361,6 +366,10 @@ static Verdict check(Relaxation &r) {
   Round quiet(r, /*isBusy=*/false);
   if (!quiet.satisfies(r.values, {Holding::TheValue}))
     quiet.fail(o.rounds, "the last one may change " + describe(r.values));
+  if (r.limit && llvm::any_of(r.invariant, [&](const auto &entry) {
+        return !quiet.satisfies(entry.first, entry.second);
+      }))
+    quiet.fail(o.rounds, "they go on changing something once nothing improves");
   if (quiet.model.obstacle)
     return quiet.model.obstacle;
   Verdict verdict = findOutcome(r, busy, quiet);
@@ -418,7 +427,8 @@ static Verdict findInvariant(Relaxation &r, ArrayRef<Value> properties) {
 }
 
 /// What the model does not follow at all.
-static Verdict proveUnobserved(Offers &o) {
+static Verdict proveUnobserved(Relaxation &r) {
+  Offers &o = r.offers;
   Value graph = getGraphOfNodeLoop(o.spread);
   for (auto ops = collect<Operation *>(o.rounds);
        Operation *op : llvm::drop_begin(ops)) {
@@ -430,6 +440,12 @@ static Verdict proveUnobserved(Offers &o) {
              (type && isa<NodeType>(type.getKey()) && !isTable(type) &&
               !isFrontier(handle) && getGraphOf(handle) == graph);
     };
+    if (auto check = dyn_cast<AssertOp>(op);
+        check && !getOutermostForeach(op) &&
+        Slicer(o.rounds, {}).canCompute(check.getCondition())) {
+      r.assertions.push_back(check.getCondition());
+      continue;
+    }
     bool mayNotEnd = own.mayStop || isa<scf::WhileOp>(op);
     if (own.isObservable() || !llvm::all_of(own.writes, isFollowed) ||
         (mayNotEnd && !o.spread->isAncestor(op)))
@@ -457,7 +473,11 @@ static bool canHold(Value property, Offers &o) {
 }
 
 Verdict Relaxation::prove() {
-  if (Verdict verdict = proveUnobserved(offers))
+  // A limit may end the rounds at their test, so nothing may come after that.
+  if (offers.spread->getBlock() == offers.rounds.getAfterBody() ||
+      llvm::hasSingleElement(*offers.rounds.getAfterBody()))
+    limit = RoundLimit::find(offers);
+  if (Verdict verdict = proveUnobserved(*this))
     return verdict;
   Values properties =
       llvm::filter_to_vector(offers.footprint.writes, [&](Value handle) {

@@ -267,7 +267,8 @@ void Model::run(Operation *op, NodeState state, NodeStates &out) {
   if (op->getNumResults() != 0 &&
       llvm::all_of(op->getResults(), [&](Value result) {
         return o.isFixed(result) ||
-               (op->getNumRegions() == 0 && state.values.contains(result));
+               (op->getNumRegions() == 0 &&
+                (state.values.contains(result) || scalars.contains(result)));
       }))
     return add(out, std::move(state));
   if (isa<arith::CmpIOp, arith::CmpFOp, arith::MinSIOp, arith::MaxSIOp>(op))

@@ -16,6 +16,7 @@
 #define GM_DIALECT_GRAPH_TRANSFORMS_RELAXATION_RELAXATION_H
 
 #include "../Raise/Facts.h"
+#include "RoundLimit.h"
 #include "llvm/ADT/MapVector.h"
 
 namespace gm::graph {
@@ -84,6 +85,8 @@ struct Offers {
     Positive,
     /// Factors from 0 to 1, under `max`, by which each site multiplies a value.
     Fractions,
+    /// Terms from 0 up.
+    NonNegative,
     /// Terms from 0 up, so small that the sum of each site wraps on no path.
     Small
   } range = Range::Positive;
@@ -130,6 +133,10 @@ struct Relaxation {
   /// The property that holds the values, and the one that holds the turns or
   /// null.
   mlir::Value values = nullptr, turns = nullptr;
+  /// The run must find that this does not bind, and that the conditions of the
+  /// `graph.assert` ops between the loops hold.
+  std::optional<RoundLimit> limit;
+  Values assertions;
   /// Holds before each round if it holds before the first.
   Holdings invariant;
   /// Constants that the rounds take for "no offer". No value may be worse.

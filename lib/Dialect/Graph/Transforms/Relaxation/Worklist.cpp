@@ -261,9 +261,11 @@ bool Relaxation::rewrite() {
   Block &before = *rounds.getBeforeBody(), &after = *rounds.getAfterBody();
   bool testsFirst = offers.spread->getBlock() == &after;
   SmallVector<NodeTest> tests = findEntryTests(*this);
-  bool needsFallback = !tests.empty() || !offers.operands.empty();
-  // Some data never pass the test of the operands, and need fast rounds.
-  bool isCold = llvm::none_of(offers.operands, [&](auto entry) {
+  bool needsFallback = !tests.empty() || !offers.operands.empty() || limit ||
+                       !assertions.empty();
+  // Some data never pass the test of the operands or of the limit, and need
+  // fast rounds.
+  bool isCold = !limit && llvm::none_of(offers.operands, [&](auto entry) {
     return !matchPattern(entry.second, m_Constant());
   });
   Writer b(rounds);
@@ -307,10 +309,29 @@ bool Relaxation::rewrite() {
     state = makeState(tested, ValueRange(tested).drop_front());
   }
   if (needsFallback) {
-    Value operandsFit = testOperands(b, offers);
+    Sender fixed(b, offers);
+    IRMapping copies;
+    Value mayStart = b.boolean(true);
+    for (Value condition : assertions)
+      mayStart =
+          b.make<arith::AndIOp>(mayStart, fixed.compute(condition, copies));
+    Value bound = limit ? fixed.compute(limit->bound, copies) : nullptr;
+    bool hasLateTurn = llvm::any_of(invariant, [](const auto &entry) {
+      return entry.second.kind == Holding::LateTurn;
+    });
+    auto leavesRoom = [&](ValueRange state) {
+      if (!limit)
+        return b.boolean(true);
+      Value nodes = b.make<NumNodesOp>(getGraphOfNodeLoop(offers.spread));
+      return limit->allows(b, state.drop_front(results.size() + 1), bound,
+                           b.plus(nodes, hasLateTurn ? 0 : -1));
+    };
+    mayStart = b.andThen(b.make<arith::AndIOp>(mayStart, leavesRoom(state)),
+                         [&] { return testOperands(b, offers); });
     auto fallsBack = [&](ValueRange state) {
       return b.andThen(state[results.size()], [&] {
-        return b.negate(b.andThen(operandsFit, [&] {
+        Value isOpen = b.make<arith::AndIOp>(mayStart, leavesRoom(state));
+        return b.negate(b.andThen(isOpen, [&] {
           Value holds = testAll(b, offers, [&](Value node, Value all) {
             for (const NodeTest &test : tests)
               b.make<AccumulateOp>(all, test(b, node));
