@@ -60,3 +60,17 @@ TEST(ListFlags, AnyRange) {
       ASSERT_EQ(actual, expected) << first << " to " << end;
     }
 }
+
+TEST(PackFlags, AnyLength) {
+  std::mt19937 random(1);
+  for (size_t count = 0; count < 200; ++count) {
+    std::vector<uint8_t> flags(count);
+    std::vector<uint64_t> expected(count / 64 + 1), actual(expected.size(), 1);
+    for (size_t index = 0; index < count; ++index) {
+      flags[index] = random() % 2;
+      expected[index / 64] |= uint64_t{flags[index]} << index % 64;
+    }
+    packFlags(flags.data(), count, actual.data());
+    ASSERT_EQ(actual, expected) << count << " flags";
+  }
+}

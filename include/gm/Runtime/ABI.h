@@ -165,6 +165,9 @@ typedef struct gm_property {
 /// answer is the same on all ranks and throughout a run.
 int32_t gm_has_narrow_nodes(void);
 
+/// A `Bool` node property as words, with a bit for each slot.
+const gm_list *gm_pack_flags(gm_property *property);
+
 // All that follows in this section is collective.
 
 /// Owned values start as zero, `False` or NIL.

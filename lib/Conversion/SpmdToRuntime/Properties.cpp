@@ -119,6 +119,11 @@ void lowering::addPropertyPatterns(Patterns &patterns) {
                           op.getType());
       });
 
+  patterns.add<exec::PackFlagsOp>([](Emitter &e, exec::PackFlagsOp op,
+                                     ValueRange in) {
+    return e.toMemRef(e.call(GM_CALLEE(gm_pack_flags), {in[0]}), op.getType());
+  });
+
   patterns.addCall<spmd::ExposeOp>(GM_CALLEE(gm_expose));
   patterns.addCall<spmd::GetOp>(GM_CALLEE(gm_get));
   patterns.addCall<spmd::CachedGetOp>(GM_CALLEE(gm_cached_get));

@@ -22,6 +22,15 @@ inline uint64_t packWord(const uint8_t *flags) {
   return __builtin_bit_cast(uint64_t, __builtin_convertvector(bytes, Bits));
 }
 
+/// Writes a word for each 64 flags, and one for the rest.
+inline void packFlags(const uint8_t *flags, size_t count, uint64_t *words) {
+  for (; count >= kFlagsInWord; count -= kFlagsInWord, flags += kFlagsInWord)
+    *words++ = packWord(flags);
+  uint8_t rest[kFlagsInWord] = {};
+  std::copy_n(flags, count, rest);
+  *words = packWord(rest);
+}
+
 /// For each value of a byte, which of its bits are set, and how many.
 struct ByteTable {
   constexpr ByteTable() {

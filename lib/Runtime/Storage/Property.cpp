@@ -91,6 +91,16 @@ void gm_property_free(gm_property *handle) {
 
 int32_t gm_has_narrow_nodes() { return hasNarrowNodes; }
 
+const gm_list *gm_pack_flags(gm_property *handle) {
+  Property &flags = unwrap(handle);
+  if (flags.bits.empty())
+    flags.bits = Array<uint64_t>(flags.numValues / kFlagsInWord + 1);
+  packFlags(static_cast<const uint8_t *>(flags.values), flags.numValues,
+            flags.bits.data());
+  flags.lentBits = {flags.bits.data(), std::ssize(flags.bits)};
+  return &flags.lentBits;
+}
+
 gm_property *gm_frontier_new(gm_graph *graph) {
   Property *spare = takeSpareProperty(unwrap(graph), GM_NODE, GM_BOOL, true);
   return spare ? spare : new Property(unwrap(graph), GM_NODE, GM_BOOL, true);

@@ -70,6 +70,9 @@ struct Property : gm_property {
   std::vector<uint32_t> saved;
   std::vector<size_t> savedStarts;
   gm_list lent{};
+  /// What `gm_pack_flags` lends.
+  Array<uint64_t> bits;
+  gm_list lentBits{};
   /// Only for a frontier that is advanced.
   std::shared_ptr<Worklist> worklist;
   /// The values on their way to the mirrors.

@@ -61,7 +61,8 @@ def pulled_fixed_point(rng):
     gather = f"""[[Foreach {row} {{
           Edge e = m.ToEdge();
           best {update} {offer} @ m;
-        }} ~ For {row} {{
+        }} ~ best {update} {"Min" if better == "<" else "Max"}(m: n.InNbrs)
+            {{m.{v}}} {"[[+ 1 ~ + 2 ~ - 0]]" * (kind != "Node")}; ~ For {row} {{
           Edge e = m.ToEdge();
           {kind} offer = {offer};
           If (offer [[{better} ~ {better}=]] [[best ~ best ~ n.{v}]]) {{

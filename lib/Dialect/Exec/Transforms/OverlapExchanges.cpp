@@ -152,7 +152,7 @@ static StringRef findFault(Value property, const Touches &touches) {
   if (llvm::any_of(property.getUsers(), llvm::IsaPred<OutboxOp, BeginSweepOp>))
     return "they also take updates";
   if (graph::getValueType(property.getType()).isInteger(1))
-    return "they are Booleans, and only numbers travel during a loop";
+    return "Booleans are better read as bits, which needs them all";
   StringRef why = kNoLoop;
   for (const auto &[statement, users] : touches) {
     StringRef fault = findFault(statement, users);

@@ -153,12 +153,44 @@ void Splitter::run() {
     }
 }
 
+/// Turns `Min{x} + c` into `Min{x + c}`, so that the whole offer is made on the
+/// edge. Neither of these sums changes the order of two terms.
+static void sinkAddition(ForeachOp edges) {
+  if (edges.getNumResults() != 1 || !edges->hasOneUse() ||
+      !edges.getRange().getDefiningOp<IncidentOp>() ||
+      kindOf(edges.getAccumulators()[0]) != Reduction::Min)
+    return;
+  Operation *sum = *edges->user_begin();
+  APFloat real(0.0);
+  if (!isa<SaturatingAddOp, arith::AddFOp>(sum) ||
+      !matchPattern(sum->getOperand(1), m_Constant()) ||
+      (matchPattern(sum->getOperand(1), m_ConstantFloat(&real)) &&
+       !real.isFiniteNonZero()))
+    return;
+  auto addTo = [&](OpOperand &term) {
+    IRMapping mapping;
+    Writer b(term.getOwner());
+    mapping.map(edges.getResult(0), withSignedZero(term.get()));
+    b.clone(*sum->getOperand(1).getDefiningOp(), mapping);
+    term.set(b.clone(*sum, mapping)->getResult(0));
+  };
+  APInt start;
+  if (!matchPattern(edges.getInits()[0], m_ConstantInt(&start)) ||
+      !start.isMaxSignedValue())
+    addTo(edges.getStartValuesMutable()[0]);
+  for (Operation *update : edges.getAccumulators()[0].getUsers())
+    addTo(update->getOpOperand(1));
+  sum->replaceAllUsesWith(edges);
+  sum->erase();
+}
+
 namespace {
 struct SplitLoops : graph::impl::SplitLoopsBase<SplitLoops> {
   void runOnOperation() override {
     for (ForeachOp loop : collectOutermost(getOperation())) {
       if (!getRoundsAround(loop))
         continue;
+      llvm::for_each(collect<ForeachOp>(loop), sinkAddition);
       if (loop.getRange().getDefiningOp<EdgesOp>())
         splitEdgeLoop(loop);
       else if (getGraphOfNodeLoop(loop))

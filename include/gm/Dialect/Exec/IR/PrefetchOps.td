@@ -35,3 +35,11 @@ def Exec_PrefetchRowOp : Exec_Op<"prefetch_row", [KeepsOrder]> {
   let assemblyFormat =
       "(`offset` $offset^)? $direction $graph `[` $index `]` attr-dict";
 }
+
+def Exec_PackFlagsOp : Exec_Op<"pack_flags"> {
+  let summary = "A Boolean node property as one bit for each slot, lowest first";
+  let description = "The words are valid until the property is packed again.";
+  let arguments = (ins Arg<Graph_Frontier, "", [MemRead]>:$property);
+  let results = (outs Spmd_WordList:$result);
+  let assemblyFormat = "$property attr-dict";
+}

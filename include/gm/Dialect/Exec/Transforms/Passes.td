@@ -52,6 +52,16 @@ def ThreadLoops : ExecPass<"thread-loops"> {
   }];
 }
 
+def PackFlags : ExecPass<"pack-flags"> {
+  let summary = "Read the neighbours' Booleans as bits";
+  let description = [{
+    Applies to a loop over all nodes that reads a Boolean property of their
+    neighbours, and does not write it. A copy in bits is made before the loop, and
+    takes an eighth of the cache. The property itself stays in bytes, which threads
+    can write without atomic operations.
+  }];
+}
+
 def PrefetchRows : ExecPass<"prefetch-rows"> {
   let summary = "Ask for the rows of the next slots of a list ahead of time";
   let description = [{

@@ -122,7 +122,8 @@ def SplitLoops : GraphPass<"split-loops"> {
     This is the form that `raise-loops` reads; `fuse-loops` joins what is
     left. A statement moves behind its loop if the properties concerned are
     accessed only at the loop's node, and no later statement depends on it. A loop
-    over all edges becomes one over all nodes and their out-edges.
+    over all edges becomes one over all nodes and their out-edges, and a constant that
+    is added to a minimum over edges moves into its terms.
   }];
 }
 
