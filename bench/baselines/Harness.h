@@ -80,6 +80,16 @@ struct Graph {
   std::vector<int32_t> weights, ages;
 };
 
+/// The weights as fractions, for a kernel that needs them.
+inline std::vector<double> readLengths(const Graph &graph,
+                                       const Options &options) {
+  std::vector<double> lengths;
+  if (options.kernel == "real_sssp")
+    for (int32_t hundredths : graph.weights)
+      lengths.push_back(hundredths / 100.0);
+  return lengths;
+}
+
 class Stopwatch {
 public:
   double seconds() const {

@@ -134,10 +134,7 @@ int main(int argc, char **argv) {
   Options options(argc, argv);
   Stopwatch watch;
   Graph graph(options.graph);
-  std::vector<double> lengths;
-  if (options.kernel == "real_sssp")
-    for (int32_t hundredths : graph.weights)
-      lengths.push_back(hundredths / 100.0);
+  const std::vector<double> lengths = readLengths(graph, options);
   report("load", watch.seconds());
 
   auto hop = [](int32_t hops, int64_t) { return hops + 1; };

@@ -16,3 +16,6 @@ target_sources(gm_runtime PRIVATE
 
 set_source_files_properties(CommandLine.cpp TARGET_DIRECTORY gm_runtime
   PROPERTIES COMPILE_DEFINITIONS GM_VERSION="${PROJECT_VERSION}")
+# A program with a `main` of its own uses the rest of this folder.
+set_source_files_properties(Main.cpp TARGET_DIRECTORY gm_runtime
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,15 +1,14 @@
 gm_add_compiler_library(GMGraphTransforms
   Annotate.cpp CleanProperties.cpp CompactSets.cpp DistributeSearches.cpp
-  DistributeSets.cpp
-  ExpandDeferred.cpp ExpandSums.cpp ExpandTraversals.cpp ForwardLoads.cpp
-  FuseLoops.cpp HoistTerms.cpp NormalizeZeros.cpp PrivatizeProperties.cpp
-  ScheduleSweeps.cpp SkipReverseEdges.cpp SplitLoops.cpp
+  DistributeSets.cpp ExpandDeferred.cpp ExpandSums.cpp ExpandTraversals.cpp
+  ForwardLoads.cpp FuseLoops.cpp HoistTerms.cpp NormalizeZeros.cpp
+  PrivatizeProperties.cpp ScheduleSweeps.cpp SkipReverseEdges.cpp SplitLoops.cpp
   Raise/EdgeLoops.cpp Raise/Listing.cpp Raise/RaiseLoops.cpp
   Relaxation/Entry.cpp Relaxation/Invariant.cpp Relaxation/Model.cpp
-  Relaxation/Monotonicity.cpp Relaxation/Offers.cpp Relaxation/RoundLimit.cpp
-  Relaxation/Symbols.cpp Relaxation/Worklist.cpp
+  Relaxation/Monotonicity.cpp Relaxation/Offers.cpp Relaxation/Round.cpp
+  Relaxation/RoundLimit.cpp Relaxation/Symbols.cpp Relaxation/Worklist.cpp
   Schedule/ChooseDirection.cpp Schedule/ChooseSchedules.cpp
-  Schedule/Dependences.cpp Schedule/DeriveFrontiers.cpp
+  Schedule/Dependences.cpp Schedule/Derivation.cpp Schedule/DeriveFrontiers.cpp
   Schedule/InferFrontiers.cpp Schedule/InferLevels.cpp
   Schedule/LowerTraversals.cpp Schedule/PrioritizeFixedPoints.cpp
   LINK GMAnalysis)

@@ -6,9 +6,10 @@
 // gives each improved node a turn (chaotic iteration; Cousot and Cousot, 1977).
 //
 // Nothing here matches a spelling. Offers.cpp finds where values travel, and
-// Monotonicity.cpp judges how they change on the way. Model.cpp then runs the
-// round for one abstract node, and Invariant.cpp searches for a state in which
-// that node keeps the best offer and does nothing else that can be seen.
+// Monotonicity.cpp judges how they change on the way. Model.cpp and Round.cpp
+// then run a round for one abstract node, and Invariant.cpp searches for a
+// state in which that node keeps the best offer and does nothing else that can
+// be seen.
 //
 //===----------------------------------------------------------------------===//
 
