@@ -6,6 +6,7 @@
     --param mpi=NAME          launch with mpich or openmpi5; see
                               scripts/test-runtime
     --param preload=LIBRARY   and preload this into its ranks
+    --param sanitized=1       the runtime is built with sanitizers
     --param update=1          rewrite the outputs that the docs show
     --param timeout=SECONDS   the limit for one test (default 300)
 
@@ -33,6 +34,7 @@ Features:
     shared-data   %data exists
     compiler      gmc is there, so the build had GM_BUILD_COMPILER
     x86-64        the machine is one
+    sanitized     see the parameter
 """
 
 import os
@@ -108,3 +110,5 @@ if shutil.which("gmc", path=tools):
     config.available_features.add("compiler")
 if platform.machine() == "x86_64":
     config.available_features.add("x86-64")
+if lit_config.params.get("sanitized"):
+    config.available_features.add("sanitized")

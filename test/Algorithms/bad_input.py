@@ -1,5 +1,5 @@
 # RUN: %python %s
-"""The bundled algorithms refuse what has no answer, or say that they stopped."""
+"""The bundled algorithms refuse what has no answer, or say they stopped."""
 import itertools
 
 from gmtest import ALGORITHMS, Program, Setup, execute

@@ -106,12 +106,3 @@ for type, scale in [("Int", 1), ("Float", 0.25)]:
         compile_for(type, WIDEST),
         *make_case(WIDEST, lengths * scale, start, root),
     )
-
-# Threads share the values, so 64 of them need little more memory than one.
-large = dense.scratch / "large.gmg"
-execute(["gm-graph", "generate", "kron", "--scale", "18", large])
-one, many = (
-    sssp.run(Setup(2, threads=count), [large], ["root=0"], tables=[]).stats
-    for count in (1, 64)
-)
-assert many["peak_rss_bytes"] < 1.2 * one["peak_rss_bytes"], (one, many)

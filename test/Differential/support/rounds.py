@@ -5,7 +5,8 @@ def until_settled(body):
     """Runs `body` until it leaves `changed` false and `moves` at zero."""
     return f"""[[Bool changed = True;
         While ([[changed ~ changed && level < limit ~ level < G.NumNodes() - 1
-            ~ changed && level [[< ~ <=]] G.NumNodes() - [[1 ~ 2 ~ 3 ~ 0]] ]]) {{
+            ~ changed && level [[< ~ <=]] G.NumNodes() - [[1 ~ 2 ~ 3 ~ 0]]
+            ]]) {{
           changed = False;
           Int moves = 0;
           {body}

@@ -249,5 +249,8 @@ bool DeriveFrontiers::derive(Operation *rounds) {
                        "a node that gets here is visited again, because " +
                            repeat.cause.why);
   derivation.rewrite(std::min<unsigned>(pullPercent, 100));
+  // That has made traversals, even if `raise-loops` has not run.
+  getOperation()->setAttr(GraphDialect::kRaisedAttr,
+                          UnitAttr::get(&getContext()));
   return true;
 }
