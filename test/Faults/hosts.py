@@ -75,7 +75,9 @@ for level in ("-O0", "-O2"):
 
 def fails(message, *arguments):
     errors = execute([*MPIRUN, "./sssp", *arguments], status=1).stderr
-    assert errors.count("\n") == 1 and message in errors, errors
+    # mpirun warns of its own race with a remote shell that starts quickly.
+    ours = [line for line in errors.splitlines() if "] plm:rsh: " not in line]
+    assert len(ours) == 1 and message in ours[0], errors
 
 
 def on(host, command):
