@@ -59,10 +59,16 @@ template <typename Id>
 struct Intersection {
   using Row = std::span<const Id>;
 
-  static gm_word *probe(Row row, const uint64_t *bits, gm_word *next) {
-    for (size_t i = 0; i < row.size(); ++i) {
-      *next = static_cast<gm_word>(i);
-      next += bits[row[i] / 64] >> row[i] % 64 & 1;
+  /// Collects a word of hits before it stores any, so that no look-up waits
+  /// for the place of a store.
+  [[gnu::always_inline]] static gm_word *probe(Row row, const uint64_t *bits,
+                                               gm_word *next) {
+    for (size_t first = 0; first < row.size(); first += 64) {
+      uint64_t hits = 0;
+      for (size_t i = std::min(first + 64, row.size()); i-- > first;)
+        hits = 2 * hits + (bits[row[i] / 64] >> row[i] % 64 & 1);
+      for (; hits != 0; hits &= hits - 1)
+        *next++ = static_cast<gm_word>(first) + std::countr_zero(hits);
     }
     return next;
   }

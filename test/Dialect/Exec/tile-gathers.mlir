@@ -10,7 +10,7 @@
 // CHECK: spmd.refresh %[[P]]
 // CHECK: exec.strips out
 // CHECK: spmd.store %[[TOTAL]]
-// CHECK: exec.tile_edge out
+// CHECK-COUNT-6: exec.tile_edge out
 // CHECK-NEXT: %[[SLOT:.*]] = arith.addi
 // CHECK-NEXT: %[[NEIGHBOR:.*]] = arith.addi
 // CHECK: %[[VALUE:.*]] = spmd.load %[[P]][%[[NEIGHBOR]]]

@@ -22,6 +22,11 @@ using namespace gm;
 using namespace gm::exec;
 using namespace gm::spmd;
 
+/// The ends of so many edges are read before any is reduced. Virtual machines
+/// often forbid a load to pass a store whose address is unknown, which would
+/// make each edge wait for the ends of the last.
+constexpr int64_t kGroup = 6;
+
 namespace {
 /// A loop over the row of each owned node.
 class Gather {
@@ -49,7 +54,6 @@ private:
 } // namespace
 
 std::string Gather::findFault() {
-
   for (Operation *op : collect<Operation *>(edges)) {
     if (op == edges ||
         (isa<NeighborOp>(op) && op->getOperand(1) == edges.getItem()))
@@ -100,13 +104,28 @@ void Gather::reduceStrip(Writer &b, Value strip) {
   Value across = b.make<NumTilesOp>(direction, graph).getAcross();
   b.count(b.index(0), across, [&](Value number) {
     auto tile = b.make<TileOp>(direction, graph, strip, number);
-    b.count(tile.getFirst(), tile.getEnd(), [&](Value position) {
-      auto edge = b.make<TileEdgeOp>(direction, graph, position);
-      Value slot = b.make<arith::AddIOp>(rows.getFirst(), edge.getRow());
-      reduceEdge(
-          b, slot,
-          b.make<arith::AddIOp>(tile.getFirstNeighbor(), edge.getNeighbor()));
-    });
+    auto reduceGroup = [&](Value position, int64_t size) {
+      SmallVector<TileEdgeOp> group;
+      for (int64_t i = 0; i < size; ++i)
+        group.push_back(
+            b.make<TileEdgeOp>(direction, graph, b.plus(position, i)));
+      for (TileEdgeOp edge : group)
+        reduceEdge(
+            b, b.make<arith::AddIOp>(rows.getFirst(), edge.getRow()),
+            b.make<arith::AddIOp>(tile.getFirstNeighbor(), edge.getNeighbor()));
+    };
+    Value rest = b.whileLoop(
+        tile.getFirst(),
+        [&](ValueRange position) {
+          return b.compare(Writer::Predicate::sle, b.plus(position[0], kGroup),
+                           tile.getEnd());
+        },
+        [&](ValueRange position) {
+          reduceGroup(position[0], kGroup);
+          return Values{b.plus(position[0], kGroup)};
+        })[0];
+    b.count(rest, tile.getEnd(),
+            [&](Value position) { reduceGroup(position, 1); });
   });
 }
 
