@@ -34,3 +34,19 @@ TEST(KeyIndex, AgreesWithASetAsKeysGetDenseAndSparse) {
         ASSERT_EQ(index.size(), model.size());
       }
 }
+
+TEST(KeyIndex, ForgetsItsKeysEachTimeItIsReused) {
+  std::mt19937_64 random(2);
+  KeyIndex index;
+  for (int turn = 0; turn < 3000; ++turn, index.clear()) {
+    // Now and then a key is too large for the table that earlier turns left.
+    std::uniform_int_distribution<gm_word> keys(-1, turn % 50 ? 60 : 5000);
+    std::set<gm_word> model;
+    for (int step = turn % 30; step > 0; --step) {
+      gm_word key = keys(random);
+      ASSERT_EQ(index.insert(key).second, model.insert(key).second);
+    }
+    for (gm_word key = -2; key < 64; ++key)
+      ASSERT_EQ(index.find(key) != KeyIndex::kMissing, model.contains(key));
+  }
+}

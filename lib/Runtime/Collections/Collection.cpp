@@ -50,7 +50,8 @@ gm_word Collection::item(size_t position) {
   return list[position];
 }
 
-std::pair<KeyIndex::Entry, bool> Collection::addKey(gm_word key) {
+[[gnu::always_inline]] inline std::pair<KeyIndex::Entry, bool>
+Collection::addKey(gm_word key) {
   auto result = index.insert(key);
   if (!result.second)
     return result;
@@ -152,8 +153,7 @@ void Collection::filter(const Collection &other, bool wanted) {
       eraseKey(key);
 }
 
-[[gnu::flatten]] void Collection::update(gm_reduction how, gm_word key,
-                                         gm_word value) {
+void Collection::update(gm_reduction how, gm_word key, gm_word value) {
   key = canonicalWord(itemType, key);
   KeyIndex::Entry entry = addKey(key).first;
   if (how != GM_ANY)
@@ -178,11 +178,22 @@ gm_word Collection::bestKey(bool greatest) {
     heaps[greatest] = std::make_unique<ValueHeap>(prefer, keys, values);
     return keys[heaps[greatest]->bestEntry()];
   }
-  size_t best = 0;
-  for (size_t entry = 1; entry < keys.size(); ++entry)
-    if (prefer(keys[entry], values[entry], keys[best], values[best]))
-      best = entry;
-  return keys[best];
+  auto findBest = [&](Preference prefer) __attribute__((always_inline)) {
+    gm_word key = keys[0], value = values[0];
+    for (size_t entry = 1; entry < keys.size(); ++entry) {
+      bool isBetter = prefer(keys[entry], values[entry], key, value);
+      key = isBetter ? keys[entry] : key;
+      value = isBetter ? values[entry] : value;
+    }
+    return key;
+  };
+  // With the types known, a count of votes compiles to a loop with no branch.
+  auto isWhole = [](gm_type type) {
+    return !isReal(type) && type != GM_STRING;
+  };
+  return isWhole(itemType) && isWhole(valueType)
+             ? findBest({{GM_LONG}, {GM_LONG}, greatest})
+             : findBest(prefer);
 }
 
 } // namespace gm::rt

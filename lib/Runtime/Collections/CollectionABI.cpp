@@ -11,19 +11,15 @@
 
 using namespace gm::rt;
 
-/// Freed collections, empty but with their memory. The pool is never destroyed,
-/// because a collection may be freed while the process exits.
-static std::vector<gm_collection *> &pool() {
-  thread_local auto *freed = new std::vector<gm_collection *>;
-  return *freed;
-}
+/// The last of this thread's freed collections, which are empty but have their
+/// memory. They are never destroyed, because a collection may be freed while
+/// the process exits.
+static constinit thread_local gm_collection *lastFreed = nullptr;
 
 gm_collection *gm_collection_new(gm_collection_kind kind, gm_type item,
                                  gm_type value) {
-  if (pool().empty())
-    pool().push_back(new gm_collection);
-  gm_collection *collection = pool().back();
-  pool().pop_back();
+  gm_collection *collection = lastFreed ? lastFreed : new gm_collection;
+  lastFreed = collection->freedBefore;
   // Collections have no equality, so a collection of them is a sequence.
   collection->kind = item == GM_COLLECTION ? GM_SEQ : kind;
   collection->itemType = item;
@@ -37,7 +33,7 @@ void gm_collection_free(gm_collection *collection) {
   collection->changes.reset();
   collection->sharing = Sharing::Private;
   collection->release();
-  pool().push_back(collection);
+  collection->freedBefore = std::exchange(lastFreed, collection);
 }
 
 gm_word gm::rt::copyCollection(gm_word original) {

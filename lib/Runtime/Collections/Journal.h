@@ -108,6 +108,8 @@ struct gm_collection : gm::rt::Collection {
   gm::rt::Sharing sharing = gm::rt::Sharing::Private;
   /// Exists from the first change that is written down until the merge.
   std::unique_ptr<gm::rt::Journal> changes;
+  /// While it waits to be reused: the next that does.
+  gm_collection *freedBefore = nullptr;
 };
 
 #endif // GM_RUNTIME_COLLECTIONS_JOURNAL_H

@@ -44,37 +44,6 @@ bool lessWord(gm_type type, gm_word a, gm_word b) {
   return type == GM_STRING ? stringOf(a) < stringOf(b) : a < b;
 }
 
-static gm_word addOrMultiply(bool add, gm_type type, gm_word a, gm_word b) {
-  if (isReal(type)) {
-    double result = add ? toReal(a) + toReal(b) : toReal(a) * toReal(b);
-    return toWord(type == GM_FLOAT ? static_cast<float>(result) : result);
-  }
-  // Unsigned arithmetic wraps, as the generated code does.
-  auto x = static_cast<uint64_t>(a), y = static_cast<uint64_t>(b);
-  auto result = static_cast<gm_word>(add ? x + y : x * y);
-  return type == GM_INT ? static_cast<int32_t>(result) : result;
-}
-
-gm_word reduceWord(gm_reduction how, gm_type type, gm_word current,
-                   gm_word value) {
-  switch (how) {
-  case GM_ADD:
-  case GM_MUL:
-    return addOrMultiply(how == GM_ADD, type, current, value);
-  case GM_MIN:
-    return lessWord(type, value, current) ? value : current;
-  case GM_MAX:
-    return lessWord(type, current, value) ? value : current;
-  case GM_AND:
-    return current & value;
-  case GM_OR:
-    return current | value;
-  case GM_ANY:
-    break;
-  }
-  return value;
-}
-
 namespace {
 /// Interned strings have indices from 0 up, temporary ones from -1 down.
 struct StringTable {

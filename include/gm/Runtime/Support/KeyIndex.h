@@ -5,9 +5,9 @@
 // entry. Erasing shifts later buckets back, so there are no tombstones.
 //
 // Two cases need no hashing. A few keys are searched one by one. And where the
-// keys are small numbers and many, as most nodes of a graph are, the table has
-// a bucket for each number, as a sparse accumulator has (Gilbert, Moler and
-// Schreiber, 1992).
+// keys are small numbers, the table has a bucket for each number from -1 up, as
+// a sparse accumulator has (Gilbert, Moler and Schreiber, 1992). That takes
+// many keys, or an index that has been used many times, to pay for the table.
 //
 //===----------------------------------------------------------------------===//
 
@@ -42,7 +42,7 @@ public:
   }
 
   /// The entry of `key`, and whether it is new. A new one is the last.
-  std::pair<Entry, bool> insert(gm_word key) {
+  [[gnu::always_inline]] std::pair<Entry, bool> insert(gm_word key) {
     if (form == Form::Listed   ? words.size() == kMostListed
         : form == Form::Hashed ? 2 * words.size() >= buckets.size()
                                : isBeyond(key))
@@ -73,10 +73,15 @@ public:
     return entry;
   }
 
-  /// Takes constant time, and keeps the memory.
+  /// Keeps the memory, and a small table with a bucket for each number.
   void clear() {
+    if (form == Form::Direct && buckets.size() <= kMostKept)
+      for (gm_word key : words)
+        buckets[numberOf(key)] = kMissing;
+    else
+      form = Form::Listed;
     words.clear();
-    form = Form::Listed;
+    credit += credit < kMostKept;
   }
 
 private:
@@ -84,6 +89,9 @@ private:
   static constexpr size_t kMostListed = 8, kLeastDirect = 1024;
   /// The most buckets for each key in the direct form.
   static constexpr size_t kMostSpread = 16;
+  static constexpr uint32_t kMostKept = 1 << 16;
+
+  static size_t numberOf(gm_word key) { return static_cast<size_t>(key) + 1; }
 
   /// Fibonacci hashing spreads runs and strides of ids. The fold lets the high
   /// half, where an edge has its source and a real its exponent, count fully.
@@ -96,7 +104,7 @@ private:
   /// The bucket that holds `key`, or the empty one where it would go.
   size_t probe(gm_word key) const {
     if (form == Form::Direct)
-      return key;
+      return numberOf(key);
     size_t bucket = home(key);
     while (buckets[bucket] != kMissing && words[buckets[bucket]] != key)
       bucket = wrap(bucket + 1);
@@ -115,16 +123,19 @@ private:
   }
 
   bool isBeyond(gm_word key) const {
-    return form == Form::Direct && static_cast<size_t>(key) >= buckets.size();
+    return form == Form::Direct && numberOf(key) >= buckets.size();
   }
 
   /// Makes room for `key`.
-  void grow(gm_word key) {
-    size_t count = words.size();
-    auto bits = static_cast<size_t>(key);
+  [[gnu::noinline]] void grow(gm_word key) {
+    size_t count = words.size(), bits = numberOf(key);
     for (gm_word other : words)
-      bits |= static_cast<size_t>(other);
+      bits |= numberOf(other);
     bool isDense = count >= kLeastDirect && bits < kMostSpread * count;
+    if (!isDense && bits < credit) {
+      isDense = true;
+      credit -= bits;
+    }
     form = isDense ? Form::Direct : Form::Hashed;
     // A small table grows in few steps, since it starts anew after each
     // `clear`.
@@ -143,7 +154,9 @@ private:
 
   std::vector<gm_word> words;
   std::vector<Entry> buckets;
-  int shift = 0;
+  /// How many buckets its earlier uses have paid for, at one each.
+  uint32_t credit = 0;
+  uint8_t shift = 0;
   Form form = Form::Listed;
 };
 

@@ -46,9 +46,37 @@ void storeWord(gm_type type, void *values, size_t index, gm_word word);
 /// Whether `a` orders before `b`; strings order by their bytes.
 bool lessWord(gm_type type, gm_word a, gm_word b);
 
+inline gm_word addOrMultiply(bool add, gm_type type, gm_word a, gm_word b) {
+  if (isReal(type)) {
+    double result = add ? toReal(a) + toReal(b) : toReal(a) * toReal(b);
+    return toWord(type == GM_FLOAT ? static_cast<float>(result) : result);
+  }
+  // Unsigned arithmetic wraps, as the generated code does.
+  auto x = static_cast<uint64_t>(a), y = static_cast<uint64_t>(b);
+  auto result = static_cast<gm_word>(add ? x + y : x * y);
+  return type == GM_INT ? static_cast<int32_t>(result) : result;
+}
+
 /// `current` after reducing `value` into it, in the arithmetic of `type`.
-gm_word reduceWord(gm_reduction how, gm_type type, gm_word current,
-                   gm_word value);
+inline gm_word reduceWord(gm_reduction how, gm_type type, gm_word current,
+                          gm_word value) {
+  switch (how) {
+  case GM_ADD:
+  case GM_MUL:
+    return addOrMultiply(how == GM_ADD, type, current, value);
+  case GM_MIN:
+    return lessWord(type, value, current) ? value : current;
+  case GM_MAX:
+    return lessWord(type, current, value) ? value : current;
+  case GM_AND:
+    return current & value;
+  case GM_OR:
+    return current | value;
+  case GM_ANY:
+    break;
+  }
+  return value;
+}
 
 /// The index of `text` in the string table, where 0 is the empty string. All
 /// ranks must add the same strings in the same order.
