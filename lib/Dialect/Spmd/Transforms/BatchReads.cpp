@@ -63,9 +63,8 @@ bool Batcher::isScattered(RemoteLoadOp load) const {
 }
 
 /// Erases the ops that are only left because they may stop the run, which the
-/// loop itself will do. Returns whether there was one.
-static bool eraseChecks(ParallelOp inspector) {
-  bool erased = false;
+/// loop itself will do.
+static void eraseChecks(ParallelOp inspector) {
   inspector.getBody()->walk<WalkOrder::PostOrder, ReverseIterator>(
       [&](Operation *op) {
         if (!op->use_empty())
@@ -77,9 +76,7 @@ static bool eraseChecks(ParallelOp inspector) {
             }))
           return;
         op->erase();
-        erased = true;
       });
-  return erased;
 }
 
 ParallelOp
@@ -117,15 +114,18 @@ Batcher::makeInspector(Batch &batch,
     auto copy = cast<RemoteLoadOp>(mapping.lookup(load.getOperation()));
     Writer(copy).make<WantOp>(batch.route, copy.getKey());
   }
-  do {
+  // Dropping one op can leave the result of a branch around others unused.
+  for (size_t size = 0;;) {
     SmallVector<Operation *> ops = collect<Operation *>(inspector);
+    if (std::exchange(size, ops.size()) == ops.size())
+      return inspector;
     (void)applyOpPatternsGreedily(ArrayRef(ops).drop_front(), cleanUp,
                                   GreedyRewriteConfig()
                                       .setScope(&inspector.getRegion())
                                       .enableFolding(false));
     eraseDeadOps(inspector);
-  } while (eraseChecks(inspector));
-  return inspector;
+    eraseChecks(inspector);
+  }
 }
 
 std::string Batcher::findFault(Operation *op, Operation *original) {
