@@ -64,6 +64,7 @@ static ArrayRef<StageSteps> getStages() {
         extension(&LowerToMPIOptions::onGraph),
         {"expand-deferred"},
         {"distribute-searches", 2},
+        {"skip-up-edges", 2},
         {"expand-traversals"},
         {"privatize-properties"},
         {"distribute-sets"},

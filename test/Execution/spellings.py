@@ -71,7 +71,10 @@ chance = everywhere({node: math.exp(-cost) for node, cost in costs.items()}, 0)
 check("reliable_pushed reliable_pulled", "chance", chance, "root=0")
 
 levels = everywhere(hops(0), math.inf)
-check("bfs_builtin bfs_pulled bfs_guarded bfs_sets", "hops", levels, "root=0")
+check(
+    "bfs_builtin bfs_pulled bfs_guarded bfs_sets bfs_fix", "hops", levels,
+    "root=0",
+)
 check("bfs_queue", "hops", levels, "root=0", no_rma=False)
 in_order = networkx.DiGraph(sorted(oracle.to_directed().edges))
 order = networkx.dfs_preorder_nodes(in_order, 0)
@@ -82,7 +85,11 @@ check("farness_parallel farness_serial", "far", far, f"sources=0,7,{LARGE + 1}")
 
 parts = networkx.connected_components(oracle)
 island = {node: min(part) for part in parts for node in part}
-check("components_pulled components_pushed components_fix", "island", island)
+check(
+    "components_pulled components_pushed components_fix components_flags "
+    "components_jumping",
+    "island", island,
+)
 check("components_flooded", "island", island, no_rma=False)
 flooded = program("components_flooded").run(SETUPS[1], graph).stats
 assert flooded["supersteps"] + flooded["barriers"] < 80, flooded
@@ -99,8 +106,9 @@ for node in ranked:
     if free and node not in mate:
         mate[node] = min(free, key=place.get)
         mate[mate[node]] = node
-check("matching_handshake", "mate", everywhere(mate, -1))
-check("cores_peeled cores_nested", "core", networkx.core_number(oracle))
+check("matching_handshake matching_steps", "mate", everywhere(mate, -1))
+core = networkx.core_number(oracle)
+check("cores_peeled cores_nested cores_indexed", "core", core)
 
 label = {node: node for node in oracle}
 for _ in range(10):
@@ -121,7 +129,7 @@ for _ in range(3):
     }
 rounds = "damping=0.5", "max_rounds=3"
 check("pagerank_pushed", "score", score, "tolerance=0", *rounds)
-check("pagerank_steps", "score", score, *rounds)
+check("pagerank_steps pagerank_edges", "score", score, *rounds)
 
 # A path has as many rounds as nodes, yet each edge is seen only a few times.
 os.environ["GM_COUNT_EDGES"] = "1"

@@ -71,3 +71,32 @@ func.func @near_misses(%g: !graph.graph, %p: !ints, %w: !graph.property<edge, i3
   }
   return
 }
+
+// -----
+
+!ints = !graph.property<node, i32>
+
+// A repeated sum into all neighbours becomes a gather, which can use tiles.
+// CHECK-LABEL: @scatter(
+// CHECK: graph.foreach %[[N:.*]] in
+// CHECK:   graph.incident in %{{.*}}[%[[N]]]
+// CHECK:   %[[SUM:.*]] = graph.foreach {{.*}} = add(
+// CHECK:     %[[FROM:.*]] = graph.source
+// CHECK:     graph.load %{{.*}}[%[[FROM]]]
+// CHECK:   tiled
+// CHECK:   graph.reduce add %{{.*}}[%[[N]]], %[[SUM]]
+func.func @scatter(%g: !graph.graph, %p: !ints, %q: !ints, %a: index, %b: index) {
+  %all = graph.nodes %g
+  scf.for %i = %a to %b step %b {
+    // expected-remark @below {{the loop pulls}}
+    graph.foreach %n in %all : <node> {
+      %term = graph.load %p[%n] : <node, i32>
+      %row = graph.incident out %g[%n]
+      graph.foreach %e in %row : <edge> {
+        %m = graph.target %g[%e]
+        graph.reduce add %q[%m], %term : <node, i32>
+      }
+    }
+  }
+  return
+}

@@ -7,6 +7,7 @@ alternatives fit the pattern; later ones often just miss it.
 import re
 
 import rounds
+import searches
 
 INNERMOST = re.compile(r"\[\[(?!\[)((?:(?!\[\[).)*?)\]\]", re.DOTALL)
 
@@ -586,7 +587,11 @@ PATTERNS = {
     rounds.pulled_fixed_point: 5,
     rounds.pushed_fixed_point: 5,
     rounds.local_rules: 6,
-    rounds.many_searches: 2,
+    rounds.scattered_sums: 1.5,
+    searches.many_searches: 2,
+    searches.uniform_levels: 1.5,
+    searches.counted_levels: 2,
+    searches.reachability: 1.5,
     flooding: 2,
     iteration: 3,
     guarded_term: 1,

@@ -239,30 +239,22 @@ def local_rules(rng):
         }}"""
 
 
-def many_searches(rng):
-    """A search from each of many nodes, in turn or in parallel."""
-    search = "InBFS (n: [[G ~ G^]].Nodes From [[start ~ start.perm]])"
-    return f"""[[For (start: G.Nodes)[[(start.p == NIL) ~ (start.mark)
-            ~ (!start.f && i < 5)]] {{
-          i = i + 1;
-          {search}[[ ~ [n.p == NIL] ~ [n.val > 2] ]] {{
-            n.p = start;
-            n.f = True;
-            [[ ~ n.a = i; ~ s += n.val; ~ n.b += Count(m: n.UpNbrs);]]
+def scattered_sums(rng):
+    """Every node sends a term along all of its edges, round after round."""
+    send = """[[m.b += [[n.a ~ n.a % 3 + n.val ~ n.Degree() ~ e.len ~ m.val]];
+        ~ m.x += n.val * 0.25; ~ m.c [[min= ~ max=]] n.a; ~ m.f |= n.mark;
+        ~ <m.c; m.g> min= <n.key; n.mark>; ~ t += 1;]]"""
+    row = f"""Foreach (m: n.[[Nbrs ~ InNbrs]])[[ ~ ~ (m.mark)]] {{
+              Edge e = m.ToEdge();
+              {send}
+            }}"""
+    return f"""Int level = 0;
+        G.a = G.key % 5;
+        While (level < limit) {{
+          Foreach (n: G.Nodes)[[ ~ ~ (n.mark)]] {{
+            {row}
+            [[ ~ ~ n.d += 1;]]
           }}
-          [[ ~ start.c = s;]]
-        }} ~ Node_Set starts;
-        Foreach (n: G.Nodes)(n.key < 9) {{
-          starts.Add(n);
-        }}
-        Foreach (start: [[starts.Items) ~ G.Nodes)(start.key < 9)]] {{
-          N_P<Int> hops;
-          Long farness = 0;
-          {search}(n != start) {{
-            n.hops = 1 + Count(m: n.UpNbrs)(m.hops > 1);
-            farness += n.hops @ n;
-            [[ ~ n.a += n.hops @ start; ~ t += 1; ~ i max= n.hops;]]
-          }}
-          start.d = farness;
-          [[ ~ s += farness; ~ h |= farness > 9;]]
-        }}]]"""
+          G.a = (G.a + G.b) % 7;
+          level = level + 1;
+        }}"""

@@ -1,8 +1,8 @@
 gm_add_compiler_library(GMGraphTransforms
-  Annotate.cpp CleanProperties.cpp CompactSets.cpp DistributeSearches.cpp
-  DistributeSets.cpp ExpandDeferred.cpp ExpandSums.cpp ExpandTraversals.cpp
-  ForwardLoads.cpp FuseLoops.cpp HoistTerms.cpp NormalizeZeros.cpp
-  PrivatizeProperties.cpp ScheduleSweeps.cpp SkipReverseEdges.cpp SplitLoops.cpp
+  Agreement.cpp Annotate.cpp CleanProperties.cpp CompactSets.cpp
+  DistributeSets.cpp ExpandDeferred.cpp ExpandSums.cpp ForwardLoads.cpp
+  FuseLoops.cpp HoistTerms.cpp NormalizeZeros.cpp PrivatizeProperties.cpp
+  ScheduleSweeps.cpp SkipReverseEdges.cpp SplitLoops.cpp
   Raise/EdgeLoops.cpp Raise/Listing.cpp Raise/RaiseLoops.cpp
   Relaxation/Entry.cpp Relaxation/Invariant.cpp Relaxation/Model.cpp
   Relaxation/Monotonicity.cpp Relaxation/Offers.cpp Relaxation/Round.cpp
@@ -11,4 +11,7 @@ gm_add_compiler_library(GMGraphTransforms
   Schedule/Dependences.cpp Schedule/Derivation.cpp Schedule/DeriveFrontiers.cpp
   Schedule/InferFrontiers.cpp Schedule/InferLevels.cpp
   Schedule/LowerTraversals.cpp Schedule/PrioritizeFixedPoints.cpp
+  Searches/Batching.cpp Searches/DistributeSearches.cpp
+  Searches/ExpandTraversals.cpp Searches/Forecast.cpp Searches/LevelVisit.cpp
+  Searches/MultiSource.cpp Searches/Reachability.cpp Searches/SkipUpEdges.cpp
   LINK GMAnalysis)

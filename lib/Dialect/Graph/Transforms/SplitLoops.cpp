@@ -1,5 +1,6 @@
 //===- SplitLoops.cpp - Copies, fills and tests as loops of their own -----===//
 
+#include "Relaxation/Relaxation.h"
 #include "gm/Analysis/Assumptions.h"
 #include "gm/Analysis/Footprint.h"
 #include "gm/Analysis/Statements.h"
@@ -153,6 +154,16 @@ void Splitter::run() {
     }
 }
 
+/// Only +INF could wrap when 1 is added, so a sum that keeps it saturates.
+static void saturateIncrement(arith::SelectOp choice) {
+  Value value = choice.getTrueValue();
+  auto sum = choice.getFalseValue().getDefiningOp<arith::AddIOp>();
+  if (sum && sum.getLhs() == value && matchPattern(sum.getRhs(), m_One()) &&
+      testsForInfinity(choice.getCondition(), value))
+    choice.replaceAllUsesWith(
+        Writer(choice).make<SaturatingAddOp>(value, sum.getRhs()).getResult());
+}
+
 /// Turns `Min{x} + c` into `Min{x + c}`, so that the whole offer is made on the
 /// edge. Neither of these sums changes the order of two terms.
 static void sinkAddition(ForeachOp edges) {
@@ -190,6 +201,8 @@ struct SplitLoops : graph::impl::SplitLoopsBase<SplitLoops> {
     for (ForeachOp loop : collectOutermost(getOperation())) {
       if (!getRoundsAround(loop))
         continue;
+      llvm::for_each(collect<arith::SelectOp>(loop), saturateIncrement);
+      eraseDeadOps(loop);
       llvm::for_each(collect<ForeachOp>(loop), sinkAddition);
       if (loop.getRange().getDefiningOp<EdgesOp>())
         splitEdgeLoop(loop);

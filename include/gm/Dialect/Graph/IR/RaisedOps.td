@@ -89,7 +89,7 @@ def Graph_TraverseOp : Graph_ParallelLoopOp<"traverse",
     | `reversible` | Each far end can make its own updates, along its edges from the frontier |
     | `idempotent` | One such edge has the effect of all, if the frontier's nodes offer the same |
     | `listable` | The frontier can be kept as a list, at a cost in proportion to its size |
-    | `gathers` | Every node reduces terms over its edges that depend on the far end alone |
+    | `gathers` | Every node reduces terms over its edges that depend on the far end alone, or would in a pull |
 
     ```mlir
     %level = graph.where %depth, %counter : <node, i32>

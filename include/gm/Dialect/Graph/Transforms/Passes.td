@@ -100,12 +100,33 @@ def DistributeSearches : GraphPass<"distribute-searches"> {
     sequential loop over all nodes runs on one rank, with no collective, up to the
     next large search. A parallel loop puts its large searches off, and runs them in
     turn afterwards, unless they have a navigator.
+
+    Large searches run 64 at a time, with a bit for each in a word for every node, if
+    their roots are known before the loop and only the sizes of their levels matter.
+    That is so if the body tells no node but the root from the others, reduces into
+    variables, and writes only local properties that nothing else reads.
+
+    A large search, or one outside any loop, has no levels at all if its body uses no
+    up- or down-edges, and touches what it writes only at its own node. It becomes a
+    fixed point that finds the nodes, and one loop over them.
   }];
   let options = [
     Option<"smallSearch", "small-search", "unsigned", "4096",
         "The nodes and edges of a small search, beyond one for 256 of all nodes">,
     Option<"fewSearches", "few-searches", "unsigned", "64",
-        "The most sources in a collection that count as large without a probe">];
+        "The most sources in a collection that count as large without a probe">,
+    Option<"fewestBatched", "fewest-batched", "unsigned", "8",
+        "The fewest searches that are worth a batch">];
+}
+
+def SkipUpEdges : GraphPass<"skip-up-edges"> {
+  let summary = "Let one parent stand for all, where the level above agrees";
+  let description = [{
+    Applies to a breadth-first search whose loops over up-edges only read the
+    parent's properties, and only store or reduce by selecting kinds. Nothing but a
+    node's own visit may write those properties. Each level tests whether its nodes
+    hold identical values; if so, the next one runs those loops once, with no edge.
+  }];
 }
 
 def ForwardLoads : GraphPass<"forward-loads"> {
@@ -141,7 +162,7 @@ def RaiseLoops : GraphPass<"raise-loops"> {
     | `listable` | The flag is local, and is only ever set, or written for all nodes at once. Or each write to the level gives all its nodes one value |
     | `reversible` | The loop acts only inside loops over its node's edges, and only on the far end or on accumulators. It reads what it writes only there, unless its fixed point is unordered |
     | `idempotent` | It only stores into far ends, or reduces into them or into variables by selecting kinds, under conditions on the far end alone |
-    | `gathers` | Every node reduces numbers over its edges. The terms depend on the far end alone, and on no property that the loop writes |
+    | `gathers` | Every node reduces numbers over its edges. The terms depend on the far end alone, and on no property that the loop writes. Or every node reduces such a term into its neighbours, so that a pull would gather |
 
     The proof of `unordered` runs a round on one abstract node, so it does not depend
     on how flags, sets, buffers and comparisons are spelled. The rounds are then
@@ -158,7 +179,7 @@ def ChooseSchedules : GraphPass<"choose-schedules", "Graph"> {
   let description = [{
     An unordered fixed point runs in buckets. A repeated traversal gets a sparse
     frontier and tiles where its facts allow them, and is hybrid if it is also
-    idempotent. The pass reads nothing but those facts and the loop's size.
+    idempotent. One that gathers pulls. The pass reads nothing but those facts and the loop's size.
   }];
   let options = [
     Option<"pullPercent", "pull-percent", "unsigned", "5",
@@ -225,7 +246,8 @@ def ChooseDirection : GraphPass<"choose-direction", "Graph"> {
   let description = [{
     In an idempotent traversal a node stops at its first edge from the frontier. A
     value that depends on the member must then be the same for all members, which a
-    `hybrid` round checks. Any other pull runs the body for each such edge.
+    `hybrid` round checks. Any other pull runs the body for each such edge,
+    and one that gathers reduces into a variable first.
   }];
 }
 

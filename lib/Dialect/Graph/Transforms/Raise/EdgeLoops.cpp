@@ -214,3 +214,25 @@ Verdict graph::proveGather(TraverseOp loop, const EdgeLoop &edges) {
   }
   return std::nullopt;
 }
+
+Verdict graph::proveScatter(TraverseOp loop) {
+  if (Verdict verdict = proveReversible(loop))
+    return verdict;
+  Idempotence proof(loop);
+  for (EdgeLoop edges : getEdgeLoops(loop)) {
+    if (!getGraphOfNodeLoop(loop) || edges.loop->getParentOp() != loop)
+      return Obstacle{edges.loop, "only some of the nodes run it"};
+    for (Operation &op : *edges.loop.getBody()) {
+      if (wouldOpBeTriviallyDead(&op))
+        continue;
+      auto update = dyn_cast<ReduceOp>(op);
+      Type type = update ? update.getValue().getType() : nullptr;
+      if (!update || !update.getPayloadValues().empty() ||
+          !type.isIntOrFloat() || type.isInteger(1))
+        return Obstacle{&op, "its loop does more than reduce"};
+      if (!proof.ofMember().canCompute(update.getValue()))
+        return Obstacle{&op, "a term depends on more than the sender"};
+    }
+  }
+  return std::nullopt;
+}

@@ -62,6 +62,9 @@ Verdict proveReversible(TraverseOp loop);
 bool isReduction(const EdgeLoop &edges);
 /// For such a loop: whether its terms can be taken ahead of the traversal.
 Verdict proveGather(TraverseOp loop, const EdgeLoop &edges);
+/// Whether a push does nothing but send each node's own numbers along all of
+/// its edges, so that its pull is such a loop.
+Verdict proveScatter(TraverseOp loop);
 
 /// The proof that all that matters to a node is whether some member of the
 /// frontier points at it. That holds if what a member does along an edge

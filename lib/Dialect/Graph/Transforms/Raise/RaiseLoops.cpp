@@ -244,6 +244,8 @@ void RaiseLoops::proveFacts(TraverseOp loop) {
   }
 
   Verdict gathers = Obstacle{loop, "it reduces no numbers over a node's edges"};
+  if (loop.getReversible() && !proveScatter(loop))
+    gathers = unlessDisabled("tile-gathers", loop, std::nullopt);
   for (const EdgeLoop &edges : getEdgeLoops(loop)) {
     if (!isReduction(edges))
       continue;

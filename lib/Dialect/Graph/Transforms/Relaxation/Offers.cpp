@@ -77,8 +77,7 @@ LoadOp Offers::getSenderLoad(Value value) {
   return isSender ? load : nullptr;
 }
 
-/// Whether a condition is that `value` is +INF or -INF.
-static bool testsForInfinity(Value condition, Value value) {
+bool graph::testsForInfinity(Value condition, Value value) {
   auto either = condition.getDefiningOp<arith::OrIOp>();
   auto isEqual = [&](Value test, bool (APInt::*isExtreme)() const) {
     auto compare = test.getDefiningOp<arith::CmpIOp>();

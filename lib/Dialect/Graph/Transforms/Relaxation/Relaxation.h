@@ -154,6 +154,9 @@ struct Relaxation {
 /// and a real for the same with one zero.
 mlir::Value withoutConversions(mlir::Value value);
 
+/// Whether a condition is that `value` is +INF or -INF.
+bool testsForInfinity(mlir::Value condition, mlir::Value value);
+
 /// A sender's integer plus a fixed one, which wraps if it overflows.
 struct WrappingSum {
   static std::optional<WrappingSum> match(mlir::Value offer, Offers &offers);

@@ -7,6 +7,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "../Agreement.h"
 #include "Frontiers.h"
 
 namespace gm::graph {
@@ -42,6 +43,7 @@ private:
   void search(Writer &b, const EdgeLoop &edges, Value node, IRMapping mapping);
   void transpose(Writer &b, const EdgeLoop &edges, Value node,
                  IRMapping mapping);
+  void gather(Writer &b, const EdgeLoop &edges, Value node);
   Values pull(Writer &b, IRMapping mapping);
 
   TraverseOp loop;
@@ -70,58 +72,32 @@ Reversal::Reversal(TraverseOp loop)
 
 /// Whether this round should pull. `agreed` gets the one value of each offer.
 Value Reversal::survey(Writer &b, IRMapping &agreed) {
-  auto accumulatorOf = [&](Reduction kind) -> Type {
-    Type word = b.getI64Type();
-    return b.getType<AccumulatorType>(kind, ArrayRef(word));
-  };
-  SmallVector<Type> types{accumulatorOf(Reduction::Add)};
-  Values inits{b.i64(0)};
-  for (size_t i = 0; i < proof.offers.size(); ++i)
-    for (Reduction kind : {Reduction::Min, Reduction::Max}) {
-      types.push_back(accumulatorOf(kind));
-      inits.push_back(b.identity(kind, b.getI64Type()));
+  Type word = b.getI64Type();
+  Type sum = b.getType<AccumulatorType>(Reduction::Add, ArrayRef(word));
+  auto read = [&](ForeachOp totals) {
+    for (const EdgeLoop &edges : edgeLoops) {
+      Value degree = b.make<DegreeOp>(edges.direction, graph, totals.getItem());
+      b.make<AccumulateOp>(totals.getAccumulators()[0],
+                           b.plus(b.make<arith::ExtSIOp>(word, degree), 1));
     }
-  auto totals = b.make<ForeachOp>(loop.getRange(), types, inits);
-  b.setInsertionPointToStart(totals.getBody());
-  auto toWord = [&](Value value) -> Value {
-    if (isElement(value.getType()))
-      return b.make<PositionOp>(value);
-    return value.getType().isInteger(64)
-               ? value
-               : b.make<arith::ExtSIOp>(b.getI64Type(), value);
+    IRMapping mapping;
+    mapping.map(member, totals.getItem());
+    return llvm::map_to_vector(proof.offers, [&](Value offer) {
+      return proof.ofMember().clone(b, offer, mapping);
+    });
   };
-  const BlockArgument *next = totals.getAccumulators().begin();
-  for (const EdgeLoop &edges : edgeLoops)
-    b.make<AccumulateOp>(*next,
-                         b.plus(toWord(b.make<DegreeOp>(edges.direction, graph,
-                                                        totals.getItem())),
-                                1));
-  IRMapping mapping;
-  mapping.map(member, totals.getItem());
-  for (Value offer : proof.offers) {
-    Value word = toWord(proof.ofMember().clone(b, offer, mapping));
-    b.make<AccumulateOp>(*++next, word);
-    b.make<AccumulateOp>(*++next, word);
-  }
+  Agreement offers(b, loop.getRange(), proof.offers.size(), read, sum,
+                   b.i64(0));
+  agreed.map(proof.offers, offers.values);
 
-  b.setInsertionPointAfter(totals);
   Value size = b.make<arith::AddIOp>(b.make<NumNodesOp>(graph),
                                      b.make<NumEdgesOp>(graph));
   int64_t percent = loop.getChoices().getPullPercent().value_or(0);
-  Value pulls = b.compare(
-      Predicate::sgt, b.make<arith::MulIOp>(totals.getResult(0), b.i64(100)),
+  Value isLarge = b.compare(
+      Predicate::sgt,
+      b.make<arith::MulIOp>(offers.loop.getResult(0), b.i64(100)),
       b.make<arith::MulIOp>(size, b.i64(percent * std::ssize(edgeLoops))));
-  for (auto [i, offer] : llvm::enumerate(proof.offers)) {
-    Value least = totals.getResult(1 + 2 * i),
-          most = totals.getResult(2 + 2 * i);
-    pulls = b.make<arith::AndIOp>(pulls, b.compare(Predicate::eq, least, most));
-    if (isElement(offer.getType()))
-      least = b.make<AtOp>(offer.getType(), least);
-    else if (offer.getType() != least.getType())
-      least = b.make<arith::TruncIOp>(offer.getType(), least);
-    agreed.map(offer, least);
-  }
-  return pulls;
+  return b.createOrFold<arith::AndIOp>(isLarge, offers.holds);
 }
 
 /// The ops of a block that do something, which are updates and branches.
@@ -240,6 +216,32 @@ void Reversal::transpose(Writer &b, const EdgeLoop &edges, Value node,
   });
 }
 
+/// Reduces the terms that `node` would be sent, and then updates it once.
+void Reversal::gather(Writer &b, const EdgeLoop &edges, Value node) {
+  auto updates = collect<ReduceOp>(edges.loop);
+  SmallVector<Type> types;
+  Values inits;
+  for (ReduceOp update : updates) {
+    Type type = update.getValue().getType();
+    types.push_back(
+        b.getType<AccumulatorType>(update.getKind(), ArrayRef(type)));
+    inits.push_back(b.identity(update.getKind(), type));
+  }
+  Direction back = opposite(edges.direction);
+  auto terms =
+      b.make<ForeachOp>(b.make<IncidentOp>(back, graph, node), types, inits);
+  terms.setTiled(loop.getChoices().getTiling() == Tiling::Tiles);
+  b.setInsertionPointToStart(terms.getBody());
+  IRMapping mapping;
+  mapping.map(member, b.farEnd(back, graph, terms.getItem()));
+  for (auto [update, sum] : llvm::zip(updates, terms.getAccumulators()))
+    b.make<AccumulateOp>(sum,
+                         proof.ofMember().clone(b, update.getValue(), mapping));
+  b.setInsertionPointAfter(terms);
+  for (auto [update, sum] : llvm::zip(updates, terms.getResults()))
+    b.make<ReduceOp>(update.getKind(), update.getProperty(), node, sum);
+}
+
 Values Reversal::pull(Writer &b, IRMapping mapping) {
   Value nodes = b.make<NodesOp>(graph);
   if (auto members = loop.getRange().getDefiningOp<MembersOp>()) {
@@ -262,6 +264,8 @@ Values Reversal::pull(Writer &b, IRMapping mapping) {
   for (const EdgeLoop &edges : edgeLoops)
     if (searches)
       search(b, edges, all.getItem(), mapping);
+    else if (!proveScatter(loop))
+      gather(b, edges, all.getItem());
     else
       transpose(b, edges, all.getItem(), mapping);
   return all.getResults();

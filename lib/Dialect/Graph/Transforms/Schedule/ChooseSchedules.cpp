@@ -40,8 +40,9 @@ struct ChooseSchedules : graph::impl::ChooseSchedulesBase<ChooseSchedules> {
                      ? FrontierForm::Sparse
                      : FrontierForm::Dense;
 
-    // A pull pays by stopping at the first edge. It repeats the loop's body.
-    Flow direction = loop.getPushes() ? Flow::Push : Flow::Pull;
+    // A pull pays by stopping at the first edge, or by going tile by tile.
+    bool pushes = loop.getPushes() && !(loop.getGathers() && isRepeated);
+    Flow direction = pushes ? Flow::Push : Flow::Pull;
     if (loop.getIdempotent() && frontier == FrontierForm::Sparse &&
         collect<Operation *>(loop).size() <= hybridBudget)
       direction = Flow::Hybrid;

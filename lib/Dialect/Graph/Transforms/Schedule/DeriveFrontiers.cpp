@@ -137,7 +137,8 @@ static bool isScheduledToScan(TraverseOp loop) {
   bool hasFilter = loop.getRange().getDefiningOp<WhereOp>();
   return (choices.getFrontier() == FrontierForm::Dense &&
           (!hasFilter || loop.getListable())) ||
-         (loop.getPushes() && choices.getDirection() == Flow::Pull);
+         (loop.getPushes() && !loop.getGathers() &&
+          choices.getDirection() == Flow::Pull);
 }
 
 static SmallVector<ParallelLoop> findScans(Operation *rounds) {

@@ -8,11 +8,12 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "gm/Analysis/Footprint.h"
+#include "Batching.h"
+#include "Forecast.h"
+#include "Reachability.h"
 #include "gm/Dialect/Graph/Transforms/Passes.h"
 #include "gm/Support/Loops.h"
 #include "gm/Support/Remarks.h"
-#include "gm/Support/Slice.h"
 
 namespace gm::graph {
 #define GEN_PASS_DEF_DISTRIBUTESEARCHES
@@ -48,90 +49,7 @@ static BfsOp findSearch(Operation *loop) {
                                                               : search;
 }
 
-/// Whether more than `limit` nodes and edges can be reached from `root`.
-static Value probe(Writer &b, BfsOp search, Value root, Value limit) {
-  Direction direction = search.getDirection();
-  Value graph = search.getGraph();
-  auto sizeOf = [&](Value node) {
-    return b.plus(b.make<arith::ExtSIOp>(
-                      b.getI64Type(), b.make<DegreeOp>(direction, graph, node)),
-                  1);
-  };
-  return b.andThen(b.compare(Predicate::sgt, sizeOf(root), 1), [&] {
-    Value seen = b.make<CollectionOp>(SetType::get(b.nodeType()));
-    Value open = b.make<CollectionOp>(SeqType::get(b.nodeType()));
-    auto reach = [&](Value node) {
-      b.make<InsertOp>(End::Back, seen, node);
-      b.make<InsertOp>(End::Back, open, node);
-    };
-    reach(root);
-    Values work = b.whileLoop(
-        b.i64(0),
-        [&](ValueRange work) -> Value {
-          return b.make<arith::AndIOp>(
-              b.compare(Predicate::sle, work[0], limit),
-              b.compare(Predicate::sgt, b.make<SizeOp>(open), 0));
-        },
-        [&](ValueRange work) {
-          Value node = b.make<PopOp>(End::Front, open);
-          Value total = b.make<arith::AddIOp>(work[0], sizeOf(node));
-          b.ifThen(b.compare(Predicate::sle, total, limit), [&] {
-            auto edges =
-                b.make<ForOp>(b.make<IncidentOp>(direction, graph, node));
-            b.setInsertionPointToStart(edges.getBody());
-            Value next = b.farEnd(direction, graph, edges.getItem());
-            b.ifThen(b.negate(b.make<ContainsOp>(seen, next)),
-                     [&] { reach(next); });
-            b.make<YieldOp>();
-          });
-          return Values{total};
-        });
-    return b.compare(Predicate::sgt, work[0], limit);
-  });
-}
-
 namespace {
-/// Guesses, before an iteration runs, whether it starts a large search.
-class Forecast {
-public:
-  Forecast(Operation *loop, BfsOp search)
-      : loop(loop), search(search),
-        slicer(loop, loop->getRegion(0).getArguments(), [=](Operation *op) {
-          return isa<LoadOp, DegreeOp, ContainsOp>(op) &&
-                 !Footprint(op).mayStop;
-        }) {}
-
-  bool isPossible() { return slicer.canCompute(search.getRoot()); }
-  /// `mapping` has the arguments of the loop's body. If the search starts at
-  /// all, `isLarge` gets its root.
-  Value guess(Writer &b, IRMapping mapping,
-              function_ref<Value(Value)> isLarge) {
-    SmallVector<Operation *> path;
-    for (Operation *op = search; op->getParentOp() != loop;
-         op = op->getParentOp())
-      path.push_back(op);
-    std::function<Value()> descend = [&]() -> Value {
-      if (path.empty()) {
-        Value root = slicer.clone(b, search.getRoot(), mapping);
-        return b.andThen(b.isNotNil(root), [&] { return isLarge(root); });
-      }
-      Block *block = path.pop_back_val()->getBlock();
-      auto branch = dyn_cast<scf::IfOp>(block->getParentOp());
-      if (!branch || !slicer.canCompute(branch.getCondition()))
-        return descend();
-      Value holds = slicer.clone(b, branch.getCondition(), mapping);
-      return b.andThen(block == branch.thenBlock() ? holds : b.negate(holds),
-                       descend);
-    };
-    return descend();
-  }
-
-private:
-  Operation *loop;
-  BfsOp search;
-  Slicer slicer;
-};
-
 struct DistributeSearches
     : graph::impl::DistributeSearchesBase<DistributeSearches> {
   using Base::Base;
@@ -142,6 +60,9 @@ struct DistributeSearches
         b.make<arith::ShRSIOp>(b.make<NumNodesOp>(search.getGraph()), b.i64(8)),
         smallSearch);
   }
+  Value listRoots(ForOp loop, BfsOp search, Value limit);
+  /// For a search that all ranks share, and that is large or runs only once.
+  void runLarge(BfsOp search, Value roots);
   void splitScan(ForOp loop, BfsOp search);
   void splitParallel(ForeachOp loop, BfsOp search);
 };
@@ -177,13 +98,59 @@ static Values copyBodyAlone(Writer &b, ForOp loop, ValueRange arguments) {
   return once.getResults();
 }
 
+/// If the loop's searches can run in batches, gives a sequence of their roots.
+/// With a `limit` it has only those of the large ones.
+Value DistributeSearches::listRoots(ForOp loop, BfsOp search, Value limit) {
+  Remarks remarks(*this);
+  Forecast forecast(loop, search);
+  Verdict verdict = proveCountsLevels(loop, search);
+  if (!verdict && (loop.getReversed() || !forecast.isExact()))
+    verdict = Obstacle{search, "their roots are not known before the loop"};
+  if (verdict) {
+    remarks.missed(verdict->op->getLoc(),
+                   "the searches run one after the other, because " +
+                       verdict->why);
+    return nullptr;
+  }
+  remarks.passed(search.getLoc(), "up to 64 searches run at once, and the body "
+                                  "runs once for each of their levels");
+  Writer b(loop);
+  Value roots = b.make<CollectionOp>(SeqType::get(b.nodeType()));
+  setSourceName(roots, "roots");
+  auto note = [&](Value item) {
+    forecast.guess(b, item, [&](Value root) {
+      Value isLarge = limit ? probe(b, search, root, limit) : b.boolean(true);
+      b.ifThen(isLarge, [&] { b.make<InsertOp>(End::Back, roots, root); });
+      return isLarge;
+    });
+  };
+  if (loop.getRange().getDefiningOp<NodesOp>()) {
+    b.forEach(loop.getRange(), note);
+    return roots;
+  }
+  auto items = b.make<ForOp>(loop.getRange());
+  b.setInsertionPointToStart(items.getBody());
+  note(items.getItem());
+  b.make<YieldOp>();
+  return roots;
+}
+
+void DistributeSearches::runLarge(BfsOp search, Value roots) {
+  Location loc = search.getLoc();
+  if (roots)
+    runInBatches(search, roots, fewestBatched);
+  else if (dropLevels(search))
+    Remarks(*this).passed(loc, "nothing sees the levels, so the search finds "
+                               "its nodes first and visits them all at once");
+}
+
 /// The inner loop needs no collective, so one rank runs it up to the next large
 /// search. A state has a node's position, and the carried values.
 void DistributeSearches::splitScan(ForOp loop, BfsOp search) {
   Writer b(loop);
   Value end =
       b.make<NumNodesOp>(loop.getRange().getDefiningOp()->getOperand(0));
-  Value limit = makeLimit(b, search);
+  Value limit = makeLimit(b, search), roots = listRoots(loop, search, limit);
   auto isLeft = [&](ValueRange state) {
     return b.compare(Predicate::slt, state[0], end);
   };
@@ -199,11 +166,10 @@ void DistributeSearches::splitScan(ForOp loop, BfsOp search) {
   };
   auto isSmall = [&](ValueRange state) {
     return b.andThen(isLeft(state), [&] {
-      IRMapping mapping;
-      mapping.map(loop.getBody()->getArguments(), getArguments(state));
-      return b.negate(Forecast(loop, search).guess(b, mapping, [&](Value root) {
-        return probe(b, search, root, limit);
-      }));
+      return b.negate(
+          Forecast(loop, search).guess(b, getArguments(state), [&](Value root) {
+            return probe(b, search, root, limit);
+          }));
     });
   };
   Values start{b.i64(0)};
@@ -219,6 +185,9 @@ void DistributeSearches::splitScan(ForOp loop, BfsOp search) {
   });
   loop->replaceAllUsesWith(ValueRange(last).drop_front());
   loop.erase();
+  for (BfsOp copy : collect<BfsOp>(last[0].getDefiningOp()))
+    if (!getOutermostForeach(copy))
+      runLarge(copy, roots);
 }
 
 /// Makes what `root` reduces into `accumulator` go to the entry of a map.
@@ -284,12 +253,12 @@ void DistributeSearches::splitParallel(ForeachOp loop, BfsOp search) {
   for (auto [accumulator, map] : llvm::zip(loop.getAccumulators(), maps))
     reduceIntoEntry(inTurn, accumulator, map, key);
 
+  BfsOp copy = collect<BfsOp>(inTurn)[0];
+  runLarge(copy, listRoots(inTurn, copy, nullptr));
+
   Forecast forecast(loop, search);
-  Value oldItem = loop.getItem();
   addFilter(loop, [&](Writer &at, Value item) {
-    IRMapping mapping;
-    mapping.map(oldItem, item);
-    Value isLarge = forecast.guess(at, mapping, [&](Value root) {
+    Value isLarge = forecast.guess(at, item, [&](Value root) {
       return at.negate(at.andThen(at.negate(areFew), [&] {
         return at.negate(probe(at, search, root, limit));
       }));
@@ -300,6 +269,13 @@ void DistributeSearches::splitParallel(ForeachOp loop, BfsOp search) {
 }
 
 void DistributeSearches::runOnOperation() {
+  for (BfsOp search : llvm::filter_to_vector(
+           collect<BfsOp>(getOperation()), [](Operation *op) {
+             return !op->getParentOfType<LoopLikeOpInterface>() &&
+                    !op->getParentOfType<BfsOp>() &&
+                    !op->getParentOfType<DfsOp>();
+           }))
+    runLarge(search, nullptr);
   auto loops = llvm::filter_to_vector(
       collect<Operation *>(getOperation()), [](Operation *op) {
         return isa<ForOp, ForeachOp>(op) && !getOutermostForeach(op) &&
@@ -310,13 +286,17 @@ void DistributeSearches::runOnOperation() {
     BfsOp search = findSearch(loop);
     Operation *range = loop->getOperand(0).getDefiningOp();
     if (!isa<NodeType>(loop->getRegion(0).getArgument(0).getType()) ||
+        !isa_and_nonnull<NodesOp, ItemsOp>(range) ||
         !Forecast(loop, search).isPossible())
       continue;
     if (auto scan = dyn_cast<ForOp>(loop)) {
       // A loop over the whole graph in each iteration costs more than a search.
-      if (!isa_and_nonnull<NodesOp>(range) || scan.getReversed() ||
-          llvm::any_of(collect<ForeachOp>(scan), isOverWholeGraph))
+      if (!isa<NodesOp>(range) || scan.getReversed() ||
+          llvm::any_of(collect<ForeachOp>(scan), isOverWholeGraph)) {
+        if (Value roots = listRoots(scan, search, nullptr))
+          runInBatches(search, roots, fewestBatched);
         continue;
+      }
       remarks.passed(search.getLoc(),
                      "one rank runs the small searches, and all "
                      "ranks share each large one");
@@ -329,12 +309,11 @@ void DistributeSearches::runOnOperation() {
              getNumValuesOf(cast<BlockArgument>(accumulator)) == 1;
     };
     // A navigator may keep a search small where the probe finds it large.
-    if (!isa_and_nonnull<NodesOp, ItemsOp>(range) ||
-        !search.getNavigator().empty() ||
+    if (!search.getNavigator().empty() ||
         !llvm::all_of(parallel.getAccumulators(), isPlain))
       continue;
-    remarks.passed(search.getLoc(), "the large searches run in turn, and all "
-                                    "ranks share each");
+    remarks.passed(search.getLoc(),
+                   "the large searches are put off, and all ranks share them");
     splitParallel(parallel, search);
   }
 }
