@@ -80,10 +80,9 @@ func.func @near_misses(%g: !graph.graph, %p: !ints, %w: !graph.property<edge, i3
 // CHECK-LABEL: @scatter(
 // CHECK: graph.foreach %[[N:.*]] in
 // CHECK:   graph.incident in %{{.*}}[%[[N]]]
-// CHECK:   %[[SUM:.*]] = graph.foreach {{.*}} = add(
+// CHECK:   %[[SUM:.*]] = graph.foreach {{.*}} = add({{.*}}tiled
 // CHECK:     %[[FROM:.*]] = graph.source
 // CHECK:     graph.load %{{.*}}[%[[FROM]]]
-// CHECK:   tiled
 // CHECK:   graph.reduce add %{{.*}}[%[[N]]], %[[SUM]]
 func.func @scatter(%g: !graph.graph, %p: !ints, %q: !ints, %a: index, %b: index) {
   %all = graph.nodes %g
