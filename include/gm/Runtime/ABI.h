@@ -69,6 +69,9 @@ void gm_program_entry(const gm_word *parameters, gm_word *results);
 // Graphs
 //===----------------------------------------------------------------------===//
 
+/// So many entries of `gm_csr::nodes` can be read from the start of any row.
+enum { GM_ROW_BLOCK = 8 };
+
 /// The rows of the owned nodes. A row is sorted by node, not by slot, and
 /// parallel edges keep the order of the file.
 typedef struct gm_csr {

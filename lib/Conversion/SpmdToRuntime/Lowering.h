@@ -62,6 +62,12 @@ std::string encodePlan(mlir::ArrayAttr reductions);
 /// Adds a slot to the `gm_slot_list` at `offset` in `base`.
 void appendSlot(Emitter &e, mlir::Value base, size_t offset, mlir::Value slot);
 
+/// The field of `gm_graph` for an `array` of `gm_csr`.
+Field inRows(graph::Direction direction, Field array);
+/// Where the row of an owned slot starts.
+mlir::Value offsetOf(Emitter &e, mlir::Value graph, graph::Direction direction,
+                     mlir::Value slot);
+
 /// Tells the runtime where each region and collective begins and ends.
 void markSpans(const mlir::TypeConverter &types, ModuleState &state);
 /// Makes a function of each of `state.launches`, and a call that starts it.
@@ -72,6 +78,7 @@ void addCheckpointPatterns(Patterns &patterns);
 void addCollectionPatterns(Patterns &patterns);
 void addExchangePatterns(Patterns &patterns);
 void addInfinityPatterns(Patterns &patterns);
+void addNodeRowPatterns(Patterns &patterns);
 void addOutboxPatterns(Patterns &patterns);
 /// Applies what has arrived in a box that was delivered.
 void applyArrivals(Emitter &e, spmd::OutboxOp outbox);

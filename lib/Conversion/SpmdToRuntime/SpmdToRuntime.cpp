@@ -113,6 +113,7 @@ void SpmdToRuntime::runOnOperation() {
   addExchangePatterns(patterns);
   addInfinityPatterns(patterns);
   addKernelPatterns(patterns);
+  addNodeRowPatterns(patterns);
   addOutboxPatterns(patterns);
   addPropertyPatterns(patterns);
   addQueuePatterns(patterns);

@@ -13,7 +13,7 @@ static Value readStructure(Emitter &e, Value graph, Field array, Type item,
   return e.read(e.stableField(graph, array), item, index, e.tag("structure"));
 }
 
-static Field inRows(Direction direction, Field array) {
+Field lowering::inRows(Direction direction, Field array) {
   array.offset += direction == Direction::Out ? offsetof(gm_graph, out)
                                               : offsetof(gm_graph, in);
   return array;
@@ -32,8 +32,8 @@ static void lowerPrefetch(Emitter &e, exec::PrefetchRowOp op, ValueRange in) {
              op.getOffset() ? Emitter::Cache::First : Emitter::Cache::Second);
 }
 
-static Value offsetOf(Emitter &e, Value graph, Direction direction,
-                      Value slot) {
+Value lowering::offsetOf(Emitter &e, Value graph, Direction direction,
+                         Value slot) {
   return readRows(e, graph, direction, GM_FIELD(gm_csr, offsets),
                   e.getI64Type(), slot);
 }
@@ -207,39 +207,7 @@ static void addTilePatterns(Patterns &patterns) {
   });
 }
 
-static void addNodeRowPatterns(Patterns &patterns) {
-  using namespace spmd;
-  patterns.add<BeginBatchesOp>(
-      [](Emitter &e, BeginBatchesOp op, ValueRange in) {
-        e.call(GM_CALLEE(gm_rows_begin),
-               {in[0], e.convertedOrNull(op.getFrontier())});
-      });
-  patterns.add<NextBatchOp>([](Emitter &e, NextBatchOp op, ValueRange in) {
-    return e.callForSlots(GM_CALLEE(gm_rows_next),
-                          {in[0], op.getVia(), op.getFetch()});
-  });
-  patterns.add<NodeRowOp>([](Emitter &e, NodeRowOp op, ValueRange in) {
-    return e.toMemRef(
-        e.call(GM_CALLEE(gm_rows_list),
-               {in[0], e.state.numRowSites++, op.getDirection(), in[1]}),
-        op.getType());
-  });
-  patterns.add<RowContainsOp>([](Emitter &e, RowContainsOp op, ValueRange in) {
-    return e.resize(e.call(GM_CALLEE(gm_rows_contain),
-                           {in[0], op.getDirection(), in[1], in[2], e.where()}),
-                    op.getType());
-  });
-  patterns.add<CommonOp>([](Emitter &e, CommonOp op, ValueRange in) {
-    return e.toMemRef(e.call(GM_CALLEE(gm_rows_common),
-                             {in[0], e.state.numRowSites++, op.getDirection(),
-                              in[1], op.getOtherDirection(), in[2], in[3],
-                              in[4], op.getPositions()}),
-                      op.getType());
-  });
-}
-
 void lowering::addStructurePatterns(Patterns &patterns) {
-  addNodeRowPatterns(patterns);
   addLocalPatterns(patterns);
   addTilePatterns(patterns);
   addLookup<spmd::FindOp>(patterns, GM_CALLEE(gm_find));

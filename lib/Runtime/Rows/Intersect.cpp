@@ -194,11 +194,12 @@ static void prefetchNeighbors(const Graph &graph, uint32_t via, int64_t slot,
 }
 
 GM_CLONED
-static const gm_list *intersectAny(const Graph &graph, int32_t number,
-                                   gm_direction direction, int64_t slot,
-                                   gm_direction otherDirection,
-                                   int64_t otherSlot, int64_t first,
-                                   int64_t end, bool givesPositions) {
+const gm_list *gm_rows_common(gm_graph *handle, int32_t number,
+                              gm_direction direction, int64_t slot,
+                              gm_direction otherDirection, int64_t otherSlot,
+                              int64_t first, int64_t end,
+                              int32_t givesPositions) {
+  const Graph &graph = unwrap(handle);
   RowState &state = *graph.attached.rows;
   auto run = [&](const auto &all) __attribute__((always_inline)) {
     const auto &rows = *all.rows[direction];
@@ -216,36 +217,6 @@ static const gm_list *intersectAny(const Graph &graph, int32_t number,
   if (const auto *narrow = std::get_if<0>(&state.byWidth))
     return run(*narrow);
   return run(std::get<1>(state.byWidth));
-}
-
-/// Settles what is most common on a sparse graph: two rows of one block each,
-/// which share nothing.
-[[gnu::always_inline]] static inline bool
-areSurelyApart(const GraphRows<uint32_t> &all, gm_direction direction,
-               int64_t slot, gm_direction otherDirection, int64_t otherSlot,
-               int64_t end) {
-  std::span<const uint32_t> b = (*all.rows[otherDirection])[otherSlot];
-  if (b.empty() || b[0] >= end)
-    return true;
-  std::span<const uint32_t> a = (*all.rows[direction])[slot];
-  return std::max(a.size() - 1, b.size() - 1) < kRowBlock &&
-         matchBlocks(a, b) == 0;
-}
-
-GM_CLONED
-const gm_list *gm_rows_common(gm_graph *handle, int32_t site,
-                              gm_direction direction, int64_t slot,
-                              gm_direction otherDirection, int64_t otherSlot,
-                              int64_t first, int64_t end,
-                              int32_t givesPositions) {
-  static constexpr gm_list kNothing{};
-  const Graph &graph = unwrap(handle);
-  const auto *narrow = std::get_if<0>(&graph.attached.rows->byWidth);
-  if (narrow && !graph.is_scattered &&
-      areSurelyApart(*narrow, direction, slot, otherDirection, otherSlot, end))
-    return &kNothing;
-  return intersectAny(graph, site, direction, slot, otherDirection, otherSlot,
-                      first, end, givesPositions != 0);
 }
 
 const gm_list *gm_rows_list(gm_graph *graph, int32_t number,

@@ -3,6 +3,8 @@
 #ifndef GM_RUNTIME_ROWS_SORTEDROWS_H
 #define GM_RUNTIME_ROWS_SORTEDROWS_H
 
+#include "gm/Runtime/ABI.h"
+
 #include <algorithm>
 #include <bit>
 #include <cstdint>
@@ -13,7 +15,7 @@ namespace gm::rt {
 
 /// Rows are compared in blocks of this many entries. A whole block must be
 /// readable from any entry on.
-constexpr size_t kRowBlock = 8;
+constexpr size_t kRowBlock = GM_ROW_BLOCK;
 
 /// The number of entries below `node`, without a branch to mispredict.
 template <typename Id>
