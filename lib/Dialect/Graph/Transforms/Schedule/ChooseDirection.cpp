@@ -261,10 +261,11 @@ Values Reversal::pull(Writer &b, IRMapping mapping) {
   mapping.map(loop.getAccumulators(), all.getAccumulators());
   OpBuilder::InsertionGuard guard(b);
   b.setInsertionPointToStart(all.getBody());
+  bool scatters = !proveScatter(loop);
   for (const EdgeLoop &edges : edgeLoops)
     if (searches)
       search(b, edges, all.getItem(), mapping);
-    else if (!proveScatter(loop))
+    else if (scatters)
       gather(b, edges, all.getItem());
     else
       transpose(b, edges, all.getItem(), mapping);

@@ -4,8 +4,8 @@
 
 #include "LevelVisit.h"
 #include "MultiSource.h"
+#include "Searches.h"
 #include "gm/Support/Remarks.h"
-#include "mlir/IR/Matchers.h"
 
 using namespace mlir;
 using namespace gm;
@@ -171,26 +171,6 @@ Verdict graph::proveCountsLevels(Operation *loop, BfsOp search) {
 //===----------------------------------------------------------------------===//
 // One visit for a level
 //===----------------------------------------------------------------------===//
-
-namespace {
-/// A variable that code at any depth can update: a map with one entry.
-class Cell {
-public:
-  Cell() = default;
-  Cell(Writer &b, Value start)
-      : key(b.boolean(true)), map(b.make<CollectionOp>(MapType::get(
-                                  key.getType(), start.getType()))) {
-    update(b, Reduction::Any, start);
-  }
-  Value get(Writer b) const { return b.make<GetOp>(map, key); }
-  void update(Writer b, Reduction kind, Value value) const {
-    b.make<UpdateOp>(kind, map, key, value);
-  }
-
-private:
-  Value key, map;
-};
-} // namespace
 
 static void accumulate(AccumulateOp op, const Cell &cell, Value times) {
   Writer b(op);

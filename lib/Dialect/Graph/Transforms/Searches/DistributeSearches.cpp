@@ -11,6 +11,7 @@
 #include "Batching.h"
 #include "Forecast.h"
 #include "Reachability.h"
+#include "Searches.h"
 #include "gm/Dialect/Graph/Transforms/Passes.h"
 #include "gm/Support/Loops.h"
 #include "gm/Support/Remarks.h"
@@ -190,9 +191,9 @@ void DistributeSearches::splitScan(ForOp loop, BfsOp search) {
       runLarge(copy, roots);
 }
 
-/// Makes what `root` reduces into `accumulator` go to the entry of a map.
-static void reduceIntoEntry(Operation *root, Value accumulator, Value map,
-                            Value key) {
+/// Makes what `root` reduces into `accumulator` go to `cell`.
+static void reduceIntoCell(Operation *root, Value accumulator,
+                           const Cell &cell) {
   auto getUpdates = [&](Operation *scope) {
     return llvm::filter_to_vector(
         collect<AccumulateOp>(scope),
@@ -205,10 +206,10 @@ static void reduceIntoEntry(Operation *root, Value accumulator, Value map,
     SmallVector<Type> types(ValueRange(loop.getAccumulators()).getTypes());
     types.push_back(accumulator.getType());
     Values inits(loop.getInits());
-    inits.push_back(b.make<GetOp>(map, key));
+    inits.push_back(cell.get(b));
     auto wider = b.make<ForeachOp>(loop.getRange(), types, inits);
     wider->setAttrs(loop->getAttrDictionary());
-    b.make<UpdateOp>(Reduction::Any, map, key, wider.getResults().back());
+    cell.update(b, Reduction::Any, wider.getResults().back());
     b.setInsertionPointToStart(wider.getBody());
     b.splice(*loop.getBody(), wider.getBody()->getArguments().drop_back());
     for (AccumulateOp update : getUpdates(wider))
@@ -217,8 +218,7 @@ static void reduceIntoEntry(Operation *root, Value accumulator, Value map,
     loop.erase();
   }
   for (AccumulateOp update : getUpdates(root)) {
-    Writer(update).make<UpdateOp>(kindOf(accumulator), map, key,
-                                  update.getValues()[0]);
+    cell.update(Writer(update), kindOf(accumulator), update.getValues()[0]);
     update.erase();
   }
 }
@@ -226,7 +226,7 @@ static void reduceIntoEntry(Operation *root, Value accumulator, Value map,
 /// The parallel loop puts off its large searches, which then run in turn.
 void DistributeSearches::splitParallel(ForeachOp loop, BfsOp search) {
   Writer b(loop);
-  Value limit = makeLimit(b, search), key = b.boolean(true);
+  Value limit = makeLimit(b, search);
   Value large = b.make<CollectionOp>(SeqType::get(b.nodeType()));
   setSourceName(large, "large searches");
   auto items = loop.getRange().getDefiningOp<ItemsOp>();
@@ -236,22 +236,21 @@ void DistributeSearches::splitParallel(ForeachOp loop, BfsOp search) {
             : b.boolean(false);
 
   b.setInsertionPointAfter(loop);
-  Values maps;
-  for (Value result : loop.getResults())
-    maps.push_back(
-        b.make<CollectionOp>(MapType::get(key.getType(), result.getType())));
+  SmallVector<Cell> cells;
+  for (Value init : loop.getInits())
+    cells.emplace_back(b, init);
   auto inTurn = b.make<ForOp>(b.make<ItemsOp>(large));
-  for (auto [result, map] : llvm::zip(loop.getResults(), maps)) {
-    result.replaceAllUsesWith(b.make<GetOp>(map, key));
-    Writer(inTurn).make<UpdateOp>(Reduction::Any, map, key, result);
+  for (auto [result, cell] : llvm::zip(loop.getResults(), cells)) {
+    result.replaceAllUsesWith(cell.get(b));
+    cell.update(Writer(inTurn), Reduction::Any, result);
   }
   b.setInsertionPointToStart(inTurn.getBody());
   Values arguments(loop.getBody()->getArguments());
   arguments[0] = inTurn.getItem();
   copyBody(b, loop, arguments);
   b.make<YieldOp>();
-  for (auto [accumulator, map] : llvm::zip(loop.getAccumulators(), maps))
-    reduceIntoEntry(inTurn, accumulator, map, key);
+  for (auto [accumulator, cell] : llvm::zip(loop.getAccumulators(), cells))
+    reduceIntoCell(inTurn, accumulator, cell);
 
   BfsOp copy = collect<BfsOp>(inTurn)[0];
   runLarge(copy, listRoots(inTurn, copy, nullptr));
@@ -269,12 +268,8 @@ void DistributeSearches::splitParallel(ForeachOp loop, BfsOp search) {
 }
 
 void DistributeSearches::runOnOperation() {
-  for (BfsOp search : llvm::filter_to_vector(
-           collect<BfsOp>(getOperation()), [](Operation *op) {
-             return !op->getParentOfType<LoopLikeOpInterface>() &&
-                    !op->getParentOfType<BfsOp>() &&
-                    !op->getParentOfType<DfsOp>();
-           }))
+  for (BfsOp search :
+       llvm::filter_to_vector(collect<BfsOp>(getOperation()), runsOnce))
     runLarge(search, nullptr);
   auto loops = llvm::filter_to_vector(
       collect<Operation *>(getOperation()), [](Operation *op) {

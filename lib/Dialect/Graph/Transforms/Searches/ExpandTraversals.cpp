@@ -6,6 +6,8 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "../Schedule/Frontiers.h"
+#include "Searches.h"
 #include "gm/Dialect/Graph/Transforms/Passes.h"
 #include "gm/Support/Loops.h"
 #include "gm/Support/Remarks.h"
@@ -52,20 +54,18 @@ static Value navigate(Writer &b, Region &navigator, Value node,
 /// is 0 on entering it. The stacks hold the same for its ancestors.
 static Values expandDfs(Writer &b, DfsOp op) {
   // Flags are quicker than a set, but take a pass over all nodes to make.
-  bool runsOnce = !op->getParentOfType<LoopLikeOpInterface>() &&
-                  !op->getParentOfType<BfsOp>() &&
-                  !op->getParentOfType<DfsOp>();
+  bool usesFlags = runsOnce(op);
   Value seen =
-      runsOnce
+      usesFlags
           ? Value(b.make<PropertyOp>(
                 PropertyType::get(b.nodeType(), b.getI1Type()), op.getGraph()))
           : b.make<CollectionOp>(SetType::get(b.nodeType()));
   setSourceName(seen, "visited nodes");
   auto isSeen = [&](Value node) {
-    return runsOnce ? b.load(seen, node) : b.make<ContainsOp>(seen, node);
+    return usesFlags ? b.load(seen, node) : b.make<ContainsOp>(seen, node);
   };
   auto see = [&](Value node) {
-    if (runsOnce)
+    if (usesFlags)
       b.make<StoreOp>(seen, node, b.boolean(true));
     else
       b.make<InsertOp>(End::Back, seen, node);
@@ -143,8 +143,10 @@ private:
 class SharedBfs : public BfsExpansion {
 public:
   SharedBfs(Writer &b, BfsOp op)
-      : BfsExpansion(b, op), reached(frontier("reached nodes")),
-        current(frontier("level")), next(frontier("next level")) {
+      : BfsExpansion(b, op),
+        reached(makeFrontier(b, op.getGraph(), "reached nodes")),
+        current(makeFrontier(b, op.getGraph(), "level")),
+        next(makeFrontier(b, op.getGraph(), "next level")) {
     b.make<StoreOp>(reached, op.getRoot(), b.boolean(true));
     b.make<StoreOp>(current, op.getRoot(), b.boolean(true));
     // Without this pass over all nodes, a traversal costs only what it visits.
@@ -157,12 +159,6 @@ public:
   }
 
 private:
-  Value frontier(StringRef name) {
-    Value made = b.make<FrontierOp>(op.getGraph());
-    setSourceName(made, name);
-    return made;
-  }
-
   Value depthOf(Writer &at, Value node) override {
     return at.load(depths, node);
   }

@@ -7,7 +7,7 @@
 
 #include "MultiSource.h"
 
-#include "gm/Support/Remarks.h"
+#include "../Schedule/Frontiers.h"
 
 using namespace mlir;
 using namespace gm;
@@ -22,10 +22,10 @@ public:
       : b(b), graph(graph), direction(direction), word(b.getI64Type()),
         unused(b.make<arith::SubIOp>(b.i64(kMostLanes), lanes)),
         all(b.make<arith::ShRUIOp>(b.i64(-1), unused)),
-        seen(named(makeWords(), "searches that have come")),
-        next(named(makeWords(), "searches that come")),
-        level(named(b.make<FrontierOp>(graph), "level")),
-        beside(named(b.make<FrontierOp>(graph), "neighbours of the level")) {}
+        seen(makeWords("searches that have come")),
+        next(makeWords("searches that come")),
+        level(makeFrontier(b, graph, "level")),
+        beside(makeFrontier(b, graph, "neighbours of the level")) {}
 
   /// `bits` maps each root to its lanes.
   void start(Value bits);
@@ -34,12 +34,11 @@ public:
   Value goesOn() { return b.isNonEmpty(b.make<MembersOp>(level)); }
 
 private:
-  static Value named(Value handle, StringRef name) {
-    setSourceName(handle, name);
-    return handle;
-  }
-  Value makeWords() {
-    return b.make<PropertyOp>(PropertyType::get(b.nodeType(), word), graph);
+  Value makeWords(StringRef name) {
+    Value words =
+        b.make<PropertyOp>(PropertyType::get(b.nodeType(), word), graph);
+    setSourceName(words, name);
+    return words;
   }
   void pull(Value node, ValueRange counts);
 
