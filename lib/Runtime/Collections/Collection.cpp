@@ -178,22 +178,11 @@ gm_word Collection::bestKey(bool greatest) {
     heaps[greatest] = std::make_unique<ValueHeap>(prefer, keys, values);
     return keys[heaps[greatest]->bestEntry()];
   }
-  auto findBest = [&](Preference prefer) __attribute__((always_inline)) {
-    gm_word key = keys[0], value = values[0];
-    for (size_t entry = 1; entry < keys.size(); ++entry) {
-      bool isBetter = prefer(keys[entry], values[entry], key, value);
-      key = isBetter ? keys[entry] : key;
-      value = isBetter ? values[entry] : value;
-    }
-    return key;
-  };
-  // With the types known, a count of votes compiles to a loop with no branch.
-  auto isWhole = [](gm_type type) {
-    return !isReal(type) && type != GM_STRING;
-  };
-  return isWhole(itemType) && isWhole(valueType)
-             ? findBest({{GM_LONG}, {GM_LONG}, greatest})
-             : findBest(prefer);
+  size_t best = 0;
+  for (size_t entry = 1; entry < keys.size(); ++entry)
+    if (prefer(keys[entry], values[entry], keys[best], values[best]))
+      best = entry;
+  return keys[best];
 }
 
 } // namespace gm::rt

@@ -23,9 +23,9 @@ struct Preference {
                   gm_word otherValue) const {
     value = canonicalWord(values.type, value);
     otherValue = canonicalWord(values.type, otherValue);
-    bool byKey = keys(key, otherKey);
-    bool byValue = values(value, otherValue) != greatest;
-    return value == otherValue ? byKey : byValue;
+    if (value == otherValue)
+      return keys(key, otherKey);
+    return values(value, otherValue) != greatest;
   }
 };
 
