@@ -89,10 +89,10 @@ def teens(graph: Graph) -> Array:
     return np.append(counts, counts[ages > OLDER_THAN].mean())
 
 
-def betweenness(graph: Graph) -> Array:
+def betweenness(graph: Graph, root: int) -> Array:
     """Brandes's dependencies of the root, level by level."""
     sources, targets, _ = graph.edges()
-    hops = np.nan_to_num(reference(graph, "bfs"), posinf=-2).astype("i4")
+    hops = np.nan_to_num(bfs(graph, root), posinf=-2).astype("i4")
     down = np.flatnonzero(hops[targets] == hops[sources] + 1)
     down = down[np.argsort(hops[sources[down]], kind="stable")]
     ends = np.flatnonzero(np.diff(hops[sources[down]])) + 1
@@ -100,14 +100,14 @@ def betweenness(graph: Graph) -> Array:
 
     # The paths across a grid are too many for a double.
     paths = np.zeros(graph.nodes, np.longdouble)
-    paths[graph.root] = 1
+    paths[root] = 1
     for upper, lower in levels:
         np.add.at(paths, lower, paths[upper])
     score = np.zeros(graph.nodes, np.longdouble)
     for upper, lower in reversed(levels):
         share = paths[upper] / paths[lower]
         np.add.at(score, upper, share * (1 + score[lower]))
-    score[graph.root] = 0
+    score[root] = 0
     return score.astype("f8")
 
 
@@ -147,7 +147,7 @@ def list_ranking(graph: Graph) -> Array:
 
 
 SOLVERS: dict[str, Callable[[Graph], Array]] = {
-    "betweenness": betweenness,
+    "betweenness": lambda graph: betweenness(graph, graph.root),
     "bfs": lambda graph: bfs(graph, graph.root),
     "components": components,
     "conserving_pagerank": lambda graph: pagerank(graph, conserving=True),
@@ -158,6 +158,9 @@ SOLVERS: dict[str, Callable[[Graph], Array]] = {
     "one": lambda graph: np.ones(1),
     "pagerank": pagerank,
     "real_sssp": lambda graph: reference(graph, "sssp") / 100,
+    "sampled_betweenness": lambda graph: np.sum(
+        [betweenness(graph, source) for source in graph.sources], axis=0
+    ),
     "sssp": sssp,
     "teens": teens,
     "triangles": by_baseline("openmp", "triangles"),

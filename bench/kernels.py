@@ -103,6 +103,14 @@ PARALLEL_SPELLINGS = [
     *spelled(
         "farness", "far", "farness_parallel farness_serial", "sources={sources}"
     ),
+    *spelled(
+        "sampled_betweenness", "centrality", "between_parallel",
+        "sources={sources}",
+    ),
+    Kernel(
+        ALGORITHMS / "betweenness.gm", "sampled_betweenness", "centrality",
+        ("sources={sources}",),
+    ),
     *spelled("colouring", "colour", "colouring_set colouring_counted"),
     *spelled(
         "independent_set", "chosen", "independent_flags independent_steps"
@@ -112,8 +120,8 @@ PARALLEL_SPELLINGS = [
     *spelled(
         "triangles", None, "triangles_common triangles_tested triangles_sets"
     ),
-    *spelled("clustering", "coefficient", "clustering_sets"),
-    *spelled("voted_labels", "community", "labels_voted"),
+    *spelled("clustering", "coefficient", "clustering_sets clustering_common"),
+    *spelled("voted_labels", "community", "labels_voted labels_buffered"),
 ]
 # Written after the passes, so that none was made for them.
 LATER_SPELLINGS = [

@@ -70,6 +70,7 @@ class Gapbs(Threaded):
         "conserving_pagerank": PAGERANK,
         "components": [["cc"]],
         "betweenness": [["bc"]],
+        "sampled_betweenness": [["bc"]],
         "triangles": [["tc"]],
     }
 
@@ -97,6 +98,8 @@ class Gapbs(Threaded):
             return r"There are (\d+)", count_components(graph)
         if problem == "triangles":
             return r"^(\d+) triangles", reference(graph, problem)[0]
+        if problem == "sampled_betweenness":
+            return r"^\d+:(\S+)", 1
         if problem == "betweenness":
             # It scores the root too, and divides by that highest score.
             scores = np.sort(reference(graph, problem))
@@ -107,7 +110,7 @@ class Gapbs(Threaded):
     def sample(
         self, kernel: Kernel, graph: Graph, repeat: int, limit: float
     ) -> Sample:
-        if kernel.problem != "farness":
+        if kernel.problem not in ("farness", "sampled_betweenness"):
             return self.sample_from(graph.root, kernel, graph, repeat, limit)
         searches = [
             self.sample_from(source, kernel, graph, repeat, limit)
@@ -133,7 +136,7 @@ class Gapbs(Threaded):
                 statistics.median(map(float, after("Trial Time:"))),
                 error=check_summary(
                     transcript, *self.summary(kernel.problem, graph),
-                    allows_overflow=kernel.problem == "betweenness",
+                    allows_overflow=name == "bc",
                 ),
                 stats={
                     "load_seconds": float(after("Read Time:")[0]),

@@ -2,6 +2,8 @@
 
 #include "gm/Support/Writer.h"
 
+#include "mlir/IR/TypeUtilities.h"
+
 using namespace mlir;
 using namespace gm;
 using graph::Reduction;
@@ -18,11 +20,28 @@ Writer Writer::afterValue(Value value) {
   return b;
 }
 
+/// The constant `scalar`, in each lane if `type` is a vector.
+static Value splat(Writer &b, Type type, TypedAttr scalar) {
+  if (auto vector = dyn_cast<VectorType>(type))
+    scalar = DenseElementsAttr::get(vector, scalar);
+  return b.make<arith::ConstantOp>(scalar);
+}
+
+static bool isReal(Type type) { return getElementTypeOrSelf(type).isFloat(); }
+
 Value Writer::number(Type type, int64_t value) {
-  if (isa<FloatType>(type))
-    return make<arith::ConstantOp>(
-        getFloatAttr(type, static_cast<double>(value)));
-  return make<arith::ConstantOp>(getIntegerAttr(type, value));
+  Type lane = getElementTypeOrSelf(type);
+  if (lane.isFloat())
+    return splat(*this, type, getFloatAttr(lane, static_cast<double>(value)));
+  return splat(*this, type, getIntegerAttr(lane, value));
+}
+
+Value Writer::defaultValue(Type type) {
+  if (graph::isElement(type))
+    return make<graph::NilOp>(type);
+  if (isa<graph::StringType>(type))
+    return make<graph::StringOp>("");
+  return number(type, 0);
 }
 
 static Value positionOf(Writer &b, Value value) {
@@ -64,16 +83,18 @@ Value Writer::plus(Value value, int64_t amount) {
 }
 
 Value Writer::identity(Reduction kind, Type type) {
+  Type lane = getElementTypeOrSelf(type);
   // Adding 0.0 would turn -0.0 into 0.0.
-  if (kind == Reduction::Add && type.isFloat())
-    return make<arith::ConstantOp>(getFloatAttr(type, -0.0));
+  if (kind == Reduction::Add && lane.isFloat())
+    return splat(*this, type, getFloatAttr(lane, -0.0));
   if (kind != Reduction::Min && kind != Reduction::Max)
     return number(type, kind == Reduction::Mul || kind == Reduction::And);
   bool negative = kind == Reduction::Max;
-  if (auto real = dyn_cast<FloatType>(type))
-    return make<arith::ConstantOp>(getFloatAttr(
-        type, APFloat::getInf(real.getFloatSemantics(), negative)));
-  unsigned width = type.getIntOrFloatBitWidth();
+  if (auto real = dyn_cast<FloatType>(lane))
+    return splat(*this, type,
+                 getFloatAttr(lane, APFloat::getInf(real.getFloatSemantics(),
+                                                    negative)));
+  unsigned width = lane.getIntOrFloatBitWidth();
   return number(type, negative ? llvm::minIntN(width) : llvm::maxIntN(width));
 }
 
@@ -81,7 +102,7 @@ Value Writer::improves(Reduction kind, Value current, Value value) {
   // `and` and `or` are the minimum and the maximum of false < true.
   if (kind == Reduction::Max || kind == Reduction::Or)
     std::swap(current, value);
-  if (isa<FloatType>(value.getType()))
+  if (isReal(value.getType()))
     return make<arith::CmpFOp>(arith::CmpFPredicate::OLT, value, current);
   bool isFlag = value.getType().isInteger(1);
   return compare(isFlag ? Predicate::ult : Predicate::slt, value, current);
@@ -98,7 +119,7 @@ Value Writer::combine(Reduction kind, Value current, Value value) {
     return make<arith::SelectOp>(improves(kind, current, value), value,
                                  current);
   bool add = kind == Reduction::Add;
-  if (!isa<FloatType>(value.getType()))
+  if (!isReal(value.getType()))
     return add ? Value(make<arith::AddIOp>(current, value))
                : make<arith::MulIOp>(current, value);
   return add ? Value(make<arith::AddFOp>(current, value))

@@ -53,6 +53,24 @@ for name in ("farness_serial", "farness_parallel"):
         assert count > 64 or result.stats["rma_ops"] == 0, result.stats
     assert counts[64] < 3 * counts[1], counts
 
+# Searches that leave values at the nodes share vectors, eight at a time.
+for searching in (Program("betweenness"), program("between_parallel")):
+    counts = {}
+    for count in (1, 8, 11, 21):
+        sources = [5, *rng.sample(range(6, 1300), count - 1)]
+        words = [f"sources={','.join(map(str, sources))}"]
+        between = networkx.betweenness_centrality_subset(
+            oracle, sources, list(oracle)
+        )
+        for setup in SETUPS:
+            result = searching.run(setup, graph, words)
+            expect(result.column("centrality"), between, count)
+        counts[count] = collectives(result)
+        assert result.stats["rma_ops"] == 0, result.stats
+    assert counts[8] < 3 * counts[1], counts
+unmirrored = Program("betweenness", ["--disable=mirror-reads"])
+unmirrored.check(graph, words, nodes={"centrality": between}, setups=SETUPS)
+
 closeness = networkx.closeness_centrality(oracle.reverse())
 Program("closeness").check(
     graph, nodes={"centrality": closeness}, setups=SETUPS

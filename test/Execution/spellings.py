@@ -114,9 +114,10 @@ label = {node: node for node in oracle}
 for _ in range(10):
     votes = {n: Counter(label[m] for m in oracle[n]) for n in oracle}
     label |= {n: max(sorted(v), key=v.get) for n, v in votes.items() if v}
-check("labels_voted", "community", label)
+check("labels_voted labels_buffered", "community", label)
 
-check("clustering_sets", "coefficient", networkx.clustering(oracle))
+coefficient = networkx.clustering(oracle)
+check("clustering_sets clustering_common", "coefficient", coefficient)
 triangles = sum(networkx.triangles(oracle).values()) // 3
 for name in ("triangles_common", "triangles_tested", "triangles_sets"):
     program(name).check(graph, returns=triangles, setups=SETUPS, no_rma=True)

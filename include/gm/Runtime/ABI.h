@@ -175,6 +175,9 @@ const gm_list *gm_pack_flags(gm_property *property);
 
 /// Owned values start as zero, `False` or NIL.
 gm_property *gm_property_new(gm_graph *graph, gm_type key, gm_type type);
+/// A property with `lanes` numbers side by side for each element.
+gm_property *gm_vectors_new(gm_graph *graph, gm_type key, gm_type type,
+                            int64_t lanes);
 void gm_property_free(gm_property *property);
 void gm_property_swap(gm_property *first, gm_property *second);
 gm_property *gm_degrees(gm_graph *graph, gm_direction direction);
@@ -393,6 +396,8 @@ int32_t gm_sweep_next(gm_graph *graph, gm_list *slots);
 void gm_expose(gm_property *property);
 void gm_barrier(void);
 
+/// The address of one number of an element that is a vector.
+int64_t gm_lane_address(gm_property *property, int64_t address, int64_t lane);
 gm_word gm_get(gm_property *property, int64_t address);
 /// May answer with any value that the element has had in this parallel loop.
 gm_word gm_cached_get(gm_property *property, int64_t address);

@@ -34,8 +34,11 @@ public:
 
   mlir::Type nodeType() { return getType<graph::NodeType>(); }
 
-  /// A constant of any integer, index or floating-point type.
+  /// A constant of any integer, index or floating-point type, or the same in
+  /// each lane of a vector.
   Value number(mlir::Type type, int64_t value);
+  /// What a new property holds: zero, false, NIL or the empty string.
+  Value defaultValue(mlir::Type type);
   Value boolean(bool value) { return number(getI1Type(), value); }
   Value i32(int64_t value) { return number(getI32Type(), value); }
   Value i64(int64_t value) { return number(getI64Type(), value); }
@@ -51,8 +54,8 @@ public:
   Value negate(Value flag);
   Value plus(Value value, int64_t amount);
 
-  /// The identity of `add`, `mul`, `min`, `max`, `and` or `or`, for a number or
-  /// a Boolean.
+  /// The identity of `add`, `mul`, `min`, `max`, `and` or `or`, for a number, a
+  /// Boolean or a vector.
   Value identity(graph::Reduction kind, mlir::Type type);
   /// For a selecting kind: whether `value` would replace `current`.
   Value improves(graph::Reduction kind, Value current, Value value);

@@ -26,6 +26,10 @@ static Value lowerCollection(Emitter &e, graph::CollectionOp op, ValueRange) {
 static Value lowerProperty(Emitter &e, graph::PropertyOp op, ValueRange in) {
   gm_type key = abiType(op.getType().getKey());
   Type value = op.getType().getValue();
+  if (auto vector = dyn_cast<VectorType>(value))
+    return e.call(GM_CALLEE(gm_vectors_new),
+                  {in[0], key, abiType(vector.getElementType()),
+                   vector.getNumElements()});
   if (!graph::isCollection(value))
     return e.call(GM_CALLEE(gm_property_new), {in[0], key, abiType(value)});
   return e.call(GM_CALLEE(gm_table_new),

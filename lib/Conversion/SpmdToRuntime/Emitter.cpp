@@ -266,6 +266,9 @@ template <typename Access>
 static void describeAccess(Access access, Type item, ArrayAttr tag,
                            Emitter::Ordering ordering) {
   access.setTbaaAttr(tag);
+  // No thread uses the lanes of a vector that another changes.
+  if (auto vector = dyn_cast<VectorType>(item))
+    return access.setAlignment(vector.getElementTypeBitWidth() / 8);
   if (ordering == Emitter::Ordering::not_atomic)
     return;
   access.setOrdering(ordering);

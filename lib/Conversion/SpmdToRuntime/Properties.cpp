@@ -48,6 +48,21 @@ static void lowerAccumulate(Emitter &e, spmd::AccumulateOp op, ValueRange in) {
           e.words(e.converted(update.getValues())), handles.size()});
 }
 
+/// A vector is read lane by lane.
+static Value get(Emitter &e, const Callee &callee, Type type, ValueRange in) {
+  auto vector = dyn_cast<VectorType>(type);
+  if (!vector)
+    return e.fromWord(e.call(callee, {in[0], in[1]}), type);
+  Value result = e.make<LLVM::PoisonOp>(vector);
+  for (int64_t lane = 0; lane < vector.getNumElements(); ++lane) {
+    Value address = e.call(GM_CALLEE(gm_lane_address), {in[0], in[1], lane});
+    result = e.make<LLVM::InsertElementOp>(
+        result, get(e, callee, vector.getElementType(), {in[0], address}),
+        e.i64(lane));
+  }
+  return result;
+}
+
 /// The page that holds the element of an access, and its index there.
 static std::pair<Value, Value> findInPage(Emitter &e,
                                           graph::AccessOpInterface op,
@@ -125,8 +140,13 @@ void lowering::addPropertyPatterns(Patterns &patterns) {
   });
 
   patterns.addCall<spmd::ExposeOp>(GM_CALLEE(gm_expose));
-  patterns.addCall<spmd::GetOp>(GM_CALLEE(gm_get));
-  patterns.addCall<spmd::CachedGetOp>(GM_CALLEE(gm_cached_get));
+  patterns.add<spmd::GetOp>([](Emitter &e, spmd::GetOp op, ValueRange in) {
+    return get(e, GM_CALLEE(gm_get), op.getType(), in);
+  });
+  patterns.add<spmd::CachedGetOp>(
+      [](Emitter &e, spmd::CachedGetOp op, ValueRange in) {
+        return get(e, GM_CALLEE(gm_cached_get), op.getType(), in);
+      });
   patterns.addCall<spmd::PutOp>(GM_CALLEE(gm_put));
   patterns.add<spmd::AccumulateOp>(lowerAccumulate);
 }

@@ -35,7 +35,7 @@ static void archiveFrontier(Archive &archive, Property &frontier) {
 
 /// The mirrors are saved too, since the next round may count on them.
 static void archiveProperty(Archive &archive, Property &property) {
-  archive.bytes(property.values, property.numValues * sizeOf(property.type));
+  archive.bytes(property.values, property.numValues * property.width());
   if (archive.restores)
     property.storage.mirrorValue.reset();
   if (property.isFrontier)

@@ -21,7 +21,7 @@ constexpr size_t kSharedBytes = 16384;
 static char *reserveSendBuffer(Property &property) {
   size_t total = 0;
   for (const Peer &peer : property.graph.peers)
-    total += peer.mirrored.size() * sizeOf(property.type);
+    total += peer.mirrored.size() * property.width();
   if (property.sendBuffer.size() < total)
     property.sendBuffer = Array<char>(total);
   return property.sendBuffer.data();
@@ -29,13 +29,13 @@ static char *reserveSendBuffer(Property &property) {
 
 static Transfer mirrorsOf(Property &property, const Peer &peer) {
   return {peer.rank, property.at(peer.firstMirror),
-          (peer.endMirror - peer.firstMirror) * sizeOf(property.type)};
+          (peer.endMirror - peer.firstMirror) * property.width()};
 }
 
 static void sendAll(Property &property) {
   Superstep &step = nextSuperstep;
   const std::vector<Peer> &peers = property.graph.peers;
-  size_t width = sizeOf(property.type);
+  size_t width = property.width();
   char *next = reserveSendBuffer(property);
   for (const Peer &peer : peers) {
     size_t bytes = peer.mirrored.size() * width;
@@ -44,7 +44,7 @@ static void sendAll(Property &property) {
       into = std::exchange(next, next + bytes);
       step.send({peer.rank, into, bytes});
     }
-    gatherValues(property.type, property.values, peer.mirrored, into);
+    property.gather(peer.mirrored, into);
     if (Transfer block = mirrorsOf(property, peer); block.bytes > kSharedBytes)
       step.receive(block);
   }
@@ -54,49 +54,50 @@ static void sendAll(Property &property) {
   });
 }
 
-/// The places in `peer.mirrored` of those `slots` that are there.
-static void findPlaces(const Peer &peer, std::span<const uint32_t> slots,
-                       std::vector<uint32_t> &places) {
+/// Those `slots` that `peer` mirrors, and their places in `peer.mirrored`.
+static void findMirrored(const Peer &peer, std::span<const uint32_t> slots,
+                         std::vector<uint32_t> &found,
+                         std::vector<uint32_t> &places) {
+  found.clear();
   places.clear();
   for (uint32_t slot : slots) {
-    const uint32_t *found = std::ranges::lower_bound(peer.mirrored, slot);
-    if (found != peer.mirrored.end() && *found == slot)
-      places.push_back(found - peer.mirrored.begin());
+    const uint32_t *at = std::ranges::lower_bound(peer.mirrored, slot);
+    if (at == peer.mirrored.end() || *at != slot)
+      continue;
+    found.push_back(slot);
+    places.push_back(at - peer.mirrored.begin());
   }
 }
 
 /// Each peer gets a section of places, which is `kAll` if it gets every value,
 /// and a section of values.
-template <typename T>
 static void sendChanged(Property &property, std::span<const uint32_t> changed) {
   static constexpr uint32_t kAll = ~uint32_t{0};
-  static std::vector<uint32_t> places;
+  static std::vector<uint32_t> slots, places;
   Superstep &step = nextSuperstep;
-  auto *values = static_cast<T *>(property.values);
+  size_t width = property.width();
   for (const Peer &peer : property.graph.peers) {
-    // A search costs about as much as sending this many values.
-    if (changed.size() * 16 > peer.mirrored.size()) {
+    // A search costs about as much as sending this many bytes.
+    if (changed.size() * 128 >
+        peer.mirrored.size() * std::max(width, size_t{8})) {
       *step.addItems<uint32_t>(peer.rank, 1) = kAll;
-      gatherValues(property.type, values, peer.mirrored,
-                   step.addItems<T>(peer.rank, peer.mirrored.size()));
+      property.gather(peer.mirrored,
+                      step.add(peer.rank, peer.mirrored.size() * width));
       continue;
     }
-    findPlaces(peer, changed, places);
+    findMirrored(peer, changed, slots, places);
     std::ranges::copy(places,
                       step.addItems<uint32_t>(peer.rank, places.size()));
-    T *next = step.addItems<T>(peer.rank, places.size());
-    for (uint32_t place : places)
-      *next++ = values[peer.mirrored[place]];
+    property.gather(slots, step.add(peer.rank, slots.size() * width));
   }
-  step.onArrival([&property, values] {
+  step.onArrival([&property] {
     for (const Peer &peer : property.graph.peers) {
       auto named = step.takeItems<uint32_t>(peer.rank);
-      auto arrived = step.takeItems<T>(peer.rank);
+      std::span<const char> arrived = step.take(peer.rank);
       if (!named.empty() && named[0] == kAll)
-        std::ranges::copy(arrived, values + peer.firstMirror);
+        std::ranges::copy(arrived, property.at(peer.firstMirror));
       else
-        for (size_t i = 0; i < named.size(); ++i)
-          values[peer.firstMirror + named[i]] = arrived[i];
+        property.scatter(named, arrived.data(), peer.firstMirror);
     }
   });
 }
@@ -126,22 +127,19 @@ EdgeMirrorPlan gm::rt::planEdgeMirrors(const Graph &graph) {
   return plan;
 }
 
-template <typename T>
 static void sendEdges(Property &property) {
   Superstep &step = nextSuperstep;
   const EdgeMirrorPlan &plan = property.graph.attached.exchange->edgeMirrors;
-  auto *values = static_cast<T *>(property.values);
-  const int64_t *edge = plan.sent.data();
-  for (int rank = 0; rank < world.size; ++rank) {
-    T *next = step.addItems<T>(rank, plan.sentCounts[rank]);
-    for (int64_t i = 0; i < plan.sentCounts[rank]; ++i)
-      *next++ = values[*edge++];
-  }
-  step.onArrival([&plan, values] {
-    const int64_t *mirror = plan.received.data();
-    for (int rank = 0; rank < world.size; ++rank)
-      for (T value : step.takeItems<T>(rank))
-        values[*mirror++] = value;
+  const int64_t *edges = plan.sent.data();
+  for (int rank = 0; rank < world.size; edges += plan.sentCounts[rank++])
+    property.gather(std::span(edges, plan.sentCounts[rank]),
+                    step.add(rank, plan.sentCounts[rank] * property.width()));
+  step.onArrival([&plan, &property] {
+    const int64_t *mirrors = plan.received.data();
+    for (int rank = 0; rank < world.size;
+         mirrors += plan.receivedCounts[rank++])
+      property.scatter(std::span(mirrors, plan.receivedCounts[rank]),
+                       step.take(rank).data());
   });
 }
 
@@ -158,8 +156,8 @@ void gm_refresh_overlapped(gm_property *handle) {
   property.mayBeArriving = true;
   char *next = reserveSendBuffer(property);
   for (const Peer &peer : property.graph.peers) {
-    size_t bytes = peer.mirrored.size() * sizeOf(property.type);
-    gatherValues(property.type, property.values, peer.mirrored, next);
+    size_t bytes = peer.mirrored.size() * property.width();
+    property.gather(peer.mirrored, next);
     nextSuperstep.overlap({peer.rank, next, bytes}, mirrorsOf(property, peer));
     next += bytes;
   }
@@ -169,13 +167,11 @@ void gm_await(gm_property *property) { unwrap(property).await(); }
 
 void gm_refresh(gm_property *handle, gm_property *changed) {
   Property &property = beginRefresh(handle);
-  withWidthOf(property.type, [&]<typename T>(T *) {
-    if (property.key == GM_EDGE)
-      sendEdges<T>(property);
-    else if (changed)
-      sendChanged<T>(property,
-                     std::span(changed->members.slots, changed->members.count));
-    else
-      sendAll(property);
-  });
+  if (property.key == GM_EDGE)
+    sendEdges(property);
+  else if (changed)
+    sendChanged(property,
+                std::span(changed->members.slots, changed->members.count));
+  else
+    sendAll(property);
 }

@@ -38,11 +38,16 @@ static bool isAlone() { return world.size == 1 || context == Context::Solo; }
 /// The element itself if it is here, or else its copy in the cache.
 static char *elementAt(Property &property, int64_t address, Use use) {
   int rank = Address::rank(address);
-  int64_t index = Address::index(address);
+  size_t offset = Address::index(address) * sizeOf(property.type);
   if (rank == world.rank)
-    return property.at(index);
-  return cachedRemoteBytes(*property.storage.window, rank,
-                           index * sizeOf(property.type), use);
+    return property.at(0) + offset;
+  return cachedRemoteBytes(*property.storage.window, rank, offset, use);
+}
+
+int64_t gm_lane_address(gm_property *property, int64_t address, int64_t lane) {
+  auto lanes = static_cast<int64_t>(unwrap(property).lanes);
+  return Address::make(Address::rank(address),
+                       Address::index(address) * lanes + lane);
 }
 
 gm_word gm_cached_get(gm_property *handle, int64_t address) {

@@ -21,11 +21,13 @@ static size_t countValues(const Graph &graph, gm_type key) {
          (graph.needs.edgeMirrors ? graph.in.offsets[graph.num_owned] : 0);
 }
 
-Property::Property(Graph &graph, gm_type key, gm_type type, bool isFrontier)
+Property::Property(Graph &graph, gm_type key, gm_type type, bool isFrontier,
+                   size_t lanes)
     : gm_property{}, graph(graph), key(key), type(type), isFrontier(isFrontier),
+      lanes(lanes),
       numOwned(key == GM_NODE ? graph.num_owned : graph.num_owned_edges),
       numValues(countValues(graph, key)) {
-  storage.memory = Array<char>(numValues * sizeOf(type));
+  storage.memory = Array<char>(numValues * width());
   storage.mirrorValue = 0;
   values = storage.memory.data();
   if (isFrontier) {
@@ -40,7 +42,7 @@ void Property::fill(size_t first, size_t end, gm_word value) {
     alignas(T) char bytes[sizeof(T)];
     storeWord(type, bytes, 0, value);
     parallelFor(first, end, [&](size_t from, size_t to) {
-      std::fill_n(reinterpret_cast<T *>(at(from)), to - from,
+      std::fill_n(reinterpret_cast<T *>(at(from)), (to - from) * lanes,
                   std::bit_cast<T>(bytes));
     });
   });
@@ -57,19 +59,24 @@ void Property::await() {
 }
 
 static Property *takeSpareProperty(Graph &graph, gm_type key, gm_type type,
-                                   bool isFrontier) {
+                                   bool isFrontier, size_t lanes = 1) {
   return takeSpare(graph.attached.properties->spare, [&](Property &spare) {
     return spare.key == key && spare.type == type &&
-           spare.isFrontier == isFrontier;
+           spare.isFrontier == isFrontier && spare.lanes == lanes;
   });
 }
 
-gm_property *gm_property_new(gm_graph *handle, gm_type key, gm_type type) {
+gm_property *gm_property_new(gm_graph *graph, gm_type key, gm_type type) {
+  return gm_vectors_new(graph, key, type, 1);
+}
+
+gm_property *gm_vectors_new(gm_graph *handle, gm_type key, gm_type type,
+                            int64_t lanes) {
   Graph &graph = unwrap(handle);
-  Property *property = takeSpareProperty(graph, key, type, false);
+  Property *property = takeSpareProperty(graph, key, type, false, lanes);
   bool isZero = !property;
   if (!property)
-    property = new Property(graph, key, type, false);
+    property = new Property(graph, key, type, false, lanes);
   if (!isZero || defaultWord(type) != 0)
     property->fill(0, property->numOwned, defaultWord(type));
   return property;

@@ -38,10 +38,31 @@ void gatherValues(gm_type type, const void *from, const Indices &indices,
 }
 
 struct Property : gm_property {
-  Property(Graph &graph, gm_type key, gm_type type, bool isFrontier);
+  Property(Graph &graph, gm_type key, gm_type type, bool isFrontier,
+           size_t lanes = 1);
 
+  /// The bytes of one element.
+  size_t width() const { return lanes * sizeOf(type); }
   char *at(size_t index) const {
-    return static_cast<char *>(values) + index * sizeOf(type);
+    return static_cast<char *>(values) + index * width();
+  }
+  /// Copies the elements at `indices` to consecutive places, and back.
+  template <typename Indices>
+  void gather(const Indices &indices, char *into) const {
+    if (lanes == 1)
+      return gatherValues(type, values, indices, into);
+    for (auto index : indices)
+      into = std::copy_n(at(index), width(), into);
+  }
+  template <typename Indices>
+  void scatter(const Indices &indices, const char *from, size_t base = 0) {
+    withWidthOf(type, [&]<typename T>(T *) {
+      const auto *next = reinterpret_cast<const T *>(from);
+      auto *into = reinterpret_cast<T *>(at(base));
+      for (size_t index : indices)
+        for (size_t lane = 0; lane < lanes; ++lane)
+          into[index * lanes + lane] = *next++;
+    });
   }
   void fill(size_t first, size_t end, gm_word value);
   /// Sets all mirrors, unless they are known to hold `value`.
@@ -53,6 +74,8 @@ struct Property : gm_property {
   const gm_type key;
   const gm_type type;
   const bool isFrontier;
+  /// More than one if each element is a vector.
+  const size_t lanes;
   const size_t numOwned;
   const size_t numValues;
 

@@ -405,6 +405,7 @@ PATTERNS = {
     searches.many_searches: 2,
     searches.uniform_levels: 1.5,
     searches.counted_levels: 2,
+    searches.values_at_nodes: 2,
     searches.reachability: 1.5,
     relaxations.flooding: 2,
     iteration: 3,

@@ -94,6 +94,51 @@ def counted_levels(rng):
         }}"""
 
 
+def values_at_nodes(rng):
+    """Many searches, each with values of its own at the nodes."""
+    declared = rng.random() < 0.5
+    own = "N_P<Long> ways; N_P<Long> back;"
+    forward = """[[n.ways = Sum(m: n.UpNbrs)[[ ~ (m.val > 1) ~ (m.ways > 1)]]
+            {m.ways [[ ~ + m.val ~ / (m.val + 1) ~ + start.val]]} % 99 + 1; ~
+        Foreach (m: n.UpNbrs) {
+          n.ways [[+= ~ max=]] m.ways % 7 + 1;
+        } ~ Long found = 0;
+        For (m: n.UpNbrs) {
+          found = (found * 3 + m.ways) % 101;
+        }
+        n.ways = found; ~ If (n.val > start.val) {
+          n.ways = Count(m: n.UpNbrs);
+        } [[Else {
+          n.ways = n.key;
+        } ~ ]] ]]
+        [[ ~ far += n.ways; ~ most max= n.Degree(); ~ n.a += n.val;
+            ~ If (n.ways != 0) {
+          far += 100 / n.ways;
+        } ~ n.link.a max= n.ways % 5 == 0 ? 1 : n.val;]]"""
+    backward = """InReverse [[(n != start) ~ ~ (n.ways > 1)]] {
+          n.back = n.ways + Sum(m: n.DownNbrs){m.back % 13 [[ ~ * m.ways]]};
+          [[n.d += n.back; ~ far += n.back; ~ n.x += 0.5 * n.back;]]
+        }"""
+    loop = "[[For ~ Foreach]]" if declared else "For"
+    return f"""{own * (not declared)}
+        Node_Seq starts;
+        For (n: G.Nodes)[[ ~ (n.mark)]] {{
+          starts.PushBack(n);
+        }}
+        {loop} (start: [[starts.Items ~ G.Nodes]])[[ ~ (start.val > 1)]] {{
+          {own * declared}
+          [[ ~ G.ways = 0; ~ G.ways = G == start ? 5 : G.val; G.back = 1;]]
+          [[start.ways = 1; ~ start.ways = start.val; ~ ]]
+          Long far = [[0 ~ start.val]];
+          Int most = 0;
+          {SEARCH}[[(n != start) ~ (n != start) ~ ]] {{
+            {forward}
+          }} [[ ~ {backward} ~ {backward}]]
+          start.c = far + most * 1000
+              [[ ~ ~ + start.back ~ + Sum(n: G.Nodes){{n.ways}}]];
+        }}"""
+
+
 def reachability(rng):
     """One search whose order may not show."""
     return f"""Node start = root;

@@ -4,6 +4,7 @@
 
 #include "mlir/IR/Builders.h"
 #include "mlir/IR/DialectImplementation.h"
+#include "mlir/IR/TypeUtilities.h"
 #include "llvm/ADT/TypeSwitch.h"
 
 using namespace mlir;
@@ -61,6 +62,12 @@ bool gm::graph::isElement(Type type) { return isa<NodeType, EdgeType>(type); }
 bool gm::graph::isScalar(Type type) {
   return isNumber(type) || type.isSignlessInteger(1) || isElement(type) ||
          isa<StringType>(type);
+}
+
+bool gm::graph::isVector(Type type) {
+  auto vector = dyn_cast<VectorType>(type);
+  return vector && vector.getRank() == 1 && !vector.isScalable() &&
+         isNumber(vector.getElementType());
 }
 
 bool gm::graph::isCollection(Type type) {
@@ -142,8 +149,9 @@ static LogicalResult requireStorable(EmitError emitError, Type type) {
 }
 
 LogicalResult PropertyType::verify(EmitError emitError, Type key, Type value) {
-  return success(succeeded(requireElement(emitError, key)) &&
-                 succeeded(requireStorable(emitError, value)));
+  return success(
+      succeeded(requireElement(emitError, key)) &&
+      (isVector(value) || succeeded(requireStorable(emitError, value))));
 }
 
 LogicalResult PendingType::verify(EmitError emitError, Type key, Type value) {
@@ -175,6 +183,9 @@ LogicalResult AccumulatorType::verify(EmitError emitError, Reduction kind,
                                       ArrayRef<Type> types) {
   if (types.empty())
     return emitError() << "an accumulator needs a value";
+  if (types.size() == 1 && isVector(types[0]))
+    return verifyReduction(emitError, kind, getElementTypeOrSelf(types[0]),
+                           /*hasPayload=*/false);
   for (Type type : types)
     if (failed(requireScalar(emitError, type)))
       return failure();

@@ -11,7 +11,9 @@ gm_add_compiler_library(GMGraphTransforms
   Schedule/Dependences.cpp Schedule/Derivation.cpp Schedule/DeriveFrontiers.cpp
   Schedule/InferFrontiers.cpp Schedule/InferLevels.cpp
   Schedule/LowerTraversals.cpp Schedule/PrioritizeFixedPoints.cpp
-  Searches/Batching.cpp Searches/DistributeSearches.cpp
-  Searches/ExpandTraversals.cpp Searches/Forecast.cpp Searches/LevelVisit.cpp
-  Searches/MultiSource.cpp Searches/Reachability.cpp Searches/SkipUpEdges.cpp
+  Searches/DistributeSearches.cpp Searches/ExpandTraversals.cpp
+  Searches/Forecast.cpp Searches/LevelVisit.cpp Searches/Reachability.cpp
+  Searches/SkipUpEdges.cpp Searches/Batches/Batch.cpp
+  Searches/Batches/LevelSizes.cpp Searches/Batches/MultiSource.cpp
+  Searches/Batches/VectorBatch.cpp Searches/Batches/Vectorizer.cpp
   LINK GMAnalysis)

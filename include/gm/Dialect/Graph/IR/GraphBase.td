@@ -59,7 +59,8 @@ def Graph_Dialect : Dialect {
     about ranks, threads or the layout of memory.
   }];
   let dependentDialects = ["::mlir::arith::ArithDialect",
-                           "::mlir::scf::SCFDialect"];
+                           "::mlir::scf::SCFDialect",
+                           "::mlir::vector::VectorDialect"];
   let useDefaultTypePrinterParser = 1;
   let useDefaultAttributePrinterParser = 1;
   let hasConstantMaterializer = 1;
@@ -242,6 +243,8 @@ def Graph_AccumulatorType : Graph_Type<"Accumulator", "acc",
 
 def Graph_Element : AnyTypeOf<[Graph_NodeType, Graph_EdgeType]>;
 def Graph_Scalar : Type<CPred<"::gm::graph::isScalar($_self)">, "a scalar">;
+def Graph_Value : AnyTypeOf<[Graph_Scalar,
+    Type<CPred<"::gm::graph::isVector($_self)">, "a vector of numbers">]>;
 def Graph_Collection : AnyTypeOf<[Graph_SetType, Graph_OrderType,
                                   Graph_SeqType, Graph_MapType]>;
 

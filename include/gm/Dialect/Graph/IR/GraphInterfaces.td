@@ -117,7 +117,7 @@ class LoadOpBase<Dialect dialect, string mnemonic, Type key, list<Trait> traits>
          traits # [AccessOpInterface, ValueOf<"property", "result">,
                    StopsAtNil<["Key"], ["Property"]>]> {
   let arguments = (ins Graph_PropertyType:$property, key:$key);
-  let results = (outs Graph_Scalar:$result);
+  let results = (outs Graph_Value:$result);
   let assemblyFormat = "$property `[` $key `]` attr-dict `:` type($property)";
 }
 
@@ -127,7 +127,7 @@ class StoreOpBase<Dialect dialect, string mnemonic, Type key,
          traits # [UpdateOpInterface, ValueOf<"property", "value">,
                    StopsAtNil<["Key"], [], ["Property"]>]> {
   let arguments = (ins Graph_PropertyType:$property, key:$key,
-                       Graph_Scalar:$value);
+                       Graph_Value:$value);
   let assemblyFormat =
       "$property `[` $key `]` `,` $value attr-dict `:` type($property)";
   let extraClassDeclaration = [{

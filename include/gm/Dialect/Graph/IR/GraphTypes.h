@@ -19,6 +19,8 @@ namespace gm::graph {
 
 /// i1, i32, i64, f32, f64, a node, an edge or a string.
 bool isScalar(mlir::Type type);
+/// A vector of i32, i64, f32 or f64, with one dimension.
+bool isVector(mlir::Type type);
 /// A node or an edge.
 bool isElement(mlir::Type type);
 /// A set, an order, a sequence or a map.

@@ -10,8 +10,8 @@ class Graph_ParallelLoopOp<string mnemonic, list<Trait> traits = []>
     DeclareOpInterfaceMethods<LoopLikeOpInterface, ["getLoopInductionVars"]>]> {
   // Not `inits`, which `LoopLikeOpInterface` would take for carried values.
   dag loopArguments = (ins Graph_RangeType:$range,
-                           Variadic<Graph_Scalar>:$startValues);
-  let results = (outs Variadic<Graph_Scalar>:$results);
+                           Variadic<Graph_Value>:$startValues);
+  let results = (outs Variadic<Graph_Value>:$results);
   let regions = (region SizedRegion<1>:$region);
   let skipDefaultBuilders = 1;
   // `inits` has the values of all accumulators in a row. The body starts empty.
@@ -64,7 +64,7 @@ def Graph_ForeachOp : Graph_ParallelLoopOp<"foreach"> {
 
     Scalars leave the loop only through accumulators. Each starts from its
     initial values, takes every `graph.accumulate` at any depth, and gives one
-    result per value.
+    result per value. Only those of an inner loop may be vectors.
 
     ```mlir
     %sum, %least, %where = graph.foreach %n in %nodes : <node>
@@ -91,7 +91,7 @@ def Graph_AccumulateOp : Graph_Op<"accumulate", [AccumulatedTypes<"values">]> {
   let summary = "Reduces a value, with its payload, into an accumulator";
   let arguments = (ins
       Arg<Graph_AccumulatorType, "", [MemRead, MemWrite]>:$accumulator,
-      Variadic<Graph_Scalar>:$values);
+      Variadic<Graph_Value>:$values);
   let assemblyFormat =
       "$accumulator `,` $values attr-dict `:` type($accumulator)";
 }

@@ -6,6 +6,11 @@
 
 def Graph_PropertyOp : Graph_Op<"property"> {
   let summary = "A new property, all zero, false, NIL or empty";
+  let description = [{
+    Its values may be vectors of numbers. Those are loaded and stored whole, and
+    stored only by a node's own iteration. Other iterations may meanwhile load
+    the lanes that the store leaves as they were.
+  }];
   let arguments = (ins Graph_GraphType:$graph);
   let results = (outs Res<Graph_PropertyType, "", [MemAlloc]>:$result);
   let assemblyFormat = "$graph attr-dict `:` type($result)";

@@ -106,6 +106,11 @@ def DistributeSearches : GraphPass<"distribute-searches"> {
     That is so if the body tells no node but the root from the others, reduces into
     variables, and writes only local properties that nothing else reads.
 
+    Other large searches with known roots run `lanes` at a time, as one search whose
+    local properties hold a vector at each node. Each search must start from values that
+    follow from its root, and store only at the node that it visits. It may reduce
+    into other properties, if the loop does nothing else with those.
+
     A large search, or one outside any loop, has no levels at all if its body uses no
     up- or down-edges, and touches what it writes only at its own node. It becomes a
     fixed point that finds the nodes, and one loop over them.
@@ -116,7 +121,9 @@ def DistributeSearches : GraphPass<"distribute-searches"> {
     Option<"fewSearches", "few-searches", "unsigned", "64",
         "The most sources in a collection that count as large without a probe">,
     Option<"fewestBatched", "fewest-batched", "unsigned", "8",
-        "The fewest searches that are worth a batch">];
+        "The fewest searches that are worth a batch">,
+    Option<"lanes", "lanes", "unsigned", "8",
+        "How many searches share a vector, up to 64; 0 for none">];
 }
 
 def SkipUpEdges : GraphPass<"skip-up-edges"> {

@@ -161,7 +161,7 @@ static void hoist(PropertyOp property, Operation *rounds) {
   if (!loop || !overwrites(loop, property)) {
     Writer b(property);
     Type type = property.getType().getValue();
-    Value zero = isElement(type) ? b.make<NilOp>(type) : b.number(type, 0);
+    Value zero = b.defaultValue(type);
     b.forEach(Writer(rounds).make<NodesOp>(property.getGraph()),
               [&](Value node) { b.make<StoreOp>(property, node, zero); });
   }

@@ -8,7 +8,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Batching.h"
+#include "Batches/Batch.h"
 #include "Forecast.h"
 #include "Reachability.h"
 #include "Searches.h"
@@ -51,6 +51,12 @@ static BfsOp findSearch(Operation *loop) {
 }
 
 namespace {
+/// If a loop's searches run in batches: how, and the sequence of their roots.
+struct Plan {
+  std::unique_ptr<Batch> batch;
+  Value roots;
+};
+
 struct DistributeSearches
     : graph::impl::DistributeSearchesBase<DistributeSearches> {
   using Base::Base;
@@ -61,17 +67,18 @@ struct DistributeSearches
         b.make<arith::ShRSIOp>(b.make<NumNodesOp>(search.getGraph()), b.i64(8)),
         smallSearch);
   }
-  Value listRoots(ForOp loop, BfsOp search, Value limit);
+  Plan planBatches(ForOp loop, BfsOp search, Value limit);
   /// For a search that all ranks share, and that is large or runs only once.
-  void runLarge(BfsOp search, Value roots);
+  /// Rewrites its copy, if `copies` has one.
+  void runLarge(BfsOp search, const Plan &plan, const IRMapping &copies = {});
   void splitScan(ForOp loop, BfsOp search);
   void splitParallel(ForeachOp loop, BfsOp search);
 };
 } // namespace
 
 /// Returns what the copy yields.
-static Values copyBody(Writer &b, Operation *loop, ValueRange arguments) {
-  IRMapping mapping;
+static Values copyBody(Writer &b, Operation *loop, ValueRange arguments,
+                       IRMapping &mapping) {
   mapping.map(loop->getRegion(0).getArguments(), arguments);
   for (Operation &op : loop->getRegion(0).front())
     if (isa<YieldOp>(op))
@@ -93,28 +100,35 @@ static Values copyBodyAlone(Writer &b, ForOp loop, ValueRange arguments) {
   auto once = b.make<ForeachOp>(b.make<IntervalOp>(b.i64(1)), types, carried);
   OpBuilder::InsertionGuard guard(b);
   b.setInsertionPointToStart(once.getBody());
+  IRMapping copies;
   for (auto [accumulator, value] :
-       llvm::zip(once.getAccumulators(), copyBody(b, loop, arguments)))
+       llvm::zip(once.getAccumulators(), copyBody(b, loop, arguments, copies)))
     b.make<AccumulateOp>(accumulator, value);
   return once.getResults();
 }
 
-/// If the loop's searches can run in batches, gives a sequence of their roots.
-/// With a `limit` it has only those of the large ones.
-Value DistributeSearches::listRoots(ForOp loop, BfsOp search, Value limit) {
+/// With a `limit`, only the large searches are listed.
+Plan DistributeSearches::planBatches(ForOp loop, BfsOp search, Value limit) {
   Remarks remarks(*this);
   Forecast forecast(loop, search);
-  Verdict verdict = proveCountsLevels(loop, search);
-  if (!verdict && (loop.getReversed() || !forecast.isExact()))
-    verdict = Obstacle{search, "their roots are not known before the loop"};
-  if (verdict) {
-    remarks.missed(verdict->op->getLoc(),
-                   "the searches run one after the other, because " +
-                       verdict->why);
-    return nullptr;
+  BatchOrObstacle choice =
+      Obstacle{search, "their roots are not known before the loop"};
+  if (!loop.getReversed() && forecast.isExact()) {
+    if (auto counting = batchByLevelSizes(loop, search))
+      choice = std::move(counting);
+    else if (lanes < 2)
+      return {};
+    else
+      choice = batchInVectors(loop, search, std::min(lanes.getValue(), 64U));
   }
-  remarks.passed(search.getLoc(), "up to 64 searches run at once, and the body "
-                                  "runs once for each of their levels");
+  if (auto *obstacle = std::get_if<Obstacle>(&choice)) {
+    remarks.missed(obstacle->op->getLoc(),
+                   "the searches run one after the other, because " +
+                       obstacle->why);
+    return {};
+  }
+  std::unique_ptr<Batch> batch = std::move(std::get<0>(choice));
+  remarks.passed(search.getLoc(), batch->describe());
   Writer b(loop);
   Value roots = b.make<CollectionOp>(SeqType::get(b.nodeType()));
   setSourceName(roots, "roots");
@@ -127,20 +141,21 @@ Value DistributeSearches::listRoots(ForOp loop, BfsOp search, Value limit) {
   };
   if (loop.getRange().getDefiningOp<NodesOp>()) {
     b.forEach(loop.getRange(), note);
-    return roots;
+    return {std::move(batch), roots};
   }
   auto items = b.make<ForOp>(loop.getRange());
   b.setInsertionPointToStart(items.getBody());
   note(items.getItem());
   b.make<YieldOp>();
-  return roots;
+  return {std::move(batch), roots};
 }
 
-void DistributeSearches::runLarge(BfsOp search, Value roots) {
+void DistributeSearches::runLarge(BfsOp search, const Plan &plan,
+                                  const IRMapping &copies) {
   Location loc = search.getLoc();
-  if (roots)
-    runInBatches(search, roots, fewestBatched);
-  else if (dropLevels(search))
+  if (plan.batch)
+    plan.batch->apply(copies, plan.roots, fewestBatched);
+  else if (dropLevels(cast<BfsOp>(copies.lookupOrDefault(&*search))))
     Remarks(*this).passed(loc, "nothing sees the levels, so the search finds "
                                "its nodes first and visits them all at once");
 }
@@ -151,7 +166,9 @@ void DistributeSearches::splitScan(ForOp loop, BfsOp search) {
   Writer b(loop);
   Value end =
       b.make<NumNodesOp>(loop.getRange().getDefiningOp()->getOperand(0));
-  Value limit = makeLimit(b, search), roots = listRoots(loop, search, limit);
+  Value limit = makeLimit(b, search);
+  Plan plan = planBatches(loop, search, limit);
+  IRMapping copies;
   auto isLeft = [&](ValueRange state) {
     return b.compare(Predicate::slt, state[0], end);
   };
@@ -181,14 +198,14 @@ void DistributeSearches::splitScan(ForOp loop, BfsOp search) {
     });
     return b.ifElse(
         isLeft(state),
-        [&] { return step(state, copyBody(b, loop, getArguments(state))); },
+        [&] {
+          return step(state, copyBody(b, loop, getArguments(state), copies));
+        },
         [&] { return state; });
   });
+  runLarge(search, plan, copies);
   loop->replaceAllUsesWith(ValueRange(last).drop_front());
   loop.erase();
-  for (BfsOp copy : collect<BfsOp>(last[0].getDefiningOp()))
-    if (!getOutermostForeach(copy))
-      runLarge(copy, roots);
 }
 
 /// Makes what `root` reduces into `accumulator` go to `cell`.
@@ -206,10 +223,15 @@ static void reduceIntoCell(Operation *root, Value accumulator,
     SmallVector<Type> types(ValueRange(loop.getAccumulators()).getTypes());
     types.push_back(accumulator.getType());
     Values inits(loop.getInits());
-    inits.push_back(cell.get(b));
+    // A cell that is only ever reduced into does not order the searches.
+    Reduction kind = kindOf(accumulator);
+    Type type = getValueType(accumulator.getType());
+    bool hasIdentity = type.isIntOrFloat() && kind != Reduction::Sum;
+    inits.push_back(hasIdentity ? b.identity(kind, type) : cell.get(b));
     auto wider = b.make<ForeachOp>(loop.getRange(), types, inits);
     wider->setAttrs(loop->getAttrDictionary());
-    cell.update(b, Reduction::Any, wider.getResults().back());
+    cell.update(b, hasIdentity ? kind : Reduction::Any,
+                wider.getResults().back());
     b.setInsertionPointToStart(wider.getBody());
     b.splice(*loop.getBody(), wider.getBody()->getArguments().drop_back());
     for (AccumulateOp update : getUpdates(wider))
@@ -247,13 +269,14 @@ void DistributeSearches::splitParallel(ForeachOp loop, BfsOp search) {
   b.setInsertionPointToStart(inTurn.getBody());
   Values arguments(loop.getBody()->getArguments());
   arguments[0] = inTurn.getItem();
-  copyBody(b, loop, arguments);
+  IRMapping copies;
+  copyBody(b, loop, arguments, copies);
   b.make<YieldOp>();
   for (auto [accumulator, cell] : llvm::zip(loop.getAccumulators(), cells))
     reduceIntoCell(inTurn, accumulator, cell);
 
   BfsOp copy = collect<BfsOp>(inTurn)[0];
-  runLarge(copy, listRoots(inTurn, copy, nullptr));
+  runLarge(copy, planBatches(inTurn, copy, nullptr));
 
   Forecast forecast(loop, search);
   addFilter(loop, [&](Writer &at, Value item) {
@@ -270,7 +293,7 @@ void DistributeSearches::splitParallel(ForeachOp loop, BfsOp search) {
 void DistributeSearches::runOnOperation() {
   for (BfsOp search :
        llvm::filter_to_vector(collect<BfsOp>(getOperation()), runsOnce))
-    runLarge(search, nullptr);
+    runLarge(search, {});
   auto loops = llvm::filter_to_vector(
       collect<Operation *>(getOperation()), [](Operation *op) {
         return isa<ForOp, ForeachOp>(op) && !getOutermostForeach(op) &&
@@ -288,8 +311,8 @@ void DistributeSearches::runOnOperation() {
       // A loop over the whole graph in each iteration costs more than a search.
       if (!isa<NodesOp>(range) || scan.getReversed() ||
           llvm::any_of(collect<ForeachOp>(scan), isOverWholeGraph)) {
-        if (Value roots = listRoots(scan, search, nullptr))
-          runInBatches(search, roots, fewestBatched);
+        if (Plan plan = planBatches(scan, search, nullptr); plan.batch)
+          runLarge(search, plan);
         continue;
       }
       remarks.passed(search.getLoc(),

@@ -26,7 +26,7 @@ static void rewrite(const LevelVisit &levels) {
   inits.push_back(b.i64(0));
   for (Value property : properties) {
     Type type = getValueType(property.getType());
-    inits.push_back(isElement(type) ? b.make<NilOp>(type) : b.number(type, 0));
+    inits.push_back(b.defaultValue(type));
   }
   auto wider =
       b.make<BfsOp>(ValueRange(inits).getTypes(), search.getDirection(),

@@ -1,10 +1,16 @@
-//===- Batching.cpp - Searches that only count their levels ---------------===//
+//===- LevelSizes.cpp - Searches that only count their levels -------------===//
+//
+// A search for closeness or eccentricity does the same at all nodes of a level,
+// and leaves nothing at them. Its outcome follows from the sizes of its levels.
+// So the batch needs only a bit for each search at each node, and each
+// iteration makes one visit for a level in place of one for each node.
+//
+//===----------------------------------------------------------------------===//
 
-#include "Batching.h"
-
-#include "LevelVisit.h"
+#include "../LevelVisit.h"
+#include "../Searches.h"
+#include "Batch.h"
 #include "MultiSource.h"
-#include "Searches.h"
 #include "gm/Support/Remarks.h"
 
 using namespace mlir;
@@ -13,71 +19,9 @@ using namespace gm::graph;
 
 using Predicate = Writer::Predicate;
 
-/// If a condition compares the visited node with the root: its value there.
-static std::optional<bool> matchRootTest(Value condition, Value node,
-                                         Value root) {
-  auto test = condition.getDefiningOp<arith::CmpIOp>();
-  if (!test || (test.getPredicate() != Predicate::eq &&
-                test.getPredicate() != Predicate::ne))
-    return std::nullopt;
-  auto has = [&](Value wanted) {
-    return llvm::any_of(test->getOperands(), [&](Value side) {
-      auto position = side.getDefiningOp<PositionOp>();
-      return position && position.getElement() == wanted;
-    });
-  };
-  if (!has(node) || !has(root))
-    return std::nullopt;
-  return test.getPredicate() == Predicate::eq;
-}
-
 //===----------------------------------------------------------------------===//
 // The proof
 //===----------------------------------------------------------------------===//
-
-/// Whether the visit of the root, or of another node, stores the node's element
-/// before it reads it. Nothing if `block` does neither.
-static std::optional<bool> storesFirst(LevelVisit &visit, Block &block,
-                                       Value property, bool isRoot) {
-  for (Operation &op : block) {
-    if (llvm::none_of(property.getUsers(), [&](Operation *user) {
-          return op.isAncestor(user) && !visit.parentLoads.contains(user);
-        }))
-      continue;
-    Region *runs = nullptr;
-    if (auto branch = dyn_cast<scf::IfOp>(op)) {
-      std::optional<bool> atRoot = matchRootTest(
-          branch.getCondition(), visit.loop.getItem(), visit.search.getRoot());
-      if (atRoot)
-        runs = &op.getRegion(*atRoot != isRoot);
-    } else if (isa<ForeachOp>(op) && !isRoot) {
-      runs = &op.getRegion(0);
-    }
-    if (!runs)
-      return isa<StoreOp>(op);
-    for (Block &inner : *runs)
-      if (std::optional<bool> found =
-              storesFirst(visit, inner, property, isRoot))
-        return found;
-  }
-  return std::nullopt;
-}
-
-/// Whether the iteration itself gives the root's element its value.
-static bool setsRoot(Operation *loop, BfsOp search, Value property) {
-  for (Operation *op = search; op != loop; op = op->getParentOp())
-    for (Operation *earlier = op; (earlier = earlier->getPrevNode());) {
-      if (earlier == property.getDefiningOp())
-        return true;
-      if (!Footprint(earlier).mayWrite(property))
-        continue;
-      if (auto store = dyn_cast<StoreOp>(earlier))
-        return store.getKey() == search.getRoot();
-      return getGraphOfNodeLoop(earlier) &&
-             overwrites(cast<ParallelLoop>(earlier), property);
-    }
-  return false;
-}
 
 /// Whether a property only hands one value from each level to the next.
 static bool isPerLevel(Operation *loop, LevelVisit &visit, Value property) {
@@ -88,15 +32,11 @@ static bool isPerLevel(Operation *loop, LevelVisit &visit, Value property) {
     return visit.parentLoads.contains(user) ||
            (access && access.getAccessKey() == visit.loop.getItem());
   };
-  auto stores = [&](bool isRoot) {
-    return storesFirst(visit, *visit.loop.getBody(), property, isRoot)
-        .value_or(false);
-  };
   return property.getDefiningOp<PropertyOp>() &&
          !isDefinedInside(property, visit.search) &&
          getValueType(property.getType()).isIntOrFloat() &&
-         llvm::all_of(property.getUsers(), isPrivate) && stores(false) &&
-         (stores(true) || setsRoot(loop, visit.search, property));
+         llvm::all_of(property.getUsers(), isPrivate) &&
+         seesOnlyOwnValues(loop, visit.search, property, /*isUniform=*/true);
 }
 
 /// The properties that the visit uses at its node or at a parent.
@@ -118,17 +58,17 @@ static bool takesMultiples(Value accumulator) {
          llvm::all_of(accumulator.getUsers(), llvm::IsaPred<AccumulateOp>);
 }
 
-Verdict graph::proveCountsLevels(Operation *loop, BfsOp search) {
+static bool countsLevels(Operation *loop, BfsOp search) {
   if (!search.getNavigator().empty() || !search.getBackward().empty())
-    return Obstacle{search, "it has a navigator or a way back"};
+    return false;
   std::optional<LevelVisit> visit = LevelVisit::match(search);
   if (!visit)
-    return Obstacle{search, "it matters which parents a node has"};
+    return false;
   Value node = visit->loop.getItem();
   for (Operation *user : visit->loop.getRange().getUsers())
     if (user != visit->loop &&
         !(isa<UpEdgesOp>(user) && visit->loop->isAncestor(user)))
-      return Obstacle{user, "this looks at another level"};
+      return false;
   for (OpOperand &use : node.getUses()) {
     Operation *user = use.getOwner();
     bool isAnonymous =
@@ -142,13 +82,11 @@ Verdict graph::proveCountsLevels(Operation *loop, BfsOp search) {
             : isa<UpEdgesOp, AccessOpInterface>(user) &&
                   use.getOperandNumber() == 1;
     if (!isAnonymous)
-      return Obstacle{user, "this tells the nodes of a level apart"};
+      return false;
   }
   for (Value property : getProperties(*visit))
     if (!isPerLevel(loop, *visit, property))
-      return Obstacle{search,
-                      describe(property) +
-                          " may differ within a level, or is read later"};
+      return false;
   for (Operation *op : collect<Operation *>(visit->loop)) {
     Footprint own;
     own.addOwn(op);
@@ -163,9 +101,9 @@ Verdict graph::proveCountsLevels(Operation *loop, BfsOp search) {
             : isa<AccumulateOp>(op) ||
                   (own.writes.empty() && !own.isObservable());
     if (!scales)
-      return Obstacle{op, "this has to run for each node"};
+      return false;
   }
-  return std::nullopt;
+  return true;
 }
 
 //===----------------------------------------------------------------------===//
@@ -277,36 +215,50 @@ static Values replay(Writer &b, LevelVisit visit, Value sizes, Value lane,
   return ValueRange(last).drop_front();
 }
 
-void graph::runInBatches(BfsOp search, Value roots, unsigned fewest) {
-  Writer before = Writer::afterValue(roots), b(search);
-  Value sizes = before.make<CollectionOp>(SeqType::get(b.getI64Type()));
-  Value waiting = before.make<CollectionOp>(SeqType::get(b.getI64Type()));
-  setSourceName(sizes, "sizes of the levels");
-  setSourceName(waiting, "searches of the batch");
-  b.assertNotNil(search.getRoot(), "traversal from NIL");
-  Value left = b.make<SizeOp>(roots);
-  b.ifThen(b.make<arith::AndIOp>(
-               b.compare(Predicate::eq, b.make<SizeOp>(waiting), 0),
-               b.compare(Predicate::sge, left, std::max(fewest, 1U))),
-           [&] {
-             Value lanes = b.make<arith::MinSIOp>(left, b.i64(kMostLanes));
-             countLevels(b, search.getGraph(), search.getDirection(), roots,
-                         lanes, sizes);
-             b.count(b.i64(0), lanes, [&](Value lane) {
-               b.make<InsertOp>(End::Back, waiting, lane);
-             });
-           });
-  Value numWaiting = b.make<SizeOp>(waiting);
-  search->replaceAllUsesWith(b.ifElse(
-      b.compare(Predicate::sgt, numWaiting, 0),
-      [&] {
-        Value lane = b.make<PopOp>(End::Front, waiting);
-        return replay(b, LevelVisit::match(search).value(), sizes, lane,
-                      b.make<arith::AddIOp>(lane, numWaiting));
-      },
-      [&] {
-        b.make<PopOp>(End::Front, roots);
-        return Values(b.clone(*search)->getResults());
-      }));
-  search.erase();
+namespace {
+class LevelSizes : public Batch {
+public:
+  explicit LevelSizes(BfsOp search) : Batch(search, kMostLanes) {}
+
+private:
+  std::string describe() const override {
+    return "up to 64 searches run at once, and the body runs once for each of "
+           "their levels";
+  }
+  void declare(Writer &b) override {
+    sizes = b.make<CollectionOp>(SeqType::get(b.getI64Type()));
+    setSourceName(sizes, "sizes of the levels");
+  }
+  void inspect(Writer &b, Value roots, Value lanes) override;
+  Values execute(Writer &b, const IRMapping &copies, Value lane,
+                 Value lanes) override {
+    return replay(b, LevelVisit::match(getCopy(copies)).value(), sizes, lane,
+                  lanes);
+  }
+
+  /// A row for each level, with the number of nodes that each search has there,
+  /// and last a row of zeros.
+  Value sizes;
+};
+} // namespace
+
+void LevelSizes::inspect(Writer &b, Value roots, Value lanes) {
+  MultiSource searches(b, search, roots, lanes, width);
+  b.make<ClearOp>(sizes);
+  b.count(b.i64(0), lanes,
+          [&](Value) { b.make<InsertOp>(End::Back, sizes, b.i64(1)); });
+  b.whileLoop(
+      {}, [&](ValueRange) { return searches.goesOn(); },
+      [&](ValueRange) {
+        for (Value count : searches.descend())
+          b.make<InsertOp>(End::Back, sizes, count);
+        b.count(lanes, b.i64(width),
+                [&](Value) { b.make<PopOp>(End::Back, sizes); });
+        return Values();
+      });
+}
+
+std::unique_ptr<Batch> graph::batchByLevelSizes(Operation *loop, BfsOp search) {
+  return countsLevels(loop, search) ? std::make_unique<LevelSizes>(search)
+                                    : nullptr;
 }
