@@ -31,6 +31,7 @@ static Value getPropertyAt(Operation *op, Value slot) {
 
 /// The properties that every iteration of a row's loop touches at its
 /// neighbour. Flags are left out, since they are small enough for the cache.
+/// Vectors are in even under a condition, since they are too large for it.
 static llvm::SetVector<Value> findGathers(Block &body) {
   llvm::SetVector<Value> properties;
   for (NeighborOp neighbor : body.getOps<NeighborOp>()) {
@@ -40,6 +41,9 @@ static llvm::SetVector<Value> findGathers(Block &body) {
       if (Value property = getPropertyAt(&op, neighbor);
           property && !graph::getValueType(property.getType()).isInteger(1))
         properties.insert(property);
+    for (Operation *user : neighbor->getUsers())
+      if (isa<LoadOp>(user) && graph::isVector(user->getResult(0).getType()))
+        properties.insert(getPropertyAt(user, neighbor));
   }
   return properties;
 }

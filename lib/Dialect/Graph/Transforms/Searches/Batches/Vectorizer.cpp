@@ -106,16 +106,23 @@ Values Vectorizer::unpack(Writer &b, ValueRange vectors) {
   return lanes;
 }
 
+// Without mask registers, LLVM would cast bits to lanes one by one.
 Value Vectorizer::toMask(Writer &b, Value word) {
-  Type bits = b.getIntegerType(width);
-  if (bits != word.getType())
-    word = b.make<arith::TruncIOp>(bits, word);
-  return b.make<vector::BitCastOp>(
-      typeOf(b.getI1Type()),
-      b.make<vector::BroadcastOp>(VectorType::get(1, bits), word));
+  VectorType type = typeOf(b.getI64Type());
+  SmallVector<int64_t> bits;
+  for (int64_t lane = 0; lane < width; ++lane)
+    bits.push_back(static_cast<int64_t>(uint64_t{1} << lane));
+  Value own = b.make<arith::ConstantOp>(DenseIntElementsAttr::get(type, bits));
+  Value all = b.make<vector::BroadcastOp>(type, word);
+  Value mask =
+      b.compare(Writer::Predicate::eq, b.make<arith::AndIOp>(all, own), own);
+  words[mask] = word;
+  return mask;
 }
 
 Value Vectorizer::toWord(Writer &b, Value mask) {
+  if (Value known = words.lookup(mask))
+    return known;
   Type bits = b.getIntegerType(width);
   Value word = b.make<vector::ExtractOp>(
       b.make<vector::BitCastOp>(VectorType::get(1, bits), mask), 0);
@@ -179,7 +186,9 @@ Values Vectorizer::emitBranch(Writer &b, scf::IfOp branch, Value mask) {
 Value Vectorizer::narrow(Writer &b, Operation *loop, Value item, Value mask) {
   mapping.map(loop->getRegion(0).getArgument(0), item);
   Value lanes = lanesOf(loop->getOperand(0), item);
-  return lanes ? b.make<arith::AndIOp>(mask, lanes) : mask;
+  return lanes ? toMask(b, b.make<arith::AndIOp>(toWord(b, mask),
+                                                 toWord(b, lanes)))
+               : mask;
 }
 
 Values Vectorizer::emitParallel(Writer &b, ForeachOp loop, Value mask) {

@@ -68,6 +68,8 @@ private:
   const int64_t width;
   /// The ops that cannot simply be copied.
   llvm::DenseSet<Operation *> changing;
+  /// What `toMask` has made each mask from.
+  llvm::DenseMap<Value, Value> words;
   /// For each accumulator, one of vectors or else one for each lane.
   llvm::DenseMap<Value, Values> accumulators;
 };
