@@ -18,7 +18,6 @@ class Report:
     machine: str
     scale: int
     results: list[Result] = dataclasses.field(default_factory=list)
-    models: dict[str, Stats] = dataclasses.field(default_factory=dict)
 
     def save(self, directory: Path) -> None:
         text = json.dumps(dataclasses.asdict(self), indent=1)
@@ -123,20 +122,13 @@ def traffic(report: Report) -> str:
             figure(stats["peak_rss_bytes"] / 1e6),
         ]
 
-    rows, notes = [], ""
-    for kernel in dict.fromkeys(result.kernel for result in report.results):
-        for result in report.results:
-            if result.kernel == kernel and result.stats:
-                rows.append(row(kernel, result.contender, result.stats))
-        if model := report.models.get(kernel):
-            rows.append(row(kernel, f"{model['ranks']:,} (model)", model))
-            notes += (
-                f"\nFor {kernel}, the model misses the measured traffic by at "
-                f"most {model['bytes_fit_error']:.0%} and the memory by "
-                f"{model['peak_rss_fit_error']:.0%}."
-            )
+    rows = [
+        row(result.kernel, result.contender, result.stats)
+        for result in report.results
+        if result.stats
+    ]
     header = ["Kernel", "Ranks", "Supersteps", "Messages", "MB sent per rank"]
-    return table([*header, "Peak MB per rank"], rows) + notes + "\n"
+    return table([*header, "Peak MB per rank"], rows) + "\n"
 
 
 def details(report: Report) -> str:

@@ -15,7 +15,6 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-import model
 from contenders import Compiled
 from inputs import NAMES, Graph
 from launch import CORES
@@ -125,8 +124,6 @@ def run_suite(
                 contender.prepare(cell.kernel, graph)
             results = measure(cell, graph, suite, options.budget)
         report.results += results
-        if name == "ranks" and (prediction := model.predict(results, graph)):
-            report.models[cell.kernel.name] = prediction
 
         where = f"{name}, {cell.kernel.name}, {cell.graph}"
         times = [f"{result.contender} {entry(result)}" for result in results]

@@ -15,9 +15,9 @@ build_packages=(
   nlohmann-json3-dev openmpi-bin zlib1g-dev
 )
 test_packages=(
-  dpkg-dev file iproute2 python3 python3-igraph python3-matplotlib
-  python3-networkx python3-numpy python3-pandas python3-psutil python3-scipy
-  time zstd
+  dpkg-dev file iproute2 libsimgrid-dev python3 python3-igraph
+  python3-matplotlib python3-networkx python3-numpy python3-pandas
+  python3-psutil python3-scipy time zstd
 )
 lint_packages=(clang-format-22 clang-tidy-22 flake8 mypy shellcheck)
 bench_packages=(

@@ -51,3 +51,19 @@ foreach(source IN LISTS sources)
   cmake_path(GET directory FILENAME group)
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
 endforeach()
+
+# The same sources on SimGrid's MPI, for scripts/simulate.
+find_path(GM_SMPI_INCLUDE smpi/mpi.h)
+find_library(GM_SIMGRID_LIBRARY simgrid)
+if(GM_BUILD_TESTS AND GM_BUILD_COMPILER AND GM_SMPI_INCLUDE AND GM_SIMGRID_LIBRARY)
+  add_library(gm_runtime_simulated STATIC ${sources})
+  target_include_directories(gm_runtime_simulated SYSTEM PRIVATE
+                             ${GM_SMPI_INCLUDE}/smpi)
+  target_include_directories(gm_runtime_simulated PRIVATE IO)
+  target_link_libraries(gm_runtime_simulated PRIVATE
+                        nlohmann_json::nlohmann_json CLI11::CLI11)
+  set_target_properties(gm_runtime_simulated PROPERTIES
+    UNITY_BUILD ON UNITY_BUILD_MODE GROUP EXPORT_COMPILE_COMMANDS OFF)
+  file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/lib/gm_runtime_simulated.rsp CONTENT
+       "${gm_link_flags} -Wl,--as-needed ${libraries} ${GM_SIMGRID_LIBRARY}\n")
+endif()

@@ -29,7 +29,8 @@ static void sendEachWay(size_t size) {
   message.peer = 1 - world.rank;
   if (sends)
     fill(message.resize(size), size, 0);
-  transfer({}, {}, {&message, sends}, {&message, receives});
+  Message *only = &message;
+  transfer({}, {}, {&only, sends}, {&only, receives});
   EXPECT_TRUE(!receives ||
               (message.size == size && isFrom(message.data(), size, 0)));
 

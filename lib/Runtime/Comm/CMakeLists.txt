@@ -1,2 +1,3 @@
-target_sources(gm_runtime PRIVATE AllToAll.cpp Collectives.cpp Mailboxes.cpp
-               OpenMpi4.cpp Superstep.cpp Windows.cpp World.cpp)
+target_sources(gm_runtime PRIVATE Collectives.cpp Forwarding.cpp Mailboxes.cpp
+  OpenMpi.cpp ReduceWords.cpp Round.cpp Superstep.cpp Transfer.cpp Windows.cpp
+  World.cpp)

@@ -183,20 +183,20 @@ bool hasMailboxes() { return mailboxes() != nullptr; }
 
 void transferOneSidedly(std::span<const Transfer> sends,
                         std::span<const Transfer> receives,
-                        std::span<Message> outgoing,
-                        std::span<Message> incoming) {
+                        std::span<Message *const> outgoing,
+                        std::span<Message *const> incoming) {
   Mailboxes &boxes = *mailboxes();
   auto sizeField = [](Message &message) {
     return std::span(reinterpret_cast<char *>(&message.size), sizeof(size_t));
   };
-  for (Message &message : outgoing)
-    if (message.peer != world.rank)
-      boxes.sending[message.peer].pieces = {sizeField(message),
-                                            {message.data(), message.size}};
-  for (Message &message : incoming)
-    if (message.peer != world.rank) {
-      boxes.receiving[message.peer].pieces = {sizeField(message), {}};
-      boxes.receiving[message.peer].unsized = &message;
+  for (Message *message : outgoing)
+    if (message->peer != world.rank)
+      boxes.sending[message->peer].pieces = {sizeField(*message),
+                                             {message->data(), message->size}};
+  for (Message *message : incoming)
+    if (message->peer != world.rank) {
+      boxes.receiving[message->peer].pieces = {sizeField(*message), {}};
+      boxes.receiving[message->peer].unsized = message;
     }
   auto addBlocks = [](std::vector<Stream> &streams,
                       std::span<const Transfer> blocks) {

@@ -13,8 +13,8 @@ bool hasMailboxes();
 /// `transfer`, through the mailboxes.
 void transferOneSidedly(std::span<const Transfer> sends,
                         std::span<const Transfer> receives,
-                        std::span<Message> outgoing,
-                        std::span<Message> incoming);
+                        std::span<Message *const> outgoing,
+                        std::span<Message *const> incoming);
 
 } // namespace gm::rt
 

@@ -2,7 +2,7 @@
 
 #include "gm/Runtime/Comm/Windows.h"
 
-#include "OpenMpi4.h"
+#include "OpenMpi.h"
 #include "gm/Runtime/Comm/Comm.h"
 
 namespace gm::rt {

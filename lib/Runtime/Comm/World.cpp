@@ -2,15 +2,13 @@
 
 #include "gm/Runtime/Comm/Comm.h"
 
-#include "OpenMpi4.h"
+#include "OpenMpi.h"
 #include "gm/Runtime/Comm/Tags.h"
 #include "gm/Runtime/Support/Signals.h"
 
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
-#include <dlfcn.h>
-#include <link.h>
 #include <string>
 #include <thread>
 
@@ -28,6 +26,14 @@ void joinWorld(MPI_Comm communicator) {
   MPI_Comm_set_errhandler(world.comm, MPI_ERRORS_ARE_FATAL);
   MPI_Comm_rank(world.comm, &world.rank);
   MPI_Comm_size(world.comm, &world.size);
+  // With fewer ranks, the second hop costs more than the messages that it
+  // saves.
+  constexpr int kFewestForGrid = 33;
+  const char *setting = std::getenv("GM_GRID");
+  int wish = !setting ? -1 : *setting == '1';
+  MPI_Bcast(&wish, 1, MPI_INT, 0, world.comm);
+  world.forcesGrid = wish == 1;
+  world.usesGrid = wish < 0 ? world.size >= kFewestForGrid : world.forcesGrid;
 }
 
 void startWorld(int *argc, char ***argv) {
@@ -56,20 +62,6 @@ bool mayCallMpi() {
   int isMain = 0;
   MPI_Is_thread_main(&isMain);
   return isMain || threadLevel() >= MPI_THREAD_SERIALIZED;
-}
-
-/// While Open MPI finalises, it may unload a plugin that one of its own threads
-/// is still running, which would fail a run whose results are complete.
-static void keepLibrariesLoaded() {
-  std::vector<std::string> paths;
-  dl_iterate_phdr(
-      [](dl_phdr_info *library, size_t, void *into) {
-        static_cast<decltype(paths) *>(into)->emplace_back(library->dlpi_name);
-        return 0;
-      },
-      &paths);
-  for (const std::string &path : paths)
-    dlopen(path.c_str(), RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
 }
 
 void stopWorld() {

@@ -29,7 +29,7 @@ bool AsyncExchange::isDelayed() {
 }
 
 void AsyncExchange::send(size_t peer) {
-  std::vector<uint32_t> &waiting = outbox.byPeer[peer];
+  std::vector<uint32_t> &waiting = outbox.byRange[peer];
   int isFree = 0;
   if (!waiting.empty())
     MPI_Test(&sending[peer], &isFree, MPI_STATUS_IGNORE);
@@ -39,7 +39,8 @@ void AsyncExchange::send(size_t peer) {
       std::min(waiting.size(), world.chunkBytes / outbox.messageBytes(1) + 1);
   size_t bytes = outbox.messageBytes(count);
   std::span<const uint32_t> sent = std::span(waiting).last(count);
-  outbox.packMirrors(outgoing[peer].resize(bytes), peer, sent);
+  outbox.packMirrors(outgoing[peer].resize(bytes),
+                     outbox.hops.direct.ranges[peer], sent);
   for (uint32_t slot : sent)
     outbox.marks[slot] = 0;
   waiting.resize(waiting.size() - count);
@@ -52,37 +53,42 @@ void AsyncExchange::send(size_t peer) {
   world.counters.bytes += static_cast<int64_t>(bytes);
 }
 
-std::span<const char> AsyncExchange::receive(size_t peer) {
-  int hasArrived = 0, bytes = 0;
-  MPI_Message message = MPI_MESSAGE_NULL;
-  MPI_Status status;
-  if (!isDelayed())
-    MPI_Improbe(outbox.graph.peers[peer].rank, tag, world.comm, &hasArrived,
-                &message, &status);
-  if (!hasArrived)
-    return {};
-  MPI_Get_count(&status, MPI_BYTE, &bytes);
-  MPI_Mrecv(incoming[peer].resize(bytes), bytes, MPI_BYTE, &message,
-            MPI_STATUS_IGNORE);
-  termination.mine.busy = 1;
-  --termination.mine.inFlight;
-  return {incoming[peer].data(), incoming[peer].size};
+// It stops at a peer's second message, which waits for the next call.
+void AsyncExchange::receive() {
+  const std::vector<Peer> &peers = outbox.graph.peers;
+  outbox.incoming.assign(peers.size(), {});
+  while (!isDelayed()) {
+    int hasArrived = 0, bytes = 0;
+    MPI_Status status;
+    MPI_Iprobe(MPI_ANY_SOURCE, tag, world.comm, &hasArrived, &status);
+    size_t peer =
+        std::ranges::lower_bound(peers, hasArrived ? status.MPI_SOURCE : 0, {},
+                                 &Peer::rank) -
+        peers.begin();
+    if (!hasArrived || !outbox.incoming[peer].empty())
+      return;
+    MPI_Get_count(&status, MPI_BYTE, &bytes);
+    MPI_Recv(incoming[peer].resize(bytes), bytes, MPI_BYTE, status.MPI_SOURCE,
+             tag, world.comm, MPI_STATUS_IGNORE);
+    termination.mine.busy = 1;
+    --termination.mine.inFlight;
+    outbox.incoming[peer] = {incoming[peer].data(), incoming[peer].size};
+  }
 }
 
 void AsyncExchange::exchange() {
-  outbox.groupByPeer();
+  outbox.groupByRange(outbox.hops.direct);
   outbox.forgetChanged();
-  for (size_t peer = 0; peer < sending.size(); ++peer) {
+  for (size_t peer = 0; peer < sending.size(); ++peer)
     send(peer);
-    outbox.incoming[peer] = receive(peer);
-  }
-  outbox.unpackMirrors();
+  receive();
+  outbox.unpackMirrors(outbox.hops.direct);
 }
 
 std::optional<AsyncExchange::Wave>
 AsyncExchange::poll(bool isBusy, std::array<int64_t, 3> tallies) {
   Wave &mine = termination.mine;
-  mine.busy |= isBusy || !std::ranges::all_of(outbox.byPeer,
+  mine.busy |= isBusy || !std::ranges::all_of(outbox.byRange,
                                               &std::vector<uint32_t>::empty);
   std::ranges::transform(mine.tallies, tallies, mine.tallies.begin(),
                          std::plus());

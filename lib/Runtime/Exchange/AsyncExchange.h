@@ -33,7 +33,8 @@ public:
 
 private:
   void send(size_t peer);
-  std::span<const char> receive(size_t peer);
+  /// Takes what has come, in the order of its arrival.
+  void receive();
   /// For tests: with GM_ASYNC_DELAYS=SEED, each event is put off at random.
   bool isDelayed();
 

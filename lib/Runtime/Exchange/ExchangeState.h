@@ -4,6 +4,7 @@
 #define GM_RUNTIME_EXCHANGE_EXCHANGESTATE_H
 
 #include "../Threads/Chunks.h"
+#include "Hops.h"
 #include "Outbox.h"
 #include "Route.h"
 
@@ -18,6 +19,8 @@ struct EdgeMirrorPlan {
 
 /// Collective.
 EdgeMirrorPlan planEdgeMirrors(const Graph &graph);
+/// Joins the next superstep.
+void refreshEdges(Property &property);
 
 /// The owned slots in chunks. No row of an inner chunk holds a mirror.
 struct OverlapPlan {
@@ -27,6 +30,8 @@ struct OverlapPlan {
 };
 
 struct ExchangeState {
+  /// Only for a graph that is no subgraph.
+  std::optional<Hops> hops;
   EdgeMirrorPlan edgeMirrors;
   OverlapPlan overlap;
   /// Freed, and waiting to be used again.

@@ -72,6 +72,7 @@ void HashedOutbox::route(Superstep &step, RankOf rankOf) {
         step.add(rank, byRank[rank].size() * recordBytes(sizeof(gm_word))),
         byRank[rank], [&](uint32_t index) { return arrivals[index]; },
         [&](size_t column) { return columns[column]; });
+  step.expectAll();
   step.markBulk();
   step.onArrival([this, &step] {
     std::vector<std::span<const char>> messages(world.size);

@@ -1,145 +1,187 @@
 //===- Refresh.cpp - Copying owned values to their mirrors ----------------===//
 //
-// Both sides know which nodes a peer mirrors, so a full refresh sends the bare
-// values, and they land straight in the mirrors, which are contiguous for each
-// peer. A refresh of the changed values names them by their place in that list.
+// Both ends of a hop know its lists, so a full refresh sends the bare values,
+// and they land straight in their range. A refresh of the changed values names
+// them by their place in the list.
 //
 //===----------------------------------------------------------------------===//
 
 #include "ExchangeState.h"
 
-#include "gm/Runtime/Comm/Superstep.h"
-
-#include <cstring>
-
 using namespace gm::rt;
 
-/// A shorter block is quicker to copy into a shared message than to send apart.
-constexpr size_t kSharedBytes = 16384;
+/// The values in `from` that the lower ends of a hop hold. `spare` has room for
+/// them all, unless the round copies every block.
+static void sendAll(Round &round, const Hop &hop, Elements from, char *spare) {
+  for (const Hop::List &list : hop.lists) {
+    size_t bytes = list.indices.size() * from.width;
+    from.gather(list.indices, round.reserve({list.rank, spare, bytes}));
+    spare += spare ? bytes : 0;
+  }
+}
 
-/// Room for the values that all peers mirror.
+static Transfer blockOf(const Hop::Range &range, Elements values) {
+  return {range.rank, values.at(range.first), range.size() * values.width};
+}
+
+static void receiveAll(Round &round, const Hop &hop, Elements into) {
+  for (const Hop::Range &range : hop.ranges)
+    round.receive(blockOf(range, into));
+}
+
+static char *reserve(Array<char> &buffer, size_t bytes) {
+  if (buffer.size() < bytes)
+    buffer = Array<char>(bytes);
+  return buffer.data();
+}
+
 static char *reserveSendBuffer(Property &property) {
   size_t total = 0;
   for (const Peer &peer : property.graph.peers)
-    total += peer.mirrored.size() * property.width();
-  if (property.sendBuffer.size() < total)
-    property.sendBuffer = Array<char>(total);
-  return property.sendBuffer.data();
+    total += peer.mirrored.size();
+  return reserve(property.sendBuffer, total * property.width());
 }
 
-static Transfer mirrorsOf(Property &property, const Peer &peer) {
-  return {peer.rank, property.at(peer.firstMirror),
-          (peer.endMirror - peer.firstMirror) * property.width()};
+/// Where a relay keeps the values between the two hops.
+static Elements reserveRelayed(Property &property) {
+  return {reserve(property.sendBuffer,
+                  hopsOf(property.graph).numRelayed * property.width()),
+          property.width()};
 }
 
-static void sendAll(Property &property) {
-  Superstep &step = nextSuperstep;
-  const std::vector<Peer> &peers = property.graph.peers;
-  size_t width = property.width();
-  char *next = reserveSendBuffer(property);
-  for (const Peer &peer : peers) {
-    size_t bytes = peer.mirrored.size() * width;
-    char *into = step.add(peer.rank, bytes <= kSharedBytes ? bytes : 0);
-    if (bytes > kSharedBytes) {
-      into = std::exchange(next, next + bytes);
-      step.send({peer.rank, into, bytes});
-    }
-    property.gather(peer.mirrored, into);
-    if (Transfer block = mirrorsOf(property, peer); block.bytes > kSharedBytes)
-      step.receive(block);
+static void refreshAll(Property &property) {
+  const Hops &hops = hopsOf(property.graph);
+  Elements values = property.elements();
+  if (!hops.isRelayed) {
+    Superstep &step = amongPeers(property.graph, nextSuperstep);
+    sendAll(step, hops.direct, values, reserveSendBuffer(property));
+    return receiveAll(step, hops.direct, values);
   }
-  step.onArrival([&] {
-    for (const Peer &peer : peers)
-      std::ranges::copy(step.take(peer.rank), property.at(peer.firstMirror));
+  Elements relayed = reserveRelayed(property);
+  Round &first = nextSuperstep.toRelays(Side::Receivers);
+  sendAll(first, hops.far, values, nullptr);
+  receiveAll(first, hops.far, relayed);
+  first.onArrival([=, &hops] {
+    sendAll(nextSuperstep.fromRelays(), hops.near, relayed, nullptr);
+    receiveAll(nextSuperstep.fromRelays(), hops.near, values);
   });
 }
 
-/// Those `slots` that `peer` mirrors, and their places in `peer.mirrored`.
-static void findMirrored(const Peer &peer, std::span<const uint32_t> slots,
-                         std::vector<uint32_t> &found,
-                         std::vector<uint32_t> &places) {
-  found.clear();
+namespace {
+/// Some indices, both as a list and as flags.
+struct Changes {
+  std::span<const uint32_t> indices;
+  const uint8_t *flags;
+  /// Whether so many have changed that every value is to be sent.
+  bool isAll;
+};
+} // namespace
+
+/// The changed entries of a list, and their places in it.
+static void findChanged(std::span<const uint32_t> list, const Changes &changes,
+                        std::vector<uint32_t> &found,
+                        std::vector<uint32_t> &places) {
+  // A search costs about as much as testing this many flags.
+  constexpr size_t kFlagsPerSearch = 32;
   places.clear();
-  for (uint32_t slot : slots) {
-    const uint32_t *at = std::ranges::lower_bound(peer.mirrored, slot);
-    if (at == peer.mirrored.end() || *at != slot)
+  if (changes.indices.size() * kFlagsPerSearch < list.size()) {
+    for (uint32_t index : changes.indices)
+      if (auto at = std::ranges::lower_bound(list, index);
+          at != list.end() && *at == index)
+        places.push_back(at - list.begin());
+  } else {
+    places.resize(list.size());
+    size_t count = 0;
+    for (uint32_t place = 0; place < list.size(); ++place) {
+      places[count] = place;
+      count += changes.flags[list[place]];
+    }
+    places.resize(count);
+  }
+  found.resize(places.size());
+  std::ranges::transform(places, found.begin(),
+                         [&](uint32_t place) { return list[place]; });
+}
+
+/// Each list gives a section of places, and one of values. There are no places
+/// if it gives every value.
+static void sendChanged(Round &round, const Hop &hop, Elements from,
+                        const Changes &changes) {
+  static std::vector<uint32_t> found, places;
+  for (const Hop::List &list : hop.lists) {
+    if (list.indices.empty())
       continue;
-    found.push_back(slot);
-    places.push_back(at - peer.mirrored.begin());
+    places.clear();
+    if (!changes.isAll)
+      findChanged(list.indices, changes, found, places);
+    std::span<const uint32_t> sent = changes.isAll ? list.indices : found;
+    std::ranges::copy(places,
+                      round.addItems<uint32_t>(list.rank, places.size()));
+    from.gather(sent, round.add(list.rank, sent.size() * from.width));
   }
 }
 
-/// Each peer gets a section of places, which is `kAll` if it gets every value,
-/// and a section of values.
-static void sendChanged(Property &property, std::span<const uint32_t> changed) {
-  static constexpr uint32_t kAll = ~uint32_t{0};
-  static std::vector<uint32_t> slots, places;
-  Superstep &step = nextSuperstep;
-  size_t width = property.width();
-  for (const Peer &peer : property.graph.peers) {
-    // A search costs about as much as sending this many bytes.
-    if (changed.size() * 128 >
-        peer.mirrored.size() * std::max(width, size_t{8})) {
-      *step.addItems<uint32_t>(peer.rank, 1) = kAll;
-      property.gather(peer.mirrored,
-                      step.add(peer.rank, peer.mirrored.size() * width));
-      continue;
-    }
-    findMirrored(peer, changed, slots, places);
-    std::ranges::copy(places,
-                      step.addItems<uint32_t>(peer.rank, places.size()));
-    property.gather(slots, step.add(peer.rank, slots.size() * width));
-  }
-  step.onArrival([&property] {
-    for (const Peer &peer : property.graph.peers) {
-      auto named = step.takeItems<uint32_t>(peer.rank);
-      std::span<const char> arrived = step.take(peer.rank);
-      if (!named.empty() && named[0] == kAll)
-        std::ranges::copy(arrived, property.at(peer.firstMirror));
+/// Then calls `note(range, places)` for each range that has got any value.
+template <typename Note>
+static void receiveChanged(Round &round, const Hop &hop, Elements into,
+                           Note note) {
+  for (const Hop::Range &range : hop.ranges)
+    if (range.size() != 0)
+      round.expect(range.rank);
+  round.onArrival([=, &round, &hop] {
+    for (const Hop::Range &range : hop.ranges) {
+      if (range.size() == 0)
+        continue;
+      auto places = round.takeItems<uint32_t>(range.rank);
+      std::span<const char> values = round.take(range.rank);
+      if (places.empty())
+        std::ranges::copy(values, into.at(range.first));
       else
-        property.scatter(named, arrived.data(), peer.firstMirror);
+        into.from(range.first).scatter(places, values.data());
+      if (!values.empty())
+        note(range, places);
     }
   });
 }
 
-// Each in-edge asks the owner of its source for that edge's value.
-EdgeMirrorPlan gm::rt::planEdgeMirrors(const Graph &graph) {
-  std::vector<int32_t> owners(graph.num_slots, world.rank);
-  for (const Peer &peer : graph.peers)
-    std::fill(owners.begin() + peer.firstMirror,
-              owners.begin() + peer.endMirror, peer.rank);
-  std::vector<std::vector<gm_word>> edges(world.size);
-  std::vector<std::vector<int64_t>> mirrors(world.size);
-  for (int64_t i = 0; i < graph.in.offsets[graph.num_owned]; ++i) {
-    uint32_t source = graph.in.slots[i];
-    edges[owners[source]].push_back(graph.nodes[source] << graph.edge_shift |
-                                    graph.in_index[i]);
-    mirrors[owners[source]].push_back(graph.num_owned_edges + i);
+static void refreshChanged(Property &property, const Property &changed) {
+  const Hops &hops = hopsOf(property.graph);
+  Elements values = property.elements();
+  std::span members(changed.members.slots, changed.members.count);
+  // Naming a value costs about as much as sending this many bytes.
+  constexpr size_t kBytesPerName = 64;
+  Changes changes{members, static_cast<const uint8_t *>(changed.values),
+                  members.size() * (kBytesPerName + values.width) >
+                      property.numOwned * values.width};
+  auto ignore = [](const Hop::Range &, std::span<const uint32_t>) {};
+  if (!hops.isRelayed) {
+    Superstep &step = amongPeers(property.graph, nextSuperstep);
+    sendChanged(step, hops.direct, values, changes);
+    return receiveChanged(step, hops.direct, values, ignore);
   }
-  EdgeMirrorPlan plan;
-  plan.sent = allToAll(edges, &plan.sentCounts);
-  for (gm_word &edge : plan.sent)
-    edge = graph.ownedIndex(GM_EDGE, edge);
-  for (const std::vector<int64_t> &fromRank : mirrors) {
-    plan.received.insert(plan.received.end(), fromRank.begin(), fromRank.end());
-    plan.receivedCounts.push_back(static_cast<int64_t>(fromRank.size()));
-  }
-  return plan;
-}
 
-static void sendEdges(Property &property) {
-  Superstep &step = nextSuperstep;
-  const EdgeMirrorPlan &plan = property.graph.attached.exchange->edgeMirrors;
-  const int64_t *edges = plan.sent.data();
-  for (int rank = 0; rank < world.size; edges += plan.sentCounts[rank++])
-    property.gather(std::span(edges, plan.sentCounts[rank]),
-                    step.add(rank, plan.sentCounts[rank] * property.width()));
-  step.onArrival([&plan, &property] {
-    const int64_t *mirrors = plan.received.data();
-    for (int rank = 0; rank < world.size;
-         mirrors += plan.receivedCounts[rank++])
-      property.scatter(std::span(mirrors, plan.receivedCounts[rank]),
-                       step.take(rank).data());
+  Elements relayed = reserveRelayed(property);
+  auto arrived = std::make_shared<std::vector<uint32_t>>();
+  Round &first = nextSuperstep.toRelays(Side::Receivers);
+  sendChanged(first, hops.far, values, changes);
+  receiveChanged(first, hops.far, relayed,
+                 [=](const Hop::Range &range, std::span<const uint32_t> named) {
+                   size_t count = named.empty() ? range.size() : named.size();
+                   for (uint32_t i = 0; i < count; ++i)
+                     arrived->push_back(range.first +
+                                        (named.empty() ? i : named[i]));
+                 });
+  first.onArrival([=, &hops] {
+    static std::vector<uint8_t> flags;
+    flags.resize(std::max(flags.size(), hops.numRelayed));
+    for (uint32_t index : *arrived)
+      flags[index] = 1;
+    Round &second = nextSuperstep.fromRelays();
+    sendChanged(second, hops.near, relayed,
+                {*arrived, flags.data(), arrived->size() == hops.numRelayed});
+    receiveChanged(second, hops.near, values, ignore);
+    for (uint32_t index : *arrived)
+      flags[index] = 0;
   });
 }
 
@@ -153,13 +195,18 @@ static Property &beginRefresh(gm_property *handle) {
 
 void gm_refresh_overlapped(gm_property *handle) {
   Property &property = beginRefresh(handle);
+  const Hops &hops = hopsOf(property.graph);
+  if (hops.isRelayed)
+    return refreshAll(property);
   property.mayBeArriving = true;
+  Elements values = property.elements();
   char *next = reserveSendBuffer(property);
-  for (const Peer &peer : property.graph.peers) {
-    size_t bytes = peer.mirrored.size() * property.width();
-    property.gather(peer.mirrored, next);
-    nextSuperstep.overlap({peer.rank, next, bytes}, mirrorsOf(property, peer));
-    next += bytes;
+  for (size_t i = 0; i < hops.direct.lists.size(); ++i) {
+    const Hop::List &list = hops.direct.lists[i];
+    size_t bytes = list.indices.size() * values.width;
+    values.gather(list.indices, next);
+    nextSuperstep.overlap({list.rank, std::exchange(next, next + bytes), bytes},
+                          blockOf(hops.direct.ranges[i], values));
   }
 }
 
@@ -168,10 +215,9 @@ void gm_await(gm_property *property) { unwrap(property).await(); }
 void gm_refresh(gm_property *handle, gm_property *changed) {
   Property &property = beginRefresh(handle);
   if (property.key == GM_EDGE)
-    sendEdges(property);
+    refreshEdges(property);
   else if (changed)
-    sendChanged(property,
-                std::span(changed->members.slots, changed->members.count));
+    refreshChanged(property, unwrap(changed));
   else
-    sendAll(property);
+    refreshAll(property);
 }

@@ -51,13 +51,16 @@ void Route::request(const Property *property) {
   for (int64_t start : starts)
     firstNumbers.push_back(numDirect + asked.countBelow(start));
   for (int home = 0; home < world.size; ++home) {
-    auto *next = nextSuperstep.addItems<uint32_t>(
-        home, 1 + firstNumbers[home + 1] - firstNumbers[home]);
+    size_t count = firstNumbers[home + 1] - firstNumbers[home];
+    auto *next = nextSuperstep.addItems<uint32_t>(home, count + (count != 0));
+    if (count == 0)
+      continue;
     *next++ = firstNumbers[home];
     asked.forEach(
         starts[home], starts[home + 1],
         [&, start = starts[home]](int64_t node) { *next++ = node - start; });
   }
+  nextSuperstep.expectAll();
   nextSuperstep.markBulk();
   nextSuperstep.onArrival([this] { acceptRequests(); });
 }
@@ -69,6 +72,9 @@ void Route::acceptRequests() {
   firstNumberByOrigin.resize(world.size);
   for (int origin = 0; origin < world.size; ++origin) {
     auto offsets = nextSuperstep.takeItems<uint32_t>(origin);
+    slotsByOrigin[origin].clear();
+    if (offsets.empty())
+      continue;
     firstNumberByOrigin[origin] = offsets[0];
     slotsByOrigin[origin].assign(offsets.begin() + 1, offsets.end());
     if (directory.homeOwns && !directory.inOrder)
@@ -103,6 +109,7 @@ void Route::sendEntries(Superstep &step,
   for (int rank = 0; rank < world.size; ++rank)
     std::ranges::copy(byRank[rank],
                       step.addItems<Entry>(rank, byRank[rank].size()));
+  step.expectAll();
   step.markBulk();
 }
 
@@ -185,6 +192,7 @@ void Route::replyInOrder(const Records &records, char *answers) {
   for (int rank = 0; rank < world.size; ++rank)
     total += rank == world.rank ? 0 : slotsByOrigin[rank].size();
   char *next = takeBuffer(total * width);
+  nextSuperstep.reachAll();
   for (int rank = 0; rank < world.size; ++rank) {
     char *from = answers + firstNumbers[rank] * width;
     if (rank == world.rank) {
@@ -192,8 +200,9 @@ void Route::replyInOrder(const Records &records, char *answers) {
       continue;
     }
     size_t bytes = slotsByOrigin[rank].size() * width;
-    records.gather(slotsByOrigin[rank], next);
-    nextSuperstep.send({rank, std::exchange(next, next + bytes), bytes});
+    records.gather(slotsByOrigin[rank],
+                   nextSuperstep.reserve(
+                       {rank, std::exchange(next, next + bytes), bytes}));
     nextSuperstep.receive(
         {rank, from, (firstNumbers[rank + 1] - firstNumbers[rank]) * width});
   }
@@ -212,6 +221,7 @@ void Route::replyToEntries(const Records &records, char *answers) {
     std::ranges::copy(numbersTo[rank], step.addItems<uint32_t>(rank, count));
     records.gather(slotsTo[rank], step.add(rank, count * width));
   }
+  step.expectAll();
   step.onArrival([answers, width] {
     for (int rank = 0; rank < world.size; ++rank) {
       auto arrived = nextSuperstep.takeItems<uint32_t>(rank);

@@ -4,15 +4,15 @@
 #include "../Storage/Flags.h"
 #include "AsyncExchange.h"
 
-#include "gm/Runtime/Comm/Superstep.h"
-
 using namespace gm::rt;
 
 // One spare place lets the list grow without a branch.
 SparseOutbox::SparseOutbox(Graph &graph)
     : Outbox(graph, GM_SPARSE), markStorage(graph.num_slots),
       changedStorage(graph.num_slots - graph.num_owned + 1),
-      byPeer(graph.peers.size()), incoming(graph.peers.size()) {
+      hops(hopsOf(graph)),
+      byRange(std::max(graph.peers.size(), hops.far.ranges.size())),
+      keptArrival(hops.numRelayed) {
   marks = markStorage.data();
   changed.slots = changedStorage.data();
 }
@@ -29,11 +29,9 @@ void SparseOutbox::noteChanged(std::span<const uint32_t> mirrors) {
   changed.count = next - changed.slots;
 }
 
-void SparseOutbox::groupByPeer() {
+void SparseOutbox::groupByRange(const Hop &hop) {
   for (uint32_t slot : std::span(changed.slots, changed.count))
-    byPeer[std::ranges::upper_bound(graph.peers, slot, {}, &Peer::endMirror) -
-           graph.peers.begin()]
-        .push_back(slot);
+    byRange[hop.rangeOf(slot)].push_back(slot);
 }
 
 void SparseOutbox::resetMirrors(std::span<const uint32_t> slots) {
@@ -56,46 +54,101 @@ void SparseOutbox::forgetChanged() {
     properties[column]->storage.mirrorValue.reset();
 }
 
-void SparseOutbox::packMirrors(char *into, size_t peer,
+void SparseOutbox::packMirrors(char *into, const Hop::Range &range,
                                std::span<const uint32_t> slots) {
-  uint32_t first = graph.peers[peer].firstMirror;
   pack(
-      into, slots, [first](uint32_t slot) { return slot - first; },
+      into, slots,
+      [first = range.first](uint32_t slot) { return slot - first; },
       [&](size_t column) { return properties[column]->values; });
 }
 
-void SparseOutbox::unpackMirrors() {
-  unpack<uint32_t>(incoming, [this](size_t peer, uint32_t place) {
-    return graph.peers[peer].mirrored[place];
+void SparseOutbox::unpackMirrors(const Hop &hop) {
+  unpack<uint32_t>(incoming, [&](size_t list, uint32_t place) {
+    return hop.lists[list].indices[place];
   });
 }
 
-void SparseOutbox::deliver() {
-  const std::vector<Peer> &peers = graph.peers;
+void SparseOutbox::sendMirrors(Round &round, const Hop &hop) {
   // Many marks are quicker to scan, which also puts them in slot order.
   bool scans = static_cast<size_t>(changed.count) > changedStorage.size() / 64;
   if (!scans)
-    groupByPeer();
+    groupByRange(hop);
   uint32_t *next = changed.slots;
-  for (size_t i = 0; i < peers.size(); byPeer[i++].clear()) {
-    std::span<const uint32_t> sent = byPeer[i];
+  for (size_t i = 0; i < hop.ranges.size(); byRange[i++].clear()) {
+    const Hop::Range &range = hop.ranges[i];
+    std::span<const uint32_t> sent = byRange[i];
     for (uint32_t slot : sent)
       marks[slot] = 0;
     if (scans) {
       uint32_t *first = next;
-      next = listFlags(marks, peers[i].firstMirror, peers[i].endMirror, next);
-      std::fill(marks + peers[i].firstMirror, marks + peers[i].endMirror, 0);
+      next = listFlags(marks, range.first, range.end, next);
+      std::fill(marks + range.first, marks + range.end, 0);
       sent = {first, next};
     }
-    packMirrors(nextSuperstep.add(peers[i].rank, messageBytes(sent.size())), i,
-                sent);
+    if (range.size() != 0)
+      packMirrors(round.add(range.rank, messageBytes(sent.size())), range,
+                  sent);
   }
   forgetChanged();
-  nextSuperstep.onArrival([this] {
-    for (size_t i = 0; i < incoming.size(); ++i)
-      incoming[i] = nextSuperstep.take(graph.peers[i].rank);
-    unpackMirrors();
+}
+
+void SparseOutbox::receiveUpdates(Round &round, const Hop &hop) {
+  for (const Hop::List &list : hop.lists)
+    if (!list.indices.empty())
+      round.expect(list.rank);
+  round.onArrival([&] {
+    incoming.clear();
+    for (const Hop::List &list : hop.lists)
+      incoming.push_back(list.indices.empty() ? std::span<const char>()
+                                              : round.take(list.rank));
+    unpackMirrors(hop);
   });
+}
+
+template <typename T>
+void SparseOutbox::combineArrivals() {
+  auto *values = static_cast<T *>(columns[0]);
+  bool selects = kind != GM_ADD && kind != GM_MUL;
+  for (uint32_t i = 0; i < num_arrivals; ++i) {
+    uint32_t &kept = keptArrival[arrivals[i]];
+    if (kept == 0) {
+      kept = i + 1;
+      continue;
+    }
+    // The arrival that wins brings its payload.
+    T total = reduceValue(kind, values[kept - 1], values[i]);
+    if (!selects)
+      values[kept - 1] = total;
+    else if (total != values[kept - 1])
+      kept = i + 1;
+  }
+}
+
+void SparseOutbox::relayArrivals(Round &round) {
+  withArrayType(reduced().type, [&]<typename T>(T) { combineArrivals<T>(); });
+  const Hop &hop = hops.far;
+  for (int64_t place : std::span(targets, num_arrivals))
+    if (uint32_t kept = std::exchange(keptArrival[place], 0))
+      byRange[hop.rangeOf(place)].push_back(kept - 1);
+  for (size_t i = 0; i < hop.ranges.size(); byRange[i++].clear())
+    if (const Hop::Range &range = hop.ranges[i]; range.size() != 0)
+      pack(
+          round.add(range.rank, messageBytes(byRange[i].size())), byRange[i],
+          [&](uint32_t arrival) {
+            return static_cast<uint32_t>(arrivals[arrival] - range.first);
+          },
+          [&](size_t column) { return columns[column]; });
+  receiveUpdates(round, hop);
+}
+
+void SparseOutbox::deliver() {
+  const Hop &hop = hops.isRelayed ? hops.near : hops.direct;
+  Round &round = hops.isRelayed ? nextSuperstep.toRelays(Side::Senders)
+                                : amongPeers(graph, nextSuperstep);
+  sendMirrors(round, hop);
+  receiveUpdates(round, hop);
+  if (hops.isRelayed)
+    round.onArrival([this] { relayArrivals(nextSuperstep.fromRelays()); });
 }
 
 // It leaves the mirrors ready for the next outbox where that is cheap.

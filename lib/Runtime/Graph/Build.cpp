@@ -240,6 +240,9 @@ void Builder::connectPeers(const std::vector<Keyed> &mirrors) {
     std::copy_n(nextSlot, peer.mirrored.size(), peer.mirrored.begin());
     nextSlot += peer.mirrored.size();
   }
+  int64_t most = allReduce(std::ssize(graph->peers), MPI_MAX);
+  graph->ownership->hasManyPeers = world.forcesGrid || most == world.size - 1 ||
+                                   most * most > int64_t{4} * world.size;
 }
 
 Array<uint32_t> Builder::toSlots(Rows &rows) {

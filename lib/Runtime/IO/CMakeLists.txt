@@ -29,6 +29,7 @@ target_sources(gm_runtime PRIVATE
   Loading/Load.cpp
   Output/OutputFile.cpp
   Output/OutputTable.cpp
+  Output/Packing.cpp
   Partitions/PartitionFile.cpp
   Partitions/PartitionSpec.cpp
   Progress.cpp

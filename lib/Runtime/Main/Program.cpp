@@ -76,6 +76,15 @@ static void writeOutputs(const Frame &frame,
   noteEscapedTexts(escaped);
 }
 
+/// Collective.
+static Phase measure(const std::function<void()> &work) {
+  barrier();
+  world.counters = {};
+  double start = MPI_Wtime();
+  work();
+  return {MPI_Wtime() - start, world.counters};
+}
+
 static void run(const Signature &signature, Entry *entry,
                 const Invocation &invocation) {
   useThreads(static_cast<int>(invocation.threads));
@@ -95,12 +104,12 @@ static void run(const Signature &signature, Entry *entry,
     checkpoints.emplace(invocation.checkpoints, signature);
 
   Measurements measured;
-  double start = MPI_Wtime();
-  std::optional<PageRecycler> recycler(std::in_place);
-  Frame frame(signature, invocation);
-  frame.reset(invocation.repeat == 1);
-  recycler.reset();
-  measured.loadSeconds = MPI_Wtime() - start;
+  std::optional<Frame> loaded;
+  measured.load = measure([&] {
+    PageRecycler recycler;
+    loaded.emplace(signature, invocation).reset(invocation.repeat == 1);
+  });
+  Frame &frame = *loaded;
 
   // On standard error it waits, so that a failure is one message there.
   std::string whatWasRead = frame.whatWasRead;
@@ -124,22 +133,22 @@ static void run(const Signature &signature, Entry *entry,
     beginRun(invocation.seed, printed);
     if (checkpoints)
       checkpoints->start(frame.parameters, invocation.seed);
-    barrier();
-    world.counters = {};
-    start = MPI_Wtime();
-    if (records)
-      startRecording(/*keepsSpans=*/trace.has_value());
-    entry(frame.parameters.data(), frame.results.data());
-    if (records)
-      recording = stopRecording();
-    measured.runSeconds.push_back(MPI_Wtime() - start);
-    measured.counters = world.counters;
+    Phase phase = measure([&] {
+      if (records)
+        startRecording(/*keepsSpans=*/trace.has_value());
+      entry(frame.parameters.data(), frame.results.data());
+      if (records)
+        recording = stopRecording();
+    });
+    measured.runSeconds.push_back(phase.seconds);
+    measured.counters = phase.counters;
     std::fflush(printed);
     gm_barrier();
   }
 
   closeMailboxes();
-  writeOutputs(frame, outputs);
+  if (!outputs.empty())
+    measured.output = measure([&] { writeOutputs(frame, outputs); });
   if (invocation.json)
     printOnce(jsonReport(frame, invocation, measured));
   else if (printsTable)

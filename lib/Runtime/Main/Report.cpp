@@ -24,7 +24,8 @@ static int64_t peakResidentBytes() {
 /// Collective: the slowest rank sets each time, and the runs are sorted.
 static void combineTimes(Measurements &measured) {
   std::vector<double> &runs = measured.runSeconds;
-  allReduceInPlace(&measured.loadSeconds, 1, MPI_DOUBLE, MPI_MAX);
+  for (Phase *phase : {&measured.load, &measured.output})
+    allReduceInPlace(&phase->seconds, 1, MPI_DOUBLE, MPI_MAX);
   allReduceInPlace(runs.data(), static_cast<int>(runs.size()), MPI_DOUBLE,
                    MPI_MAX);
   std::sort(runs.begin(), runs.end());
@@ -99,7 +100,7 @@ std::string jsonReport(const Frame &frame, const Invocation &invocation,
       {"edges", concat(graph.num_edges)},
       {"ranks", concat(world.size)},
       {"threads", concat(invocation.threads)},
-      {"load_seconds", secondsText(measured.loadSeconds, kNanoseconds)},
+      {"load_seconds", secondsText(measured.load.seconds, kNanoseconds)},
       {"run_seconds", secondsText(medianOf(measured.runSeconds), kNanoseconds)},
       {"supersteps", over(MPI_MAX, counters.supersteps)},
       {"barriers", over(MPI_MAX, counters.barriers)},
@@ -107,6 +108,16 @@ std::string jsonReport(const Frame &frame, const Invocation &invocation,
       {"bytes", over(MPI_SUM, counters.bytes)},
       {"rma_ops", over(MPI_SUM, counters.rmaOps)},
       {"peak_rss_bytes", over(MPI_MAX, peakResidentBytes())}};
+  stats.emplace_back("output_seconds",
+                     secondsText(measured.output.seconds, kNanoseconds));
+  for (auto [name, counted] : {std::pair("load_", measured.load.counters),
+                               {"output_", measured.output.counters}}) {
+    stats.emplace_back(concat(name, "collectives"),
+                       over(MPI_MAX, counted.supersteps + counted.barriers));
+    stats.emplace_back(concat(name, "messages"),
+                       over(MPI_SUM, counted.messages));
+    stats.emplace_back(concat(name, "bytes"), over(MPI_SUM, counted.bytes));
+  }
   if (edgeCount.isOn)
     stats.emplace_back("edges_visited", over(MPI_SUM, edgeCount.total));
   report.emplace_back("stats", jsonObject(stats));
@@ -150,7 +161,7 @@ std::string summary(const Frame &frame, const Invocation &invocation,
   std::string text = concat(
       frame.signature.name, ": ", countOf(graph.num_nodes, "node"), ", ",
       countOf(graph.num_edges, "edge"), ", ", countOf(world.size, "rank"),
-      "; loaded in ", secondsText(measured.loadSeconds, kPrecision),
+      "; loaded in ", secondsText(measured.load.seconds, kPrecision),
       " s, ran in ", secondsText(medianOf(measured.runSeconds), kPrecision),
       " s\n", resultLines(frame));
   for (const auto &[index, files] : invocation.graphs) {

@@ -7,9 +7,14 @@
 
 namespace gm::rt {
 
+struct Phase {
+  double seconds = 0;
+  Counters counters;
+};
+
 /// What this rank measured.
 struct Measurements {
-  double loadSeconds = 0;
+  Phase load, output;
   /// Of each run.
   std::vector<double> runSeconds;
   /// Of the last run.

@@ -1,10 +1,9 @@
 //===- NodeRows.cpp - Fetching the rows of mirrors in batches -------------===//
 
 #include "NodeRows.h"
+#include "../Exchange/Hops.h"
 #include "../Threads/Chunks.h"
 #include "SortedRows.h"
-
-#include "gm/Runtime/Comm/Superstep.h"
 
 #include <cstdlib>
 #include <numeric>
@@ -24,9 +23,10 @@ void NodeRows<Id>::build(const Graph &graph, const gm_csr &rows) {
 template <typename Id>
 bool NodeRows<Id>::fetch(const Graph &graph, std::span<const uint32_t> wanted,
                          bool hasWork) {
-  Superstep &step = nextSuperstep;
+  Superstep &step = amongPeers(graph, nextSuperstep);
   std::vector<std::span<const uint32_t>> askedOf;
   for (const Peer &peer : graph.peers) {
+    step.expect(peer.rank);
     askedOf.emplace_back(std::ranges::lower_bound(wanted, peer.firstMirror),
                          std::ranges::lower_bound(wanted, peer.endMirror));
     std::ranges::transform(
@@ -60,6 +60,7 @@ bool NodeRows<Id>::fetch(const Graph &graph, std::span<const uint32_t> wanted,
   Array<Id> outgoing(sent);
   if (fetched.size() < received + kRowBlock)
     fetched = Array<Id>(received + kRowBlock);
+  amongPeers(graph, step);
   Id *from = outgoing.data(), *into = fetched.data();
   for (size_t i = 0; i < graph.peers.size(); ++i) {
     Id *firstFrom = from, *firstInto = into;

@@ -3,6 +3,8 @@
 #ifndef GM_RUNTIME_STORAGE_PROPERTY_H
 #define GM_RUNTIME_STORAGE_PROPERTY_H
 
+#include "Elements.h"
+
 #include "gm/Runtime/Comm/Comm.h"
 #include "gm/Runtime/Graph/Graph.h"
 #include "gm/Runtime/Support/Value.h"
@@ -26,17 +28,6 @@ void withWidthOf(gm_type type, Action action) {
     action(static_cast<uint64_t *>(nullptr));
 }
 
-/// `into[i] = from[indices[i]]`
-template <typename Indices>
-void gatherValues(gm_type type, const void *from, const Indices &indices,
-                  void *into) {
-  withWidthOf(type, [&]<typename T>(T *) {
-    auto *next = static_cast<T *>(into);
-    for (auto index : indices)
-      *next++ = static_cast<const T *>(from)[index];
-  });
-}
-
 struct Property : gm_property {
   Property(Graph &graph, gm_type key, gm_type type, bool isFrontier,
            size_t lanes = 1);
@@ -46,24 +37,7 @@ struct Property : gm_property {
   char *at(size_t index) const {
     return static_cast<char *>(values) + index * width();
   }
-  /// Copies the elements at `indices` to consecutive places, and back.
-  template <typename Indices>
-  void gather(const Indices &indices, char *into) const {
-    if (lanes == 1)
-      return gatherValues(type, values, indices, into);
-    for (auto index : indices)
-      into = std::copy_n(at(index), width(), into);
-  }
-  template <typename Indices>
-  void scatter(const Indices &indices, const char *from, size_t base = 0) {
-    withWidthOf(type, [&]<typename T>(T *) {
-      const auto *next = reinterpret_cast<const T *>(from);
-      auto *into = reinterpret_cast<T *>(at(base));
-      for (size_t index : indices)
-        for (size_t lane = 0; lane < lanes; ++lane)
-          into[index * lanes + lane] = *next++;
-    });
-  }
+  Elements elements() const { return {at(0), width()}; }
   void fill(size_t first, size_t end, gm_word value);
   /// Sets all mirrors, unless they are known to hold `value`.
   void fillMirrors(gm_word value);

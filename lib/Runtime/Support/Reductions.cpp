@@ -44,4 +44,13 @@ void combine(ReductionPlan plan, const gm_word *from, gm_word *into) {
   }
 }
 
+void combine(std::span<const ReductionPlan> plans, const gm_word *from,
+             gm_word *into) {
+  for (ReductionPlan plan : plans) {
+    combine(plan, from, into);
+    from += plan.size() / 2;
+    into += plan.size() / 2;
+  }
+}
+
 } // namespace gm::rt

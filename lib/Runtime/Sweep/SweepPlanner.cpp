@@ -17,9 +17,9 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "../Exchange/Hops.h"
 #include "Sweep.h"
 
-#include "gm/Runtime/Comm/Superstep.h"
 #include "gm/Runtime/Graph/Rows.h"
 
 #include <deque>
@@ -185,9 +185,10 @@ void Planner::advance(uint32_t number, size_t worker, size_t limit) {
 }
 
 bool Planner::tellPeers(std::span<const uint32_t> finished) {
-  Superstep &step = nextSuperstep;
+  Superstep &step = amongPeers(graph, nextSuperstep);
   std::vector<uint32_t> places;
   for (const Peer &peer : graph.peers) {
+    step.expect(peer.rank);
     places.clear();
     for (uint32_t slot : finished) {
       const uint32_t *found = std::ranges::lower_bound(peer.mirrored, slot);

@@ -167,7 +167,7 @@ void gm_threads_join(gm_word *words, const uint8_t *plan, int32_t count) {
     flushLists(worker, 0);
   std::ranges::copy(team.workers[0].results, words);
   for (int thread = 1; thread < team.size; ++thread)
-    combine({plan, 2 * static_cast<size_t>(count)},
+    combine(ReductionPlan(plan, 2 * static_cast<size_t>(count)),
             team.workers[thread].results.data(), words);
   if (auto action = std::exchange(team.after, nullptr))
     action();

@@ -2,6 +2,8 @@
 
 #include "Requests.h"
 
+#include "gm/Runtime/Support/Reductions.h"
+
 using namespace gm::rt;
 
 void Requests::prepare(const Outbox &outbox) {
@@ -57,15 +59,9 @@ std::span<uint32_t> Requests::relax(const Outbox &outbox, PendingSet &pending,
 }
 
 std::span<uint32_t> Requests::relax(const Outbox &outbox, PendingSet &pending) {
-  auto as = [&]<typename T>(T) {
+  return withArrayType(outbox.reduced().type, [&]<typename T>(T) {
     return seeksGreatest(outbox.kind)
                ? relax<T>(outbox, pending, std::greater())
                : relax<T>(outbox, pending, std::less());
-  };
-  gm_type type = outbox.reduced().type;
-  if (isReal(type))
-    return type == GM_FLOAT ? as(float{}) : as(double{});
-  if (type == GM_BOOL)
-    return as(uint8_t{});
-  return isStoredAsInt(type) ? as(int32_t{}) : as(int64_t{});
+  });
 }

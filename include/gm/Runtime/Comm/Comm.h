@@ -12,7 +12,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <mpi.h>
+#include <numeric>
 #include <span>
 #include <string>
 #include <string_view>
@@ -35,6 +37,9 @@ struct World {
   int size = 1;
   /// How many threads each rank may use.
   int threads = 1;
+  /// Whether exchanges among all ranks go through the relays of `Grid.h`, and
+  /// whether a test has asked for that even among a graph's few peers.
+  bool usesGrid = false, forcesGrid = false;
   /// Longer messages are sent in pieces of this many bytes.
   size_t chunkBytes = size_t{1} << 30;
   Counters counters;
@@ -97,22 +102,32 @@ void exchange(std::span<const Transfer> sends,
 
 /// A reusable buffer for a message whose size only the sender knows.
 struct Message {
-  char *data() { return buffer.data(); }
+  char *data() { return buffer.data() + sizeof(size); }
   /// Sets the size, keeping the first `kept` bytes.
   char *resize(size_t bytes, size_t kept = 0);
+  /// Sends it to this rank itself.
+  void moveTo(Message &other) {
+    std::swap(buffer, other.buffer);
+    other.size = size;
+  }
 
   int peer = 0;
   size_t size = 0;
+  /// How many bytes travel in the first piece at most. It grows in the same way
+  /// at both ends, so the receiver needs no probe.
+  size_t firstPiece = 1024;
+  /// The size in a word, and then the bytes.
   Array<char> buffer;
 };
 
-/// The all-to-all that all others are made of. It moves blocks as `exchange`
-/// does, and at the same time one message, perhaps empty, to and from each of a
-/// set of peers. Their sizes need no round of
-/// their own. The caller counts the round.
+/// All messages that are not collectives end here. It moves blocks whose sizes
+/// both sides know, and at the same time one message, perhaps empty, to each of
+/// some ranks and from each of some. Those are received in the order of their
+/// arrival. The caller counts the round.
 void transfer(std::span<const Transfer> sends,
-              std::span<const Transfer> receives, std::span<Message> outgoing,
-              std::span<Message> incoming);
+              std::span<const Transfer> receives,
+              std::span<Message *const> outgoing,
+              std::span<Message *const> incoming);
 
 /// Whether blocks may be left in flight. A shared failure would free the memory
 /// under them, and one-sided transfers move only while both sides wait.
@@ -134,10 +149,18 @@ void closeMailboxes();
 /// superstep, and is not counted as a collective of its own.
 std::vector<int64_t> exchangeCounts(std::span<const int64_t> counts);
 
+/// Collective: rank 0 calls `take` with the pieces of all ranks in turn. It
+/// holds one at a time.
+void funnel(std::span<const std::string> pieces,
+            const std::function<void(std::string_view)> &take);
+
 void barrier();
 void broadcastBytes(void *data, size_t bytes, int root);
 /// `all` receives `bytes` from each rank, in rank order.
 void allGatherBytes(const void *mine, size_t bytes, void *all);
+/// The same for `counts[r]` items from rank r, which all ranks know.
+void allGatherItems(const void *mine, std::span<const int64_t> counts,
+                    size_t itemBytes, void *all);
 int64_t allReduce(int64_t value, MPI_Op op);
 void allReduceInPlace(void *values, int count, MPI_Datatype type, MPI_Op op);
 
@@ -185,9 +208,11 @@ std::vector<T> allToAll(const std::vector<Items> &outgoing,
 
 /// Collective: the items of all ranks, in rank order.
 template <typename T>
-std::vector<T> allGatherItems(std::span<const T> mine,
-                              std::vector<int64_t> *counts = nullptr) {
-  return allToAll(std::vector<std::span<const T>>(world.size, mine), counts);
+std::vector<T> allGatherItems(std::span<const T> mine) {
+  std::vector<int64_t> counts = allGather(std::ssize(mine));
+  std::vector<T> all(std::reduce(counts.begin(), counts.end()));
+  allGatherItems(mine.data(), counts, sizeof(T), all.data());
+  return all;
 }
 
 } // namespace gm::rt

@@ -21,6 +21,8 @@ enum Tag : int {
   /// another has seen this one end, so loops take these two in turn.
   kEvenAsyncTag,
   kOddAsyncTag,
+  /// A piece of a file, on its way to rank 0.
+  kFunnelTag,
   /// A rank announces that it has failed.
   kFailureTag,
 };

@@ -111,6 +111,9 @@ struct Ownership {
   Directory directory;
   /// In rank order, which is also the order of their mirrors.
   std::vector<Peer> peers;
+  /// Whether some rank has too many to count as its neighbours. The same on all
+  /// ranks.
+  bool hasManyPeers = false;
   /// One more than the slot of each owned node, unless `directory.homeOwns`.
   KeyMap<uint32_t> ownedSlots;
 };

@@ -1,6 +1,7 @@
 //===- Output.h - Writing tables and graphs ---------------------*- C++ -*-===//
 //
-// Rank 0 writes every file, so the ranks need no common file system.
+// Rank 0 makes every file. The other ranks write their own parts of it if they
+// all see it, and otherwise send them, so they need no common file system.
 //
 //===----------------------------------------------------------------------===//
 
@@ -23,6 +24,8 @@ public:
 
   /// On rank 0 only. Throws `InputError`.
   void write(std::string_view bytes);
+  /// Collective: appends the pieces of all ranks, in rank order.
+  void append(std::vector<std::string> pieces);
   /// Collective: puts all files on disk, and only then gives them their names.
   /// Those are on disk too when this returns.
   static void commit(const std::vector<OutputFile *> &files);
@@ -76,9 +79,9 @@ OutputColumn outputColumnOf(const Column &column);
 /// A row for each node or edge, in order: its ids, and then the columns. An
 /// edge table needs the out-rows.
 struct OutputTable {
-  /// Collective: writes it in pieces of bounded size. `Syntax::Blanks` has no
-  /// header. Returns how many texts got an apostrophe, lest a spreadsheet take
-  /// them for formulas.
+  /// Collective: a rank other than 0 holds the text of its own rows meanwhile.
+  /// `Syntax::Blanks` has no header. Returns how many texts got an apostrophe,
+  /// lest a spreadsheet take them for formulas.
   int64_t write(OutputFile &file, Syntax syntax) const;
   /// Collective: the header and the first rows, aligned for people, on rank 0.
   std::string preview(int64_t rows) const;

@@ -1,8 +1,8 @@
 //===- GmgWriter.cpp - Writing a .gmg file --------------------------------===//
 //
-// Each rank encodes its part of a section in pieces, and rank 0 writes them in
-// turn, so the ranks need no common file system and any number of them writes
-// the same bytes.
+// Each rank encodes its part of each section. The body is then cut anew,
+// between blocks, so that each rank has the checksums of what it writes. Any
+// number of ranks writes the same bytes.
 //
 //===----------------------------------------------------------------------===//
 
@@ -25,10 +25,9 @@ public:
   void write(const SortedGraph &graph);
 
 private:
-  void append(std::string_view bytes);
-  void endBlock();
-  template <typename Encode>
-  void writePieces(int64_t count, Encode encode);
+  /// Collective: appends the bytes of all ranks to the body.
+  void append(std::string bytes);
+  std::string takeWholeBlocks();
   template <typename ValueAt>
   GmgSection writeSection(int64_t count, ValueAt valueAt);
   GmgList writeTexts(const Strings &texts);
@@ -36,41 +35,41 @@ private:
 
   OutputFile &file;
   /// The size of the body so far, on all ranks.
-  int64_t size = sizeof(GmgPreamble);
-  std::string block, checksums;
+  int64_t size = 0;
+  struct Part {
+    /// Where in the file each rank's bytes go.
+    Ranges places;
+    std::string bytes;
+  };
+  std::vector<Part> parts;
 };
 } // namespace
 
-void GmgWriter::endBlock() {
-  checksums += bytesOf(gmgChecksum(block));
-  file.write(block);
-  block.clear();
+void GmgWriter::append(std::string bytes) {
+  Ranges places = Ranges::ofCounts(std::ssize(bytes));
+  for (int64_t &start : places.starts)
+    start += size;
+  size = places.total();
+  parts.push_back({std::move(places), std::move(bytes)});
 }
 
-void GmgWriter::append(std::string_view bytes) {
-  while (!bytes.empty()) {
-    std::string_view part = bytes.substr(0, kGmgBlockBytes - block.size());
-    block += part;
-    bytes.remove_prefix(part.size());
-    if (block.size() == kGmgBlockBytes)
-      endBlock();
+/// Collective: this rank's even share of the body.
+std::string GmgWriter::takeWholeBlocks() {
+  Ranges shares = Ranges::even((size + kGmgBlockBytes - 1) / kGmgBlockBytes);
+  for (int64_t &start : shares.starts)
+    start = std::min(start * kGmgBlockBytes, size);
+  std::string body;
+  body.reserve(shares.count());
+  for (Part &part : parts) {
+    const Ranges &from = part.places;
+    Counts received = from.overlaps(shares.first(), shares.end());
+    size_t done = body.size();
+    body.resize(done + sumOf(received));
+    exchangeSlices(std::string(std::move(part.bytes)).data(),
+                   shares.overlaps(from.first(), from.end()), &body[done],
+                   received, 1);
   }
-}
-
-/// Collective: `encode(first, end)` gives the bytes of some of `count` items.
-template <typename Encode>
-void GmgWriter::writePieces(int64_t count, Encode encode) {
-  constexpr int64_t kPiece = int64_t{1} << 18;
-  Counts counts = allGather(count);
-  for (int rank = 0; rank < world.size; ++rank) {
-    for (int64_t first = 0; first < counts[rank]; first += kPiece) {
-      std::vector<std::string> outgoing(world.size);
-      if (rank == world.rank)
-        outgoing[0] = encode(first, std::min(first + kPiece, count));
-      std::vector<char> bytes = allToAll(outgoing);
-      together([&] { append({bytes.data(), bytes.size()}); });
-    }
-  }
+  return body;
 }
 
 template <typename ValueAt>
@@ -86,16 +85,13 @@ GmgSection GmgWriter::writeSection(int64_t count, ValueAt valueAt) {
   int64_t width = (std::bit_width((extent.greatest - base) | 1) + 7) / 8;
   GmgSection section{size, allReduce(count, MPI_SUM), width, extent.least,
                      extent.greatest};
-  writePieces(count, [&](int64_t first, int64_t end) {
-    std::string bytes((end - first) * width + 8, 0);
-    for (int64_t i = first; i < end; ++i) {
-      uint64_t word = valueAt(i) - base;
-      std::memcpy(&bytes[(i - first) * width], &word, sizeof(word));
-    }
-    bytes.resize(bytes.size() - 8);
-    return bytes;
-  });
-  size += section.count * width;
+  std::string bytes(count * width + sizeof(uint64_t), 0);
+  for (int64_t i = 0; i < count; ++i) {
+    uint64_t word = valueAt(i) - base;
+    std::memcpy(&bytes[i * width], &word, sizeof(word));
+  }
+  bytes.resize(count * width);
+  append(std::move(bytes));
   return section;
 }
 
@@ -106,10 +102,7 @@ GmgList GmgWriter::writeTexts(const Strings &texts) {
     return shares.first() + texts.ends[i];
   });
   list.bytes = {size, shares.total(), 1, 0, UINT8_MAX};
-  writePieces(shares.count(), [&](int64_t first, int64_t end) {
-    return texts.bytes.substr(first, end - first);
-  });
-  size += shares.total();
+  append(texts.bytes);
   return list;
 }
 
@@ -139,7 +132,7 @@ GmgWriter::writeColumns(const std::vector<Column> &columns) {
 }
 
 void GmgWriter::write(const SortedGraph &graph) {
-  block = concat(kGmgMagic, bytesOf(kGmgVersion));
+  append(world.rank == 0 ? concat(kGmgMagic, bytesOf(kGmgVersion)) : "");
   const Rows &out = graph.out;
   const NodeIds &ids = graph.ids;
   Ranges edges = Ranges::ofCounts(out.offsets[out.size()]);
@@ -163,12 +156,21 @@ void GmgWriter::write(const SortedGraph &graph) {
   directory.nodeColumns = writeColumns(graph.nodeColumns);
   directory.edgeColumns = writeColumns(out.columns);
 
+  std::vector<std::string> body;
+  std::vector<uint64_t> checksums;
+  for (std::string_view rest = body.emplace_back(takeWholeBlocks());
+       !rest.empty();
+       rest.remove_prefix(std::min<size_t>(kGmgBlockBytes, rest.size())))
+    checksums.push_back(gmgChecksum(rest.substr(0, kGmgBlockBytes)));
+  file.append(std::move(body));
+  checksums = allGatherItems<uint64_t>(checksums);
   together([&] {
     if (world.rank != 0)
       return;
-    if (!block.empty())
-      endBlock();
-    std::string rest = checksums + directory.toJson();
+    std::string rest;
+    for (uint64_t checksum : checksums)
+      rest += bytesOf(checksum);
+    rest += directory.toJson();
     file.write(
         concat(rest, bytesOf(size), bytesOf(gmgChecksum(rest)), kGmgMagic));
   });

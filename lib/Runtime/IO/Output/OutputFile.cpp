@@ -2,12 +2,17 @@
 //
 // The bytes go to a file without a name, which vanishes however the process
 // ends. Where the file system has no such files, a named one is made only when
-// writing starts. Either is synchronised and renamed over the target. If that
+// writing starts. It also gets a name when other ranks are about to write into
+// it. That name is random, so a rank that finds it has found this file.
+//
+// In the end it is synchronised and renamed over the target. If that
 // exists, the new file is its owner's alone until it has the same permissions.
 //
 //===----------------------------------------------------------------------===//
 
 #include "gm/Runtime/IO/Output.h"
+
+#include "Packing.h"
 
 #include "gm/Runtime/Graph/Errors.h"
 #include "gm/Runtime/IO/Text.h"
@@ -16,11 +21,10 @@
 #include <cerrno>
 #include <fcntl.h>
 #include <filesystem>
+#include <random>
 #include <sys/stat.h>
 #include <sys/xattr.h>
 #include <unistd.h>
-#include <zlib.h>
-#include <zstd.h>
 
 namespace gm::rt {
 
@@ -37,47 +41,16 @@ static fs::path resolve(const std::string &path) {
   return canonical.empty() ? target : canonical;
 }
 
-/// One gzip member. Members, like zstd's frames, may follow each other.
-static std::string gzipped(std::string_view bytes) {
-  constexpr int kGzipHeader = 16, kLevel = 3, kMemory = 8;
-  z_stream stream{};
-  if (deflateInit2(&stream, kLevel, Z_DEFLATED, MAX_WBITS + kGzipHeader,
-                   kMemory, Z_DEFAULT_STRATEGY) != Z_OK)
-    throw std::bad_alloc();
-  std::string packed(deflateBound(&stream, bytes.size()), 0);
-  stream.next_in = reinterpret_cast<Bytef *>(const_cast<char *>(bytes.data()));
-  stream.avail_in = bytes.size();
-  stream.next_out = reinterpret_cast<Bytef *>(packed.data());
-  stream.avail_out = packed.size();
-  deflate(&stream, Z_FINISH);
-  packed.resize(stream.total_out);
-  deflateEnd(&stream);
-  return packed;
-}
-
-static std::string zstdPacked(std::string_view bytes) {
-  std::string packed(ZSTD_compressBound(bytes.size()), 0);
-  std::unique_ptr<ZSTD_CCtx, size_t (*)(ZSTD_CCtx *)> context(ZSTD_createCCtx(),
-                                                              ZSTD_freeCCtx);
-  if (!context)
-    throw std::bad_alloc();
-  ZSTD_CCtx_setParameter(context.get(), ZSTD_c_checksumFlag, 1);
-  size_t size = ZSTD_compress2(context.get(), packed.data(), packed.size(),
-                               bytes.data(), bytes.size());
-  if (ZSTD_isError(size))
-    throw std::bad_alloc();
-  packed.resize(size);
-  return packed;
+[[noreturn]] static void failToWrite(const std::string &path) {
+  throw InputError(
+      concat("cannot write ",
+             path == "-" ? "to standard output" : concat('\'', path, '\''),
+             ": ", std::strerror(errno)));
 }
 
 class OutputFile::Sink {
 public:
-  explicit Sink(const std::string &path) : path(path) {
-    if (extensionOf(path) == ".gz")
-      pack = gzipped;
-    if (isOneOf(extensionOf(path), {".zst", ".zstd"}))
-      pack = zstdPacked;
-  }
+  explicit Sink(const std::string &path) : path(path), pack(packerFor(path)) {}
   Sink(const Sink &) = delete;
   ~Sink() {
     discard();
@@ -93,6 +66,13 @@ public:
 
   void open();
   void write(std::string_view bytes);
+  /// Writes bytes that are packed already, after `flush`.
+  void writeRaw(std::string_view bytes);
+  void flush();
+  /// The name under which others can write the file, or none if it is a stream.
+  std::string share();
+  /// Moves on by so many bytes, and gives the new position.
+  int64_t skip(int64_t bytes);
   void finish();
   void rename();
   void synchronizeName() const;
@@ -104,10 +84,7 @@ public:
 private:
   void check(bool succeeded) const {
     if (!succeeded)
-      throw InputError(
-          concat("cannot write ",
-                 path == "-" ? "to standard output" : concat('\'', path, '\''),
-                 ": ", std::strerror(errno)));
+      failToWrite(path);
   }
   /// Tries `make` on temporary names until one is free.
   void takeName(const std::function<bool(const char *)> &make);
@@ -117,13 +94,13 @@ private:
   }
   void createNamed();
   void discard();
-  void flush();
+  void link();
   void copyPermissions(const struct stat &status) const;
   mode_t creationMode() const {
     return access(target.c_str(), F_OK) == 0 ? S_IRUSR | S_IWUSR : DEFFILEMODE;
   }
 
-  std::string (*pack)(std::string_view) = nullptr;
+  Packer pack;
   /// Empty for a stream or a device, which is written directly.
   fs::path target;
   std::string temporary, buffer;
@@ -162,9 +139,9 @@ void OutputFile::Sink::open() {
 }
 
 void OutputFile::Sink::takeName(const std::function<bool(const char *)> &make) {
-  for (int attempt = 0; temporary.empty(); ++attempt) {
-    std::string name =
-        target.parent_path() / concat(".gm-", getpid(), '-', attempt, ".tmp");
+  for (std::random_device entropy; temporary.empty();) {
+    std::string name = target.parent_path() /
+                       concat(".gm-", entropy(), '-', entropy(), ".tmp");
     if (make(name.c_str()))
       noteUnfinishedFile((temporary = name).c_str());
     else
@@ -194,12 +171,38 @@ void OutputFile::Sink::flush() {
   if (pack)
     buffer = pack(buffer);
   std::fflush(stdout);
-  for (std::string_view rest = buffer; !rest.empty();) {
+  writeRaw(buffer);
+  buffer.clear();
+}
+
+void OutputFile::Sink::writeRaw(std::string_view rest) {
+  while (!rest.empty()) {
     ssize_t count = ::write(descriptor, rest.data(), rest.size());
     check(count >= 0 || errno == EINTR);
     rest.remove_prefix(std::max<ssize_t>(count, 0));
   }
-  buffer.clear();
+}
+
+void OutputFile::Sink::link() {
+  takeName([&](const char *name) {
+    return linkat(AT_FDCWD, concat("/proc/self/fd/", descriptor).c_str(),
+                  AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
+  });
+}
+
+std::string OutputFile::Sink::share() {
+  if (target.empty())
+    return "";
+  link();
+  // Over NFS, the others must find the file with all that is in it so far.
+  check(fsync(descriptor) == 0 || errno == EINVAL);
+  return temporary;
+}
+
+int64_t OutputFile::Sink::skip(int64_t bytes) {
+  off_t position = lseek(descriptor, bytes, SEEK_CUR);
+  check(position >= 0);
+  return position;
 }
 
 void OutputFile::Sink::write(std::string_view bytes) {
@@ -239,10 +242,7 @@ void OutputFile::Sink::finish() {
   if (stat(target.c_str(), &status) == 0)
     copyPermissions(status);
   check(fsync(descriptor) == 0 || errno == EINVAL);
-  takeName([&](const char *name) {
-    return linkat(AT_FDCWD, concat("/proc/self/fd/", descriptor).c_str(),
-                  AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
-  });
+  link();
   check(close(std::exchange(descriptor, -1)) == 0);
 }
 
@@ -280,6 +280,73 @@ OutputFile::OutputFile(std::string name) : path(std::move(name)) {
 OutputFile::~OutputFile() = default;
 
 void OutputFile::write(std::string_view bytes) { sink->write(bytes); }
+
+/// Writes `pieces` from `offset` on, and closes the file.
+static bool writePart(int descriptor, int64_t offset, int64_t bytes,
+                      std::span<const std::string> pieces) {
+  // Without a lock, NFS may write back whole pages, and with them a neighbour's
+  // bytes. Other file systems need none, and some have none.
+  struct flock range{};
+  range.l_type = F_WRLCK;
+  range.l_start = offset;
+  range.l_len = bytes;
+  fcntl(descriptor, F_SETLK, &range);
+  bool isGood = true;
+  for (std::string_view rest : pieces)
+    while (isGood && !rest.empty()) {
+      ssize_t count = pwrite(descriptor, rest.data(), rest.size(), offset);
+      isGood = count >= 0 || errno == EINTR;
+      rest.remove_prefix(std::max<ssize_t>(count, 0));
+      offset += std::max<ssize_t>(count, 0);
+    }
+  isGood = isGood && (fsync(descriptor) == 0 || errno == EINVAL);
+  return close(descriptor) == 0 && isGood;
+}
+
+void OutputFile::append(std::vector<std::string> pieces) {
+  std::string name;
+  int64_t bytes = 0, start = 0;
+  together([&] {
+    if (sink) {
+      for (std::string &piece : pieces)
+        sink->write(std::string(std::move(piece)));
+      sink->flush();
+      name = world.size > 1 ? sink->share() : "";
+      start = name.empty() ? 0 : sink->skip(0);
+      return;
+    }
+    for (Packer pack = packerFor(path); std::string &piece : pieces) {
+      if (pack && !piece.empty())
+        piece = pack(piece);
+      bytes += std::ssize(piece);
+    }
+  });
+  if (world.size == 1)
+    return;
+  broadcastItems(name, 0);
+  Ranges parts = Ranges::ofCounts(start + bytes);
+  int descriptor = bytes == 0 ? -1 : open(name.c_str(), O_WRONLY | O_CLOEXEC);
+  if (!onAnyRank(name.empty() || (bytes != 0 && descriptor < 0)))
+    return together([&] {
+      if (sink)
+        sink->skip(parts.total() - start);
+      if (bytes != 0 && !writePart(descriptor, parts.first(), bytes, pieces))
+        failToWrite(path);
+    });
+  if (descriptor >= 0)
+    close(descriptor);
+  // After a failure rank 0 still takes the rest, or the others would wait.
+  std::optional<InputError> failure;
+  funnel(pieces, [&](std::string_view piece) {
+    try {
+      if (!failure)
+        sink->writeRaw(piece);
+    } catch (const InputError &error) {
+      failure = error;
+    }
+  });
+  agreeOn(failure);
+}
 
 void OutputFile::commit(const std::vector<OutputFile *> &files) {
   together([&] {

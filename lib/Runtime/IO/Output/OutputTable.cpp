@@ -1,8 +1,7 @@
 //===- OutputTable.cpp - Tables of nodes or edges, in id order ------------===//
 //
-// In each round the ranks offer their next rows, and agree on the last that all
-// can reach. They format those up to it, and rank 0 merges and writes them. So
-// memory is bounded whatever the partition.
+// Each rank formats its own rows. The homes of the nodes are in id order, so
+// once each row is at its home, the file is the ranks' texts in a row.
 //
 //===----------------------------------------------------------------------===//
 
@@ -120,35 +119,33 @@ OutputColumn outputColumnOf(const Column &column) {
 }
 
 namespace {
-/// Hands out the rows of all ranks in rounds.
-class RowRounds {
+/// Hands out this rank's rows, in id order.
+class OwnRows {
 public:
-  explicit RowRounds(const OutputTable &table) : table(table) {
+  explicit OwnRows(const OutputTable &table) : table(table) {
     std::vector<Keyed> scratch;
     for (int64_t slot = 0; slot < table.graph.num_owned; ++slot)
       owned.push_back({static_cast<uint64_t>(table.graph.nodes[slot]), slot});
     sortByKey(owned, scratch);
   }
 
-  /// Collective: takes this rank's rows of the next round, at most `most`.
-  bool next(size_t most, RowBatch &rows);
+  /// The next rows, at most `count`.
+  RowBatch take(size_t count);
   /// Collective: the cells of the ids and of the columns.
   std::vector<Strings> cellsOf(const RowBatch &rows, Syntax syntax) const;
 
 private:
-  void offer(size_t count);
-
   const OutputTable &table;
   std::vector<Keyed> owned;
   size_t node = 0;
   int64_t edge = 0;
-  RowBatch offered;
 };
 } // namespace
 
-void RowRounds::offer(size_t count) {
+RowBatch OwnRows::take(size_t count) {
+  RowBatch rows;
   const Graph &graph = table.graph;
-  while (offered.elements.size() < count && node < owned.size()) {
+  while (rows.elements.size() < count && node < owned.size()) {
     auto element = static_cast<int64_t>(owned[node].key);
     int64_t index = owned[node].index;
     if (table.key == GM_NODE) {
@@ -161,29 +158,14 @@ void RowRounds::offer(size_t count) {
       edge = 0;
       continue;
     }
-    offered.elements.push_back(element);
-    offered.indices.push_back(index);
+    rows.elements.push_back(element);
+    rows.indices.push_back(index);
   }
+  return rows;
 }
 
-bool RowRounds::next(size_t most, RowBatch &rows) {
-  offer(most);
-  std::vector<int64_t> &elements = offered.elements, &indices = offered.indices;
-  if (!onAnyRank(!elements.empty()))
-    return false;
-  int64_t last =
-      allReduce(node == owned.size() ? INT64_MAX : elements.back(), MPI_MIN);
-  auto count = std::upper_bound(elements.begin(), elements.end(), last) -
-               elements.begin();
-  rows.elements.assign(elements.begin(), elements.begin() + count);
-  rows.indices.assign(indices.begin(), indices.begin() + count);
-  elements.erase(elements.begin(), elements.begin() + count);
-  indices.erase(indices.begin(), indices.begin() + count);
-  return true;
-}
-
-std::vector<Strings> RowRounds::cellsOf(const RowBatch &rows,
-                                        Syntax syntax) const {
+std::vector<Strings> OwnRows::cellsOf(const RowBatch &rows,
+                                      Syntax syntax) const {
   const Graph &graph = table.graph;
   std::vector<Strings> cells;
   if (table.hasIds && table.key == GM_NODE) {
@@ -202,11 +184,12 @@ std::vector<Strings> RowRounds::cellsOf(const RowBatch &rows,
   return cells;
 }
 
-/// Collective: on rank 0, the texts of all ranks' rows, in order.
-static Strings mergeRows(const RowBatch &rows, Strings texts) {
-  if (world.size == 1)
-    return texts;
-  Routing routing(texts.size(), [](size_t) { return 0; });
+/// Collective: sends the text of each row to `rankOf(element)`, and gives those
+/// that arrive, in order.
+template <typename RankOf>
+static Strings mergeRows(const RowBatch &rows, Strings texts, RankOf rankOf) {
+  Routing routing(texts.size(),
+                  [&](size_t row) { return rankOf(rows.elements[row]); });
   std::vector<int64_t> elements = routing.send(rows.elements);
   texts = routing.send(texts);
   if (std::is_sorted(elements.begin(), elements.end()))
@@ -257,22 +240,28 @@ int64_t OutputTable::write(OutputFile &file, Syntax syntax) const {
     }
     leads.push_back(lead);
   }
-  auto emit = [&](std::string_view bytes) {
+  std::vector<std::string> pieces;
+  auto emit = [&](std::string bytes) {
     together([&] {
       if (world.rank == 0)
         file.write(bytes);
+      else
+        pieces.push_back(std::move(bytes));
     });
   };
   if (syntax != Syntax::Blanks)
-    emit(isJson ? "[" : header + '\n');
+    emit(world.rank != 0 ? "" : isJson ? "[" : header + '\n');
 
-  constexpr size_t kRowsPerRound = size_t{1} << 15, kFewestRows = 256;
-  bool isFirst = true;
-  int64_t escaped = 0;
-  RowRounds rounds(*this);
-  for (RowBatch rows;
-       rounds.next(std::max(kRowsPerRound / world.size, kFewestRows), rows);) {
-    std::vector<Strings> cells = rounds.cellsOf(rows, syntax);
+  const Directory &directory = graph.directory;
+  int64_t numRows = key == GM_NODE ? graph.num_owned : graph.num_owned_edges;
+  int64_t most = allReduce(numRows, MPI_MAX), escaped = 0;
+  // Rows that change ranks must all be there to be sorted.
+  int64_t batch = directory.homeOwns ? int64_t{1} << 16 : most;
+  bool isFirst = isJson;
+  OwnRows own(*this);
+  for (int64_t done = 0; done < most; done += batch) {
+    RowBatch rows = own.take(batch);
+    std::vector<Strings> cells = own.cellsOf(rows, syntax);
     Strings lines;
     for (size_t row = 0; row < rows.elements.size(); ++row) {
       for (size_t field = 0; field < cells.size(); ++field) {
@@ -282,13 +271,22 @@ int64_t OutputTable::write(OutputFile &file, Syntax syntax) const {
       lines.bytes += isJson ? '}' : '\n';
       lines.endString();
     }
-    lines = mergeRows(rows, std::move(lines));
-    bool dropsComma =
-        std::exchange(isFirst, false) && isJson && world.rank == 0;
-    emit(std::string_view(lines.bytes).substr(dropsComma));
+    cells.clear();
+    if (!directory.homeOwns)
+      lines = mergeRows(rows, std::move(lines), [&](int64_t element) {
+        return directory.home(key == GM_NODE ? element
+                                             : graph.sourceOf(element));
+      });
+    if (std::exchange(isFirst, false) &&
+        allReduce(lines.size() ? world.rank : world.size, MPI_MIN) ==
+            world.rank)
+      lines.bytes.erase(0, 1);
+    lines.bytes.shrink_to_fit();
+    emit(std::move(lines.bytes));
   }
-  if (isJson)
-    emit("\n]\n");
+  if (isJson && world.rank + 1 == world.size)
+    pieces.emplace_back("\n]\n");
+  file.append(std::move(pieces));
   return allReduce(escaped, MPI_SUM);
 }
 
@@ -298,13 +296,13 @@ static size_t widthOf(std::string_view text) {
 }
 
 std::string OutputTable::preview(int64_t count) const {
-  RowRounds rounds(*this);
-  RowBatch rows;
-  rounds.next(count, rows);
-  std::vector<Strings> cells = rounds.cellsOf(rows, Syntax::Plain);
+  OwnRows own(*this);
+  RowBatch rows = own.take(count);
+  std::vector<Strings> cells = own.cellsOf(rows, Syntax::Plain);
   std::vector<std::string> names = headerOf(*this), lines;
   for (size_t field = 0; field < cells.size(); ++field) {
-    Strings merged = mergeRows(rows, std::move(cells[field]));
+    Strings merged =
+        mergeRows(rows, std::move(cells[field]), [](int64_t) { return 0; });
     std::vector<std::string> texts{names[field]};
     for (size_t row = 0; row < std::min<size_t>(count, merged.size()); ++row)
       texts.push_back(shorten(merged[row]));

@@ -1,20 +1,24 @@
-//===- OpenMpi4.cpp - What Open MPI needs before version 5 ----------------===//
+//===- OpenMpi.cpp - What Open MPI needs ----------------------------------===//
 //
 // Open MPI's parameters are the control variables of MPI's tool interface. So
 // the library itself says what its files and the environment add up to.
 //
 //===----------------------------------------------------------------------===//
 
-#include "OpenMpi4.h"
+#include "OpenMpi.h"
 
 #include "gm/Runtime/Comm/Comm.h"
 
 #include <algorithm>
 #include <cstdlib>
+#include <dlfcn.h>
+#include <link.h>
 #include <optional>
 #include <sstream>
 
 namespace gm::rt {
+
+#ifdef OPEN_MPI
 
 /// Versions 4 and 5 have one ABI, so the headers cannot tell which is loaded.
 static bool isOpenMpi4() {
@@ -147,5 +151,25 @@ void nameSharedMemoryByProcess() {
     abortRun("error: this Open MPI cannot keep the windows of disjoint "
              "communicators apart; run with --mca osc ^rdma");
 }
+
+void keepLibrariesLoaded() {
+  std::vector<std::string> paths;
+  dl_iterate_phdr(
+      [](dl_phdr_info *library, size_t, void *into) {
+        static_cast<decltype(paths) *>(into)->emplace_back(library->dlpi_name);
+        return 0;
+      },
+      &paths);
+  for (const std::string &path : paths)
+    dlopen(path.c_str(), RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
+}
+
+#else
+
+void allowOneSidedOverEthernet() {}
+void nameSharedMemoryByProcess() {}
+void keepLibrariesLoaded() {}
+
+#endif
 
 } // namespace gm::rt

@@ -1,12 +1,12 @@
-//===- OpenMpi4.h - What Open MPI needs before version 5 --------*- C++ -*-===//
+//===- OpenMpi.h - What Open MPI needs --------------------------*- C++ -*-===//
 //
-// Two settings without which one-sided access fails there. Under any other MPI
-// these functions do nothing.
+// Under any other MPI these functions do nothing. The first two are settings
+// without which one-sided access fails before version 5.
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef GM_RUNTIME_COMM_OPENMPI4_H
-#define GM_RUNTIME_COMM_OPENMPI4_H
+#ifndef GM_RUNTIME_COMM_OPENMPI_H
+#define GM_RUNTIME_COMM_OPENMPI_H
 
 namespace gm::rt {
 
@@ -24,6 +24,10 @@ void allowOneSidedOverEthernet();
 /// process makes have its id in their names. Call it after `MPI_Init`.
 void nameSharedMemoryByProcess();
 
+/// While Open MPI finalises, it may unload a plugin that one of its own threads
+/// is still running, which would fail a run whose results are complete.
+void keepLibrariesLoaded();
+
 } // namespace gm::rt
 
-#endif // GM_RUNTIME_COMM_OPENMPI4_H
+#endif // GM_RUNTIME_COMM_OPENMPI_H
