@@ -10,6 +10,9 @@ add_executable(gm-bench-sequential baselines/Sequential.cpp)
 add_executable(gm-bench-mpi baselines/MPI.cpp)
 target_link_libraries(gm-bench-mpi PRIVATE MPI::MPI_CXX)
 
+add_executable(gm-bench-ping-pong baselines/PingPong.cpp)
+target_link_libraries(gm-bench-ping-pong PRIVATE MPI::MPI_CXX)
+
 # Boost is named, not searched for, so that it may be installed after CMake ran.
 add_executable(gm-bench-pbgl EXCLUDE_FROM_ALL baselines/ParallelBGL.cpp)
 target_link_libraries(gm-bench-pbgl PRIVATE MPI::MPI_CXX boost_graph_parallel

@@ -8,6 +8,7 @@ shuffled ids. Nodes are numbered from 0.
 """
 
 import functools
+import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ import numpy as np
 import numpy.typing as npt
 import scipy.sparse
 import scipy.sparse.csgraph
-from workspace import Workspace, cached, execute, progress
+from workspace import PROJECT, Workspace, cached, execute, progress
 
 Array = npt.NDArray[Any]
 
@@ -54,20 +55,31 @@ class Graph:
     def ages(self) -> Array:
         return np.random.default_rng(1).integers(0, 80, self.nodes, "i4")
 
+    def generate(self, path: Path) -> None:
+        kind = {"kron": "kronecker", "urand": "uniform", "road": "grid"}
+        drop = ["--drop", "0.25"] * (self.name == "road")
+        execute(
+            self.workspace.tools / "gm-graph", "generate", kind[self.name],
+            "--scale", self.scale, *drop, path,
+        )
+
+    def generated(self) -> tuple[Path, int]:
+        """A .gmg file and its hub, for graphs too large to pass through text."""
+        file = self.file("generated.gmg", self.generate)
+
+        def find_hub(path: Path) -> None:
+            program = self.workspace.compile(PROJECT / "bench/programs/hub.gm", [])
+            path.write_text(execute(program, file, "--json"))
+
+        report = json.loads(self.file("hub.json", find_hub).read_text())
+        return file, report["return"]
+
     def text(self) -> Path:
         def shuffled_list(path: Path) -> None:
             order = np.random.default_rng(1).permutation(self.nodes)
             write_text(path, "", " ", order[1:], order[:-1])
 
-        def generate(path: Path) -> None:
-            kind = {"kron": "kronecker", "urand": "uniform", "road": "grid"}
-            drop = ["--drop", "0.25"] * (self.name == "road")
-            execute(
-                self.workspace.tools / "gm-graph", "generate", kind[self.name],
-                "--scale", self.scale, *drop, path,
-            )
-
-        make = shuffled_list if self.name == "list" else generate
+        make = shuffled_list if self.name == "list" else self.generate
         return self.file("edges.txt", make)
 
     def node_table(self) -> Path:

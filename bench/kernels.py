@@ -65,6 +65,17 @@ LIBRARY = [
     TRIANGLES,
 ]
 
+CLUSTERING = Kernel(PROGRAMS / "clustering.gm", "clustering", "coefficient")
+# The six kernels of LDBC Graphalytics.
+GRAPHALYTICS = [
+    *LIBRARY[:4],
+    Kernel(
+        ALGORITHMS / "label_propagation.gm", "voted_labels", "label",
+        ("max_rounds=10",),
+    ),
+    CLUSTERING,
+]
+
 
 def spelled(
     problem: str, column: str | None, names: str, *arguments: str

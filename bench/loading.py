@@ -33,9 +33,12 @@ def finished(command: list[Word], threads: int = 1) -> Transcript:
     return transcript
 
 
-def ours(program: Path, file: Path, ranks: int) -> Callable[[], Load]:
+def ours(
+    program: Path, file: Path, ranks: int, threads: int = 1
+) -> Callable[[], Load]:
     def load() -> Load:
-        command = [*mpirun(ranks), program, file, "root=0", "--json"]
+        command = mpirun(ranks) + ["--bind-to", "none"] * (threads > 1)
+        command += [program, file, "root=0", "--json", "--threads", threads]
         stats = json.loads(finished(command).lines[-1])["stats"]
         return stats["load_seconds"], stats["peak_rss_bytes"], stats["edges"]
 
@@ -81,6 +84,8 @@ def measure(options: argparse.Namespace, scratch: Path) -> None:
         for name, file in files.items()
         for ranks in sorted({1, cores, 4})
     }
+    for name, file in files.items():
+        contenders[f"{name}, threads", cores] = ours(program, file, 1, cores)
     if directory := dict(options.peer).get("gapbs"):
         # It tells a format by the name's end.
         (scratch / "edges.wel").symlink_to(files["text"])
@@ -113,6 +118,8 @@ def measure(options: argparse.Namespace, scratch: Path) -> None:
     if directory:
         print(f"text over gapbs: {text / seconds['gapbs', cores]:.2f}")
     for name in files:
+        ratio = seconds[f"{name}, threads", cores] / seconds[name, cores]
+        print(f"threads over ranks, {name}: {ratio:.2f}")
         ratio = peak[name, 4] / peak[name, 1]
         print(f"memory on four ranks over one, {name}: {ratio:.2f}")
 

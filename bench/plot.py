@@ -1,4 +1,4 @@
-"""One panel for each suite: our time over each other contender's."""
+"""The plots of docs/performance.md."""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ from report import Report
 
 
 def plot(reports: list[Report], path: Path) -> None:
+    """One panel for each suite: our time over each other contender's."""
     # Importing takes a second, which a run without a plot need not wait for.
     from matplotlib.figure import Figure
 
@@ -50,4 +51,26 @@ def plot(reports: list[Report], path: Path) -> None:
         panel.set_title(report.suite, loc="left", fontsize=10)
         panel.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=8)
     panels[-1].set_xlabel("our time / theirs (left of the line, we are faster)")
+    figure.savefig(path, dpi=110)
+
+
+def plot_curves(
+    panels: dict[str, dict[str, list[float]]], ranks: list[int], path: Path
+) -> None:
+    """Each kernel's milliseconds by ranks, in strong and weak scaling."""
+    from matplotlib.figure import Figure
+
+    figure = Figure((8, 3.6), layout="constrained")
+    for (kind, curves), panel in zip(panels.items(), figure.subplots(1, 2)):
+        for (name, times), marker in zip(curves.items(), "osD^v"):
+            line, = panel.plot(ranks, times, marker=marker, label=name)
+            ideal = [times[0] / (n if kind == "strong" else 1) for n in ranks]
+            panel.plot(ranks, ideal, ":", color=line.get_color(), linewidth=0.8)
+        panel.set(xscale="log", yscale="log", xlabel="ranks")
+        panel.set_xticks(ranks, list(map(str, ranks)))
+        panel.minorticks_off()
+        panel.grid(color="0.9")
+        panel.set_title(f"{kind} scaling, simulated", loc="left", fontsize=10)
+    figure.axes[0].set_ylabel("milliseconds (dotted: ideal)")
+    figure.axes[1].legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=8)
     figure.savefig(path, dpi=110)

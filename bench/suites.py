@@ -14,11 +14,12 @@ from pathlib import Path
 import inputs
 import kernels
 from contenders import Baseline, Compiled, Contender
+from grape import Grape
 from kernels import Kernel
 from peers import Gapbs, Gbbs, Gemini, NetworKit
 from workspace import Workspace
 
-PEERS = ["disgco", "gapbs", "gbbs", "gemini", "gm_comp", "networkit"]
+PEERS = ["disgco", "gapbs", "gbbs", "gemini", "gm_comp", "grape", "networkit"]
 
 
 @dataclasses.dataclass
@@ -70,6 +71,16 @@ def library(setting: Setting) -> Iterator[Cell]:
     for kernel in kernels.LIBRARY:
         for graph in inputs.NAMES:
             yield Cell(kernel, graph, field)
+
+
+def graphalytics(setting: Setting) -> Iterator[Cell]:
+    """The six kernels of LDBC Graphalytics, beside libgrape-lite."""
+    field: dict[str, Contender] = {"gm": Compiled(setting.cores)}
+    if "grape" in setting.peers:
+        field["grape"] = Grape(setting.peers["grape"], setting.cores)
+    for kernel in kernels.GRAPHALYTICS:
+        yield Cell(kernel, "kron", field, 2 * (kernel == kernels.CLUSTERING))
+        yield Cell(kernel, "road", field)
 
 
 def respelled(setting: Setting) -> Iterator[Cell]:
@@ -254,6 +265,7 @@ class Suite:
 SUITES = {
     "textbook": Suite(textbook),
     "library": Suite(library, limit=40),
+    "graphalytics": Suite(graphalytics, limit=60),
     "respelled": Suite(respelled),
     "spellings": Suite(spellings, limit=40),
     "later": Suite(later, limit=40),

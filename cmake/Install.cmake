@@ -53,7 +53,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # gmc links programs, so it needs the runtime's libraries for development, and
 # the compiler and linker that gm_runtime.rsp was written for.
-set(depends g++ libmetis-dev libopenmpi-dev libzstd-dev openmpi-bin zlib1g-dev)
+set(depends g++ libmetis-dev libopenmpi-dev libptscotch-dev libzstd-dev
+            openmpi-bin zlib1g-dev)
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   string(REGEX MATCH "^[0-9]+" major ${CMAKE_CXX_COMPILER_VERSION})
   list(APPEND depends clang-${major} libomp-${major}-dev)

@@ -10,9 +10,9 @@ llvm_tools=/usr/lib/llvm-22/bin
 
 build_packages=(
   ccache clang-22 cmake g++ libcli11-dev libfast-float-dev libgtest-dev
-  libmetis-dev libmlir-22-dev libomp-22-dev libopenmpi-dev libxxhash-dev
-  libzstd-dev lld-22 llvm-22-dev llvm-22-tools mlir-22-tools ninja-build
-  nlohmann-json3-dev openmpi-bin zlib1g-dev
+  libmetis-dev libmlir-22-dev libomp-22-dev libopenmpi-dev libptscotch-dev
+  libxxhash-dev libzstd-dev lld-22 llvm-22-dev llvm-22-tools mlir-22-tools
+  ninja-build nlohmann-json3-dev openmpi-bin zlib1g-dev
 )
 test_packages=(
   dpkg-dev file iproute2 libsimgrid-dev python3 python3-igraph

@@ -33,6 +33,7 @@ Substitutions:
 Features:
     shared-data   %data exists
     compiler      gmc is there, so the build had GM_BUILD_COMPILER
+    simulator     the runtime is also built for SimGrid
     x86-64        the machine is one
     sanitized     see the parameter
 """
@@ -108,6 +109,8 @@ if os.path.isdir(data):
     config.available_features.add("shared-data")
 if shutil.which("gmc", path=tools):
     config.available_features.add("compiler")
+if os.path.exists(f"{config.gm_binary_dir}/lib/libgm_runtime_simulated.a"):
+    config.available_features.add("simulator")
 if platform.machine() == "x86_64":
     config.available_features.add("x86-64")
 if lit_config.params.get("sanitized"):

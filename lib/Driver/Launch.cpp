@@ -52,8 +52,9 @@ static FailureOr<std::string> findProgram(const std::string &name) {
                      llvm::join(bundled, ", ") + ")");
 }
 
-static unsigned findThreads(ArrayRef<StringRef> arguments) {
-  unsigned threads = 1;
+/// The number after `--threads`, or else a rank's share of the cores.
+static unsigned findThreads(unsigned ranks, ArrayRef<StringRef> arguments) {
+  unsigned threads = std::max(llvm::get_physical_cores(), 0) / ranks;
   for (auto [i, argument] : llvm::enumerate(arguments)) {
     StringRef text = argument;
     if (text == "--threads" && i + 1 < arguments.size())
@@ -107,7 +108,7 @@ static int launch(StringRef executable, unsigned ranks,
     }
     launcher = *found;
     command = {launcher, "-n", count};
-    configureLauncher(ranks, findThreads(arguments));
+    configureLauncher(ranks, findThreads(ranks, arguments));
   }
   command.push_back(executable);
   llvm::append_range(command, arguments);

@@ -1,7 +1,8 @@
 # UNSUPPORTED: sanitized
 # RUN: gm-graph generate kron --scale 18 %t.gmg
-# RUN: %python %s %algorithms/sssp.gm %t.gmg
-"""Threads share the values, so 64 of them need little more memory than one.
+# RUN: %python %s %src/bench/spellings/sssp_parent.gm %t.gmg
+"""Threads share the distances and predecessors, so 64 of them need little more
+memory than one.
 
 AddressSanitizer keeps memory of its own for each thread.
 """

@@ -14,6 +14,8 @@ OMPI_MCA_mpi_yield_when_idle=1
 OMPI_MCA_hwloc_base_binding_policy=none
 OMP_WAIT_POLICY=passive
 
+# Reals are summed in one order, unless a test asks for threads.
+OMP_NUM_THREADS=1
 # Even the smallest loop gets the threads that a test asks for.
 GM_THREAD_EDGES=0
 

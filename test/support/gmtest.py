@@ -37,9 +37,11 @@ class Setup:
     threads: int = 1
     transport: str = "messages"
     large: bool = False  # Whether to run the code that only large graphs get.
+    grid: bool = False  # The same for many ranks: relays and spread collections.
 
     def launcher(self):
         settings = ["env", "GM_SCATTERED=1", "GM_WIDE_NODES=1"] * self.large
+        settings += ["env", "GM_GRID=1"] * self.grid
         if self.ranks == 0:
             return settings
         network = "--mca btl tcp,self --mca osc pt2pt" if self.tcp else ""
@@ -53,6 +55,7 @@ FEW = [
     Setup(2),
     Setup(2, large=True),
     Setup(2, 3, partition="cyclic", threads=2),
+    Setup(2, 4, grid=True),
 ]
 RANKS = [Setup(level, ranks) for level in (0, 2) for ranks in (0, 2, 3, 4)]
 TCP = [Setup(0, 3, tcp=True), Setup(2, 2, tcp=True)]
@@ -71,6 +74,7 @@ MODES = [
     Setup(2, 3, transport="rma"),
     Setup(2, 3, threads=2, large=True),
     Setup(0, 2, large=True),
+    Setup(2, 5, partition="cyclic", grid=True),
 ]
 ALL = RANKS + TCP + PARTITIONS + GENERATED + MODES
 

@@ -23,6 +23,7 @@ private:
   int argc;
   char **argv;
   bool wantsHelp = false;
+  int64_t threads = 0;
 };
 
 /// Where `convert` and `generate` put a graph.

@@ -171,7 +171,7 @@ void runInfo(Command &command) {
   Inspection inspection;
   command.addText("partition", "SPEC",
                   "also rate this partition: auto, block, cyclic, random, "
-                  "metis, hilbert or a file",
+                  "metis, scotch, hilbert or a file",
                   inspection.method);
   inspection.addOptions(command);
   auto words = command.words(1, 1);
@@ -188,9 +188,10 @@ void runPartition(Command &command) {
   Inspection inspection;
   std::string path;
   inspection.method = "metis";
-  command.addText("partition", "SPEC",
-                  "metis (default), auto, block, cyclic, random or hilbert",
-                  inspection.method);
+  command.addText(
+      "partition", "SPEC",
+      "metis (default), scotch, auto, block, cyclic, random or hilbert",
+      inspection.method);
   command.addText("output", "FILE",
                   "one rank to a line in id order, as METIS writes it; a .csv, "
                   ".tsv or .json file has the ids too",

@@ -2,6 +2,7 @@
 
 #include "Commands.h"
 
+#include "gm/Runtime/Execution/Execution.h"
 #include "gm/Runtime/Main/Process.h"
 
 #include <array>
@@ -13,6 +14,7 @@ Command::Command(std::string usage, std::string purpose, int argc, char **argv)
       argv(argv) {
   heading("Options");
   addFlag("help", "print this", wantsHelp);
+  addThreads(threads);
 }
 
 std::optional<std::vector<std::string>> Command::words(size_t fewest,
@@ -28,6 +30,7 @@ std::optional<std::vector<std::string>> Command::words(size_t fewest,
                                  ? "an argument is missing"
                                  : "did not expect " + quote(found[most]),
                              "; the usage is: gm-graph ", usage));
+  useThreads(static_cast<int>(threads));
   return found;
 }
 

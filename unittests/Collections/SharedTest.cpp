@@ -20,13 +20,14 @@ using namespace gm::test;
 constexpr gm_word kIterations = 200;
 
 template <typename Body>
-static void parallelLoop(gm_collection *collection, Body body) {
+static void parallelLoop(gm_collection *collection, Body body,
+                         bool maySpread = false) {
   gm_collection_share(collection);
   for (currentIteration = kIterations - 1; currentIteration >= 0;
        --currentIteration)
     if (currentIteration / 3 % world.size == world.rank)
       body(currentIteration);
-  gm_collection_merge(collection);
+  gm_collection_merge(collection, maySpread);
 }
 
 TEST(Shared, InsertsLandInOrderOfIteration) {
@@ -53,6 +54,38 @@ TEST(Shared, InsertsLandInOrderOfIteration) {
       body(i, [&](gm_word item, bool front) { model.insert(item, front); });
     EXPECT_EQ(itemsOf(collection), model.items);
   }
+}
+
+TEST(Shared, ASpreadCollectionKeepsItsOrder) {
+  world.actsLarge = true;
+  for (gm_collection_kind kind : {GM_SET, GM_ORDER, GM_SEQ}) {
+    Owned collection(kind), copy(kind);
+    Model model{kind};
+    gm_collection_insert(collection, 500, 0);
+    model.insert(500, false);
+    for (gm_word factor : {37, 11}) {
+      auto itemOf = [&](gm_word i) { return i * factor % (2 * factor + 9); };
+      parallelLoop(
+          collection,
+          [&](gm_word i) {
+            gm_collection_insert(collection, itemOf(i), i % 3 == 0);
+          },
+          /*maySpread=*/true);
+      for (gm_word i = 0; i < kIterations; ++i)
+        model.insert(itemOf(i), i % 3 == 0);
+    }
+    EXPECT_EQ(gm_collection_is_spread(collection), world.size > 1);
+    EXPECT_EQ(gm_collection_size(collection), std::ssize(model.items));
+    for (gm_word item : {500, 501})
+      gm_collection_want(collection, item);
+    gm_collection_fetch(collection);
+    EXPECT_TRUE(gm_collection_contains(collection, 500));
+    EXPECT_FALSE(gm_collection_contains(collection, 501));
+    gm_collection_combine(copy, GM_ASSIGN, collection);
+    gm_collection_replicate(copy);
+    EXPECT_EQ(itemsOf(copy), model.items);
+  }
+  world.actsLarge = false;
 }
 
 TEST(Shared, AnIterationMayChangeItsMind) {

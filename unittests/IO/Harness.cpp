@@ -128,6 +128,7 @@ std::string FileTest::loadAnyhow(const std::string &command,
   int64_t step = world.size == 2 ? 1 : size / 3 + 1;
   for (int64_t cut = 0; cut <= size; cut += step) {
     base.pieceBytes = cut % 2 ? ReadOptions().pieceBytes : 1 + cut % 7;
+    world.threads = 1 + static_cast<int>(cut % 5) / 2;
     base.shareStarts.clear();
     for (int rank = 1; rank < world.size; ++rank)
       base.shareStarts.push_back(std::min(cut + 2 * (rank - 1), size));
@@ -139,6 +140,7 @@ std::string FileTest::loadAnyhow(const std::string &command,
     }
   }
   base = {};
+  world.threads = 1;
   return usual;
 }
 

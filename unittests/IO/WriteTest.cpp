@@ -197,5 +197,5 @@ TEST_F(Writing, PartitionFiles) {
             "p:3: error: node '9' already has a rank");
   EXPECT_EQ(partsOf("metsi", 2),
             "error: --partition: 'metsi' is neither a file nor auto, block, "
-            "cyclic, random, metis or hilbert");
+            "cyclic, random, metis, scotch or hilbert");
 }

@@ -1,4 +1,4 @@
-//===- ControlGroupsTest.cpp - Limits on memory, in mock file systems -----===//
+//===- ControlGroupsTest.cpp - Limits of jobs, in mock file systems -------===//
 
 #include "gm/Runtime/Support/ControlGroups.h"
 
@@ -53,6 +53,21 @@ TEST_F(ControlGroups, Version1HasAHierarchyForMemory) {
   write("cgroup/mem/other/memory.limit_in_bytes", "10\n");
   write("cgroup/cpu/memory.limit_in_bytes", "20\n");
   EXPECT_EQ(limit(), 6000U);
+}
+
+TEST_F(ControlGroups, AQuotaOfTimeCountsInCores) {
+  write("proc/self/cgroup", "5:cpu,cpuacct:/job\n0::/job\n");
+  write("proc/self/mountinfo",
+        "37 36 0:33 / /cgroup/cpu rw - cgroup cgroup rw,cpu,cpuacct\n"
+        "46 36 0:42 / /cgroup/unified rw - cgroup2 cgroup2 rw\n");
+  write("cgroup/cpu/job/cpu.cfs_quota_us", "-1\n");
+  write("cgroup/cpu/job/cpu.cfs_period_us", "100000\n");
+  write("cgroup/unified/job/cpu.max", "max 100000\n");
+  EXPECT_GT(gm::rt::coreLimitOfControlGroups(root), 1e9);
+  write("cgroup/unified/cpu.max", "350000 100000\n");
+  EXPECT_EQ(gm::rt::coreLimitOfControlGroups(root), 3.5);
+  write("cgroup/cpu/job/cpu.cfs_quota_us", "200000\n");
+  EXPECT_EQ(gm::rt::coreLimitOfControlGroups(root), 2);
 }
 
 TEST_F(ControlGroups, AContainerSeesItsGroupAtTheTop) {

@@ -248,6 +248,9 @@ typedef struct gm_outbox {
 
 gm_outbox *gm_outbox_open(gm_outbox_mode mode, gm_reduction kind,
                           gm_property *const *properties, int32_t count);
+/// The calling thread's part of a `GM_HASHED` box, which has entries of its
+/// own.
+gm_outbox *gm_outbox_of_thread(gm_outbox *outbox);
 /// The index of an owned element, or else the complement of the index of its
 /// entry in `columns`. A new entry holds the reduction's identity.
 int64_t gm_outbox_entry(gm_outbox *outbox, gm_word element, const char *where);
@@ -354,8 +357,13 @@ typedef enum gm_work {
 /// Divides a loop over a graph or a frontier, by its edges in the direction
 /// `rows` unless that is -1. Returns how many threads are worth starting. Those
 /// share what `gm_next_portion`, `gm_queue_take`, `gm_rows_next` or
-/// `gm_sweep_next` gives.
-int32_t gm_divide(gm_work work, void *source, int32_t rows);
+/// `gm_sweep_next` gives. With `postpones`, the portions of `GM_NODES` and
+/// `GM_MEMBERS` leave out the nodes whose rows are too long for one thread.
+int32_t gm_divide(gm_work work, void *source, int32_t rows, int32_t postpones);
+/// After the loop, their slots as words.
+const gm_list *gm_postponed(void);
+/// Divides the row of such a node. Portions count from its start.
+int32_t gm_divide_row(gm_graph *graph, gm_direction direction, int64_t slot);
 /// Writes the first and the end of the next portion, or returns 0.
 int32_t gm_next_portion(int64_t *bounds);
 
@@ -528,14 +536,33 @@ void gm_map_update(gm_collection *map, gm_reduction how, gm_word key,
 gm_word gm_map_best_key(gm_collection *map, gm_reduction which);
 
 /// Sequential code keeps a copy of a collection on every rank. Between `share`
-/// and `merge` (collective) ranks may change it independently by insert, erase,
-/// clear, update and every combination but intersect and toggle. `contains` and
-/// `gm_map_get` then see the rank's own stores; nothing else may be called.
-/// After `merge` all copies agree, and inserts are in order of iteration.
+/// and `merge` (collective) ranks and threads may change it independently by
+/// insert, erase, clear, update and every combination but intersect and toggle.
+/// `contains` and `gm_map_get` then see the thread's own stores; nothing else
+/// may be called. After `merge` all copies agree, and inserts are in order of
+/// iteration.
 void gm_collection_share(gm_collection *collection);
-void gm_collection_merge(gm_collection *collection);
+void gm_collection_merge(gm_collection *collection, int32_t may_spread);
 /// Collective: every copy becomes that of rank 0.
 void gm_collection_broadcast(gm_collection *collection);
+
+/// With `may_spread`, a large collection is *spread*: each key is on one rank.
+/// A list may then only grow. Its size stays known, and it can be shared,
+/// cleared and assigned to another. But a look-up finds only what was fetched.
+int32_t gm_collection_is_spread(const gm_collection *collection);
+/// Notes a key for the next fetch. Threads may do so at once.
+void gm_collection_want(gm_collection *collection, gm_word key);
+/// Collective: brings the entries that were wanted, or one for
+/// `gm_map_best_key`.
+void gm_collection_fetch(gm_collection *collection);
+void gm_map_fetch_best(gm_collection *map, gm_reduction which);
+/// Collective: appends the nodes or edges that this rank owns to the sequence
+/// `items`, and their indices in the collection to `indices`, unless it is
+/// null.
+void gm_collection_fetch_owned(gm_collection *collection, gm_graph *graph,
+                               gm_collection *items, gm_collection *indices);
+/// Collective: gives every rank all of it again.
+void gm_collection_replicate(gm_collection *collection);
 
 /// A property whose values are collections. An element lives with the owner of
 /// its node or edge, and on all ranks only after `replicate`.

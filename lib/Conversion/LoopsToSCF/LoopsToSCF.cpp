@@ -187,7 +187,15 @@ static FailureOr<Counted> count(Rewriting &b, Operation *loop, Value item) {
         auto offset = [&](Value slot) -> Value {
           return b.make<spmd::OffsetOp>(op.getDirection(), op.getGraph(), slot);
         };
-        return Counted{offset(op.getSlot()), offset(b.plus(op.getSlot(), 1))};
+        Value first = offset(op.getSlot());
+        Value end = offset(b.plus(op.getSlot(), 1));
+        if (!isa<exec::KernelOp>(loop->getParentOp()))
+          return Counted{first, end};
+        return shareOut(b, loop,
+                        {b.index(0), b.make<arith::SubIOp>(end, first),
+                         [=, &b](Value counter) -> Value {
+                           return b.make<arith::AddIOp>(first, counter);
+                         }});
       })
       .Case(
           [&](graph::IntervalOp op) { return Counted{b.i64(0), op.getEnd()}; })

@@ -94,11 +94,31 @@ void lowering::addCollectionPatterns(Patterns &patterns) {
     return e.call(GM_CALLEE(gm_table_element), {in[0], in[1], e.where()});
   });
 
-  patterns.addCall<spmd::ReplicateOp>(GM_CALLEE(gm_table_replicate));
+  addContainerCall<spmd::ReplicateOp>(patterns,
+                                      GM_CALLEE(gm_collection_replicate),
+                                      GM_CALLEE(gm_table_replicate));
   addContainerCall<spmd::ShareOp>(patterns, GM_CALLEE(gm_collection_share),
                                   GM_CALLEE(gm_table_share));
-  addContainerCall<spmd::MergeOp>(patterns, GM_CALLEE(gm_collection_merge),
-                                  GM_CALLEE(gm_table_merge));
+  patterns.add<spmd::MergeOp>([](Emitter &e, spmd::MergeOp op, ValueRange in) {
+    if (isTable(op.getContainer().getType()))
+      e.call(GM_CALLEE(gm_table_merge), {in[0]});
+    else
+      e.call(GM_CALLEE(gm_collection_merge), {in[0], op.getSpread()});
+  });
+  patterns.addCall<spmd::IsSpreadOp>(GM_CALLEE(gm_collection_is_spread));
+  patterns.addCall<spmd::WantKeyOp>(GM_CALLEE(gm_collection_want));
+  patterns.add<spmd::FetchKeysOp>(
+      [](Emitter &e, spmd::FetchKeysOp op, ValueRange in) {
+        if (std::optional<Reduction> best = op.getBest())
+          e.call(GM_CALLEE(gm_map_fetch_best), {in[0], *best});
+        else
+          e.call(GM_CALLEE(gm_collection_fetch), {in[0]});
+      });
+  patterns.add<spmd::FetchOwnedOp>(
+      [](Emitter &e, spmd::FetchOwnedOp op, ValueRange in) {
+        e.call(GM_CALLEE(gm_collection_fetch_owned),
+               {in[0], in[1], in[2], e.convertedOrNull(op.getIndices())});
+      });
   addContainerCall<spmd::BroadcastCollectionOp>(
       patterns, GM_CALLEE(gm_collection_broadcast),
       GM_CALLEE(gm_table_broadcast));

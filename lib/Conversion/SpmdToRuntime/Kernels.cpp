@@ -169,7 +169,14 @@ void lowering::addKernelPatterns(Patterns &patterns) {
       [](Emitter &e, auto, ValueRange in) { e.make<scf::YieldOp>(in); });
   patterns.add<DivideOp>([](Emitter &e, DivideOp op, ValueRange in) {
     int32_t rows = op.getRows() ? static_cast<int32_t>(*op.getRows()) : -1;
-    return e.call(GM_CALLEE(gm_divide), {op.getWork(), in[0], rows});
+    return e.call(GM_CALLEE(gm_divide),
+                  {op.getWork(), in[0], rows, op.getPostponing()});
+  });
+  patterns.add<PostponedOp>([](Emitter &e, PostponedOp op, ValueRange) {
+    return e.toMemRef(e.call(GM_CALLEE(gm_postponed)), op.getType());
+  });
+  patterns.add<DivideRowOp>([](Emitter &e, DivideRowOp op, ValueRange in) {
+    return e.call(GM_CALLEE(gm_divide_row), {in[0], op.getDirection(), in[1]});
   });
   patterns.add<NextPortionOp>([](Emitter &e, auto, ValueRange) {
     Value bounds = e.words({}, 2);

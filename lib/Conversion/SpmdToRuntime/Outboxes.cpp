@@ -36,12 +36,17 @@ static void post(Emitter &e, spmd::OutboxOp outbox, Sharing sharing, Value key,
   if (outbox.getMode() == OutboxMode::Dense)
     return columns.updateOwned(key, values);
   if (outbox.getMode() == OutboxMode::Hashed) {
+    if (e.isInThreads())
+      box = e.onceForTeamSize(box, "own part", e.pointerType(), [&] {
+        return e.call(GM_CALLEE(gm_outbox_of_thread), {box});
+      });
     Value index = e.call(GM_CALLEE(gm_outbox_entry), {box, key, e.where()});
     return e.ifThen(
         e.isNotNil(index), [&] { columns.updateOwned(index, values); },
         [&] {
-          columns.updateEntry(entryArrays(e, outbox, box),
-                              e.make<arith::XOrIOp>(index, e.i64(-1)), values);
+          columnsOf(e, outbox).updateEntry(
+              entryArrays(e, outbox, box),
+              e.make<arith::XOrIOp>(index, e.i64(-1)), values);
         });
   }
   Value numOwned = e.stableField(box, GM_FIELD(gm_outbox, num_owned));

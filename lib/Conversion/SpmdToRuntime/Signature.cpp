@@ -8,7 +8,7 @@
 #include "gm/Analysis/Footprint.h"
 #include "gm/Conversion/Emitter.h"
 #include "gm/Conversion/Passes.h"
-#include "gm/Support/Loops.h"
+#include "gm/Dialect/Spmd/Utils/Regions.h"
 #include "llvm/ADT/TypeSwitch.h"
 #include "llvm/Support/JSON.h"
 #include <set>
@@ -230,7 +230,7 @@ static json::Object describeEntry(func::FuncOp entry,
   json::Array literals;
   for (StringRef string : strings)
     literals.push_back(json::fixUTF8(string));
-  return json::Object{
+  json::Object signature{
       {"abi", int(GM_ABI_VERSION)},
       {"name", entry.getName()},
       {"strings", std::move(literals)},
@@ -238,6 +238,9 @@ static json::Object describeEntry(func::FuncOp entry,
       {"results", std::move(results)},
       {"checkpoint_loops", collect<exec::ResumeOp>(entry).size()},
       {"checkpoint_obstacles", describeCheckpointObstacles(entry)}};
+  if (entry->hasAttr(spmd::kSpreadsStringsAttr))
+    signature["spreads_strings"] = true;
+  return signature;
 }
 
 void EmitSignature::runOnOperation() {

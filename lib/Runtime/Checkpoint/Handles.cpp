@@ -2,7 +2,7 @@
 
 #include "Handles.h"
 
-#include "../Collections/Journal.h"
+#include "../Collections/Handle.h"
 #include "../Exchange/Route.h"
 #include "../Worklist/Worklist.h"
 
@@ -52,6 +52,21 @@ static void archiveContents(Archive &archive, Container &container) {
     readContents(reader, container);
 }
 
+static void archiveCollection(Archive &archive, gm_collection &collection) {
+  archiveContents(archive, collection);
+  std::unique_ptr<Spread> &spread = collection.spread;
+  bool isSpread = spread != nullptr;
+  archive(isSpread);
+  if (archive.restores)
+    spread = isSpread ? std::make_unique<Spread>(collection) : nullptr;
+  if (!isSpread)
+    return;
+  archiveContents(archive, spread->part);
+  std::vector<int64_t> places(spread->places.begin(), spread->places.end());
+  archive(spread->size, spread->firstPlace, places);
+  spread->places.assign(places.begin(), places.end());
+}
+
 void Route::archiveRequests(Archive &archive) {
   std::vector<int64_t> nodes;
   if (archive.restores)
@@ -76,7 +91,7 @@ void Handle::archive(Archive &archive) const {
     return archiveProperty(archive,
                            unwrap(reinterpret_cast<gm_property *>(address)));
   case GM_COLLECTION_HANDLE:
-    return archiveContents(archive, *toCollection(address));
+    return archiveCollection(archive, *toCollection(address));
   case GM_TABLE_HANDLE:
     return archiveContents(archive, *reinterpret_cast<gm_table *>(address));
   case GM_ROUTE_HANDLE:

@@ -35,7 +35,8 @@ bool Collection::contains(gm_word item) const {
 gm_word Collection::nothing() const {
   if (!isNested())
     return defaultWord(itemType);
-  static gm_collection *empty = gm_collection_new(GM_SEQ, GM_NODE, GM_NODE);
+  static thread_local gm_collection *empty =
+      gm_collection_new(GM_SEQ, GM_NODE, GM_NODE);
   gm_collection_clear(empty);
   return addressOf(empty);
 }

@@ -5,7 +5,7 @@
 // a map uses the index, and the list only to remember its keys in ascending
 // order once someone has asked for them.
 //
-// Nothing here knows of ranks. Journal.h adds that.
+// Nothing here knows of ranks. Handle.h adds that.
 //
 //===----------------------------------------------------------------------===//
 

@@ -5,9 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Journal.h"
-
-#include "gm/Runtime/Comm/Comm.h"
+#include "Handle.h"
 
 using namespace gm::rt;
 
@@ -31,6 +29,8 @@ void gm_collection_free(gm_collection *collection) {
   if (!collection)
     return;
   collection->changes.reset();
+  collection->helpers.clear();
+  collection->spread.reset();
   collection->sharing = Sharing::Private;
   collection->release();
   collection->freedBefore = std::exchange(lastFreed, collection);
@@ -48,6 +48,11 @@ static bool isShared(const gm_collection *collection) {
   return collection->sharing == Sharing::Shared;
 }
 
+/// The changes that the calling thread has made, and that wait for a merge.
+static const Journal *findDeferred(const gm_collection *collection) {
+  return isShared(collection) ? collection->findJournal() : nullptr;
+}
+
 /// The collection, ready for an immediate change other than a push. `replay`
 /// could not undo provisional pushes after that, so they become final.
 static Collection &committed(gm_collection *collection) {
@@ -57,12 +62,13 @@ static Collection &committed(gm_collection *collection) {
 }
 
 int64_t gm_collection_size(const gm_collection *collection) {
-  return static_cast<int64_t>(collection->size());
+  return collection->spread ? collection->spread->size
+                            : static_cast<int64_t>(collection->size());
 }
 
 int32_t gm_collection_contains(const gm_collection *collection, gm_word item) {
-  if (isShared(collection) && collection->changes)
-    return collection->changes->contains(item);
+  if (const Journal *journal = findDeferred(collection))
+    return journal->contains(item);
   return collection->contains(item);
 }
 
@@ -96,13 +102,14 @@ gm_word gm_collection_pop(gm_collection *collection, int32_t at_front) {
 
 void gm_collection_clear(gm_collection *collection) {
   if (isShared(collection))
-    collection->journal().defer({Change::Clear});
-  else
-    committed(collection).clear();
+    return void(collection->journal().defer({Change::Clear}));
+  committed(collection).clear();
+  collection->spread.reset();
 }
 
 gm_word gm_map_get(const gm_collection *map, gm_word key) {
-  return isShared(map) && map->changes ? map->changes->get(key) : map->get(key);
+  const Journal *journal = findDeferred(map);
+  return journal ? journal->get(key) : map->get(key);
 }
 
 void gm_map_update(gm_collection *map, gm_reduction how, gm_word key,
@@ -188,6 +195,9 @@ void gm_collection_combine(gm_collection *collection, gm_combination how,
   switch (how) {
   case GM_ASSIGN:
     gm_collection_clear(collection);
+    if (other->spread)
+      return void(collection->spread =
+                      std::make_unique<Spread>(*other->spread));
     [[fallthrough]];
   case GM_APPEND:
   case GM_PREPEND:
@@ -202,38 +212,4 @@ void gm_collection_combine(gm_collection *collection, gm_combination how,
   case GM_TOGGLE:
     return toggle(collection, other);
   }
-}
-
-//===----------------------------------------------------------------------===//
-// A copy on every rank
-//===----------------------------------------------------------------------===//
-
-void gm_collection_share(gm_collection *collection) {
-  collection->sharing = Sharing::Shared;
-}
-
-void gm_collection_merge(gm_collection *collection) {
-  Journal &journal = collection->journal();
-  if (world.size > 1) {
-    Words mine;
-    if (!journal.empty())
-      journal.send(mine);
-    Words all = allGatherItems<gm_word>(mine);
-    for (WordReader reader(all); !reader.done();)
-      journal.receive(reader);
-  }
-  journal.replay();
-  collection->changes.reset();
-  collection->sharing = Sharing::Private;
-}
-
-void gm_collection_broadcast(gm_collection *collection) {
-  if (world.size == 1)
-    return;
-  Words words;
-  if (world.rank == 0)
-    writeContents(words, *collection);
-  broadcastItems(words, 0);
-  if (WordReader reader(words); world.rank != 0)
-    readContents(reader, *collection);
 }

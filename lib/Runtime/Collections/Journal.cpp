@@ -115,11 +115,21 @@ void Journal::forget() {
 }
 
 void Journal::sortChanges() {
-  auto turn = [](const Change &change) {
-    return std::pair(change.iteration, change.sequence);
-  };
-  if (!std::ranges::is_sorted(changes, {}, turn))
-    std::ranges::sort(changes, {}, turn);
+  if (!std::ranges::is_sorted(changes, {}, &Change::turn))
+    std::ranges::sort(changes, {}, &Change::turn);
+}
+
+std::vector<Change> Journal::takeChanges() {
+  keys = {};
+  views = std::vector<View>();
+  return std::exchange(changes, {});
+}
+
+void Journal::adopt(std::vector<Change> more) {
+  if (changes.empty())
+    changes = std::move(more);
+  else
+    changes.insert(changes.end(), more.begin(), more.end());
 }
 
 constexpr int kActionBits = 8;

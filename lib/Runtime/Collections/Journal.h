@@ -32,9 +32,10 @@ struct Change {
     return {front ? PushFront : PushBack, item};
   }
   bool isPush() const { return action <= PushFront; }
+  std::array<int64_t, 2> turn() const { return {iteration, sequence}; }
 };
 
-class Journal {
+class alignas(64) Journal {
 public:
   explicit Journal(Collection &base) : base(base) {}
   Journal(const Journal &) = delete;
@@ -58,6 +59,10 @@ public:
   /// Moves the changes into a message, and adds those of a message.
   void send(Words &words);
   void receive(WordReader &reader);
+  /// The same for the changes as they are.
+  std::vector<Change> takeChanges();
+  void adopt(std::vector<Change> more);
+  size_t size() const { return changes.size(); }
   /// Makes all changes in order of iteration.
   void replay();
 
@@ -88,28 +93,6 @@ private:
   std::array<size_t, 2> pushed{};
 };
 
-/// How a collection takes a change.
-enum class Sharing : uint8_t {
-  Private, ///< At once.
-  Shared,  ///< At the next merge.
-  /// At once, yet a merge may put other ranks' pushes among this rank's.
-  Owned
-};
-
 } // namespace gm::rt
-
-struct gm_collection : gm::rt::Collection {
-  gm::rt::Journal &journal() {
-    if (!changes)
-      changes = std::make_unique<gm::rt::Journal>(*this);
-    return *changes;
-  }
-
-  gm::rt::Sharing sharing = gm::rt::Sharing::Private;
-  /// Exists from the first change that is written down until the merge.
-  std::unique_ptr<gm::rt::Journal> changes;
-  /// While it waits to be reused: the next that does.
-  gm_collection *freedBefore = nullptr;
-};
 
 #endif // GM_RUNTIME_COLLECTIONS_JOURNAL_H

@@ -6,7 +6,8 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Journal.h"
+#include "../Threads/Team.h"
+#include "Handle.h"
 
 #include "gm/Runtime/Comm/Comm.h"
 #include "gm/Runtime/Graph/Graph.h"
@@ -48,8 +49,9 @@ struct gm_table {
   /// `shared` are the same on all ranks.
   bool replicated = false;
   bool shared = false;
-  /// The owned elements that were asked for since the table was shared.
-  std::vector<gm_collection *> lent;
+  /// By thread, the owned elements that were asked for since it was shared.
+  struct alignas(kCacheLine) Lent : std::vector<gm_collection *> {};
+  std::vector<Lent> lent = std::vector<Lent>(world.threads);
 };
 
 gm_collection &gm_table::element(gm_word key) {
@@ -73,7 +75,7 @@ gm_collection &gm_table::element(gm_word key) {
   if (shared && found.sharing == Sharing::Private) {
     found.sharing = slot < 0 ? Sharing::Shared : Sharing::Owned;
     if (slot >= 0)
-      lent.push_back(&found);
+      lent[thisThread.index].push_back(&found);
   }
   return found;
 }
@@ -207,13 +209,15 @@ void gm_table_merge(gm_table *table) {
       table->element(key).journal().receive(reader);
     }
   }
-  for (gm_collection *element : table->lent) {
-    if (element->changes)
-      element->changes->replay();
-    element->changes.reset();
-    element->sharing = Sharing::Private;
+  for (gm_table::Lent &some : table->lent) {
+    for (gm_collection *element : some) {
+      if (element->changes)
+        element->changes->replay();
+      element->changes.reset();
+      element->sharing = Sharing::Private;
+    }
+    some.clear();
   }
-  table->lent.clear();
   table->dropReplicas();
   table->shared = false;
 }

@@ -2,7 +2,7 @@
 
 #include "Wire.h"
 
-#include "Journal.h"
+#include "Handle.h"
 
 namespace gm::rt {
 
@@ -25,7 +25,7 @@ gm_word readItem(WordReader &reader, gm_type type) {
   return addressOf(nested);
 }
 
-void writeContents(Words &words, const gm_collection &collection) {
+void writeContents(Words &words, const Collection &collection) {
   words.push_back(static_cast<gm_word>(collection.size()));
   for (size_t position = 0; position < collection.size(); ++position) {
     gm_word item = collection.unorderedItem(position);
@@ -35,7 +35,7 @@ void writeContents(Words &words, const gm_collection &collection) {
   }
 }
 
-void readContents(WordReader &reader, gm_collection &collection) {
+void readContents(WordReader &reader, Collection &collection) {
   collection.clear();
   for (gm_word left = reader.next(); left > 0; --left) {
     gm_word item = readItem(reader, collection.itemType);

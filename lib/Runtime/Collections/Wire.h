@@ -3,7 +3,7 @@
 #ifndef GM_RUNTIME_COLLECTIONS_WIRE_H
 #define GM_RUNTIME_COLLECTIONS_WIRE_H
 
-#include "gm/Runtime/ABI.h"
+#include "Collection.h"
 
 #include <span>
 #include <vector>
@@ -34,8 +34,8 @@ void writeItem(Words &words, gm_type type, gm_word item);
 gm_word readItem(WordReader &reader, gm_type type);
 
 /// The contents of a collection. Reading replaces what was there.
-void writeContents(Words &words, const gm_collection &collection);
-void readContents(WordReader &reader, gm_collection &collection);
+void writeContents(Words &words, const Collection &collection);
+void readContents(WordReader &reader, Collection &collection);
 /// The same for the elements of a table that this rank holds.
 void writeContents(Words &words, const gm_table &table);
 void readContents(WordReader &reader, gm_table &table);

@@ -101,6 +101,20 @@ void allReduceInPlace(void *values, int count, MPI_Datatype type, MPI_Op op) {
   MPI_Allreduce(MPI_IN_PLACE, values, count, type, op, world.comm);
 }
 
+int sumOverHost(std::span<int> values) {
+  meetFailures();
+  MPI_Comm host = MPI_COMM_NULL;
+  MPI_Comm_split_type(world.comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
+                      &host);
+  int count = 1;
+  MPI_Comm_size(host, &count);
+  if (!values.empty())
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()),
+                  MPI_INT, MPI_SUM, host);
+  MPI_Comm_free(&host);
+  return count;
+}
+
 int64_t allReduce(int64_t value, MPI_Op op) {
   allReduceInPlace(&value, 1, MPI_INT64_T, op);
   return value;

@@ -32,8 +32,8 @@ void joinWorld(MPI_Comm communicator) {
   const char *setting = std::getenv("GM_GRID");
   int wish = !setting ? -1 : *setting == '1';
   MPI_Bcast(&wish, 1, MPI_INT, 0, world.comm);
-  world.forcesGrid = wish == 1;
-  world.usesGrid = wish < 0 ? world.size >= kFewestForGrid : world.forcesGrid;
+  world.actsLarge = wish == 1;
+  world.usesGrid = wish < 0 ? world.size >= kFewestForGrid : world.actsLarge;
 }
 
 void startWorld(int *argc, char ***argv) {

@@ -6,6 +6,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "../Threads/Team.h"
 #include "Outbox.h"
 
 #include "gm/Runtime/Comm/Superstep.h"
@@ -14,16 +15,17 @@
 using namespace gm::rt;
 
 namespace {
-class HashedOutbox final : public Outbox {
+class alignas(kCacheLine) HashedOutbox final : public Outbox {
 public:
-  explicit HashedOutbox(Graph &graph)
-      : Outbox(graph, GM_HASHED), byRank(world.size) {}
+  explicit HashedOutbox(Graph &graph) : Outbox(graph, GM_HASHED) {}
 
   void open(gm_reduction how, std::span<gm_property *const> handles) override {
     Outbox::open(how, handles);
     bool isDirect = reduced().key == GM_NODE && graph.directory.inOrder;
     numDirect = isDirect ? num_owned : 0;
     firstDirect = numDirect == 0 ? 0 : graph.directory.starts[world.rank];
+    for (const auto &helper : helpers)
+      helper->open(how, handles);
   }
 
   /// As `gm_outbox_entry`.
@@ -35,7 +37,12 @@ public:
 
   void deliver() override;
 
+  /// For each thread but the first.
+  std::vector<std::unique_ptr<HashedOutbox>> helpers;
+
 private:
+  /// Adds a helper's entries to `arrivals` and `columns`.
+  void takeEntriesOf(HashedOutbox &helper);
   int64_t lookUp(gm_word element, const char *where);
   /// Sends each of `arrivals` to a rank, and puts those that come in its place.
   template <typename RankOf>
@@ -63,6 +70,7 @@ int64_t HashedOutbox::lookUp(gm_word element, const char *where) {
 
 template <typename RankOf>
 void HashedOutbox::route(Superstep &step, RankOf rankOf) {
+  byRank.resize(world.size);
   bool isEdge = reduced().key == GM_EDGE;
   for (size_t i = 0; i < arrivals.size(); ++i)
     byRank[rankOf(isEdge ? graph.sourceOf(arrivals[i]) : arrivals[i])]
@@ -83,10 +91,25 @@ void HashedOutbox::route(Superstep &step, RankOf rankOf) {
   });
 }
 
+void HashedOutbox::takeEntriesOf(HashedOutbox &helper) {
+  const std::vector<gm_word> &keys = helper.entries.keys();
+  reserveColumns(arrivals.size() + keys.size(), arrivals.size());
+  for (size_t column : sentColumns) {
+    size_t width = sizeOf(properties[column]->type);
+    std::copy_n(static_cast<char *>(helper.columns[column]),
+                keys.size() * width,
+                static_cast<char *>(columns[column]) + arrivals.size() * width);
+  }
+  arrivals.insert(arrivals.end(), keys.begin(), keys.end());
+  helper.entries.clear();
+}
+
 void HashedOutbox::deliver() {
   const Directory &directory = graph.directory;
   arrivals = entries.keys();
   entries.clear();
+  for (const auto &helper : helpers)
+    takeEntriesOf(*helper);
   route(nextSuperstep, [&](gm_word node) { return directory.home(node); });
   nextSuperstep.onArrival([this, &directory] {
     if (!directory.homeOwns) {
@@ -102,7 +125,15 @@ void HashedOutbox::deliver() {
 }
 
 Outbox *gm::rt::makeHashedOutbox(Graph &graph) {
-  return new HashedOutbox(graph);
+  auto *box = new HashedOutbox(graph);
+  for (int thread = 1; thread < world.threads; ++thread)
+    box->helpers.push_back(std::make_unique<HashedOutbox>(graph));
+  return box;
+}
+
+gm_outbox *gm_outbox_of_thread(gm_outbox *outbox) {
+  auto *box = static_cast<HashedOutbox *>(outbox);
+  return thisThread.index == 0 ? box : box->helpers[thisThread.index - 1].get();
 }
 
 int64_t gm_outbox_entry(gm_outbox *outbox, gm_word element, const char *where) {

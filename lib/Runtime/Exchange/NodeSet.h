@@ -9,6 +9,8 @@
 #ifndef GM_RUNTIME_EXCHANGE_NODESET_H
 #define GM_RUNTIME_EXCHANGE_NODESET_H
 
+#include "../Threads/Team.h"
+#include "gm/Runtime/Comm/Comm.h"
 #include "gm/Runtime/Graph/Graph.h"
 #include "gm/Runtime/Support/Clones.h"
 #include "gm/Runtime/Support/KeyIndex.h"
@@ -26,18 +28,26 @@ class NodeSet {
 public:
   explicit NodeSet(const Graph &graph)
       : bits(affordsBitmap(graph) ? graph.num_nodes / 64 + 1 : 0),
-        before(bits.size()) {}
+        before(bits.size()), ofHelpers(world.threads - 1) {}
 
   void clear() {
     std::ranges::fill(bits, 0);
     hashed.clear();
   }
 
+  /// Several threads may do this at once.
   void insert(int64_t node) {
-    if (bits.empty())
-      hashed.insert(node);
-    else
-      bits[node / 64] |= uint64_t{1} << node % 64;
+    if (bits.empty()) {
+      (thisThread.index == 0 ? hashed : ofHelpers[thisThread.index - 1])
+          .insert(node);
+      return;
+    }
+    uint64_t bit = uint64_t{1} << node % 64;
+    if (!thisThread.isInTeam)
+      bits[node / 64] |= bit;
+    else if (std::atomic_ref word(bits[node / 64]);
+             !(word.load(std::memory_order_relaxed) & bit))
+      word.fetch_or(bit, std::memory_order_relaxed);
   }
 
   /// Inserts the `nodes` at some `places`, but for NIL.
@@ -71,6 +81,11 @@ public:
       before[i] = count;
     if (!bits.empty())
       return size = count;
+    for (KeyIndex &theirs : ofHelpers) {
+      for (int64_t node : theirs.keys())
+        hashed.insert(node);
+      theirs.clear();
+    }
     sorted = hashed.keys();
     std::ranges::sort(sorted);
     numbers.resize(sorted.size());
@@ -138,6 +153,8 @@ private:
   Array<uint64_t> bits;
   Array<uint32_t> before;
   KeyIndex hashed;
+  /// What each thread but the first has yet to add to that.
+  std::vector<KeyIndex> ofHelpers;
   std::vector<int64_t> sorted;
   std::vector<uint32_t> numbers;
 };

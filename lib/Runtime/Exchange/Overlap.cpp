@@ -8,6 +8,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "../Threads/LongRows.h"
 #include "../Threads/Team.h"
 #include "ExchangeState.h"
 
@@ -72,24 +73,20 @@ void gm_poll() {
     pollOverlapped();
 }
 
-static const Chunk *takeChunk(const OverlapPlan &plan) {
+static std::optional<Chunk> takeChunk(const OverlapPlan &plan) {
   if (std::optional<int64_t> task = innerTasks.take(thisThread.index)) {
     gm_poll();
-    return &plan.inner[*task];
+    return plan.inner[*task];
   }
   if (thisThread.index == 0)
     awaitOverlapped();
   else
     waitInTeam([] { return !isInFlight(); });
   std::optional<int64_t> task = boundaryTasks.take(thisThread.index);
-  return task ? &plan.boundary[*task] : nullptr;
+  return task ? std::optional(plan.boundary[*task]) : std::nullopt;
 }
 
 int32_t gm_next_run(gm_graph *graph, int64_t *bounds) {
-  const Chunk *chunk = takeChunk(unwrap(graph).attached.exchange->overlap);
-  if (chunk) {
-    bounds[0] = chunk->first;
-    bounds[1] = chunk->end;
-  }
-  return chunk != nullptr;
+  const OverlapPlan &plan = unwrap(graph).attached.exchange->overlap;
+  return nextPortion([&] { return takeChunk(plan); }, bounds);
 }

@@ -1,8 +1,8 @@
 //===- Divide.cpp - Whether and how threads share a loop ------------------===//
 
 #include "../Storage/Property.h"
-#include "../Threads/Chunks.h"
 #include "../Threads/EdgeCount.h"
+#include "../Threads/LongRows.h"
 #include "../Threads/Team.h"
 #include "../Worklist/Worklist.h"
 
@@ -13,6 +13,8 @@
 using namespace gm::rt;
 
 void gm::rt::useThreads(int count) {
+  if (count == 0)
+    count = onAnyRank(!mayStartThreads()) ? 1 : countCores();
   if (count > 1 && onAnyRank(!mayStartThreads()))
     throw SharedError("--threads: this MPI does not grant MPI_THREAD_FUNNELED, "
                       "so a rank can have only one thread; start more ranks");
@@ -67,11 +69,22 @@ static void countEdges(gm_work work, void *source, int32_t rows) {
     edgeCount.total += edgeCount.offsets[graph.num_owned];
 }
 
-int32_t gm_divide(gm_work work, void *source, int32_t rows) {
+/// A row is long if it has a quarter of one thread's work, and would be worth
+/// a team of its own several times over.
+static void watchForLongRows(const Graph &graph, int32_t rows,
+                             const uint32_t *slots, int64_t work) {
+  int64_t longest =
+      std::max(work / world.threads / 4, 4 * leastWorkForThreads());
+  if (graph.largestDegrees[rows] > longest)
+    postponeLongRows(offsetsOf(graph, rows), slots, longest);
+}
+
+int32_t gm_divide(gm_work work, void *source, int32_t rows, int32_t postpones) {
   if (edgeCount.isOn)
     countEdges(work, source, rows);
   if (world.threads == 1)
     return 1;
+  postponeLongRows(nullptr, nullptr, 0);
   auto *graph = static_cast<gm_graph *>(source);
   auto *frontier = static_cast<gm_property *>(source);
   int64_t amount = 0;
@@ -85,6 +98,21 @@ int32_t gm_divide(gm_work work, void *source, int32_t rows) {
     amount = divideNodes(unwrap(graph), rows);
   if (amount < leastWorkForThreads())
     return 1;
+  if (postpones && work == GM_MEMBERS)
+    watchForLongRows(unwrap(frontier).graph, rows, frontier->members.slots,
+                     amount);
+  else if (postpones)
+    watchForLongRows(unwrap(graph), rows, nullptr, amount);
   prepareTeam();
+  return world.threads;
+}
+
+int32_t gm_divide_row(gm_graph *graph, gm_direction direction, int64_t slot) {
+  const int64_t *offsets = offsetsOf(unwrap(graph), direction);
+  int64_t length = offsets[slot + 1] - offsets[slot];
+  if (length < leastWorkForThreads())
+    return 1;
+  postponeLongRows(nullptr, nullptr, 0);
+  loopChunks.cut(length, kChunksPerThread * world.threads);
   return world.threads;
 }

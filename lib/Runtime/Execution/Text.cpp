@@ -13,6 +13,9 @@
 using namespace gm::rt;
 
 int32_t gm_string_match(gm_string_relation relation, gm_word lhs, gm_word rhs) {
+  // Only a temporary string can share its text with another.
+  if (relation == GM_EQUAL && lhs >= 0 && rhs >= 0)
+    return lhs == rhs;
   std::string_view a = stringOf(lhs), b = stringOf(rhs);
   auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
   switch (relation) {

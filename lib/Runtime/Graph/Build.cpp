@@ -89,6 +89,7 @@ void Builder::countEdges() {
   graph->num_edges = allReduce(out.offsets[out.size()], MPI_SUM);
   auto bitsOf = [](uint64_t x) { return static_cast<int>(std::bit_width(x)); };
   int64_t degree = largestDegree(out);
+  graph->largestDegrees = {degree, degree};
   graph->edge_shift = bitsOf(degree);
   if (bitsOf(graph->num_nodes) + graph->edge_shift > 63)
     throw SharedError(concat("with ", graph->num_nodes,
@@ -101,7 +102,7 @@ void Builder::findInRows() {
   graph->symmetric = sorted.symmetric;
   if (needs.inIndex || (needs.inRows && !graph->symmetric)) {
     in = transposeRows(out, homes, needs.inIndex);
-    largestDegree(*in);
+    graph->largestDegrees[GM_IN] = largestDegree(*in);
   }
   if (needs.outRows || (needs.inRows && graph->symmetric))
     usedRows.push_back(&out);
@@ -191,10 +192,15 @@ void Builder::addMirrors() {
   for (const Rows *rows : usedRows)
     uses += rows->targets.size();
   KeyMap<bool> isNeighbour({0, homes.total()}, uses);
-  if (world.size > 1)
-    for (const Rows *rows : usedRows)
-      for (size_t i = 0, end = rows->targets.size(); i < end; ++i)
-        isNeighbour[rows->targets[i]] = true;
+  for (const Rows *rows : usedRows) {
+    auto mark = [&](size_t first, size_t end) {
+      isNeighbour.mark(rows->targets, first, end);
+    };
+    if (world.size > 1 && isNeighbour.isDense())
+      parallelFor(0, rows->targets.size(), mark);
+    else if (world.size > 1)
+      mark(0, rows->targets.size());
+  }
   std::vector<int64_t> remote = std::exchange(isNeighbour, {}).sortedKeys();
   std::erase_if(remote,
                 [&](int64_t node) { return graph->ownedSlot(node) >= 0; });
@@ -241,15 +247,17 @@ void Builder::connectPeers(const std::vector<Keyed> &mirrors) {
     nextSlot += peer.mirrored.size();
   }
   int64_t most = allReduce(std::ssize(graph->peers), MPI_MAX);
-  graph->ownership->hasManyPeers = world.forcesGrid || most == world.size - 1 ||
+  graph->ownership->hasManyPeers = world.actsLarge || most == world.size - 1 ||
                                    most * most > int64_t{4} * world.size;
 }
 
 Array<uint32_t> Builder::toSlots(Rows &rows) {
   const Integers targets = std::move(rows.targets);
   Array<uint32_t> slots(targets.size());
-  for (size_t at = 0; at < targets.size(); ++at)
-    slots[at] = slotOf.lookup(targets[at]) - 1;
+  parallelFor(0, targets.size(), [&](size_t first, size_t end) {
+    for (size_t at = first; at < end; ++at)
+      slots[at] = slotOf.lookup(targets[at]) - 1;
+  });
   return slots;
 }
 
@@ -283,8 +291,10 @@ void Builder::storeRows() {
   if (graph->needs.inIndex) {
     const Integers &indices = in->columns[0].values;
     storage.inIndex = Array<uint32_t>(indices.size());
-    for (size_t i = 0; i < indices.size(); ++i)
-      storage.inIndex[i] = static_cast<uint32_t>(indices[i]);
+    parallelFor(0, indices.size(), [&](size_t first, size_t end) {
+      for (size_t i = first; i < end; ++i)
+        storage.inIndex[i] = static_cast<uint32_t>(indices[i]);
+    });
     graph->in_index = storage.inIndex.data();
   }
 }

@@ -20,6 +20,16 @@ gm_word TextPool::add(std::string_view text, int64_t line) {
   return index == 0 ? 0 : index * world.size + world.rank;
 }
 
+void TextPool::absorb(const TextPool &later, int64_t linesBetween,
+                      RowBuffer &rows, size_t field) {
+  std::vector<gm_word> words(later.lines.size());
+  for (size_t index = 0; index < words.size(); ++index)
+    words[index] = add(later.texts[index], later.lines[index] + linesBetween);
+  rows.transform(
+      field, [&](gm_word word) { return words[indexOfWord(word)]; },
+      /*inThreads=*/true);
+}
+
 void TextPool::shiftLines(int64_t earlierLines) {
   for (size_t index = 1; index < lines.size(); ++index)
     lines[index] += earlierLines;
@@ -61,8 +71,10 @@ double Column::realOf(gm_word word) const {
 template <typename T>
 static void storeIntegers(const Integers &values, void *array) {
   auto *items = static_cast<T *>(array);
-  for (size_t i = 0, end = values.size(); i < end; ++i)
-    items[i] = static_cast<T>(values[i]);
+  parallelFor(0, values.size(), [&](size_t first, size_t end) {
+    for (size_t i = first; i < end; ++i)
+      items[i] = static_cast<T>(values[i]);
+  });
 }
 
 void Column::storeAs(gm_type as, void *array) const {

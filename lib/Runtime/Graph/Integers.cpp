@@ -41,9 +41,25 @@ void RowBuffer::grow() {
   // The largest block puts a narrow field on exactly one huge page.
   constexpr size_t kSmall = size_t{1} << 12, kLarge = size_t{1} << 19;
   Block &block = blocks().emplace_back();
-  capacity = earlierRows < 16 * kSmall ? kSmall : kLarge;
+  capacity = earlierRows == 0            ? kSmall
+             : earlierRows < 16 * kSmall ? 16 * kSmall
+                                         : kLarge;
   for (size_t i = 0; i < fieldCount; ++i)
     block.emplace_back(capacity);
+}
+
+void RowBuffer::splice(RowBuffer later) {
+  std::ranges::move(later.blocks(), std::back_inserter(blocks()));
+  earlierRows += later.size();
+}
+
+void RowBuffer::forEachBlock(size_t field, bool inThreads,
+                             const std::function<void(Integers &)> &visit) {
+  std::vector<Block> &all = blocks();
+  if (inThreads)
+    return parallelTasks(all.size(), [&](size_t i) { visit(all[i][field]); });
+  for (Block &block : all)
+    visit(block[field]);
 }
 
 RowBuffer::Block RowBuffer::flatten() {

@@ -3,7 +3,6 @@
 #include "gm/Runtime/Graph/Errors.h"
 #include "gm/Runtime/Graph/Partition.h"
 
-#include <array>
 #include <cstdio>
 #include <fcntl.h>
 #include <limits>
@@ -34,26 +33,6 @@ private:
   int saved;
 };
 } // namespace
-
-/// Collective: the simple undirected graph that METIS expects, on rank 0.
-static Rows gatherSimpleGraph(const SortedGraph &graph, const Ranges &onFirst) {
-  const Rows &out = graph.out;
-  RowBuffer edges(2);
-  for (size_t row = 0; row < out.size(); ++row) {
-    int64_t node = graph.homes().first() + static_cast<int64_t>(row);
-    for (int64_t at = out.offsets[row]; at < out.offsets[row + 1]; ++at) {
-      std::array<int64_t, 3> ends{node, out.targets[at], node};
-      if (ends[0] == ends[1])
-        continue;
-      edges.append(&ends[0]);
-      if (!graph.symmetric)
-        edges.append(&ends[1]);
-    }
-  }
-  Rows simple = gatherRows(std::move(edges), {}, onFirst);
-  dropParallelEdges(simple);
-  return simple;
-}
 
 static Integers callMetis(const Rows &simple, const Integers &degrees,
                           idx_t parts) {
@@ -90,10 +69,17 @@ Integers partitionWithMetis(const SortedGraph &graph, int parts) {
   if (parts == 1 || homes.total() <= parts)
     return partitionCyclically(homes, parts);
   int64_t edges = allReduce(graph.out.offsets[graph.out.size()], MPI_SUM);
-  if (2 * edges + workOfNode(0) * homes.total() >
-      std::numeric_limits<idx_t>::max())
-    throw SharedError("the graph is too large for the indices of the METIS "
-                      "library; use --partition auto, or a partition file");
+  int64_t size = 2 * edges + workOfNode(0) * homes.total();
+  // The rows, their copy in METIS's indices, and its coarser graphs.
+  constexpr uint64_t kBytesPerIndex = 24;
+  uint64_t room = roomOfRank();
+  if (size > std::numeric_limits<idx_t>::max() ||
+      onAnyRank(world.rank == 0 && world.size > 1 &&
+                kBytesPerIndex * size > room)) {
+    warn("", "the graph is too large for METIS, which runs on one rank; "
+             "trying --partition scotch");
+    return partitionWithScotch(graph, parts);
+  }
 
   Ranges onFirst;
   std::fill(onFirst.starts.begin() + 1, onFirst.starts.end(), homes.total());

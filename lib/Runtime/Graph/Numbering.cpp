@@ -8,6 +8,7 @@
 
 #include "gm/Runtime/Graph/Build.h"
 
+#include <mutex>
 #include <numeric>
 
 namespace gm::rt {
@@ -120,6 +121,20 @@ static void noteConsecutive(NodeIds &ids) {
   ids.integers = {};
 }
 
+/// Counts each key. Many files have the edges of a source together.
+static void countKeys(const Integers &keys, KeyMap<int64_t> &counts) {
+  for (size_t first = 0, end = 0; first < keys.size(); first = end) {
+    while (end < keys.size() && keys[end] == keys[first])
+      ++end;
+    auto length = static_cast<int64_t>(end - first);
+    if (world.threads == 1)
+      counts[keys[first]] += length;
+    else
+      std::atomic_ref(counts[keys[first]])
+          .fetch_add(length, std::memory_order_relaxed);
+  }
+}
+
 NodeIds numberNodes(RawGraph &raw, Integers &degrees) {
   std::vector<IdTable *> tables{&raw.edges};
   for (IdTable &table : raw.nodeTables)
@@ -138,17 +153,27 @@ NodeIds numberNodes(RawGraph &raw, Integers &degrees) {
   size_t uses = 0;
   forEachIdField([&](RowBuffer &rows, size_t field) {
     uses += rows.size();
-    for (const RowBuffer::Block &block : rows.blocks())
-      extent.add(block[field]);
+    std::mutex mutex;
+    rows.forEachBlock(field, /*inThreads=*/true, [&](const Integers &keys) {
+      Extent own;
+      own.add(keys);
+      std::scoped_lock lock(mutex);
+      extent = {std::min(extent.least, own.least),
+                std::max(extent.greatest, own.greatest)};
+    });
   });
   // Targets come in any order, so their tables are as narrow as they can be.
   KeyMap<bool> isUsed(extent, uses / 2);
   forEachIdField([&](RowBuffer &rows, size_t field) {
-    rows.forEach(field, [&](int64_t key) { isUsed[key] = true; });
+    rows.forEachBlock(field, isUsed.isDense(), [&](const Integers &some) {
+      isUsed.mark(some, 0, some.size());
+    });
   });
   std::vector<int64_t> keys = std::exchange(isUsed, {}).sortedKeys();
   KeyMap<int64_t> edgesFrom(extent, uses / 2);
-  raw.edges.rows.forEach(0, [&](int64_t key) { ++edgesFrom[key]; });
+  raw.edges.rows.forEachBlock(
+      0, edgesFrom.isDense(),
+      [&](const Integers &sources) { countKeys(sources, edgesFrom); });
 
   NodeIds ids;
   ids.kind = NodeIds::Kind::Integer;
@@ -184,7 +209,9 @@ NodeIds numberNodes(RawGraph &raw, Integers &degrees) {
     for (size_t i = 0; i < keys.size(); ++i)
       map[keys[i]] = static_cast<Node>(nodes[i] + 1);
     forEachIdField([&](RowBuffer &rows, size_t field) {
-      rows.transform(field, [&](int64_t key) { return map.lookup(key) - 1; });
+      rows.transform(
+          field, [&](int64_t key) { return map.lookup(key) - 1; },
+          /*inThreads=*/true);
     });
   };
   if (nodes == keys)

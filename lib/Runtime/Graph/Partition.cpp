@@ -31,6 +31,25 @@ Integers partitionRandomly(const Ranges &homes, int parts) {
       homes, [&](int64_t node) { return mixBits(node + 1) % parts; });
 }
 
+Rows gatherSimpleGraph(const SortedGraph &graph, const Ranges &holders) {
+  const Rows &out = graph.out;
+  RowBuffer edges(2);
+  for (size_t row = 0; row < out.size(); ++row) {
+    int64_t node = graph.homes().first() + static_cast<int64_t>(row);
+    for (int64_t at = out.offsets[row]; at < out.offsets[row + 1]; ++at) {
+      std::array<int64_t, 3> ends{node, out.targets[at], node};
+      if (ends[0] == ends[1])
+        continue;
+      edges.append(&ends[0]);
+      if (!graph.symmetric)
+        edges.append(&ends[1]);
+    }
+  }
+  Rows simple = gatherRows(std::move(edges), {}, holders);
+  dropParallelEdges(simple);
+  return simple;
+}
+
 constexpr int kBitsPerAxis = 20;
 
 /// The index of a cell along the Hilbert curve, by Skilling's method: undo the

@@ -14,26 +14,13 @@
 
 namespace gm::rt {
 
-/// Collective.
-static int ranksOnThisHost() {
-  meetFailures();
-  MPI_Comm host = MPI_COMM_NULL;
-  MPI_Comm_split_type(world.comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL,
-                      &host);
-  int count = 1;
-  MPI_Comm_size(host, &count);
-  MPI_Comm_free(&host);
-  return count;
-}
-
-/// Collective: the most memory that this rank can count on.
-static uint64_t roomOfRank() {
+uint64_t roomOfRank() {
   struct sysinfo machine{};
   sysinfo(&machine);
   uint64_t memory = std::min<uint64_t>(machine.totalram * machine.mem_unit,
                                        memoryLimitOfControlGroups());
   uint64_t room =
-      (memory + machine.totalswap * machine.mem_unit) / ranksOnThisHost();
+      (memory + machine.totalswap * machine.mem_unit) / sumOverHost({});
   rlimit limit{};
   getrlimit(RLIMIT_AS, &limit);
   if (const char *given = std::getenv("GM_RANK_MEMORY"))

@@ -1,10 +1,4 @@
 //===- Rows.cpp - Adjacency rows that name nodes, not slots ---------------===//
-//
-// Edges reach their homes one block at a time, so a rank frees about as much as
-// it receives. A counting sort by source then makes the rows, and a radix sort
-// orders those that the file did not give in order.
-//
-//===----------------------------------------------------------------------===//
 
 #include "gm/Runtime/Graph/Rows.h"
 
@@ -58,123 +52,15 @@ Array<int64_t> offsetsOf(const Integers &degrees) {
   return offsets;
 }
 
-/// The targets, and then the values of each column.
-static std::vector<Integers *> arraysOf(Rows &rows) {
-  std::vector<Integers *> arrays{&rows.targets};
-  for (Column &column : rows.columns)
-    arrays.push_back(&column.values);
-  return arrays;
-}
-
-static void sortRows(Rows &rows) {
-  std::vector<Integers *> arrays = arraysOf(rows);
-  const Integers &targets = rows.targets;
-  std::vector<Keyed> items, scratch;
-  std::vector<int64_t> values;
-  for (size_t row = 0; row < rows.size(); ++row) {
-    int64_t first = rows.offsets[row], end = rows.offsets[row + 1];
-    int64_t at = first + 1;
-    while (at < end && targets[at - 1] <= targets[at])
-      ++at;
-    if (at >= end)
-      continue;
-    items.resize(end - first);
-    values.resize(items.size());
-    for (at = first; at < end; ++at)
-      items[at - first] = {static_cast<uint64_t>(targets[at]), at};
-    sortByKey(items, scratch);
-    for (Integers *array : arrays) {
-      for (size_t i = 0; i < items.size(); ++i)
-        values[i] = (*array)[items[i].index];
-      for (size_t i = 0; i < items.size(); ++i)
-        array->put(first + i, values[i]);
-    }
-  }
-}
-
-namespace {
-/// Consecutive edges of one sender, within a block that has arrived.
-struct Slice {
-  const RowBuffer::Block *block;
-  int sender;
-  int64_t first;
-  int64_t end;
-};
-} // namespace
-
-/// Replaces each block by the edges that arrive in its round, and returns them
-/// in the order of the file.
-static std::vector<Slice> sendHome(std::vector<RowBuffer::Block> &blocks,
-                                   size_t fields, const Ranges &homes) {
-  blocks.resize(allReduce(static_cast<int64_t>(blocks.size()), MPI_MAX));
-  std::vector<Slice> slices;
-  for (RowBuffer::Block &block : blocks) {
-    block.resize(fields);
-    const Integers &sources = block[0];
-    Counts received(world.size);
-    received[world.rank] = static_cast<int64_t>(sources.size());
-    Extent extent;
-    extent.add(sources);
-    bool isHome =
-        extent.least >= homes.first() && extent.greatest < homes.end();
-    // In a file that is sorted by source, most rounds have nothing to move.
-    if (onAnyRank(!isHome)) {
-      Routing routing(sources.size(),
-                      [&](size_t i) { return homes.partOf(sources[i]); });
-      for (Integers &field : block)
-        field = routing.send(field);
-      received = routing.received;
-    }
-    int64_t first = 0;
-    for (int sender = 0; sender < world.size; first += received[sender++])
-      slices.push_back({&block, sender, first, first + received[sender]});
-  }
-  std::sort(slices.begin(), slices.end(), [](const Slice &a, const Slice &b) {
-    return a.sender != b.sender ? a.sender < b.sender : a.block < b.block;
-  });
-  return slices;
-}
-
-Rows gatherRows(RowBuffer edges, std::vector<Column> columns,
-                const Ranges &homes) {
-  std::vector<RowBuffer::Block> &blocks = edges.blocks();
-  std::vector<Slice> slices = sendHome(blocks, edges.fields(), homes);
-
-  Rows rows{Array<int64_t>(homes.count() + 1), {}, std::move(columns)};
-  // While edges are placed, `offsets[row + 1]` is the row's next free place.
-  int64_t *next = rows.offsets.data() + 1;
-  int64_t firstNode = homes.first(), total = 0;
-  edges.forEach(0, [=](int64_t source) { ++next[source - firstNode]; });
-  for (size_t row = 0; row < rows.size(); ++row)
-    total += std::exchange(next[row], total);
-
-  std::vector<Integers *> arrays = arraysOf(rows);
-  for (size_t i = 0; i < arrays.size(); ++i)
-    *arrays[i] = Integers(total, std::any_of(blocks.begin(), blocks.end(),
-                                             [&](const auto &block) {
-                                               return block[i + 1].isWide();
-                                             }));
-  std::vector<int64_t> places;
-  for (const Slice &slice : slices) {
-    const RowBuffer::Block &block = *slice.block;
-    size_t count = slice.end - slice.first, first = slice.first;
-    places.resize(count);
-    for (size_t i = 0; i < count; ++i)
-      places[i] = next[block[0][first + i] - firstNode]++;
-    for (size_t field = 0; field < arrays.size(); ++field) {
-      Integers &to = *arrays[field];
-      const Integers &from = block[field + 1];
-      for (size_t i = 0; i < count; ++i)
-        to.put(places[i], from[first + i]);
-    }
-  }
-  blocks.clear();
-  sortRows(rows);
-  return rows;
+std::vector<Integers *> Rows::arrays() {
+  std::vector<Integers *> all{&targets};
+  for (Column &column : columns)
+    all.push_back(&column.values);
+  return all;
 }
 
 void dropParallelEdges(Rows &rows) {
-  std::vector<Integers *> arrays = arraysOf(rows);
+  std::vector<Integers *> arrays = rows.arrays();
   int64_t kept = 0, at = 0;
   for (size_t row = 0; row < rows.size(); ++row) {
     for (int64_t previous = GM_NIL; at < rows.offsets[row + 1]; ++at) {
@@ -191,15 +77,34 @@ void dropParallelEdges(Rows &rows) {
 }
 
 Rows transposeRows(const Rows &out, const Ranges &homes, bool withIndex) {
-  RowBuffer reversed(withIndex ? 3 : 2);
-  for (size_t row = 0; row < out.size(); ++row) {
-    std::array<int64_t, 3> edge{0, homes.first() + static_cast<int64_t>(row)};
-    for (int64_t at = out.offsets[row]; at < out.offsets[row + 1]; ++at) {
-      edge[0] = out.targets[at];
-      reversed.append(edge.data());
-      ++edge[2];
+  size_t fields = withIndex ? 3 : 2;
+  // Each thread's share has blocks of its own, which a few edges would not
+  // fill.
+  constexpr int64_t kLeastShare = 64;
+  int64_t edges = out.offsets[out.size()];
+  Ranges shares =
+      Ranges::even(edges, static_cast<int>(std::clamp<int64_t>(
+                              edges / (kLeastShare * leastWorkForThreads() + 1),
+                              1, world.threads)));
+  std::vector<RowBuffer> parts(shares.starts.size() - 1);
+  parallelTasks(parts.size(), [&](size_t part) {
+    RowBuffer own(fields);
+    int64_t at = shares.starts[part], end = shares.starts[part + 1];
+    for (int64_t row = std::ranges::upper_bound(out.offsets, at) -
+                       out.offsets.begin() - 1;
+         at < end; ++row) {
+      std::array edge{int64_t{0}, homes.first() + row, at - out.offsets[row]};
+      for (int64_t stop = std::min(end, out.offsets[row + 1]); at < stop;
+           ++at, ++edge[2]) {
+        edge[0] = out.targets[at];
+        own.append(edge.data());
+      }
     }
-  }
+    parts[part] = std::move(own);
+  });
+  RowBuffer reversed(fields);
+  for (RowBuffer &part : parts)
+    reversed.splice(std::move(part));
   return gatherRows(std::move(reversed), std::vector<Column>(withIndex), homes);
 }
 
@@ -211,16 +116,20 @@ bool isSymmetric(const Rows &out, const Ranges &homes) {
   std::random_device entropy;
   uint64_t key = uint64_t{entropy()} << 32 | entropy(), sum = 0;
   broadcastBytes(&key, sizeof(key), 0);
-  for (size_t row = 0; row < out.size(); ++row) {
-    int64_t source = homes.first() + static_cast<int64_t>(row);
-    uint64_t ofSource = mixBits(source ^ key);
-    for (int64_t at = out.offsets[row], end = out.offsets[row + 1]; at < end;
-         ++at) {
-      int64_t target = out.targets[at];
-      sum += mixBits(ofSource + mixBits(target ^ key)) *
-             ((source < target) - (source > target));
+  parallelRows(out.offsets, [&, key](size_t firstRow, size_t endRow) {
+    uint64_t part = 0;
+    for (size_t row = firstRow; row < endRow; ++row) {
+      int64_t source = homes.first() + static_cast<int64_t>(row);
+      uint64_t ofSource = mixBits(source ^ key);
+      for (int64_t at = out.offsets[row], end = out.offsets[row + 1]; at < end;
+           ++at) {
+        int64_t target = out.targets[at];
+        part += mixBits(ofSource + mixBits(target ^ key)) *
+                ((source < target) - (source > target));
+      }
     }
-  }
+    std::atomic_ref(sum) += part;
+  });
   allReduceInPlace(&sum, 1, MPI_UINT64_T, MPI_SUM);
   return sum == 0;
 }
@@ -263,17 +172,19 @@ void reorderRows(Rows &rows, const Array<int64_t> &order) {
     offsets[row + 1] = offsets[row] + rows.degree(order[row]);
   }
   rows.offsets = {};
-  for (Integers *array : arraysOf(rows)) {
+  for (Integers *array : rows.arrays()) {
     if (array->size() == 0)
       continue;
     Integers moved(array->size(), array->isWide());
-    for (size_t row = 0; row < order.size(); ++row) {
-      constexpr size_t kAhead = 16;
-      __builtin_prefetch(
-          array->address(starts[std::min(row + kAhead, order.size() - 1)]));
-      moved.copy(offsets[row], *array, starts[row],
-                 offsets[row + 1] - offsets[row]);
-    }
+    parallelRows(offsets, [&](size_t first, size_t end) {
+      for (size_t row = first; row < end; ++row) {
+        constexpr size_t kAhead = 16;
+        __builtin_prefetch(
+            array->address(starts[std::min(row + kAhead, order.size() - 1)]));
+        moved.copy(offsets[row], *array, starts[row],
+                   offsets[row + 1] - offsets[row]);
+      }
+    });
     *array = std::move(moved);
   }
   rows.offsets = std::move(offsets);
@@ -296,7 +207,7 @@ void sendRows(Rows &rows, const Routing &routing) {
   Counts sent = edgesInSlices(rows, routing.sent);
   rows.offsets = offsetsOf(degrees);
   Counts received = edgesInSlices(rows, routing.received);
-  for (Integers *array : arraysOf(rows))
+  for (Integers *array : rows.arrays())
     *array = exchangeSlices(*array, sent, received);
 }
 

@@ -40,8 +40,10 @@ target_sources(gm_runtime PRIVATE
   Tables/Table.cpp
   Tables/TableBuilder.cpp
   Text/ByteSource.cpp
+  Text/DealtText.cpp
   Text/Fields.cpp
   Text/PythonDict.cpp
   Text/Scalars.cpp
+  Text/Shares.cpp
   Text/Text.cpp
   Text/TextFile.cpp)

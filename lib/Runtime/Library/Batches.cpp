@@ -58,7 +58,7 @@ std::vector<gm_word> toWords(const Type &type, const Batch &batch,
     Strings texts;
     for (const std::string &text : batch.texts)
       texts.push_back(text);
-    return internEverywhere(texts);
+    return wordsOfTexts(texts);
   }
   if (type.kind != Type::Kind::Collection)
     return batch.words;
@@ -125,7 +125,7 @@ std::string pack(const Type &type, gm_word word) {
 
 std::vector<gm_word> unpack(const Type &type, const Strings &packed) {
   if (type.word == GM_STRING)
-    return internEverywhere(packed);
+    return wordsOfTexts(packed);
   std::vector<gm_word> words(packed.size());
   Strings items;
   for (size_t i = 0; i < packed.size(); ++i) {

@@ -73,9 +73,7 @@ static std::vector<gm_word> lendArguments(const Signature &signature,
                                           const Arguments &arguments,
                                           const Graphs &graphs) {
   // The object's literals are indices into the table.
-  clearStrings();
-  for (const std::string &literal : signature.strings)
-    internString(literal);
+  startStrings(signature.strings, /*spreads=*/false);
   std::vector<gm_word> words(arguments.size());
   // Values may be refused, so nothing is lent before all are known.
   for (size_t i = 0; i < words.size(); ++i)

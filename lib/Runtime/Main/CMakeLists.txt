@@ -12,6 +12,7 @@ target_sources(gm_runtime PRIVATE
   Program.cpp
   Report.cpp
   Signature.cpp
+  StringWords.cpp
   Values.cpp)
 
 set_source_files_properties(CommandLine.cpp TARGET_DIRECTORY gm_runtime

@@ -95,6 +95,18 @@ void CommandLine::addInteger(std::string name, const std::string &help,
       });
 }
 
+void CommandLine::addThreads(int64_t &into) {
+  static constexpr int64_t kMost = 4096;
+  add("threads", "N",
+      "threads per rank; auto (default) takes the cores that fall to it",
+      [&into](const std::string &given) {
+        into = toInteger(given).value_or(0);
+        if ((into < 1 || into > kMost) && lowerCase(given) != "auto")
+          throw InputError(concat("expected auto or an integer from 1 to ",
+                                  kMost, ", found ", quote(given)));
+      });
+}
+
 static char parseSeparator(const std::string &given) {
   std::string name = lowerCase(given);
   if (isOneOf(name, {"tab", "\\t"}))

@@ -72,12 +72,14 @@ Strings formatValues(const Type &type, const std::vector<gm_word> &words,
     return nodeCells(*graphs[type.graph]->ids, words, syntax);
   if (type.word == GM_EDGE)
     return formatEdges(*graphs[type.graph], words, syntax);
-  Strings cells;
-  for (gm_word word : words) {
+  Strings cells, texts;
+  if (type.word == GM_STRING)
+    texts = textsOfWords(words);
+  for (size_t i = 0; i < words.size(); ++i) {
     if (type.word == GM_STRING)
-      appendText(cells.bytes, stringOf(word), syntax);
+      appendText(cells.bytes, texts[i], syntax);
     else
-      appendNumber(cells.bytes, type.word, word, syntax);
+      appendNumber(cells.bytes, type.word, words[i], syntax);
     cells.endString();
   }
   return cells;

@@ -123,7 +123,7 @@ private:
 } // namespace
 
 void InvocationParser::addOptions(CommandLine &commandLine) {
-  constexpr int64_t kMostThreads = 4096, kMostRuns = 1'000'000;
+  constexpr int64_t kMostRuns = 1'000'000;
   commandLine.heading("Output");
   commandLine.addText("output", "FILE",
                       "the written node properties, as .csv, .tsv or .json; - "
@@ -135,11 +135,10 @@ void InvocationParser::addOptions(CommandLine &commandLine) {
                       invocation.json);
   commandLine.heading("Running");
   commandLine.addText("partition", "SPEC",
-                      "auto (default), block, cyclic, random, metis, hilbert, "
-                      "or a file with one rank per node",
+                      "auto (default), block, cyclic, random, metis, scotch, "
+                      "hilbert, or a file with one rank per node",
                       invocation.partition);
-  commandLine.addInteger("threads", "threads per rank (default 1)",
-                         invocation.threads, 1, kMostThreads);
+  commandLine.addThreads(invocation.threads);
   commandLine.addText("transport", "NAME",
                       "how ranks exchange in bulk: messages (default) or rma",
                       invocation.transport);

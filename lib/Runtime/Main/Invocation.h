@@ -32,7 +32,8 @@ struct Invocation {
   std::string partition = "auto";
   std::string transport = "messages";
   bool json = false;
-  int64_t threads = 1;
+  /// Zero for `auto`.
+  int64_t threads = 0;
   int64_t seed = 1;
   int64_t repeat = 1;
 

@@ -178,7 +178,7 @@ std::vector<gm_word> parseValues(const Type &type, const Strings &texts,
   if (type.word == GM_EDGE)
     return parseEdges(graph, texts, blame);
   if (type.word == GM_STRING)
-    return internEverywhere(texts);
+    return wordsOfTexts(texts);
   if (type.word == GM_NODE && graph)
     return parseNodes(*graph, texts, blame);
   std::vector<gm_word> words(texts.size(), GM_NIL);

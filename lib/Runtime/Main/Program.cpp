@@ -106,7 +106,10 @@ static void run(const Signature &signature, Entry *entry,
   Measurements measured;
   std::optional<Frame> loaded;
   measured.load = measure([&] {
-    PageRecycler recycler;
+    // Threads take fresh pages, which then lie near the core that fills them.
+    std::optional<PageRecycler> recycler;
+    if (world.threads == 1)
+      recycler.emplace();
     loaded.emplace(signature, invocation).reset(invocation.repeat == 1);
   });
   Frame &frame = *loaded;
@@ -170,8 +173,7 @@ int runProgram(const char *json, Entry *entry, int argc, char **argv) {
   return runInWorld(argc, argv, [&](int count, char **words) {
     Signature signature;
     together([&] { signature = Signature::parse(json); });
-    for (const std::string &literal : signature.strings)
-      internString(literal);
+    startStrings(signature.strings, signature.spreadsStrings);
     if (auto invocation = parseInvocation(signature, count, words))
       run(signature, entry, *invocation);
   });

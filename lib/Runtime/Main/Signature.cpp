@@ -104,6 +104,7 @@ Signature Signature::parse(std::string_view text) {
     size_t graph = signature.firstGraph().value_or(0);
     signature.parameters = parseList(json.at("parameters"), graph);
     signature.results = parseList(json.value("results", Json::array()), graph);
+    signature.spreadsStrings = json.value("spreads_strings", false);
     signature.checkpointLoops = json.value("checkpoint_loops", 0);
     for (const Json &obstacle : json.value("checkpoint_obstacles", Json()))
       signature.checkpointObstacles.emplace_back(obstacle.at("where"),

@@ -46,14 +46,4 @@ void freeValue(const Type &type, gm_word word) {
     gm_collection_free(reinterpret_cast<gm_collection *>(word));
 }
 
-std::vector<gm_word> internEverywhere(const Strings &texts) {
-  Strings all = allGatherList(texts);
-  for (size_t i = 0; i < all.size(); ++i)
-    internString(all[i]);
-  std::vector<gm_word> words(texts.size());
-  for (size_t i = 0; i < texts.size(); ++i)
-    words[i] = internString(texts[i]);
-  return words;
-}
-
 } // namespace gm::rt

@@ -8,6 +8,7 @@
 #ifndef GM_RUNTIME_MAIN_VALUES_H
 #define GM_RUNTIME_MAIN_VALUES_H
 
+#include "StringWords.h"
 #include "gm/Runtime/Graph/Errors.h"
 #include "gm/Runtime/IO/Output.h"
 #include "gm/Runtime/Main/Signature.h"
@@ -45,9 +46,6 @@ Contents contentsOf(const Type &type, const std::vector<gm_word> &words);
 /// Items that are collections are freed.
 std::vector<gm_word> makeCollections(const Type &type,
                                      const Contents &contents);
-
-/// Collective. A string has the same index on every rank, so all learn all.
-std::vector<gm_word> internEverywhere(const Strings &texts);
 
 /// Frees the word if it is a collection.
 void freeValue(const Type &type, gm_word word);

@@ -89,19 +89,20 @@ static void fillTiles(const Graph &graph, const gm_csr &rows, int64_t across,
   constexpr int kBucketBits = 14, kCrowded = 128;
   int slotBits = std::bit_width(static_cast<uint64_t>(graph.num_slots));
   int shift = std::clamp<int>(slotBits - kBucketBits, 0, GM_TILE_BITS);
-  std::vector<int64_t> next((graph.num_slots >> shift) + 1);
   tiles.edges = Array<TileEdge>(rows.offsets[graph.num_owned]);
   TileEdge *edges = tiles.edges.data();
-  std::vector<TileEdge> copy;
-  for (size_t strip = 0; strip + 1 < tiles.starts.size(); ++strip) {
+  size_t strips = tiles.starts.size() - 1;
+  tiles.offsets.assign(strips * across + 1, rows.offsets[graph.num_owned]);
+  parallelTasks(strips, [&, shift, edges](size_t strip) {
+    std::vector<int64_t> next((graph.num_slots >> shift) + 1);
+    std::vector<TileEdge> copy;
     int64_t first = tiles.starts[strip], end = tiles.starts[strip + 1];
-    std::ranges::fill(next, 0);
     for (int64_t i = rows.offsets[first]; i < rows.offsets[end]; ++i)
       ++next[rows.slots[i] >> shift];
     std::exclusive_scan(next.begin(), next.end(), next.begin(),
                         rows.offsets[first]);
     for (int64_t tile = 0; tile < across; ++tile)
-      tiles.offsets.push_back(next[tile * kTileSide >> shift]);
+      tiles.offsets[strip * across + tile] = next[tile * kTileSide >> shift];
     for (int64_t row = first; row < end; ++row)
       for (uint32_t slot : std::span(rows.slots + rows.offsets[row],
                                      rows.slots + rows.offsets[row + 1]))
@@ -112,8 +113,7 @@ static void fillTiles(const Graph &graph, const gm_csr &rows, int64_t across,
         interleave({edges + start, edges + stop}, copy);
       start = stop;
     }
-  }
-  tiles.offsets.push_back(rows.offsets[graph.num_owned]);
+  });
 }
 
 static gm_tiles makeTiles(Graph &graph, gm_direction direction) {

@@ -2,6 +2,8 @@
 
 #include "gm/Runtime/Support/Value.h"
 
+#include "gm/Runtime/Support/KeyIndex.h"
+
 #include <array>
 #include <deque>
 #include <string>
@@ -51,6 +53,10 @@ struct StringTable {
   std::unordered_map<std::string_view, gm_word> indices{{"", 0}};
   std::array<std::string, kTemporaryStrings> temporaries;
   int nextTemporary = 0;
+  /// The spread ones that are known, and where each starts in `bytes`.
+  KeyIndex learnt;
+  std::vector<size_t> starts{0};
+  std::string bytes;
 };
 } // namespace
 
@@ -59,10 +65,28 @@ static StringTable &strings() {
   return table;
 }
 
-gm_word internString(std::string_view text) {
+std::optional<gm_word> findString(std::string_view text) {
+  const StringTable &table = strings();
+  auto found = table.indices.find(text);
+  return found == table.indices.end() ? std::nullopt
+                                      : std::optional(found->second);
+}
+
+void learnString(gm_word string, std::string_view text) {
   StringTable &table = strings();
-  if (auto found = table.indices.find(text); found != table.indices.end())
-    return found->second;
+  if (table.learnt.insert(string).second)
+    table.starts.push_back(((table.bytes += text) += '\0').size());
+}
+
+bool knowsString(gm_word string) {
+  return string < kFirstSpreadString ||
+         strings().learnt.find(string) != KeyIndex::kMissing;
+}
+
+gm_word internString(std::string_view text) {
+  if (std::optional<gm_word> found = findString(text))
+    return *found;
+  StringTable &table = strings();
   auto index = static_cast<gm_word>(table.texts.size());
   table.indices.emplace(table.texts.emplace_back(text), index);
   return index;
@@ -72,7 +96,10 @@ void clearStrings() { strings() = {}; }
 
 std::string_view stringOf(gm_word string) {
   StringTable &table = strings();
-  return string < 0 ? table.temporaries[-1 - string] : table.texts[string];
+  if (string < kFirstSpreadString)
+    return string < 0 ? table.temporaries[-1 - string] : table.texts[string];
+  size_t entry = table.learnt.find(string), start = table.starts.at(entry);
+  return {&table.bytes[start], table.starts[entry + 1] - start - 1};
 }
 
 gm_word temporaryString(std::string_view text) {

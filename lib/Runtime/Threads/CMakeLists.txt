@@ -1,4 +1,4 @@
-target_sources(gm_runtime PRIVATE Chunks.cpp Team.cpp)
+target_sources(gm_runtime PRIVATE Chunks.cpp LongRows.cpp Parallel.cpp Team.cpp)
 
 # The OpenMP runtime that code from LLVM calls.
 find_library(GM_OMP_LIBRARY omp HINTS /usr/lib/llvm-22/lib REQUIRED)

@@ -5,20 +5,11 @@
 
 #include "gm/Runtime/Comm/Comm.h"
 
-#include <cstdlib>
 #include <ranges>
 
 using namespace gm::rt;
 
 Chunks gm::rt::loopChunks;
-
-int64_t gm::rt::leastWorkForThreads() {
-  static const int64_t least = [] {
-    const char *setting = std::getenv("GM_THREAD_EDGES");
-    return setting ? std::strtoll(setting, nullptr, 10) : 4096;
-  }();
-  return least;
-}
 
 void Chunks::cut(int64_t items, int64_t count, const int64_t *offsets) {
   numItems = items;
@@ -52,28 +43,4 @@ std::optional<Chunk> Chunks::take() {
         chunk.first != chunk.end)
       return chunk;
   return std::nullopt;
-}
-
-void gm::rt::parallelFor(size_t first, size_t end,
-                         const std::function<void(size_t, size_t)> &action) {
-  constexpr int64_t kIndicesPerEdge = 16;
-  auto count = static_cast<int64_t>(end - first);
-  if (world.threads == 1 || thisThread.isInTeam ||
-      count / kIndicesPerEdge < leastWorkForThreads())
-    return action(first, end);
-  Chunks chunks;
-  chunks.cut(count, kChunksPerThread * world.threads);
-  runInTeam([&] {
-    while (std::optional<Chunk> chunk = chunks.take())
-      action(first + chunk->first, first + chunk->end);
-  });
-}
-
-int32_t gm_next_portion(int64_t *bounds) {
-  std::optional<Chunk> chunk = loopChunks.take();
-  if (chunk) {
-    bounds[0] = chunk->first;
-    bounds[1] = chunk->end;
-  }
-  return chunk.has_value();
 }

@@ -5,7 +5,7 @@
 
 #include "WorkStealing.h"
 
-#include <functional>
+#include "gm/Runtime/Threads/Parallel.h"
 
 namespace gm::rt {
 
@@ -13,9 +13,6 @@ namespace gm::rt {
 constexpr int64_t kChunksPerThread = 32;
 /// Work is counted in edges. This is that of a node.
 constexpr int64_t kNodeWork = 4;
-
-/// Less work than this is not worth starting threads for.
-int64_t leastWorkForThreads();
 
 /// The indices from `first` up to `end`.
 struct Chunk {
@@ -42,11 +39,6 @@ private:
 
 /// Those of the running loop of generated code.
 extern Chunks loopChunks;
-
-/// A plain pass over the indices from `first` up to `end`, on threads if there
-/// are enough of them.
-void parallelFor(size_t first, size_t end,
-                 const std::function<void(size_t, size_t)> &action);
 
 } // namespace gm::rt
 

@@ -75,7 +75,8 @@ func.func @in_place(%g: !graph.graph, %p: !ints) {
 // CHECK-LABEL: @near_misses(
 // CHECK-NOT: exec.kernel
 func.func @near_misses(%g: !graph.graph, %p: !ints, %q: !graph.property<node, node>,
-                       %set: !graph.set<node>, %x: i32) {
+                       %set: !graph.set<node> {graph.name = "set"}, %i: i64,
+                       %sets: !graph.property<node, set<node>> {graph.name = "sets"}) {
   %all = graph.nodes %g
   graph.foreach %n in %all : <node> {
     %far = graph.load %q[%n] : <node, node>
@@ -84,15 +85,32 @@ func.func @near_misses(%g: !graph.graph, %p: !ints, %q: !graph.property<node, no
     graph.store %p[%n], %y : <node, i32>
   }
   graph.foreach %n in %all : <node> {
-    %far = graph.load %q[%n] : <node, node>
-    // expected-remark @below {{because it fills a table of other ranks' nodes}}
-    graph.reduce add %p[%far], %x : <node, i32>
+    // expected-remark @below {{because it needs all of 'set'}}
+    %first = graph.item %set[%i] : !graph.set<node>
+    graph.store %q[%n], %first : <node, node>
   }
   graph.foreach %n in %all : <node> {
-    // expected-remark @below {{because it uses a collection that is declared outside it}}
-    %in = graph.contains %set, %n : !graph.set<node>
-    %y = arith.extui %in : i1 to i32
-    graph.store %p[%n], %y : <node, i32>
+    %far = graph.load %q[%n] : <node, node>
+    // expected-remark @below {{because it uses other nodes' elements of 'sets'}}
+    %theirs = graph.element %sets[%far] : <node, set<node>>
+    graph.insert back %theirs, %n : !graph.set<node>
+  }
+  return
+}
+
+// Each thread has its own part of the outbox, and its own journal.
+// CHECK-LABEL: @computed_and_shared(
+// CHECK: exec.kernel %{{.*}} by [] atomic(%arg1 :
+// CHECK: spmd.post
+// CHECK: graph.insert
+func.func @computed_and_shared(%g: !graph.graph, %p: !ints, %q: !graph.property<node, node>,
+                               %set: !graph.set<node>, %x: i32) {
+  %all = graph.nodes %g
+  // expected-remark @below {{atomically}}
+  graph.foreach %n in %all : <node> {
+    %far = graph.load %q[%n] : <node, node>
+    graph.reduce add %p[%far], %x : <node, i32>
+    graph.insert back %set, %far : !graph.set<node>
   }
   return
 }

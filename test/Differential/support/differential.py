@@ -77,7 +77,11 @@ def plan(bench, seed, options, passes):
             transport = rng.choice(["messages", "messages", "rma"])
             partition = rng.choice(PARTITIONS)
             large = rng.random() < 0.4
-            setup = Setup(2, ranks, tcp, partition, threads, transport, large)
+            # Relays have work from four ranks up.
+            grid = ranks > 3 or rng.random() < 0.5
+            setup = Setup(
+                2, ranks, tcp, partition, threads, transport, large, grid
+            )
             is_killed = rng.random() < 0.25
             yield case.but(
                 bodies=bodies,

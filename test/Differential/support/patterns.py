@@ -371,6 +371,57 @@ def collections(rng):
     )
 
 
+def spread_collections(rng):
+    """Maps and lists that parallel loops both fill and read, over rounds."""
+    kind = rng.choice(["Node_Seq", "Node_Order"])
+    key = "[[n.key ~ n.val % 4 ~ n.link.val ~ n.a]]"
+    return rng.choice(
+        [
+            f"""Map<Int, Int> sizes;
+        Map<Int, Int> other;
+        Int level = 0;
+        Do {{
+          [[ ~ sizes.Clear();]]
+          Foreach (n: G.Nodes)[[ ~ (n.mark)]] {{
+            [[sizes[{key}] += n.val; ~ Foreach (m: n.Nbrs) {{
+              sizes[m.key] += 1;
+            }}]]
+            [[other[n.val] += n.key; ~ ]]
+          }}
+          Foreach (n: G.Nodes) {{
+            [[n.b += sizes[{key}]; ~ n.a = sizes[other[n.val] % 9]; ~
+            n.b += Sum(m: n.InNbrs)(sizes.HasKey(m.val)){{sizes[m.val]}}; ~
+            n.a = sizes[sizes[n.key] % 7]; ~ n.a = sizes.Size() + other[3];]]
+          }}
+          [[i += sizes.Size() + sizes[level]; ~ sizes.Remove(level); ~
+          If (sizes.Size() > 0) {{
+            i += sizes.[[GetMaxKey ~ GetMinKey]]();
+          }}]]
+          level = level + 1;
+        }} While (level < [[limit ~ 1]]);""",
+            f"""{kind} now;
+        {kind} next;
+        now.PushBack(root);
+        Int level = 0;
+        While (level < limit) {{
+          Foreach (n: now.Items) {{
+            n.a += 1;
+            [[Foreach (m: n.Nbrs)(m.key < 6) {{
+              next.[[PushBack ~ PushFront]](m);
+            }} ~ next.PushBack(n.link);]]
+          }}
+          [[ ~ Foreach (n: G.Nodes)(next.Has(n.link)) {{
+            n.b += 1;
+          }}]]
+          now = next;
+          [[next.Clear(); ~ ]]
+          i += now.Size();
+          level = level + 1;
+        }}""",
+        ]
+    )
+
+
 def edge_loops(rng):
     """Edge properties, reached from either end and from the list of all."""
 
@@ -415,6 +466,7 @@ PATTERNS = {
     intersection: 3,
     levels: 3,
     collections: 4,
+    spread_collections: 2,
     edge_loops: 1,
 }
 

@@ -37,9 +37,11 @@ struct World {
   int size = 1;
   /// How many threads each rank may use.
   int threads = 1;
-  /// Whether exchanges among all ranks go through the relays of `Grid.h`, and
-  /// whether a test has asked for that even among a graph's few peers.
-  bool usesGrid = false, forcesGrid = false;
+  /// Whether exchanges among all ranks go through the relays of `Grid.h`.
+  bool usesGrid = false;
+  /// A test has asked for what only large runs get: relays even among a graph's
+  /// few peers, and spreading even for small collections.
+  bool actsLarge = false;
   /// Longer messages are sent in pieces of this many bytes.
   size_t chunkBytes = size_t{1} << 30;
   Counters counters;
@@ -161,6 +163,8 @@ void allGatherBytes(const void *mine, size_t bytes, void *all);
 /// The same for `counts[r]` items from rank r, which all ranks know.
 void allGatherItems(const void *mine, std::span<const int64_t> counts,
                     size_t itemBytes, void *all);
+/// Sums over the ranks of this host, and returns how many those are.
+int sumOverHost(std::span<int> values);
 int64_t allReduce(int64_t value, MPI_Op op);
 void allReduceInPlace(void *values, int count, MPI_Datatype type, MPI_Op op);
 

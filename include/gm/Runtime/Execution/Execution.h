@@ -23,8 +23,8 @@ inline gm_property *newProperty(Graph &graph, gm_type key, gm_type type) {
 }
 inline void freeProperty(gm_property *property) { gm_property_free(property); }
 
-/// Collective: lets each rank run loops on `count` threads. Throws
-/// `SharedError` if MPI does not allow that.
+/// Collective: lets each rank run loops on `count` threads, or with 0 on the
+/// cores that fall to it. Throws `SharedError` if MPI does not allow that.
 void useThreads(int count);
 
 /// Call before each run of a procedure, on every rank. `Print` writes to

@@ -33,6 +33,8 @@ struct IdTable {
   std::vector<Column> columns;
 };
 
+/// Collective: the most memory that this rank can count on.
+uint64_t roomOfRank();
 /// Collective: refuses at once a graph that cannot fit in memory.
 void checkRoom(int64_t nodes, int64_t edges);
 

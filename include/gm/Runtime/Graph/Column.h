@@ -19,6 +19,11 @@ public:
 
   /// The word for `text`, which stands on `line` of the file. Zero is "".
   gm_word add(std::string_view text, int64_t line);
+  /// Adds the texts of a pool that has counted lines from `linesBetween`
+  /// further on, and changes its words in a field of `rows` to those of this
+  /// one.
+  void absorb(const TextPool &later, int64_t linesBetween, RowBuffer &rows,
+              size_t field);
   /// Makes up for the lines that earlier ranks have read.
   void shiftLines(int64_t earlierLines);
 

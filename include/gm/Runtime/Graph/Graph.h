@@ -174,6 +174,8 @@ struct Graph : gm_graph {
   std::vector<Peer> &peers = ownership->peers;
   /// Every edge has its reverse, so `in` is the same memory as `out`.
   bool symmetric = false;
+  /// By direction, a bound on the length of a row.
+  std::array<int64_t, 2> largestDegrees{INT32_MAX, INT32_MAX};
 
   /// The user's ids.
   std::shared_ptr<NodeIds> ids;

@@ -10,6 +10,7 @@
 #define GM_RUNTIME_GRAPH_INTEGERS_H
 
 #include "gm/Runtime/Support/Array.h"
+#include "gm/Runtime/Threads/Parallel.h"
 
 #include <cstdint>
 #include <cstring>
@@ -128,14 +129,20 @@ public:
   /// Ends the current block, so that every array has its true size.
   std::vector<Block> &blocks();
 
+  /// Moves the rows of `later` to the end.
+  void splice(RowBuffer later);
+
+  /// Calls `visit(values)` for a field of each block, perhaps on threads.
+  void forEachBlock(size_t field, bool inThreads,
+                    const std::function<void(Integers &)> &visit);
+
   /// Replaces each value of a field by `change(value)`.
   template <typename Change>
-  void transform(size_t field, Change change) {
-    for (Block &block : blocks()) {
-      Integers &values = block[field];
+  void transform(size_t field, Change change, bool inThreads = false) {
+    forEachBlock(field, inThreads, [&](Integers &values) {
       for (size_t i = 0, end = values.size(); i < end; ++i)
         values.set(i, change(values[i]));
-    }
+    });
   }
 
   /// Calls `visit(value)` for each value of a field.

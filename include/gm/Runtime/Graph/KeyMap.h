@@ -12,6 +12,7 @@
 #include "gm/Runtime/Graph/Integers.h"
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
 
 namespace gm::rt {
@@ -39,6 +40,17 @@ public:
   /// The caller must leave the value other than zero.
   Value &operator[](int64_t key) {
     return dense ? table[key - first] : insertHashed(key);
+  }
+
+  /// Whether threads may use it at once, each key being an element of its own.
+  bool isDense() const { return dense; }
+
+  /// Sets the values of some `keys` to one. For threads, if it is dense.
+  void mark(const Integers &keys, size_t from, size_t to) {
+    for (size_t i = from; i < to; ++i)
+      if (std::atomic_ref value((*this)[keys[i]]);
+          !value.load(std::memory_order_relaxed))
+        value.store(1, std::memory_order_relaxed);
   }
 
   /// The value of any key, or zero.

@@ -1,8 +1,8 @@
 //===- Partition.h - Ways to share nodes among ranks ------------*- C++ -*-===//
 //
 // Each function is collective, and returns the part of every node that this
-// rank is home to. The result does not depend on the number of ranks that
-// compute it.
+// rank is home to. But for Scotch's, the result does not depend on the number
+// of ranks that compute it.
 //
 //===----------------------------------------------------------------------===//
 
@@ -19,7 +19,11 @@ Integers partitionCyclically(const Ranges &homes, int parts);
 Integers partitionRandomly(const Ranges &homes, int parts);
 
 /// METIS is a sequential library, so rank 0 holds the whole graph meanwhile.
+/// A graph that is too large for that goes to PT-Scotch, which is parallel.
 Integers partitionWithMetis(const SortedGraph &graph, int parts);
+Integers partitionWithScotch(const SortedGraph &graph, int parts);
+/// The simple undirected graph that both expect, in ranges of nodes.
+Rows gatherSimpleGraph(const SortedGraph &graph, const Ranges &holders);
 
 /// The position of each node along a Hilbert curve through the bounding box of
 /// all nodes. `axes` holds two or three columns of numbers.

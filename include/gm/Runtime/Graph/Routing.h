@@ -94,8 +94,10 @@ template <typename List, typename Indices>
 List select(const List &items, const Indices &indices) {
   if constexpr (std::is_same_v<List, Integers>) {
     Integers selected(indices.size(), items.isWide());
-    for (size_t i = 0, end = indices.size(); i < end; ++i)
-      selected.put(i, items[indices[i]]);
+    parallelFor(0, indices.size(), [&](size_t first, size_t end) {
+      for (size_t i = first; i < end; ++i)
+        selected.put(i, items[indices[i]]);
+    });
     return selected;
   } else {
     List selected;
@@ -111,8 +113,10 @@ public:
   template <typename RankOf>
   Routing(size_t items, RankOf rankOf) : sent(world.size) {
     Array<int32_t> ranks(items);
-    for (size_t i = 0; i < items; ++i)
-      ranks[i] = rankOf(i);
+    parallelFor(0, items, [&](size_t first, size_t end) {
+      for (size_t i = first; i < end; ++i)
+        ranks[i] = rankOf(i);
+    });
     plan(ranks);
   }
 

@@ -17,6 +17,8 @@ struct Rows {
   size_t size() const { return offsets.size() - 1; }
   int64_t degree(size_t row) const { return offsets[row + 1] - offsets[row]; }
   Integers degrees() const;
+  /// The targets, and then the values of each column.
+  std::vector<Integers *> arrays();
 };
 
 /// The offsets of rows of these lengths.

@@ -25,6 +25,8 @@ public:
                std::string &into);
   void addInteger(std::string name, const std::string &help, int64_t &into,
                   int64_t least, int64_t most = INT64_MAX);
+  /// `--threads`, whose `auto` is zero.
+  void addThreads(int64_t &into);
   /// The options about graph files, in a section of their own.
   void addReadOptions(ReadOptions &options);
 

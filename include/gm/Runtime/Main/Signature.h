@@ -63,6 +63,8 @@ struct Signature {
 
   std::string name;
   std::vector<std::string> strings;
+  /// A rank looks only into the strings that it was given.
+  bool spreadsStrings = false;
   std::vector<Parameter> parameters;
   std::vector<Parameter> results;
   /// How many loops can be saved, and where and why others cannot.

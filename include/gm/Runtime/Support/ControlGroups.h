@@ -1,4 +1,4 @@
-//===- ControlGroups.h - The memory that Linux allows a job -----*- C++ -*-===//
+//===- ControlGroups.h - What Linux allows a job ----------------*- C++ -*-===//
 
 #ifndef GM_RUNTIME_SUPPORT_CONTROLGROUPS_H
 #define GM_RUNTIME_SUPPORT_CONTROLGROUPS_H
@@ -12,6 +12,8 @@ namespace gm::rt {
 /// which containers and batch systems cap a job, or `UINT64_MAX`. Versions 1
 /// and 2 both count. `root` is where `proc` and the groups are mounted under.
 uint64_t memoryLimitOfControlGroups(const std::filesystem::path &root = "/");
+/// The same for processor time, in cores, or infinity.
+double coreLimitOfControlGroups(const std::filesystem::path &root = "/");
 
 } // namespace gm::rt
 

@@ -7,6 +7,7 @@
 
 #include <bit>
 #include <cstddef>
+#include <optional>
 #include <string_view>
 
 namespace gm::rt {
@@ -81,11 +82,20 @@ inline gm_word reduceWord(gm_reduction how, gm_type type, gm_word current,
 /// The index of `text` in the string table, where 0 is the empty string. All
 /// ranks must add the same strings in the same order.
 gm_word internString(std::string_view text);
+std::optional<gm_word> findString(std::string_view text);
+
+/// The words from here on are those of *spread* strings, whose texts only some
+/// ranks know. A text still has one word.
+constexpr gm_word kFirstSpreadString = gm_word{1} << 40;
+/// Tells this rank the text of such a word.
+void learnString(gm_word string, std::string_view text);
+bool knowsString(gm_word string);
 
 /// Forgets all strings, before the literals of another program are added.
 void clearStrings();
 
-/// The text of a string. It is followed by a zero byte and never moves.
+/// The text of a string. It is followed by a zero byte, and stays in place
+/// during a run.
 std::string_view stringOf(gm_word string);
 
 /// A string that only this rank knows, for printing. It stays valid for the

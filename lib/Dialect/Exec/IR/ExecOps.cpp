@@ -54,6 +54,9 @@ LogicalResult DivideOp::verify() {
     return emitOpError("expects a ") << (takesFrontier ? "frontier" : "graph");
   if (getWork() == Work::Strips && !getRows())
     return emitOpError("expects the direction of the strips");
+  if (getPostponing() &&
+      (!getRows() || (getWork() != Work::Nodes && getWork() != Work::Members)))
+    return emitOpError("can postpone only nodes or members, by their rows");
   return success();
 }
 
@@ -79,15 +82,17 @@ static LogicalResult verifyInKernel(KernelOp kernel, Operation *op) {
 }
 
 LogicalResult KernelOp::verifyRegions() {
-  if (!isa<spmd::ParallelOp>((*this)->getParentOp()))
-    return emitOpError("must be in 'spmd.parallel'");
+  if (!(*this)->getParentOfType<spmd::ParallelOp>() ||
+      (*this)->getParentOfType<KernelOp>())
+    return emitOpError("must be in 'spmd.parallel', and in no other kernel");
   if (getProtocol().has_value() == getContended().empty())
     return emitOpError("needs a protocol if and only if threads contend");
   auto divide = getCount().getDefiningOp<DivideOp>();
-  if (!divide)
+  if (!divide && !getCount().getDefiningOp<DivideRowOp>())
     return emitOpError("expects the result of 'exec.divide'");
   for (auto loop : getOps<graph::ForeachOp>())
-    if (exec::getWork(loop.getRange()) != divide.getWork())
+    if (divide ? exec::getWork(loop.getRange()) != divide.getWork()
+               : !loop.getRange().getDefiningOp<spmd::RowOp>())
       return loop.emitOpError("is not over the range that was divided");
   WalkResult result = getBody()->walk(
       [&](Operation *op) -> WalkResult { return verifyInKernel(*this, op); });

@@ -1,10 +1,6 @@
 //===- ThreadLoops.cpp - Parallel loops as kernels ------------------------===//
-//
-// An iteration is the single writer of its own node and out-edges. Only a
-// property that is written anywhere else needs atomic updates.
-//
-//===----------------------------------------------------------------------===//
 
+#include "Kernel.h"
 #include "gm/Analysis/Footprint.h"
 #include "gm/Dialect/Exec/Transforms/Passes.h"
 #include "gm/Dialect/Spmd/Utils/Regions.h"
@@ -20,6 +16,40 @@ using namespace gm;
 using namespace gm::exec;
 using namespace gm::spmd;
 
+/// Whether the loop takes only the elements of its own node and out-edges.
+static bool usesOnlyOwn(Value table, graph::ForeachOp loop) {
+  return llvm::all_of(table.getUsers(), [&](Operation *user) {
+    auto element = dyn_cast<graph::ElementOp>(user);
+    if (!loop->isAncestor(user))
+      return !element || llvm::none_of(user->getUsers(), [&](Operation *op) {
+        return loop->isAncestor(op) || isa<graph::ItemsOp>(op);
+      });
+    if (!element)
+      return false;
+    if (auto edge = element.getKey().getDefiningOp<EdgeOp>())
+      return edge.getDirection() == graph::Direction::Out &&
+             edge.getSlot() == loop.getItem();
+    auto node = element.getKey().getDefiningOp<NodeOp>();
+    return node && node.getSlot() == loop.getItem();
+  });
+}
+
+/// Whether `op` only writes to its thread's journal, or reads a collection
+/// without sorting it or building its heap.
+static bool leavesAsItIs(Operation *op, Value collection) {
+  Type type = collection.getType();
+  if (isa<graph::ItemOp, graph::ForeachOp, graph::ForOp>(op))
+    return isa<graph::OrderType, graph::SeqType>(type) &&
+           graph::isScalar(graph::getKeyType(type));
+  return isa<graph::SizeOp, graph::ContainsOp, graph::GetOp, graph::InsertOp,
+             graph::EraseOp, graph::ClearOp, graph::UpdateOp, graph::CombineOp,
+             WantKeyOp>(op) &&
+         op->getOperand(0) == collection &&
+         llvm::none_of(op->getOperands().drop_front(), [&](Value other) {
+           return getContainer(other) == collection;
+         });
+}
+
 /// Why two threads cannot run an op of the loop's body at once, or nothing.
 static std::string findFault(Operation *op, graph::ForeachOp loop) {
   Footprint own;
@@ -31,66 +61,29 @@ static std::string findFault(Operation *op, graph::ForeachOp loop) {
                ? "it makes one-sided accesses"
                : ("'" + op->getName().getStringRef() + "' may not be local")
                      .str();
-  if (isa<graph::UpdateOpInterface>(op) &&
+  auto isShared = [&](Value handle) { return !isDefinedInside(handle, loop); };
+  auto isContainer = [](Value handle) {
+    return graph::isCollection(handle.getType()) ||
+           graph::isTable(handle.getType());
+  };
+  Values handles;
+  for (Value handle : llvm::concat<const Value>(own.reads, own.writes))
+    if (isShared(handle))
+      handles.push_back(handle);
+  bool writes = llvm::any_of(own.writes, isShared);
+  bool usesContainer = llvm::any_of(handles, isContainer);
+  if ((isa<graph::UpdateOpInterface>(op) || usesContainer) &&
       loop.getRange().getDefiningOp<OwnedReadyOp>())
     return "two threads may take the same node from its queue";
-  auto isShared = [&](Value handle) { return !isDefinedInside(handle, loop); };
-  // Even a read may sort a set or rebuild a map's heap.
-  for (Value handle : llvm::concat<const Value>(own.reads, own.writes))
-    if (isShared(handle) && (graph::isCollection(handle.getType()) ||
-                             graph::isTable(handle.getType())))
-      return "it uses a collection that is declared outside it";
-  auto post = dyn_cast<PostOp>(op);
-  if (isa<StoreOp, ReduceOp>(op) ||
-      (post && post.getKey().getType().isIndex()) ||
-      llvm::none_of(own.writes, isShared))
+  for (Value handle : llvm::make_filter_range(handles, isContainer))
+    if (graph::isTable(handle.getType()) && !usesOnlyOwn(handle, loop))
+      return "it uses other nodes' elements of " + describe(handle);
+    else if (!graph::isTable(handle.getType()) && !leavesAsItIs(op, handle))
+      return "it needs all of " + describe(handle);
+  if (!writes || usesContainer || isa<StoreOp, ReduceOp, PostOp, WantOp>(op))
     return "";
-  if (post || isa<WantOp>(op))
-    return "it fills a table of other ranks' nodes";
   return ("'" + op->getName().getStringRef() + "' has no form for threads")
       .str();
-}
-
-/// Whether `index` is the loop's slot, or one of that slot's out-edges.
-static bool isOwn(Value index, graph::ForeachOp loop) {
-  Value range = graph::getRangeOfItem(index);
-  auto row = range ? range.getDefiningOp<RowOp>() : nullptr;
-  return index == loop.getItem() || (row && row.getSlot() == loop.getItem());
-}
-
-/// Lists the properties in which the threads of a kernel may meet.
-static void addClauses(KernelOp kernel, graph::ForeachOp loop) {
-  SmallVector<Values> updates;
-  llvm::SetVector<Value> written, contended, watched;
-  loop.walk([&](Operation *op) {
-    Values columns = getUpdatedColumns(op);
-    if (columns.empty())
-      return;
-    // The runtime applies these, perhaps to another thread's own node.
-    if (auto post = dyn_cast<PostOp>(op); post && post.getLazy())
-      return void(watched.insert(columns.front()));
-    written.insert_range(columns);
-    auto update = dyn_cast<graph::UpdateOpInterface>(op);
-    if (!update || !isOwn(update.getAccessKey(), loop))
-      contended.insert_range(columns);
-    updates.push_back(std::move(columns));
-  });
-  for (LoadOp load : collect<LoadOp>(loop))
-    if (Value property = load.getProperty(); written.contains(property) &&
-                                             !contended.contains(property) &&
-                                             !isOwn(load.getKey(), loop))
-      watched.insert(property);
-  kernel.getWatchedMutable().assign(watched.getArrayRef());
-  kernel.getContendedMutable().assign(contended.getArrayRef());
-  if (contended.empty())
-    return;
-
-  // A frontier's flag is only ever set, so it needs no lock as a payload.
-  bool hasPayload = llvm::any_of(updates, [&](ArrayRef<Value> columns) {
-    return llvm::any_of(columns, [&](Value v) { return contended.count(v); }) &&
-           !llvm::all_of(columns.drop_front(), graph::isFrontier);
-  });
-  kernel.setProtocol(hasPayload ? Protocol::Locked : Protocol::Atomic);
 }
 
 /// The direction of a row that each iteration goes through.
@@ -122,16 +115,10 @@ struct ThreadLoops : exec::impl::ThreadLoopsBase<ThreadLoops> {
         return remarks.missed(
             op->getLoc(), "the loop uses one thread per rank, because " + why);
 
-    Writer b(loop);
     Work work = range.getWork();
-    Value count = b.make<DivideOp>(work, range.getSource(), findRows(loop));
-    auto kernel = b.make<KernelOp>(loop.getResultTypes(), count,
-                                   b.getTypeArrayAttr(getReductions(loop)),
-                                   ProtocolAttr(), ValueRange(), ValueRange());
-    kernel.setCold(loop.getCold());
-    loop->replaceAllUsesWith(kernel);
-    b.createBlock(&kernel.getRegion());
-    loop->moveBefore(b.make<exec::YieldOp>(loop.getResults()));
+    KernelOp kernel =
+        wrapInKernel(loop, Writer(loop).make<DivideOp>(work, range.getSource(),
+                                                       findRows(loop)));
     // A sweep never runs two neighbours at once, and strips share no row.
     if (work != Work::Sweep && work != Work::Strips)
       addClauses(kernel, loop);

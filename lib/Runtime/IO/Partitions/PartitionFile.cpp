@@ -32,7 +32,7 @@ static void checkCount(const TextFile &file, int64_t rows, const NodeIds &ids) {
 static Integers readList(const TextFile &file, const TableLayout &layout,
                          const NodeIds &ids, int parts) {
   RowBuffer ranks;
-  parseShares(file, layout.body, [&](LineReader &reader) {
+  Shares(file).read(layout.body, [&](LineReader &reader, size_t) {
     ranks = RowBuffer(1);
     FieldSplitter splitter(layout.separator);
     for (std::string_view line; reader.next(line);) {

@@ -10,8 +10,8 @@
 namespace gm::rt {
 
 static bool isMethod(std::string_view spec) {
-  return isOneOf(spec,
-                 {"auto", "block", "cyclic", "random", "metis", "hilbert"});
+  return isOneOf(spec, {"auto", "block", "cyclic", "random", "metis", "scotch",
+                        "hilbert"});
 }
 
 PartitionSpec::PartitionSpec(std::string given, std::string encoding)
@@ -21,7 +21,7 @@ PartitionSpec::PartitionSpec(std::string given, std::string encoding)
   if (!onAnyRank(fileExists(spec)))
     throw SharedError(concat("--partition: ", quote(spec),
                              " is neither a file nor auto, block, cyclic, "
-                             "random, metis or hilbert"));
+                             "random, metis, scotch or hilbert"));
   requireEverywhere(spec);
 }
 
@@ -74,6 +74,8 @@ Placement PartitionSpec::place(const SortedGraph &graph, int parts) const {
     placement.owners = partitionRandomly(homes, parts);
   } else if (spec == "metis") {
     placement.owners = partitionWithMetis(graph, parts);
+  } else if (spec == "scotch") {
+    placement.owners = partitionWithScotch(graph, parts);
   } else {
     placement.owners = readPartitionFile(spec, encoding, graph.ids, parts);
   }

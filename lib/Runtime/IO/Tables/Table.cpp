@@ -60,31 +60,55 @@ std::optional<MissingRule> ruleFor(const ReadOptions &options,
   return own ? own : general;
 }
 
+namespace {
+/// What the rows of one part say about the table.
+struct Findings {
+  int64_t rows = 0;
+  bool sawDirectedRow = false;
+  DirectionClaim claim;
+};
+} // namespace
+
 Table readTable(const TextFile &file, const TableLayout &layout,
                 const std::vector<Pick> &picks, bool keepsAll) {
   TableBuilder builder(layout.idFields.size(), layout.keepsLines, picks,
                        layout.decimal, layout.quotesTexts);
-  int64_t rows = 0;
-  std::optional<RowParser> careful;
-  int64_t linesBefore =
-      parseInto({&builder}, file, layout.body, [&](LineReader &reader) {
-        PlainRowParser plain(layout, builder);
-        careful.emplace(file.options, layout, builder, keepsAll);
-        rows = 0;
-        for (std::string_view line; reader.next(line);) {
-          rows += careful->parse(line, reader);
-          rows += plain.parse(reader);
-        }
-      });
-  DirectionClaim claim = layout.claim;
-  careful->claim.line += linesBefore;
-  for (const DirectionClaim &later : allGather(careful->claim))
-    claim.add(later);
-  bool isUndirected = layout.bothWays || (layout.directionField &&
-                                          !onAnyRank(careful->sawDirectedRow));
-  IdTable table = builder.finish(linesBefore);
-  return {std::move(table), allReduce(rows, MPI_SUM), isUndirected,
-          builder.omissions, claim};
+  Shares shares(file, world.threads);
+  std::vector<std::unique_ptr<TableBuilder>> helpers(shares.numParts() - 1);
+  std::vector<Findings> findings(shares.numParts());
+  Counts linesBefore;
+  do {
+    for (auto &helper : helpers)
+      helper = builder.makeHelper();
+    linesBefore =
+        shares.read(layout.body, [&](LineReader &reader, size_t part) {
+          TableBuilder &own = part == 0 ? builder : *helpers[part - 1];
+          own.restart();
+          PlainRowParser plain(layout, own);
+          RowParser careful(file.options, layout, own, keepsAll);
+          int64_t rows = 0;
+          for (std::string_view line; reader.next(line);) {
+            rows += careful.parse(line, reader);
+            rows += plain.parse(reader);
+          }
+          findings[part] = {rows, careful.sawDirectedRow, careful.claim};
+        });
+    for (size_t i = 0; i < helpers.size(); ++i)
+      builder.absorb(*helpers[i], linesBefore[i + 1] - linesBefore[0]);
+  } while (builder.needsAnotherPass());
+
+  for (size_t part = 0; part < findings.size(); ++part)
+    findings[part].claim.line += linesBefore[part];
+  Findings all{.claim = layout.claim};
+  for (const Findings &later : allGatherItems<Findings>(findings)) {
+    all.rows += later.rows;
+    all.sawDirectedRow |= later.sawDirectedRow;
+    all.claim.add(later.claim);
+  }
+  IdTable table = builder.finish(linesBefore[0]);
+  return {std::move(table), all.rows,
+          layout.bothWays || (layout.directionField && !all.sawDirectedRow),
+          builder.omissions, all.claim};
 }
 
 } // namespace gm::rt

@@ -31,6 +31,9 @@ TableBuilder::TableBuilder(size_t idFields, bool keepsLines,
     : picks(std::move(wanted)), decimal(decimal), keepsLines(keepsLines),
       table(idFields, 0), cells(picks.size()), quotesTexts(quotesTexts),
       firstValue(idFields + keepsLines), isText(picks.size()) {
+  // The spare room keeps the rows of two threads out of one cache line.
+  constexpr size_t kSpare = 16;
+  row.reserve(firstValue + picks.size() + kSpare);
   row.resize(firstValue + picks.size());
   restart();
 }
@@ -50,6 +53,45 @@ void TableBuilder::restart() {
     if (column.type == GM_STRING)
       column.texts = std::make_shared<TextPool>();
   }
+}
+
+std::unique_ptr<TableBuilder> TableBuilder::makeHelper() const {
+  auto helper = std::make_unique<TableBuilder>(table.idFields, keepsLines,
+                                               picks, decimal, quotesTexts);
+  helper->isText = isText;
+  return helper;
+}
+
+void TableBuilder::absorb(TableBuilder &helper, int64_t linesBetween) {
+  RowBuffer &rows = helper.table.rows;
+  if (keepsLines)
+    rows.transform(table.idFields,
+                   [&](int64_t line) { return line + linesBetween; });
+  if (table.hasTextIds || helper.table.hasTextIds) {
+    table.switchToText();
+    helper.table.switchToText();
+    std::vector<int64_t> ids(helper.table.texts.size());
+    for (size_t id = 0; id < ids.size(); ++id)
+      ids[id] = table.texts.intern(helper.table.texts[id]);
+    for (size_t field = 0; field < table.idFields; ++field)
+      rows.transform(
+          field, [&](int64_t id) { return ids[id]; }, /*inThreads=*/true);
+  }
+  for (size_t pick = 0; pick < picks.size(); ++pick) {
+    Column &own = table.columns[pick], &other = helper.table.columns[pick];
+    if (own.type != other.type) {
+      switchToReals(pick);
+      helper.switchToReals(pick);
+    }
+    if (own.texts)
+      own.texts->absorb(*other.texts, linesBetween, rows, fieldOf(pick));
+    own.hasEmptyGaps |= other.hasEmptyGaps;
+    hasText[pick] |= helper.hasText[pick];
+    hasMissingWords[pick] |= helper.hasMissingWords[pick];
+  }
+  omissions.skippedRows += helper.omissions.skippedRows;
+  omissions.filledValues += helper.omissions.filledValues;
+  table.rows.splice(std::move(rows));
 }
 
 void TableBuilder::setIds(std::span<const std::string_view> ids, int64_t line) {
@@ -222,8 +264,9 @@ IdTable TableBuilder::finish(int64_t linesBefore) {
 int64_t parseInto(std::initializer_list<TableBuilder *> builders,
                   const TextFile &file, TextPosition body,
                   const std::function<void(LineReader &)> &parse) {
+  Shares shares(file);
   while (true) {
-    int64_t linesBefore = parseShares(file, body, [&](LineReader &reader) {
+    Counts linesBefore = shares.read(body, [&](LineReader &reader, size_t) {
       for (TableBuilder *builder : builders)
         builder->restart();
       parse(reader);
@@ -232,7 +275,7 @@ int64_t parseInto(std::initializer_list<TableBuilder *> builders,
     for (TableBuilder *builder : builders)
       again |= builder->needsAnotherPass();
     if (!again)
-      return linesBefore;
+      return linesBefore[0];
   }
 }
 

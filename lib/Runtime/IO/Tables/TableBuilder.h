@@ -5,6 +5,7 @@
 
 #include "Cells.h"
 #include "Text/Fields.h"
+#include "Text/Shares.h"
 #include "gm/Runtime/Graph/Build.h"
 
 #include <map>
@@ -53,13 +54,17 @@ int64_t parseIdInRange(std::string_view text, size_t position, Extent range);
 
 /// Fills one rank's part of an `IdTable`, row by row. A row has its ids, then
 /// perhaps its line, and then a value for each pick.
-class TableBuilder {
+class alignas(64) TableBuilder {
 public:
   TableBuilder(size_t idFields, bool keepsLines, std::vector<Pick> picks,
                DecimalMark decimal, bool quotesTexts = false);
 
   /// Forgets all rows.
   void restart();
+  /// One for a later part of the file, which reads its columns in the same way.
+  std::unique_ptr<TableBuilder> makeHelper() const;
+  /// Takes over its rows. It has counted lines from `linesBetween` further on.
+  void absorb(TableBuilder &helper, int64_t linesBetween);
 
   /// Whether a value in `cells` is missing, and has the row left out.
   bool skipsRow();
@@ -102,8 +107,8 @@ private:
   std::vector<int64_t> isText, hasText, hasMissingWords;
 };
 
-/// Collective: `parseShares`, as often as the builders need. `parse` finds them
-/// empty.
+/// Collective: `Shares::read`, as often as the builders need. `parse` finds
+/// them empty.
 int64_t parseInto(std::initializer_list<TableBuilder *> builders,
                   const TextFile &file, TextPosition body,
                   const std::function<void(LineReader &)> &parse);

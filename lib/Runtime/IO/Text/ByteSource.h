@@ -33,10 +33,9 @@ private:
 class ByteSource {
 public:
   virtual ~ByteSource() = default;
-  /// Reads fewer bytes only at the end.
+  /// Reads nothing only at the end.
   virtual size_t read(char *data, size_t bytes) = 0;
-  /// How much of the file on disk has been used. The same calls of `read` lead
-  /// to the same position on every rank.
+  /// How much of the file on disk has been used.
   virtual int64_t position() const = 0;
 };
 

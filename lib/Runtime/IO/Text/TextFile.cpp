@@ -1,13 +1,12 @@
-//===- TextFile.cpp - Lines of text, shared among the ranks ---------------===//
+//===- TextFile.cpp - Lines of text, however packed -----------------------===//
 
 #include "TextFile.h"
 
 #include "gm/Runtime/Graph/Errors.h"
-#include "gm/Runtime/Graph/Routing.h"
-#include "gm/Runtime/IO/Progress.h"
 #include "gm/Runtime/IO/Text.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gm::rt {
 
@@ -85,43 +84,28 @@ void refuseWideRow() {
                           " columns, which is the limit"));
 }
 
-std::unique_ptr<ByteSource> TextFile::open() const {
+std::unique_ptr<ByteSource> TextFile::open(int64_t offset) const {
+  if (isPlain())
+    return readFrom(file, offset);
   std::unique_ptr<ByteSource> source =
       unpack ? unpack(file) : readFrom(file, 0);
-  if (encoding.empty())
-    return source;
-  return readEncoded(std::move(source), encoding, path());
+  if (!encoding.empty())
+    source = readEncoded(std::move(source), encoding, path());
+  std::string dropped(std::min<size_t>(offset, ReadOptions().pieceBytes), 0);
+  for (size_t left = offset, count = 1; left != 0 && count != 0; left -= count)
+    count = source->read(dropped.data(), std::min(left, dropped.size()));
+  return source;
 }
 
-LineReader::LineReader(const TextFile &file, TextPosition from,
-                       int64_t shareBegin, int64_t shareEnd)
-    : file(file), shareBegin(shareBegin), shareEnd(shareEnd) {
-  int64_t begin = shareBegin;
-  if (file.isPlain()) {
-    base = std::max(from.offset, shareBegin);
-    limit = shareEnd;
-    source = readFrom(file.file, base);
-  } else {
-    source = file.open();
-    while (source->position() < shareBegin && refill())
-      cursor = filled;
-    begin = position().offset;
-    while (base + static_cast<int64_t>(filled) < from.offset && refill())
-      cursor = filled;
-    cursor = std::min<size_t>(std::max(from.offset, begin) - base, filled);
-  }
-  std::string_view partialLine;
-  if (shareBegin > 0 && begin >= from.offset)
-    takeLine(partialLine);
-  lines = from.linesBefore;
+void LineReader::skipPartialLine() {
+  std::string_view rest;
+  lines -= takeLine(rest);
 }
 
 bool LineReader::refill() {
   std::copy(buffer.data() + cursor, buffer.data() + filled, buffer.data());
   base += static_cast<int64_t>(cursor);
   filled -= std::exchange(cursor, 0);
-  if (limit == INT64_MAX && source->position() >= shareEnd)
-    limit = base + static_cast<int64_t>(filled);
   // What is kept is the start of one line.
   if (filled > file.longestLine)
     file.refuseLongLine({buffer.data(), filled});
@@ -130,9 +114,6 @@ bool LineReader::refill() {
     buffer.resize(std::min(2 * filled, file.longestLine) + piece + kPadding);
   size_t count = source->read(buffer.data() + filled, piece);
   filled += count;
-  ProgressLine::setShareDone(
-      static_cast<double>(source->position() - shareBegin) /
-      static_cast<double>(std::min(shareEnd, file.file.size) - shareBegin + 1));
   return count != 0;
 }
 
@@ -193,74 +174,6 @@ std::string_view LineReader::peekLines() const {
   if (text.ends_with('\r'))
     text.remove_suffix(1);
   return text.substr(0, text.find_last_of("\r\n") + 1);
-}
-
-namespace {
-/// What one rank made of its share. Offsets are in the text.
-struct Attempt {
-  int64_t begin = -1;
-  int64_t end = -1;
-  int64_t lines = 0;
-  int64_t failed = 0;
-};
-} // namespace
-
-static Ranges sharesOf(const TextFile &file) {
-  Ranges shares = Ranges::even(file.file.size);
-  const std::vector<int64_t> &chosen = file.options.shareStarts;
-  if (chosen.size() + 1 == static_cast<size_t>(world.size))
-    std::copy(chosen.begin(), chosen.end(), shares.starts.begin() + 1);
-  shares.starts.back() = INT64_MAX;
-  return shares;
-}
-
-int64_t parseShares(const TextFile &file, TextPosition body,
-                    const std::function<void(LineReader &)> &parse) {
-  Ranges shares = sharesOf(file);
-  Attempt mine;
-  std::optional<InputError> failure;
-  auto attempt = [&](int64_t from, int64_t shareBegin) {
-    mine = {.begin = from};
-    failure.reset();
-    std::optional<LineReader> reader;
-    try {
-      reader.emplace(file, TextPosition{from}, shareBegin, shares.end());
-      mine.begin = reader->position().offset;
-      parse(*reader);
-      mine.end = reader->position().offset;
-      mine.lines = reader->position().linesBefore;
-    } catch (const InputError &error) {
-      failure = error;
-      mine.failed = 1;
-      mine.lines = reader ? reader->line() : 0;
-    }
-  };
-
-  attempt(body.offset, shares.first());
-  while (true) {
-    std::vector<Attempt> all = allGather(mine);
-    auto isMisplaced = [&](int rank) {
-      return rank > 0 && !all[rank - 1].failed &&
-             all[rank].begin != all[rank - 1].end;
-    };
-    int settled = 0;
-    int64_t linesBefore = body.linesBefore;
-    for (;
-         settled < world.size && !isMisplaced(settled) && !all[settled].failed;
-         ++settled)
-      linesBefore += settled < world.rank ? all[settled].lines : 0;
-    if (settled == world.size) {
-      ProgressLine::setShareDone(-1);
-      return linesBefore;
-    }
-    if (!isMisplaced(settled)) {
-      if (failure && failure->where.empty())
-        failure->where = file.at(linesBefore + mine.lines);
-      agreeOn(failure);
-    }
-    if (isMisplaced(world.rank))
-      attempt(all[world.rank - 1].end, 0);
-  }
 }
 
 } // namespace gm::rt

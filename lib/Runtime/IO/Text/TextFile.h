@@ -1,23 +1,10 @@
-//===- TextFile.h - Lines of text, shared among the ranks -------*- C++ -*-===//
-//
-// A file is cut into equal shares of its bytes on disk, and a rank reads the
-// records that start in its share. It guesses that the first starts after the
-// first line end. That is wrong inside a quoted field, which shows when the
-// rank before stops somewhere else; then it reads again from there. So no pass
-// over the file is needed to find the records, whatever the rules for quotes.
-//
-// Compressed and re-encoded files cannot be entered in the middle. A rank
-// decodes them from the start, and drops what comes before its share.
-//
-//===----------------------------------------------------------------------===//
+//===- TextFile.h - Lines of text, however packed ---------------*- C++ -*-===//
 
 #ifndef GM_RUNTIME_IO_TEXTFILE_H
 #define GM_RUNTIME_IO_TEXTFILE_H
 
 #include "ByteSource.h"
 #include "gm/Runtime/IO/ReadOptions.h"
-
-#include <functional>
 
 namespace gm::rt {
 
@@ -43,8 +30,9 @@ public:
   /// "path:line".
   std::string at(int64_t line) const;
   bool isPlain() const { return !unpack && encoding.empty(); }
-  /// The decoded text from its first byte.
-  std::unique_ptr<ByteSource> open() const;
+  /// The decoded text from `offset` on. Unless the file is plain, getting there
+  /// takes decoding all before it.
+  std::unique_ptr<ByteSource> open(int64_t offset = 0) const;
   /// These throw `InputError` without a place.
   void checkDecoded(std::string_view line) const;
   [[noreturn]] void refuseLongLine(std::string_view start) const;
@@ -63,10 +51,17 @@ private:
 /// Reads lines that end in LF, CRLF or CR.
 class LineReader {
 public:
-  /// Reads from `from`, or from the first line end at or after `shareBegin` if
-  /// that comes later. Stops before the first line to start after `shareEnd`.
-  LineReader(const TextFile &file, TextPosition from, int64_t shareBegin = 0,
-             int64_t shareEnd = INT64_MAX);
+  LineReader(const TextFile &file, TextPosition from)
+      : LineReader(file, from, file.open(from.offset), INT64_MAX) {}
+  /// Reads `source`, which starts at `from`. Stops before the first line to
+  /// start after the offset `limit`.
+  LineReader(const TextFile &file, TextPosition from,
+             std::unique_ptr<ByteSource> source, int64_t limit)
+      : file(file), source(std::move(source)), limit(limit), base(from.offset),
+        lines(from.linesBefore) {}
+
+  /// Drops what is left of a line, which does not count.
+  void skipPartialLine();
 
   /// Takes the first line of the next record. The view lasts until the next
   /// call, and is valid UTF-8. An error has no place; it is on `line()`.
@@ -98,24 +93,15 @@ private:
 
   const TextFile &file;
   std::unique_ptr<ByteSource> source;
-  int64_t shareBegin, shareEnd;
-  /// `shareEnd` as an offset in the text, once that is known.
-  int64_t limit = INT64_MAX;
+  int64_t limit;
   std::string buffer;
   /// Of the last line taken.
   bool isAscii = true;
   /// The offset in the text of the buffer's first byte.
-  int64_t base = 0;
+  int64_t base;
   size_t cursor = 0, filled = 0;
-  int64_t lines = 0, recordLine = 0;
+  int64_t lines, recordLine = 0;
 };
-
-/// Collective: has each rank `parse` its share of the text from `body` on.
-/// `parse` may be called again, and must then start afresh. It counts lines
-/// from its share; the result is the number of lines before that. The first
-/// `InputError` in the file is thrown on all ranks, with its line.
-int64_t parseShares(const TextFile &file, TextPosition body,
-                    const std::function<void(LineReader &)> &parse);
 
 } // namespace gm::rt
 

@@ -6,14 +6,32 @@ def Exec_DivideOp : Exec_Op<"divide", [KeepsOrder]> {
   let summary = "Divides a loop among threads, and says how many are worth it";
   let description = [{
     The source is the graph or the frontier that the loop's range comes from.
-    Shares are balanced by the edges in `rows`.
+    Shares are balanced by the edges in `rows`. With `postponing`, they leave out the
+    nodes whose rows are too long for one thread.
   }];
   let arguments = (ins Exec_Work:$work,
       Arg<AnyTypeOf<[Graph_GraphType, Graph_Frontier]>, "", [MemRead]>:$source,
-      OptionalAttr<Graph_Direction>:$rows);
+      OptionalAttr<Graph_Direction>:$rows, UnitAttr:$postponing);
   let results = (outs I32:$count);
-  let assemblyFormat = "$work $source (`by` $rows^)? attr-dict `:` type($source)";
+  let assemblyFormat = [{
+    $work $source (`by` $rows^)? (`postponing` $postponing^)? attr-dict `:`
+    type($source)
+  }];
   let hasVerifier = 1;
+}
+
+def Exec_PostponedOp : Exec_Op<"postponed", [KeepsOrder]> {
+  let summary = "The slots that the last kernel has left out";
+  let results = (outs Spmd_WordList:$slots);
+  let assemblyFormat = "attr-dict";
+}
+
+def Exec_DivideRowOp : Exec_Op<"divide_row", [KeepsOrder]> {
+  let summary = "Like `exec.divide`, for a loop over one row";
+  let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
+                       Index:$slot);
+  let results = (outs I32:$count);
+  let assemblyFormat = "$direction $graph `[` $slot `]` attr-dict";
 }
 
 def Exec_KernelOp : Exec_Op<"kernel", [KeepsOrder, RecursiveMemoryEffects,

@@ -44,12 +44,26 @@ def OverlapExchanges : ExecPass<"overlap-exchanges"> {
 def ThreadLoops : ExecPass<"thread-loops"> {
   let summary = "Make a parallel loop a kernel, which threads can share";
   let description = [{
-    Applies if every op of the loop is local, and writes only properties and
-    accumulators. So the loop makes no one-sided access, fills no hashed outbox or
-    route, uses no collection from outside, and neither prints nor runs foreign code.
+    Applies if every op of the loop is local, and none prints or runs foreign code.
     Updates are atomic only for properties that are written elsewhere than at the
-    loop's node.
+    loop's node. Each thread has its own part of a hashed outbox, and its own
+    journal of a shared collection. The loop may not read a set or a map from
+    outside in order, or touch another node's collection.
   }];
+}
+
+def ShareRows : ExecPass<"share-rows"> {
+  let summary = "Let all threads share the row of a hub";
+  let description = [{
+    Applies to a kernel over nodes or a frontier that has a parallel loop over each
+    node's row. It leaves out the nodes whose rows hold a large part of its work. A
+    cold copy of the loop then takes those in turn, with a kernel for each row.
+
+    The row's loop may not use collections or chance, nor update one element in
+    every iteration. What it accumulates must be numbers or Booleans.
+  }];
+  let options = [Option<"budget", "budget", "unsigned", "200",
+      "The most ops in a loop that is copied">];
 }
 
 def PackFlags : ExecPass<"pack-flags"> {

@@ -103,30 +103,3 @@ def Spmd_IterationOp : Spmd_Op<"iteration", [MemoryEffects<[
   let arguments = (ins I64:$key);
   let assemblyFormat = "$key attr-dict";
 }
-
-//===----------------------------------------------------------------------===//
-// Collections, which replicated code keeps on every rank
-//===----------------------------------------------------------------------===//
-
-def Spmd_Table : Type<CPred<"::gm::graph::isTable($_self)">,
-                      "a property of collections">;
-
-class Spmd_ContainerOp<string mnemonic,
-                       Type type = AnyTypeOf<[Graph_Collection, Spmd_Table]>>
-    : Spmd_CollectiveOp<mnemonic> {
-  let arguments = (ins Arg<type, "", [MemRead, MemWrite]>:$container);
-  let assemblyFormat = "$container attr-dict `:` type($container)";
-}
-
-def Spmd_ShareOp : Spmd_ContainerOp<"share"> {
-  let summary = "Lets ranks change a container independently, until the merge";
-}
-def Spmd_MergeOp : Spmd_ContainerOp<"merge"> {
-  let summary = "Combines the changes that ranks made to a shared container";
-}
-def Spmd_ReplicateOp : Spmd_ContainerOp<"replicate", Spmd_Table> {
-  let summary = "Gives every rank every element of a property of collections";
-}
-def Spmd_BroadcastCollectionOp : Spmd_ContainerOp<"broadcast_collection"> {
-  let summary = "Makes every copy of a container that of rank 0";
-}

@@ -2,6 +2,7 @@
 
 include "gm/Dialect/Spmd/IR/SpmdBase.td"
 include "gm/Dialect/Spmd/IR/RegionOps.td"
+include "gm/Dialect/Spmd/IR/ContainerOps.td"
 include "gm/Dialect/Spmd/IR/LocalOps.td"
 include "gm/Dialect/Spmd/IR/RemoteOps.td"
 include "gm/Dialect/Spmd/IR/RouteOps.td"

@@ -17,6 +17,26 @@ def SoloRegions : SpmdPass<"solo-regions"> {
   }];
 }
 
+def SpreadCollections : SpmdPass<"spread-collections"> {
+  let summary = "Keep each key of a large collection on one rank";
+  let description = [{
+    Applies to a map or a set that a parallel loop changes, and to a list that such
+    loops only add to. An inspector fetches the keys that a loop will look up, and a
+    loop over the items fetches those that each rank owns. Any other use gathers the
+    collection on every rank. If that would happen in every round, it stays there.
+  }];
+}
+
+def SpreadStrings : SpmdPass<"spread-strings", "Rma"> {
+  let summary = "Leave the texts of a column with the owners";
+  let description = [{
+    Applies if the procedure looks into no string but its literals, its arguments,
+    and its inputs at a rank's own elements. It may copy any string, test it for
+    equality and use it as a key. The function gets the attribute
+    `spmd.spreads_strings`, which no later pass may invalidate.
+  }];
+}
+
 def ChainAccess : SpmdPass<"chain-access"> {
   let summary = "Evaluate chains of pointers in the fewest supersteps";
   let description = [{

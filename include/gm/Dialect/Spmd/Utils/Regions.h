@@ -8,6 +8,9 @@
 
 namespace gm::spmd {
 
+/// On a function in which a rank looks only into the strings that it was given.
+constexpr llvm::StringLiteral kSpreadsStringsAttr = "spmd.spreads_strings";
+
 /// Moves `op` into a new `spmd.parallel` or `spmd.solo` with the same results.
 template <typename RegionOp>
 RegionOp wrapInRegion(mlir::Operation *op) {
