@@ -16,8 +16,10 @@ void NodeRows<Id>::build(const Graph &graph, const gm_csr &rows) {
   offsets = rows.offsets;
   owned = Array<Id>(offsets[numOwned] + kRowBlock);
   mirrors = Array<Row>(graph.num_slots - numOwned);
-  for (int64_t i = 0; i < offsets[numOwned]; ++i)
-    owned[i] = static_cast<Id>(graph.nodes[rows.slots[i]]);
+  parallelFor(0, offsets[numOwned], [&](size_t first, size_t end) {
+    for (size_t i = first; i < end; ++i)
+      owned[i] = static_cast<Id>(graph.nodes[rows.slots[i]]);
+  });
 }
 
 template <typename Id>
