@@ -42,6 +42,8 @@ class Lab:
         if key not in self.jobs:
             file, root = Graph(self.workspace, graph, scale).generated()
             words = [word.format(root=root) for word in kernel.arguments]
+            # A short run would mostly time the first touch of its buffers.
+            words += ["--repeat", "3"] * (kernel in (BFS, SSSP, COMPONENTS))
             # A job holds its answer, so only the last is kept.
             self.jobs = {key: Job(
                 self.workspace, kernel.source,

@@ -64,7 +64,7 @@ class Graph:
         )
 
     def generated(self) -> tuple[Path, int]:
-        """A .gmg file and its hub, for graphs too large to pass through text."""
+        """A .gmg file and its first hub, without a pass through text."""
         file = self.file("generated.gmg", self.generate)
 
         def find_hub(path: Path) -> None:

@@ -47,13 +47,16 @@ class Network:
 """
 
     def settings(self) -> dict[str, Word | float]:
-        overhead = f"0:{self.overhead}:0"
+        overhead = f"0:{2 * self.overhead}:0"
         return {
             # Links as they are given, without factors fitted to other clusters.
             "network/model": "CM02", "network/TCP-gamma": 0,
             "network/crosstraffic": 0, "network/bandwidth-factor": 1,
             "network/latency-factor": 1, "network/weight-S": 0,
-            "smpi/os": overhead, "smpi/ois": overhead, "smpi/or": overhead,
+            # A send ends when it is received, and pays for both ends. SimGrid
+            # takes quadratic time over sends that end sooner.
+            "smpi/send-is-detached-thresh": 0,
+            "smpi/os": overhead, "smpi/ois": overhead,
             "smpi/host-speed": "1Gf", "smpi/cpu-threshold": 1e-7,
             "smpi/coll-selector": "mpich",
             # A poll costs this much, however many have come before it.
