@@ -158,9 +158,9 @@ SOLVERS: dict[str, Callable[[Graph], Array]] = {
     "one": lambda graph: np.ones(1),
     "pagerank": pagerank,
     "real_sssp": lambda graph: reference(graph, "sssp") / 100,
-    "sampled_betweenness": lambda graph: np.sum(
+    "sampled_betweenness": lambda graph: np.array(np.sum(
         [betweenness(graph, source) for source in graph.sources], axis=0
-    ),
+    )),
     "sssp": sssp,
     "teens": teens,
     "triangles": by_baseline("openmp", "triangles"),

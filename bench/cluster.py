@@ -37,7 +37,9 @@ class Lab:
     kernels: list[Kernel]
     jobs: dict[str, Job] = dataclasses.field(default_factory=dict)
 
-    def job(self, kernel: Kernel, graph: str, scale: int, mode: str = "") -> Job:
+    def job(
+        self, kernel: Kernel, graph: str, scale: int, mode: str = ""
+    ) -> Job:
         key = f"{kernel.name}-{graph}-{scale}{mode}"
         if key not in self.jobs:
             file, root = Graph(self.workspace, graph, scale).generated()
@@ -146,11 +148,13 @@ def calibration(lab: Lab) -> str:
     for kernel in (each for each in KERNELS[:4] if each in lab.kernels):
         for graph in ("kron", "road"):
             job = lab.job(kernel, graph, lab.scale - 2)
-            real, simulated = map(statistics.median, zip(*(
+            pairs = [
                 (job.run_really(2, tcp=True)["run_seconds"],
                  job.simulate(2, network)["run_seconds"])
                 for _ in range(3)
-            )))
+            ]
+            real = statistics.median(pair[0] for pair in pairs)
+            simulated = statistics.median(pair[1] for pair in pairs)
             rows.append([
                 f"{kernel.name}, {graph}", figure(1000 * real),
                 figure(1000 * simulated), f"{simulated / real - 1:+.0%}",

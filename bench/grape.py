@@ -17,7 +17,9 @@ from workspace import Word
 APPLICATIONS: dict[str, list[Word]] = {
     "bfs": ["bfs"],
     "real_sssp": ["sssp"],
-    "conserving_pagerank": ["pagerank", f"--pr_d={DAMPING}", f"--pr_mr={ROUNDS}"],
+    "conserving_pagerank": [
+        "pagerank", f"--pr_d={DAMPING}", f"--pr_mr={ROUNDS}"
+    ],
     "components": ["wcc"],
     "voted_labels": ["cdlp", "--cdlp_mr=10"],
     "clustering": ["lcc"],

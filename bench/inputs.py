@@ -68,7 +68,8 @@ class Graph:
         file = self.file("generated.gmg", self.generate)
 
         def find_hub(path: Path) -> None:
-            program = self.workspace.compile(PROJECT / "bench/programs/hub.gm", [])
+            source = PROJECT / "bench/programs/hub.gm"
+            program = self.workspace.compile(source, [])
             path.write_text(execute(program, file, "--json"))
 
         report = json.loads(self.file("hub.json", find_hub).read_text())

@@ -5,7 +5,7 @@ The answer must be that of a real run on one rank: the return value, the outputs
 and the node table, with reals equal to 9 digits. Times are those of the slowest
 rank, and messages and bytes are summed over the ranks.
 
-example: simulate pagerank graph.gmg damping=0.85 tolerance=0 max_rounds=20 -n 64
+example: simulate sssp graph.gmg root=1 -n 16,64,256
 """
 
 import argparse
@@ -81,7 +81,8 @@ class Job:
 
 def cells_of(stats: Stats) -> list[str]:
     cells = []
-    for phase, prefix in (("load", "load_"), ("run", ""), ("output", "output_")):
+    for phase in ("load", "run", "output"):
+        prefix = "" if phase == "run" else f"{phase}_"
         cells += [
             figure(1000 * stats[f"{phase}_seconds"]),
             f"{stats[prefix + 'messages']:,}",
@@ -125,7 +126,9 @@ def main() -> int:
     build, rows = options.build.resolve(), []
     try:
         with tempfile.TemporaryDirectory() as scratch:
-            workspace = Workspace(build / "bin", build, *[Path(scratch)] * 2)
+            workspace = Workspace(
+                build / "bin", build, Path(scratch), Path(scratch)
+            )
             job = Job(workspace, find_program(options.program), arguments,
                       options.gmc, options.limit)
             for name in options.network or NETWORKS:

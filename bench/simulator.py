@@ -100,7 +100,8 @@ def report_of(command: Sequence[Word], limit: float) -> dict[str, Any]:
     if transcript.failed or transcript.timed_out or not reports:
         what = "ran out of time" if transcript.timed_out else "failed"
         words = shlex.join(map(str, command))
-        raise BenchError("\n".join([f"{words} {what}", *transcript.lines[-20:]]))
+        lines = [f"{words} {what}", *transcript.lines[-20:]]
+        raise BenchError("\n".join(lines))
     report: dict[str, Any] = json.loads(reports[-1])
     return report
 
@@ -122,7 +123,8 @@ def run_simulated(
     hosts.write_text("".join(
         f"host{rank // network.ranks_per_host}\n" for rank in range(ranks)
     ))
-    settings = {**network.settings(), "smpi/tmpdir": workspace.scratch}
+    settings = network.settings()
+    settings["smpi/tmpdir"] = workspace.scratch
     # The ranks share one table of open files.
     return report_of(
         ["prlimit", f"--nofile={1024 + 8 * ranks}:",

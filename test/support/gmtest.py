@@ -37,7 +37,7 @@ class Setup:
     threads: int = 1
     transport: str = "messages"
     large: bool = False  # Whether to run the code that only large graphs get.
-    grid: bool = False  # The same for many ranks: relays and spread collections.
+    grid: bool = False  # The same for many ranks: relays, and spreading.
 
     def launcher(self):
         settings = ["env", "GM_SCATTERED=1", "GM_WIDE_NODES=1"] * self.large
