@@ -124,7 +124,7 @@ static void sendChanged(Round &round, const Hop &hop, Elements from,
 /// Then calls `note(range, places)` for each range that has got any value.
 template <typename Note>
 static void receiveChanged(Round &round, const Hop &hop, Elements into,
-                           Note note) {
+                           const Note &note) {
   for (const Hop::Range &range : hop.ranges)
     if (range.size() != 0)
       round.expect(range.rank);

@@ -319,7 +319,7 @@ Values VectorBatch::visit(Writer &b, Region &region, Value level,
 /// word that its far end has in `passed`.
 static auto maskLevels(Writer &b, Vectorizer &vectorizer, BfsOp search,
                        Direction direction, Value passed,
-                       std::function<Value(Value)> ofNode) {
+                       const std::function<Value(Value)> &ofNode) {
   return [=, &b, &vectorizer](Value range, Value item) mutable -> Value {
     if (isa<BlockArgument>(range))
       return ofNode(item);
