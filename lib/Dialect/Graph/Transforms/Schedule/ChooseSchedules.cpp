@@ -41,7 +41,8 @@ struct ChooseSchedules : graph::impl::ChooseSchedulesBase<ChooseSchedules> {
                      : FrontierForm::Dense;
 
     // A pull pays by stopping at the first edge, or by going tile by tile.
-    bool pushes = loop.getPushes() && !(loop.getGathers() && isRepeated);
+    bool pushes = loop.getPushes() &&
+                  !(loop.getReversible() && loop.getGathers() && isRepeated);
     Flow direction = pushes ? Flow::Push : Flow::Pull;
     if (loop.getIdempotent() && frontier == FrontierForm::Sparse &&
         collect<Operation *>(loop).size() <= hybridBudget)
