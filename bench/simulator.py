@@ -76,6 +76,8 @@ NETWORKS = {
 
 def link(workspace: Workspace, source: Path, flags: Sequence[str]) -> Path:
     """A program as the shared object that SMPI loads once for each rank."""
+    if "--async" in flags:
+        raise BenchError("--async does not end under SimGrid")
     libraries = workspace.build / "lib" / "gm_runtime_simulated.rsp"
     if not libraries.exists():
         raise BenchError("this build has no SimGrid; scripts/simulate adds it")
