@@ -34,21 +34,12 @@ public:
   const InputFile file;
 
 private:
-  /// The block that a thread has read last.
-  struct Cursor {
-    int64_t index = -1;
-    std::string block = std::string(kGmgBlockBytes + 8, 0);
-  };
   /// The rest of the block that holds byte `at`. Eight more may be read.
-  std::string_view from(int64_t at, Cursor &cursor) const;
-  std::string_view from(int64_t at) { return from(at, own); }
-  /// Decodes into `values`, whose first is number `base` of the section.
-  void readPart(const GmgSection &section, int64_t first, int64_t end,
-                Cursor &cursor, Integers &values, int64_t base) const;
+  std::string_view from(int64_t at);
 
-  int64_t size = 0;
+  int64_t size = 0, current = -1;
   std::vector<uint64_t> checksums;
-  Cursor own;
+  std::string block = std::string(kGmgBlockBytes + 8, 0);
 };
 } // namespace
 
@@ -86,11 +77,10 @@ std::string Body::open() {
   return rest.substr(8 * blocks);
 }
 
-std::string_view Body::from(int64_t at, Cursor &cursor) const {
-  std::string &block = cursor.block;
+std::string_view Body::from(int64_t at) {
   int64_t index = at / kGmgBlockBytes, start = index * kGmgBlockBytes;
   std::string_view bytes(block.data(), std::min(kGmgBlockBytes, size - start));
-  if (std::exchange(cursor.index, index) != index &&
+  if (std::exchange(current, index) != index &&
       (file.readAt(start, block.data(), bytes.size()) != bytes.size() ||
        gmgChecksum(bytes) != checksums[index]))
     require(false, concat("the checksum of the bytes from ", start, " to ",
@@ -117,38 +107,25 @@ static void decode(const char *bytes, const GmgSection &section, int64_t count,
   }
 }
 
-void Body::readPart(const GmgSection &section, int64_t first, int64_t end,
-                    Cursor &cursor, Integers &values, int64_t base) const {
+Integers Body::read(const GmgSection &section, int64_t first, int64_t end) {
   int64_t width = section.width;
+  Integers values(end - first,
+                  section.base < INT32_MIN || section.most > INT32_MAX);
   auto *decoder = values.isWide() ? decode<int64_t> : decode<int32_t>;
   for (int64_t next = first; next < end;) {
     int64_t at = section.at + next * width;
-    std::string_view bytes = from(at, cursor);
+    std::string_view bytes = from(at);
     int64_t count = std::min(std::ssize(bytes) / width, end - next);
     std::string straddling;
     if (count == 0) {
       straddling = bytes;
-      straddling.append(from(at + std::ssize(bytes), cursor).data(), 8);
+      straddling.append(from(at + std::ssize(bytes)).data(), 8);
       bytes = straddling;
       count = 1;
     }
-    decoder(bytes.data(), section, count, values.address(next - base));
+    decoder(bytes.data(), section, count, values.address(next - first));
     next += count;
   }
-}
-
-Integers Body::read(const GmgSection &section, int64_t first, int64_t end) {
-  Integers values(end - first,
-                  section.base < INT32_MIN || section.most > INT32_MAX);
-  int64_t blocks = (end - first) * section.width / kGmgBlockBytes;
-  Ranges parts = Ranges::even(end - first, static_cast<int>(std::clamp<int64_t>(
-                                               blocks, 1, world.threads)));
-  parallelTasks(parts.starts.size() - 1, [&](size_t part) {
-    std::optional<Cursor> other;
-    readPart(section, first + parts.starts[part],
-             first + parts.starts[part + 1], part == 0 ? own : other.emplace(),
-             values, first);
-  });
   return values;
 }
 
