@@ -37,24 +37,32 @@ class Lab:
     kernels: list[Kernel]
     jobs: dict[str, Job] = dataclasses.field(default_factory=dict)
 
-    def job(self, kernel: Kernel, graph: str, scale: int) -> Job:
-        key = f"{kernel.name}-{graph}-{scale}"
+    def job(
+        self, kernel: Kernel, graph: str, scale: int, mode: str = ""
+    ) -> Job:
+        key = f"{kernel.name}-{graph}-{scale}{mode}"
         if key not in self.jobs:
             file, root = Graph(self.workspace, graph, scale).generated()
             words = [word.format(root=root) for word in kernel.arguments]
             # A short run would mostly time the first touch of its buffers.
             words += ["--repeat", "3"] * (kernel in (BFS, SSSP, COMPONENTS))
             # A job holds its answer, so only the last is kept.
-            job = Job(self.workspace, kernel.source, [file, *words])
-            self.jobs = {key: job}
+            self.jobs = {key: Job(
+                self.workspace, kernel.source,
+                [file, *words, *["--transport", "rma"] * (mode == "rma")],
+                ["--async"] * (mode == "async"),
+            )}
         return self.jobs[key]
 
-    def simulate(self, kernel: Kernel, scale: int, ranks: int) -> Stats:
-        name = f"{kernel.name}-kron-{scale}-{ranks}-fast"
+    def simulate(
+        self, kernel: Kernel, scale: int, ranks: int, graph: str = "kron",
+        network: str = "fast", mode: str = "",
+    ) -> Stats:
+        name = f"{kernel.name}-{graph}-{scale}-{ranks}-{network}{mode}"
 
         def make(path: Path) -> None:
-            job = self.job(kernel, "kron", scale)
-            stats = job.simulate(ranks, NETWORKS["fast"])
+            job = self.job(kernel, graph, scale, mode)
+            stats = job.simulate(ranks, NETWORKS[network])
             progress(f"{name}: {figure(1000 * stats['run_seconds'])} ms")
             path.write_text(json.dumps({"simulated": True, **stats}))
 
@@ -101,6 +109,28 @@ def counts(lab: Lab) -> str:
                   "Messages per superstep", "kB", "ms"], rows)
 
 
+def modes(lab: Lab) -> str:
+    """Rounds of messages, --async and --transport rma on 64 ranks, in ms."""
+    rows = []
+    for kernel in (SSSP, COMPONENTS, PAGERANK):
+        for graph in ("kron", "road") if kernel in lab.kernels else ():
+            cells = [
+                "" if (kernel, mode) == (PAGERANK, "async") else figure(
+                    1000 * lab.simulate(
+                        kernel, lab.scale - 4, 64, graph, network, mode
+                    )["run_seconds"]
+                )
+                for network in NETWORKS
+                for mode in ("", "async", "rma")
+            ]
+            rows.append([f"{kernel.name}, {graph}", *cells])
+    return table(["Kernel, graph", *(
+        f"{network}: {mode}"
+        for network in NETWORKS
+        for mode in ("rounds", "async", "rma")
+    )], rows)
+
+
 def measure_loopback(workspace: Workspace) -> Network:
     """TCP within this host, whose whole cost falls on the two cores."""
     command = [*mpirun(2, tcp=True), workspace.baseline("ping-pong")]
@@ -133,7 +163,7 @@ def calibration(lab: Lab) -> str:
 
 
 STUDIES: dict[str, Callable[[Lab], str]] = {
-    study.__name__: study for study in (calibration, curves, counts)
+    study.__name__: study for study in (calibration, curves, counts, modes)
 }
 
 

@@ -76,8 +76,6 @@ NETWORKS = {
 
 def link(workspace: Workspace, source: Path, flags: Sequence[str]) -> Path:
     """A program as the shared object that SMPI loads once for each rank."""
-    if "--async" in flags:
-        raise BenchError("--async does not end under SimGrid")
     libraries = workspace.build / "lib" / "gm_runtime_simulated.rsp"
     if not libraries.exists():
         raise BenchError("this build has no SimGrid; scripts/simulate adds it")
@@ -89,7 +87,9 @@ def link(workspace: Workspace, source: Path, flags: Sequence[str]) -> Path:
     return cached(
         workspace.cache / "executables" / f"{code.name}-{hash(stamps):x}.so",
         lambda path: execute(
-            "c++", "-shared", "-s", "-Wl,-Bsymbolic,-z,defs,--undefined=main",
+            "c++", "-shared", "-s", "-Wl,-Bsymbolic,-z,defs",
+            # SimGrid declares MPI weakly, which alone would not link our part.
+            "-Wl,--undefined=main,--undefined=MPI_Win_sync",
             code, runtime, f"@{libraries}", "-o", path,
         ),
     )

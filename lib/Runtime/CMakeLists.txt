@@ -56,7 +56,7 @@ endforeach()
 find_path(GM_SMPI_INCLUDE smpi/mpi.h)
 find_library(GM_SIMGRID_LIBRARY simgrid)
 if(GM_BUILD_TESTS AND GM_BUILD_COMPILER AND GM_SMPI_INCLUDE AND GM_SIMGRID_LIBRARY)
-  add_library(gm_runtime_simulated STATIC ${sources})
+  add_library(gm_runtime_simulated STATIC ${sources} Comm/SimGrid.cpp)
   target_include_directories(gm_runtime_simulated SYSTEM PRIVATE
                              ${GM_SMPI_INCLUDE}/smpi)
   target_include_directories(gm_runtime_simulated PRIVATE IO)

@@ -40,9 +40,12 @@ static void startBlocks(std::span<const Transfer> sends,
       });
 }
 
+/// What a buffer, and a first piece with it, grows to when `bytes` do not fit.
+static size_t withRoomToGrow(size_t bytes) { return bytes + bytes / 2; }
+
 char *Message::resize(size_t bytes, size_t kept) {
   if (bytes + sizeof(size) > buffer.size()) {
-    Array<char> larger(bytes + bytes / 2 + sizeof(size));
+    Array<char> larger(withRoomToGrow(bytes) + sizeof(size));
     if (kept != 0)
       std::copy_n(data(), kept, larger.data() + sizeof(size));
     buffer = std::move(larger);
@@ -59,7 +62,7 @@ static size_t lengthOfFirstPiece(const Message &message) {
 static Transfer takeRest(Message &message) {
   size_t done = std::min(lengthOfFirstPiece(message), message.size);
   if (done < message.size)
-    message.firstPiece = 2 * message.size;
+    message.firstPiece = withRoomToGrow(message.size);
   return {message.peer, message.data() + done, message.size - done};
 }
 

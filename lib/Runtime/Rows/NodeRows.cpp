@@ -1,8 +1,8 @@
-//===- NodeRows.cpp - Fetching the rows of mirrors in batches -------------===//
+//===- NodeRows.cpp - Loops that read rows, a batch at a time -------------===//
 
 #include "NodeRows.h"
-#include "../Exchange/Hops.h"
 #include "../Threads/Chunks.h"
+#include "Fetch.h"
 #include "SortedRows.h"
 
 #include <cstdlib>
@@ -20,66 +20,6 @@ void NodeRows<Id>::build(const Graph &graph, const gm_csr &rows) {
     for (size_t i = first; i < end; ++i)
       owned[i] = static_cast<Id>(graph.nodes[rows.slots[i]]);
   });
-}
-
-template <typename Id>
-bool NodeRows<Id>::fetch(const Graph &graph, std::span<const uint32_t> wanted,
-                         bool hasWork) {
-  Superstep &step = amongPeers(graph, nextSuperstep);
-  std::vector<std::span<const uint32_t>> askedOf;
-  for (const Peer &peer : graph.peers) {
-    step.expect(peer.rank);
-    askedOf.emplace_back(std::ranges::lower_bound(wanted, peer.firstMirror),
-                         std::ranges::lower_bound(wanted, peer.endMirror));
-    std::ranges::transform(
-        askedOf.back(),
-        step.addItems<uint32_t>(peer.rank, askedOf.back().size()),
-        [&](uint32_t slot) { return slot - peer.firstMirror; });
-  }
-  std::vector<std::vector<uint32_t>> askedBy;
-  step.onArrival([&] {
-    for (const Peer &peer : graph.peers) {
-      auto &slots = askedBy.emplace_back();
-      for (uint32_t place : step.takeItems<uint32_t>(peer.rank))
-        slots.push_back(peer.mirrored[place]);
-    }
-  });
-  gm_word anyHasWork = hasWork;
-  static constexpr uint8_t kPlan[] = {GM_OR, GM_BOOL};
-  gm_ride(&anyHasWork, kPlan, 1);
-  step.markBulk();
-  step.run();
-  if (!anyHasWork)
-    return false;
-
-  // The lengths of the mirrors' rows are known from their degrees.
-  size_t sent = 0, received = 0;
-  for (const std::vector<uint32_t> &slots : askedBy)
-    for (uint32_t slot : slots)
-      sent += (*this)[slot].size();
-  for (uint32_t slot : wanted)
-    received += (*this)[slot].size();
-  Array<Id> outgoing(sent);
-  if (fetched.size() < received + kRowBlock)
-    fetched = Array<Id>(received + kRowBlock);
-  amongPeers(graph, step);
-  Id *from = outgoing.data(), *into = fetched.data();
-  for (size_t i = 0; i < graph.peers.size(); ++i) {
-    Id *firstFrom = from, *firstInto = into;
-    for (uint32_t slot : askedBy[i])
-      from = std::ranges::copy((*this)[slot], from).out;
-    for (uint32_t slot : askedOf[i]) {
-      Row &row = mirrors[slot - numOwned];
-      row = {into, row.size()};
-      into += row.size();
-    }
-    int rank = graph.peers[i].rank;
-    step.send({rank, firstFrom, (from - firstFrom) * sizeof(Id)});
-    step.receive({rank, firstInto, (into - firstInto) * sizeof(Id)});
-  }
-  step.markBulk();
-  step.run();
-  return true;
 }
 
 RowState::Site &RowState::addSite(int32_t number) {
@@ -237,7 +177,7 @@ static void fetchBatch(Graph &graph, uint32_t via, uint32_t fetch) {
         kinds.push_back(all.rows[direction].get());
     std::vector<uint32_t> wanted = chooseBatch<Id>(graph, state, via, kinds);
     return std::ranges::all_of(kinds, [&](NodeRows<Id> *kind) {
-      return kind->fetch(graph, wanted, state.batch.count != 0);
+      return fetchRows(graph, *kind, wanted, state.batch.count != 0);
     });
   };
   state.hasMore = std::visit(next, state.byWidth);

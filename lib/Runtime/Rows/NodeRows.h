@@ -11,6 +11,7 @@
 
 #include "../Threads/Team.h"
 
+#include "gm/Runtime/Comm/Superstep.h"
 #include "gm/Runtime/Graph/Graph.h"
 
 #include <span>
@@ -23,10 +24,6 @@ struct NodeRows {
   using Row = std::span<const Id>;
 
   void build(const Graph &graph, const gm_csr &rows);
-  /// Replaces the mirrors' rows by those of `wanted`, which is ascending.
-  /// Collective; returns whether any rank said that it `hasWork`.
-  bool fetch(const Graph &graph, std::span<const uint32_t> wanted,
-             bool hasWork);
 
   Row operator[](int64_t slot) const {
     if (slot < numOwned)
@@ -36,8 +33,10 @@ struct NodeRows {
 
   int64_t numOwned = 0;
   const int64_t *offsets = nullptr;
-  Array<Id> owned, fetched;
+  Array<Id> owned;
+  /// A fetched row stays in the message of `fetching` that brought it.
   Array<Row> mirrors;
+  Superstep fetching;
 };
 
 /// One row as a bitmap, kept while a loop intersects it with many others.

@@ -25,6 +25,8 @@ enum Tag : int {
   kFunnelTag,
   /// A rank announces that it has failed.
   kFailureTag,
+  /// The all-reduce of `SimGrid.cpp`.
+  kSimulatedWaveTag,
 };
 
 } // namespace gm::rt
