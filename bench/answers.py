@@ -130,12 +130,34 @@ def likeliest_path(graph: Graph) -> Array:
     return np.array(np.exp(-csgraph.dijkstra(costs, indices=graph.root)))
 
 
-def farness(graph: Graph) -> Array:
-    total = np.zeros(graph.nodes)
-    for source in graph.sources:
-        hops = bfs(graph, source)
-        total[source] = hops[np.isfinite(hops)].sum()
-    return total
+def by_hops(score: Callable[[Array, int], float]) -> Callable[[Graph], Array]:
+    """Scores each source by its hops to the other nodes that it reaches."""
+
+    def solve(graph: Graph) -> Array:
+        scores = np.zeros(graph.nodes)
+        for source in graph.sources:
+            hops = bfs(graph, source)
+            reached = hops[np.isfinite(hops) & (hops > 0)]
+            scores[source] = score(reached, graph.nodes - 1)
+        return scores
+
+    return solve
+
+
+def eigenvector(graph: Graph) -> Array:
+    links = graph.matrix().sign()
+    scores: Array = np.ones(graph.nodes)
+    for _ in range(ROUNDS):
+        scores = scores + links @ scores
+    return np.array(scores / np.linalg.norm(scores))
+
+
+def katz(graph: Graph) -> Array:
+    links = graph.matrix().sign() / (1 + graph.degrees().max())
+    walks: Array = np.ones(graph.nodes)
+    for _ in range(ROUNDS):
+        walks = 1 + links @ walks
+    return np.array(walks / np.linalg.norm(walks))
 
 
 def list_ranking(graph: Graph) -> Array:
@@ -149,19 +171,26 @@ def list_ranking(graph: Graph) -> Array:
 SOLVERS: dict[str, Callable[[Graph], Array]] = {
     "betweenness": lambda graph: betweenness(graph, graph.root),
     "bfs": lambda graph: bfs(graph, graph.root),
+    "closeness": by_hops(lambda hops, others: len(hops) / others / hops.mean()),
     "components": components,
     "conserving_pagerank": lambda graph: pagerank(graph, conserving=True),
+    "degree": lambda graph: 2 * graph.degrees() / (graph.nodes - 1),
     "dfs": dfs,
-    "farness": farness,
+    "eigenvector": eigenvector,
+    "farness": by_hops(lambda hops, _: hops.sum()),
+    "harmonic": by_hops(lambda hops, _: (1 / hops).sum()),
+    "katz": katz,
     "likeliest_path": likeliest_path,
     "list_ranking": list_ranking,
     "one": lambda graph: np.ones(1),
     "pagerank": pagerank,
+    "dijkstra": lambda graph: reference(graph, "real_sssp"),
     "real_sssp": lambda graph: reference(graph, "sssp") / 100,
     "sampled_betweenness": lambda graph: np.array(np.sum(
         [betweenness(graph, source) for source in graph.sources], axis=0
     )),
     "sssp": sssp,
+    "strong_components": components,
     "teens": teens,
     "triangles": by_baseline("openmp", "triangles"),
     "widest_path": widest_path,

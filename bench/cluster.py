@@ -25,7 +25,10 @@ from simulator import NETWORKS, Link, Network
 from workspace import PROJECT, BenchError, Workspace, cached, execute, progress
 
 BFS, SSSP, PAGERANK, COMPONENTS = kernels.LIBRARY[:4]
-KERNELS = [BFS, SSSP, PAGERANK, COMPONENTS, kernels.CLUSTERING]
+CLUSTERING = kernels.Kernel(
+    kernels.PROGRAMS / "clustering.gm", "clustering", "coefficient"
+)
+KERNELS = [BFS, SSSP, PAGERANK, COMPONENTS, CLUSTERING]
 RANKS = [1, 4, 16, 64, 256]
 
 

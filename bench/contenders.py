@@ -2,6 +2,7 @@
 
 import abc
 import dataclasses
+import io
 import json
 import statistics
 from collections.abc import Callable
@@ -10,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from answers import mistake, reference
 from inputs import Array, Graph
+from judges import JUDGES, judge
 from kernels import Kernel
 from launch import Transcript, launch, mpirun
 from workspace import Word
@@ -35,7 +37,9 @@ def unfinished(transcript: Transcript, running: float) -> Sample:
 class Contender(abc.ABC):
     def prepare(self, kernel: Kernel, graph: Graph) -> None:
         """Makes all that a launch needs, before any clock runs."""
-        reference(graph, kernel.problem)
+        graph.csr()
+        if kernel.problem not in JUDGES:
+            reference(graph, kernel.problem)
 
     @abc.abstractmethod
     def sample(
@@ -47,7 +51,8 @@ class Contender(abc.ABC):
 def read_column(path: Path, name: str) -> Array:
     with open(path) as file:
         index = file.readline().strip().split(",").index(name)
-        return np.loadtxt(file, delimiter=",", usecols=index, ndmin=1)
+        text = file.read().replace("true", "1").replace("false", "0")
+    return np.loadtxt(io.StringIO(text), delimiter=",", usecols=index, ndmin=1)
 
 
 @dataclasses.dataclass
@@ -94,7 +99,8 @@ class Compiled(Contender):
             repeat = 1
         command += ["--json", "--repeat", repeat, "--threads", self.threads]
         if kernel.column:
-            command += ["--output", table]
+            command += ["--edge-output" if kernel.of_edges else "--output"]
+            command += [table]
         transcript = launch(command, limit, self.threads)
         if transcript.timed_out or transcript.failed:
             # Loading is not timed apart, so a second is allowed for it.
@@ -105,11 +111,11 @@ class Compiled(Contender):
         values: Array = np.array([report["return"]] if kernel.returns else [])
         if kernel.column:
             values = np.append(read_column(table, kernel.column), values)
+        if kernel.problem in ("louvain", "leiden"):
+            report["stats"]["modularity"] = report["return"]
         return Sample(
             report["stats"].pop("run_seconds"),
-            error=mistake(
-                values, reference(graph, kernel.problem), kernel.tolerance
-            ),
+            error=judge(graph, kernel.problem, values, kernel.tolerance),
             stats=report["stats"],
         )
 

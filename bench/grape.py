@@ -3,7 +3,9 @@ that is checked."""
 
 import dataclasses
 import shutil
+from collections.abc import Collection
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 from answers import DAMPING, ROUNDS, mistake, reference
@@ -42,6 +44,8 @@ class Grape(Contender):
 
     directory: Path
     cores: int
+
+    PROBLEMS: ClassVar[Collection[str]] = APPLICATIONS
 
     def files(self, graph: Graph) -> list[str]:
         def edges(path: Path) -> None:

@@ -4,7 +4,7 @@
 without parallel edges or self-loops. Their weights are fractions from 0.01 to
 2.55; a program whose weights are integers gets them in hundredths. `list` is
 one path in shuffled order, and `geometric` joins close points in a cube, with
-shuffled ids. Nodes are numbered from 0.
+shuffled ids. `star` has its hub at 0. Nodes are numbered from 0.
 """
 
 import functools
@@ -80,8 +80,13 @@ class Graph:
             order = np.random.default_rng(1).permutation(self.nodes)
             write_text(path, "", " ", order[1:], order[:-1])
 
-        make = shuffled_list if self.name == "list" else self.generate
-        return self.file("edges.txt", make)
+        def star(path: Path) -> None:
+            leaves = np.arange(1, self.nodes)
+            ends = np.append(0 * leaves, leaves)
+            write_text(path, "", " ", ends, ends[::-1])
+
+        makers = {"list": shuffled_list, "star": star}
+        return self.file("edges.txt", makers.get(self.name, self.generate))
 
     def node_table(self) -> Path:
         ids = np.arange(self.nodes)

@@ -10,11 +10,12 @@ from workspace import PROJECT
 @dataclasses.dataclass(frozen=True)
 class Kernel:
     source: Path
-    problem: str  # What it computes: a key of `answers.SOLVERS`.
+    problem: str  # What it computes: a key of `SOLVERS` or of `JUDGES`.
     column: str | None  # The node property that holds the answer.
     arguments: tuple[str, ...] = ()  # They may name {root} and {sources}.
     returns: bool = False  # Whether the return value is part of the answer.
     tolerance: float = 1e-9  # Relative, for an answer that is not whole.
+    of_edges: bool = False  # Whether `column` is an edge property instead.
 
     @property
     def name(self) -> str:
@@ -23,7 +24,7 @@ class Kernel:
     @property
     def fractional(self) -> bool:
         """Whether it reads the weights as fractions, not in hundredths."""
-        return self.problem in ("real_sssp", "likeliest_path")
+        return self.problem in ("real_sssp", "dijkstra", "likeliest_path")
 
 
 PROGRAMS = PROJECT / "bench" / "programs"
@@ -65,15 +66,46 @@ LIBRARY = [
     TRIANGLES,
 ]
 
-CLUSTERING = Kernel(PROGRAMS / "clustering.gm", "clustering", "coefficient")
+
+def bundled(
+    name: str, problem: str, column: str, *arguments: str
+) -> Kernel:
+    return Kernel(
+        ALGORITHMS / f"{name}.gm", problem, column, arguments,
+        returns=problem in ("louvain", "leiden"), of_edges=column == "score",
+    )
+
+
+CLUSTERING = bundled("local_clustering", "clustering", "coefficient")
+LABELS = bundled("label_propagation", "voted_labels", "label", "max_rounds=10")
 # The six kernels of LDBC Graphalytics.
-GRAPHALYTICS = [
-    *LIBRARY[:4],
-    Kernel(
-        ALGORITHMS / "label_propagation.gm", "voted_labels", "label",
-        ("max_rounds=10",),
-    ),
+GRAPHALYTICS = [*LIBRARY[:4], LABELS, CLUSTERING]
+# Those that intersect rows.
+WEDGES = [
+    TRIANGLES,
     CLUSTERING,
+    bundled("jaccard", "jaccard", "score"),
+    bundled("adamic_adar", "adamic_adar", "score"),
+]
+FROM_SOURCES = "sources={sources}"
+BUNDLED = [
+    *LIBRARY[:4],
+    LABELS,
+    *WEDGES,
+    bundled("betweenness", "sampled_betweenness", "centrality", FROM_SOURCES),
+    bundled("closeness", "closeness", "centrality", FROM_SOURCES),
+    bundled("harmonic", "harmonic", "centrality", FROM_SOURCES),
+    bundled("degree", "degree", "centrality"),
+    bundled("eigenvector", "eigenvector", "centrality", *ITERATED[1:]),
+    bundled("katz", "katz", "centrality", *ITERATED[1:]),
+    bundled("louvain", "louvain", "community"),
+    bundled("leiden", "leiden", "community"),
+    bundled("kcore", "cores", "core"),
+    bundled("colouring", "any_colouring", "colour"),
+    bundled("independent_set", "any_independent_set", "in_set"),
+    bundled("strong_components", "strong_components", "component"),
+    bundled("dijkstra", "dijkstra", "dist", *FROM_ROOT),
+    Kernel(ALGORITHMS / "spanning_forest.palgol", "spanning_forest", "Link.fst"),
 ]
 
 

@@ -43,7 +43,28 @@ def count_components(graph: Graph) -> int:
 
 def best(samples: Sequence[Sample]) -> Sample:
     """The fastest of a peer's settings, unless one gave a wrong answer."""
-    return min(samples, key=lambda each: (not each.error, each.seconds))
+    return min(
+        samples,
+        key=lambda each: (not each.error, not each.finished, each.seconds),
+    )
+
+
+@dataclasses.dataclass
+class Best(Contender):
+    """Whichever of some peers is the fastest."""
+
+    peers: Sequence[Contender]
+
+    def prepare(self, kernel: Kernel, graph: Graph) -> None:
+        for peer in self.peers:
+            peer.prepare(kernel, graph)
+
+    def sample(
+        self, kernel: Kernel, graph: Graph, repeat: int, limit: float
+    ) -> Sample:
+        return best(
+            [peer.sample(kernel, graph, repeat, limit) for peer in self.peers]
+        )
 
 
 @dataclasses.dataclass
@@ -63,6 +84,8 @@ class Gapbs(Threaded):
     PROBLEMS: ClassVar[dict[str, list[list[Word]]]] = {
         "bfs": [["bfs"]],
         "farness": [["bfs"]],
+        "closeness": [["bfs"]],
+        "harmonic": [["bfs"]],
         "real_sssp": SSSP,
         "likeliest_path": SSSP,
         "widest_path": SSSP,
@@ -110,7 +133,7 @@ class Gapbs(Threaded):
     def sample(
         self, kernel: Kernel, graph: Graph, repeat: int, limit: float
     ) -> Sample:
-        if kernel.problem not in ("farness", "sampled_betweenness"):
+        if "sources={sources}" not in kernel.arguments:
             return self.sample_from(graph.root, kernel, graph, repeat, limit)
         searches = [
             self.sample_from(source, kernel, graph, repeat, limit)
@@ -150,33 +173,45 @@ class Gbbs(Threaded):
     """It draws its own priorities, so only its largest core can be checked."""
 
     PROBLEMS: ClassVar[dict[str, str]] = {
+        "any_colouring": "GraphColoring",
+        "any_independent_set": "MaximalIndependentSet",
+        "bfs": "BFS",
         "colouring": "GraphColoring",
+        "components": "Connectivity",
         "cores": "KCore",
         "independent_set": "MaximalIndependentSet",
         "matching": "MaximalMatching",
+        "spanning_forest": "MinimumSpanningForest",
+        "triangles": "Triangle",
     }
 
-    def input(self, graph: Graph) -> Path:
-        def make(path: Path) -> None:
-            size = 24 + graph.offsets.nbytes + 4 * graph.arcs
-            counts = np.array([graph.nodes, graph.arcs, size], "i8")
-            write_arrays(path, counts, graph.offsets, graph.edges()[1])
+    def input(self, kernel: Kernel, graph: Graph) -> Path:
+        weighted = kernel.problem == "spanning_forest"
 
-        return graph.file("gbbs.bin", make)
+        def make(path: Path) -> None:
+            _, targets, weights = graph.edges()
+            # A tuple's last member comes first in memory.
+            rows = np.column_stack([weights, targets]) if weighted else targets
+            size = 24 + graph.offsets.nbytes + rows.nbytes
+            counts = np.array([graph.nodes, graph.arcs, size], "i8")
+            write_arrays(path, counts, graph.offsets, rows)
+
+        return graph.file("gbbs.wbin" if weighted else "gbbs.bin", make)
 
     def prepare(self, kernel: Kernel, graph: Graph) -> None:
         super().prepare(kernel, graph)
-        self.input(graph)
+        self.input(kernel, graph)
 
     def sample(
         self, kernel: Kernel, graph: Graph, repeat: int, limit: float
     ) -> Sample:
-        # Its matching removes edges from the graph that it has mapped.
-        repeat = 1 if kernel.problem == "matching" else repeat
+        # These remove edges from the graph that they have mapped.
+        if kernel.problem in ("matching", "spanning_forest"):
+            repeat = 1
         transcript = launch(
             ["env", f"PARLAY_NUM_THREADS={self.threads}",
              self.directory / self.PROBLEMS[kernel.problem], "-s", "-b",
-             "-rounds", repeat, self.input(graph)],
+             "-rounds", repeat, "-src", graph.root, self.input(kernel, graph)],
             limit,
         )
         if transcript.timed_out or transcript.failed:
@@ -192,7 +227,11 @@ class Gbbs(Threaded):
 class NetworKit(Threaded):
     """Its label propagation updates in place, so those labels are its own."""
 
-    PROBLEMS = ("clustering", "voted_labels")
+    PROBLEMS = (
+        "adamic_adar", "clustering", "cores", "degree", "dijkstra",
+        "eigenvector", "jaccard", "katz", "leiden", "louvain",
+        "spanning_forest", "strong_components", "voted_labels",
+    )
 
     def sample(
         self, kernel: Kernel, graph: Graph, repeat: int, limit: float
@@ -200,13 +239,15 @@ class NetworKit(Threaded):
         script = PROJECT / "bench" / "baselines" / "with_networkit.py"
         transcript = launch(
             [self.directory / "bin" / "python", "-I", script, kernel.problem,
-             graph.csr(), repeat],
+             graph.csr(), graph.root, repeat],
             2 * limit, self.threads,
         )
         if transcript.timed_out or transcript.failed:
             return unfinished(transcript, 0)
         times = transcript.words_after("run ")
         sample = Sample(statistics.median(map(float, times)))
+        for word in transcript.words_after("modularity "):
+            sample.stats["modularity"] = float(word)
         if kernel.problem == "clustering":
             total = reference(graph, "clustering").sum()
             sample.error = check_summary(transcript, r"^sum (\S+)", total)

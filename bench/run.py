@@ -50,7 +50,8 @@ def parse_options() -> argparse.Namespace:
     add = parser.add_argument
     add("suites", nargs="*", metavar="SUITE", help="default: all")
     add("-k", "--kernel", action="append", help="only this kernel")
-    add("-g", "--graph", action="append", choices=[*NAMES, "list", "geometric"],
+    add("-g", "--graph", action="append",
+        choices=[*NAMES, "list", "geometric", "star"],
         help="only this graph")
     add("-c", "--contender", action="append", help="only this contender")
     add("--peer", action="append", type=peer, default=[], metavar="NAME=DIR",

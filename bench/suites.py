@@ -16,7 +16,7 @@ import kernels
 from contenders import Baseline, Compiled, Contender
 from grape import Grape
 from kernels import Kernel
-from peers import Gapbs, Gbbs, Gemini, NetworKit
+from peers import Best, Gapbs, Gbbs, Gemini, NetworKit
 from workspace import Workspace
 
 PEERS = ["disgco", "gapbs", "gbbs", "gemini", "gm_comp", "grape", "networkit"]
@@ -83,6 +83,26 @@ def graphalytics(setting: Setting) -> Iterator[Cell]:
         yield Cell(kernel, "road", field)
 
 
+def bundled(setting: Setting) -> Iterator[Cell]:
+    """The bundled algorithms that a peer has, each beside the best of them."""
+    kinds: dict[str, type[Gapbs | Gbbs | NetworKit | Grape]] = {
+        "gapbs": Gapbs, "gbbs": Gbbs, "networkit": NetworKit, "grape": Grape
+    }
+    for kernel in kernels.BUNDLED:
+        peers: list[Contender] = [
+            kind(setting.peers[name], setting.cores)
+            for name, kind in kinds.items()
+            if name in setting.peers and kernel.problem in kind.PROBLEMS
+        ]
+        field: dict[str, Contender] = {"gm": Compiled(setting.cores)}
+        if peers:
+            field["best"] = Best(peers)
+        yield Cell(kernel, "kron", field, shrink=2)
+        yield Cell(kernel, "road", field)
+        if kernel in kernels.WEDGES:
+            yield Cell(kernel, "star", field)
+
+
 def respelled(setting: Setting) -> Iterator[Cell]:
     """Other spellings of the plain programs, beside those."""
     for variant, plain in kernels.RESPELLED.items():
@@ -129,7 +149,7 @@ def spellings(
         field: dict[str, Contender] = {"gm": Compiled(cores)}
         for name, kind in kinds.items():
             if name in peers and kernel.problem in kind.PROBLEMS:
-                field["peer"] = kind(peers[name], cores)
+                field.setdefault("peer", kind(peers[name], cores))
         # The wedges of kron take too long at full size.
         has_wedges = kernel.problem in ("triangles", "clustering")
         yield Cell(kernel, "kron", field, shrink=2 * has_wedges)
@@ -266,6 +286,7 @@ SUITES = {
     "textbook": Suite(textbook),
     "library": Suite(library, limit=40),
     "graphalytics": Suite(graphalytics, limit=60),
+    "bundled": Suite(bundled, rounds=1),
     "respelled": Suite(respelled),
     "spellings": Suite(spellings, limit=40),
     "later": Suite(later, limit=40),

@@ -43,9 +43,7 @@ Value gm::getGraphOf(Value property) {
 Value gm::getSoleGraph(Operation *op) {
   auto function = op->getParentOfType<func::FuncOp>();
   auto graphs = graphParameters(function);
-  bool hasOther =
-      function.walk([](graph::EmptyOp) { return WalkResult::interrupt(); })
-          .wasInterrupted();
+  bool hasOther = containsOp<graph::EmptyOp, graph::DeriveOp>(function);
   return graphs.size() == 1 && !hasOther ? graphs.front() : Value();
 }
 

@@ -19,10 +19,11 @@ constexpr StringLiteral kOverview =
 
   gmc FILE [-o EXE] [options]
   gmc run FILE [-n RANKS] [options] GRAPH [NAME=VALUE ...] [executable options]
+  gmc list
 
 FILE is .gm, .palgol, .mlir at any stage, or an object from gm-translate.
-`gmc run` also takes the name of a bundled algorithm; `gmc run FILE --help`
-lists what its executable takes.
+`gmc run` also takes the name of a bundled algorithm, which `gmc list` shows;
+`gmc run FILE --help` lists what its executable takes.
 )";
 
 namespace {
@@ -189,6 +190,8 @@ int gm::runDriver(ArrayRef<const char *> given) {
   CommandLine line;
   cl::HideUnrelatedOptions({&line.usual, &line.explore});
   SmallVector<const char *> arguments(given);
+  if (arguments.size() == 2 && StringRef(arguments[1]) == "list")
+    return listAlgorithms();
   bool runs = arguments.size() > 1 && StringRef(arguments[1]) == "run";
   SmallVector<StringRef> forExecutable;
   if (runs)

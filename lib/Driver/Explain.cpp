@@ -77,21 +77,34 @@ void Explanation::addCosts(ModuleOp module) {
                   counted(cost.collectives, "other collective"));
 }
 
-void Explanation::print(raw_ostream &os) {
-  // A front end adds the text as it reads it: in UTF-8, with plain line ends.
-  const llvm::MemoryBuffer &source =
-      *sources.getMemoryBuffer(sources.getNumBuffers());
-  // IR that was written with -g refers to the file that it came from.
-  std::erase_if(*notes, [&](const Note &note) {
-    return note.file != source.getBufferIdentifier();
-  });
-  auto note = notes->begin();
+static void printWithNotes(const llvm::MemoryBuffer &source, const Notes &notes,
+                           raw_ostream &os) {
+  auto note = notes.begin();
   for (llvm::line_iterator line(source, /*SkipBlanks=*/false);
        !line.is_at_end(); ++line) {
     os << llvm::formatv("{0,5} | {1}\n", line.line_number(), *line);
-    for (; note != notes->end() && note->line <= line.line_number(); ++note) {
+    for (; note != notes.end() && note->line <= line.line_number(); ++note) {
       os << "      " << note->sign << ' ';
       os.indent(std::max(note->column, 1U) - 1) << "^ " << note->text << '\n';
     }
+  }
+}
+
+void Explanation::print(raw_ostream &os) {
+  // A front end adds each text as it reads it: in UTF-8, with plain line ends.
+  llvm::MapVector<StringRef, const llvm::MemoryBuffer *> files;
+  for (unsigned id = 1; id <= sources.getNumBuffers(); ++id)
+    files[sources.getMemoryBuffer(id)->getBufferIdentifier()] =
+        sources.getMemoryBuffer(id);
+  for (auto [name, source] : files) {
+    Notes own;
+    llvm::copy_if(*notes, std::back_inserter(own),
+                  [&](const Note &note) { return note.file == name; });
+    bool isImported = source != files.front().second;
+    if (isImported && own.empty())
+      continue;
+    if (isImported)
+      os << '\n' << name << ":\n";
+    printWithNotes(*source, own, os);
   }
 }

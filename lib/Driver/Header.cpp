@@ -59,7 +59,16 @@ static std::string cxxTypeOf(const json::Object &type) {
       .str();
 }
 
+/// Whether the library has no C++ type for it.
+static bool lacksCxxType(const json::Object &type) {
+  const json::Object *value = type.getObject("value");
+  return kindOf(type) == "relation" || (value && kindOf(*value) == "vector");
+}
+
 namespace {
+/// Which of the parameters with a default an overload leaves out.
+enum class Omits { Nothing, Properties, CollectionsToo };
+
 /// The pieces of the function, in the order of the signature.
 struct Wrapper {
   void addResult(StringRef name, const std::string &type) {
@@ -68,7 +77,7 @@ struct Wrapper {
     takes += formatv("  gmCall.take(gmResults.{0});\n", field);
   }
 
-  void addParameter(const json::Object &parameter) {
+  void addParameter(const json::Object &parameter, Omits omits) {
     const json::Object &type = *parameter.getObject("type");
     std::string cxxType = cxxTypeOf(type);
     StringRef kind = kindOf(type), given = *parameter.getString("name");
@@ -77,6 +86,16 @@ struct Wrapper {
     if (given == "return") {
       passes += formatv("  gmCall.passValue({0}());\n", cxxType);
       return addResult(given, cxxType);
+    }
+    if (parameter.get("default") && isHandle && omits >= Omits::Properties) {
+      passes += "  gmCall.omit();\n";
+      return;
+    }
+    if (parameter.get("default") && !isHandle &&
+        omits == Omits::CollectionsToo &&
+        (type.get("item") || type.get("key"))) {
+      passes += formatv("  gmCall.passValue({0}());\n", cxxType);
+      return;
     }
     std::string name = identifierFor(given);
     bool isSmall = !isHandle && !StringRef(cxxType).starts_with("std::");
@@ -87,6 +106,19 @@ struct Wrapper {
         formatv("  gmCall.pass{0}({1});\n", isHandle ? "" : "Value", name);
     if (isWritten && !isHandle && !isSmall)
       takes += formatv("  gmCall.take({0});\n", name);
+  }
+
+  std::string defineRun() const {
+    return formatv(R"(
+inline gm::Result<Results> run({0}) {{
+  gm::rt::Call gmCall(procedure);
+{1}  if (gm::Status gmStatus = gmCall.run(); !gmStatus)
+    return gmStatus.error();
+  Results gmResults;
+{2}  return gmResults;
+}
+)",
+                   join(parameters, ","), passes, takes);
   }
 
   std::vector<std::string> parameters;
@@ -100,12 +132,30 @@ Error gm::writeHeader(StringRef signatureText, StringRef symbolPrefix,
   if (!parsed)
     return parsed.takeError();
   const json::Object &signature = *parsed->getAsObject();
-  Wrapper wrapper;
-  for (const json::Value &result : *signature.getArray("results"))
-    wrapper.addResult(*result.getAsObject()->getString("name"),
-                      cxxTypeOf(*result.getAsObject()->getObject("type")));
-  for (const json::Value &parameter : *signature.getArray("parameters"))
-    wrapper.addParameter(*parameter.getAsObject());
+  for (StringRef list : {"parameters", "results"})
+    for (const json::Value &each : *signature.getArray(list)) {
+      const json::Object &type = *each.getAsObject()->getObject("type");
+      if (lacksCxxType(type) || (list == "results" && kindOf(type) == "graph"))
+        return createStringError(
+            "'" + *each.getAsObject()->getString("name") +
+            "' has no C++ type: the library passes no tables and no vectors, "
+            "and returns no graphs");
+    }
+  std::string fields, overloads;
+  size_t numParameters = SIZE_MAX;
+  for (Omits omits :
+       {Omits::Nothing, Omits::Properties, Omits::CollectionsToo}) {
+    Wrapper wrapper;
+    for (const json::Value &result : *signature.getArray("results"))
+      wrapper.addResult(*result.getAsObject()->getString("name"),
+                        cxxTypeOf(*result.getAsObject()->getObject("type")));
+    for (const json::Value &parameter : *signature.getArray("parameters"))
+      wrapper.addParameter(*parameter.getAsObject(), omits);
+    fields = wrapper.fields;
+    if (std::exchange(numParameters, wrapper.parameters.size()) !=
+        wrapper.parameters.size())
+      overloads += wrapper.defineRun();
+  }
 
   StringRef name = *signature.getString("name");
   os << formatv(
@@ -125,19 +175,12 @@ inline constexpr gm::Procedure procedure{{{1}_signature, {1}_entry};
 struct Results {{
 {3}};
 
-/// Collective. All ranks must give the same values.
-inline gm::Result<Results> run({4}) {{
-  gm::rt::Call gmCall(procedure);
-{5}  if (gm::Status gmStatus = gmCall.run(); !gmStatus)
-    return gmStatus.error();
-  Results gmResults;
-{6}  return gmResults;
-}
-
+// Collective. All ranks must give the same values.
+{4}
 } // namespace {2}
 )",
       name, symbolPrefix.empty() ? "gm_program" : symbolPrefix,
-      identifierFor(symbolPrefix.empty() ? name : symbolPrefix), wrapper.fields,
-      join(wrapper.parameters, ","), wrapper.passes, wrapper.takes);
+      identifierFor(symbolPrefix.empty() ? name : symbolPrefix), fields,
+      overloads);
   return Error::success();
 }

@@ -34,6 +34,9 @@ mlir::LogicalResult compile(const Job &job);
 int compileAndRun(Job job, unsigned ranks,
                   llvm::ArrayRef<llvm::StringRef> arguments);
 
+/// Prints the bundled algorithms. Returns the exit status.
+int listAlgorithms();
+
 /// Collects what the passes remark, and prints it under the lines concerned.
 class Explanation {
 public:

@@ -32,24 +32,14 @@ static FailureOr<std::string> findProgram(const std::string &name) {
   if (llvm::sys::path::has_parent_path(name) ||
       (fs::is_regular_file(name) && isSource(name)))
     return name;
-  std::string folder = getInstalledPath("share/gm/algorithms");
   for (const char *extension : {"", ".gm", ".palgol"})
-    if (std::string path = (folder + "/" + name + extension); fs::exists(path))
+    if (std::string path = getBundledPath(name + extension); fs::exists(path))
       return path;
   if (fs::exists(name) && !fs::is_directory(name))
     return name;
-  SmallVector<std::string> bundled;
-  std::error_code error;
-  for (fs::directory_iterator file(folder, error), end; !error && file != end;
-       file.increment(error)) {
-    StringRef found = llvm::sys::path::filename(file->path());
-    found.consume_back(".gm");
-    bundled.push_back(found.str());
-  }
-  llvm::sort(bundled);
   return reportError("'" + name +
-                     "' is neither a file nor a bundled algorithm (" +
-                     llvm::join(bundled, ", ") + ")");
+                     "' is neither a file nor a bundled algorithm; gmc list "
+                     "shows those");
 }
 
 /// The number after `--threads`, or else a rank's share of the cores.

@@ -14,7 +14,7 @@ function(gm_has_clones)
     "$<$<CXX_COMPILER_ID:Clang>:-Xclang=-mno-constructor-aliases;-Wno-pass-failed>")
 endfunction()
 
-# Up to Execution, each folder uses only those before it.
+# Up to Derive, each folder uses only those before it.
 add_subdirectory(Support)
 add_subdirectory(Comm)
 add_subdirectory(Threads)
@@ -27,6 +27,7 @@ add_subdirectory(Rows)
 add_subdirectory(Sweep)
 add_subdirectory(Worklist)
 add_subdirectory(Execution)
+add_subdirectory(Derive)
 add_subdirectory(Profile)
 add_subdirectory(Checkpoint)
 add_subdirectory(IO)

@@ -20,6 +20,23 @@ std::string gm::getInstalledPath(const Twine &relative) {
   return path.str().str();
 }
 
+std::string gm::getBundledPath(const Twine &file) {
+  return getInstalledPath("share/gm/algorithms/" + file);
+}
+
+std::vector<std::string> gm::listBundled() {
+  std::vector<std::string> names;
+  std::error_code error;
+  for (sys::fs::directory_iterator file(getBundledPath(""), error), end;
+       !error && file != end; file.increment(error)) {
+    StringRef name = sys::path::filename(file->path());
+    if (name.consume_back(".gm") || name.ends_with(".palgol"))
+      names.push_back(name.str());
+  }
+  llvm::sort(names);
+  return names;
+}
+
 Error gm::runCxx(ArrayRef<StringRef> arguments) {
   std::string name = sys::Process::GetEnv("GM_CXX").value_or(
       sys::fs::can_execute(GM_CXX) ? GM_CXX : "c++");

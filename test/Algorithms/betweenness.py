@@ -5,7 +5,7 @@ import math
 
 import graphs
 import networkx
-from gmtest import FEW, Program
+from gmtest import FEW, SOME, Program
 
 graph = graphs.messy()
 multi = graph.networkx()
@@ -31,3 +31,20 @@ sources = {graph.hub(), *graph.nodes[::20]}
 listed = ",".join(map(str, sources))
 program.check(graph, [f"sources={listed}"], nodes=centrality(sources))
 program.check(graph, nodes=centrality(graph.nodes), setups=FEW)
+
+# Few different weights make many ties.
+pairs = {(u, v): 1 + int(weight) % 3 for u, v, weight in graph.edges}
+tied = graphs.Graph(graph.nodes, [(*pair, w) for pair, w in pairs.items()])
+expected = networkx.betweenness_centrality(
+    tied.summed(), normalized=False, weight="weight"
+)
+program.check(
+    tied, ["weight=weight"], nodes={"centrality": expected}, setups=FEW
+)
+program.fails(graph, ["weight=weight"], "must be finite and above 0")
+
+# On a directed cycle each source gives the others 0, 1, ... 8, whichever it is.
+cycle = graphs.Graph(range(10), [(n, (n + 1) % 10, 1) for n in range(10)])
+sampled = program.agree(cycle, ["samples=2"], setups=SOME).column("centrality")
+assert math.isclose(sum(sampled.values()), 10 * 36)
+assert len(set(sampled.values())) > 1

@@ -1,4 +1,5 @@
 # RUN: %python %s
+import collections
 import statistics
 
 import graphs
@@ -26,4 +27,18 @@ program.check(
     returns=3,
     nodes={"label": {1: 1, 2: 1, 3: 1}},
     setups=FEW,
+)
+
+label = {node: node for node in graph.nodes}
+for _ in range(3):
+    votes = {node: collections.Counter() for node in graph.nodes}
+    for u, v, weight in graph.edges:
+        votes[u][label[v]] += weight
+        votes[v][label[u]] += weight
+    label = {
+        node: max(sorted(tally), key=tally.get, default=node)
+        for node, tally in votes.items()
+    }
+program.check(
+    graph, ["max_rounds=3", "weight=weight"], nodes={"label": label}, setups=FEW
 )

@@ -29,3 +29,23 @@ program.check(
     nodes={"rank": limit},
     setups=FEW,
 )
+
+sources = graph.nodes[::9]
+for arguments, options in [
+    ([], {"weight": None}),
+    (["weight=weight"], {}),
+    (
+        ["weight=weight", "sources=" + ",".join(map(str, sources))],
+        {"personalization": dict.fromkeys(sources, 1)},
+    ),
+]:
+    limit = networkx.pagerank(
+        graph.networkx(), max_iter=500, tol=1e-15, **options
+    )
+    program.check(
+        graph,
+        [*arguments, "tolerance=1e-13"],
+        nodes={"rank": limit},
+        setups=FEW,
+        no_rma=True,
+    )

@@ -9,11 +9,11 @@ from gmtest import RANKS, Program, Setup
 
 data = sys.argv[1]
 rome, votes = [f"{data}/rome99.gr"], [f"{data}/wiki-Vote.txt"]
-SOME = [Setup(0), Setup(2), Setup(2, 3)]
+QUICK = [Setup(0), Setup(2), Setup(2, 3)]
 
 for name, graph, root, column, summary, setups in [
     ("sssp", rome, 1, "dist", (3353, 69102, 116006476), RANKS),
-    ("dijkstra", rome, 1, "dist", (3353, 69102, 116006476), SOME),
+    ("dijkstra", rome, 1, "dist", (3353, 69102, 116006476), QUICK),
     ("bfs", votes, 30, "hops", (2316, 5, 6920), RANKS),
 ]:
     program = Program(name)
@@ -23,7 +23,7 @@ for name, graph, root, column, summary, setups in [
         assert (len(finite), max(finite), sum(finite)) == summary
 
 components = Program("components")
-components.check(votes, returns=24, setups=SOME)
-components.check([f"{data}/hep-th.graph"], returns=1332, setups=SOME)
-Program("strong_components").check(votes, returns=5816, setups=SOME)
-Program("triangles").check(votes, returns=608389, setups=SOME)
+components.check(votes, returns=24, setups=QUICK)
+components.check([f"{data}/hep-th.graph"], returns=1332, setups=QUICK)
+Program("strong_components").check(votes, returns=5816, setups=QUICK)
+Program("triangles").check(votes, returns=608389, setups=QUICK)

@@ -35,3 +35,13 @@ assert many["output_collectives"] <= four["output_collectives"]
 (mesh,) = simulate("16", "bfs", grid, "root=0")
 assert messages_per_round(mesh) <= 3.5, mesh
 assert mesh["barriers"] <= mesh["supersteps"] + 8, mesh
+
+# Rows go through the relays too.
+(rows,) = simulate("64", "triangles", kron)
+assert messages_per_round(rows) <= 24, rows
+
+# The simulator also runs asynchronous loops and one-sided access.
+for words in (["--gmc=--async"], ["--transport", "rma"], ["--gmc=-O0"]):
+    (stats,) = simulate("4", "components", grid, *words)
+    assert stats["messages"] + stats["rma_ops"] > 0, stats
+assert stats["rma_ops"] > 0

@@ -41,7 +41,7 @@ func.func @main(%i: index) attributes {graph.entry} {
 
 // -----
 
-// expected-error @below {{an executable cannot return '!graph.graph'}}
-func.func @main(%g: !graph.graph) -> !graph.graph attributes {graph.entry} {
-  return %g : !graph.graph
+// expected-error @below {{an executable cannot return '!graph.set<node>'}}
+func.func @main(%s: !graph.set<node>) -> !graph.set<node> attributes {graph.entry} {
+  return %s : !graph.set<node>
 }

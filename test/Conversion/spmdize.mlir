@@ -110,15 +110,24 @@ func.func @others_collections(%g: !graph.graph, %root: !graph.node,
 
 // CHECK-LABEL: @sequential(
 // CHECK-NOT: spmd.parallel
-func.func @sequential(%g: !graph.graph, %k: i64,
+func.func @sequential(%g: !graph.graph,
                       %queue: !graph.seq<node> {graph.name = "queue"}) {
   %all = graph.nodes %g
   graph.foreach %n in %all : <node> {
     // expected-remark @below {{runs sequentially, because it needs all of 'queue' while changing it}}
     %m = graph.pop front %queue : !graph.seq<node>
   }
+  return
+}
+
+// Each rank takes a block of the integers.
+// CHECK-LABEL: @integers(
+// CHECK: spmd.parallel
+// CHECK: %[[FIRST:.*]], %[[COUNT:.*]] = spmd.block
+// CHECK: graph.interval %[[COUNT]]
+// CHECK: arith.addi {{.*}}%[[FIRST]]
+func.func @integers(%k: i64) {
   %range = graph.interval %k
-  // expected-remark @below {{runs sequentially, because its items are not spread over the ranks}}
   graph.foreach %i in %range : <i64> {
     graph.print "{}"(%i : i64)
   }

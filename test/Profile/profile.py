@@ -11,7 +11,7 @@ program = Program("pagerank")
 trace = program.directory / "trace.json"
 ROUNDS = 7
 lines = program.source.read_text().splitlines()
-loop = next(i for i, line in enumerate(lines, 1) if "Foreach" in line)
+loop = max(i for i, line in enumerate(lines, 1) if "Foreach" in line)
 
 for setup in [Setup(2, 3), Setup(0, 2), Setup(2)]:
     words = ["damping=0.85", "tolerance=0", f"max_rounds={ROUNDS}"]

@@ -18,6 +18,7 @@ import csv
 import dataclasses
 import json
 import math
+import re
 import shlex
 import subprocess
 import sys
@@ -57,6 +58,8 @@ FEW = [
     Setup(2, 3, partition="cyclic", threads=2),
     Setup(2, 4, grid=True),
 ]
+# Enough for an algorithm whose constructs other tests take through all.
+SOME = [Setup(0, 3), Setup(2), Setup(2, 3, partition="cyclic", threads=2)]
 RANKS = [Setup(level, ranks) for level in (0, 2) for ranks in (0, 2, 3, 4)]
 TCP = [Setup(0, 3, tcp=True), Setup(2, 2, tcp=True)]
 PARTITIONS = [
@@ -86,6 +89,8 @@ def parse_cell(text):
             return parse(text)
         except ValueError:
             pass
+    if re.fullmatch(r"\[[-+.,\de ]*\]", text):
+        return json.loads(text)
     return {"": None, "true": True, "false": False}.get(text, text)
 
 
@@ -206,18 +211,20 @@ class Program:
         return Result(done.stderr.splitlines(), values, report["stats"], rows)
 
     def check(self, graph, arguments=(), *, setups=ALL, returns=None,
-              outputs=None, nodes=None, edges=None, no_rma=False,
+              outputs=None, nodes=None, edges=None, table=None, no_rma=False,
               tolerance=1e-9, exact=False):
         """Compares each run with the answers that are given.
 
         `nodes` maps a property to its values by id, and `edges` is the rows of
-        the edge table. `no_rma` demands that -O2 needs no one-sided access.
+        the edge table, as `table` is of a program's own. `no_rma` demands that
+        -O2 needs no one-sided access.
         """
         tolerance = None if exact else tolerance
         values = dict(outputs or {})
         if returns is not None:
             values["return"] = returns
-        tables = ["nodes"] * (nodes is not None) + ["edges"] * bool(edges)
+        tables = ["nodes"] * (nodes is not None or table is not None)
+        tables += ["edges"] * bool(edges)
         assert values or tables, "nothing to check"
         for setup in setups:
             result = self.run(setup, graph, arguments, tables)
@@ -227,6 +234,8 @@ class Program:
                 expect(result.column(name), column, name, tolerance)
             if edges:
                 expect(result.rows("edges"), edges, "edges", tolerance)
+            if table is not None:
+                expect(result.rows("nodes"), table, "table", tolerance)
             if no_rma and setup.level == 2:
                 expect(result.stats["rma_ops"], 0, "rma_ops")
 

@@ -37,6 +37,21 @@ class Graph:
         graph.add_weighted_edges_from(self.edges)
         return graph
 
+    def summed(self, weighted=True, directed=True):
+        """For NetworkX, with the weights of parallel edges added up."""
+        import networkx
+
+        kind = networkx.DiGraph if directed else networkx.Graph
+        graph = networkx.empty_graph(self.nodes, kind)
+        for u, v, weight in self.edges:
+            before = graph.get_edge_data(u, v, {"weight": 0})["weight"]
+            graph.add_edge(u, v, weight=before + (weight if weighted else 1))
+        return graph
+
+    def edge_rows(self, value):
+        """The rows of an edge table with the column `value(source, target)`."""
+        return [[u, v, value(u, v)] for u, v, _ in sorted(self.edges)]
+
     def simple(self):
         """For NetworkX, without directions, parallel edges or self-loops."""
         import networkx

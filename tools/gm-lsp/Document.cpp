@@ -9,9 +9,9 @@ using namespace llvm;
 namespace gm {
 
 Document::Document(const lsp::TextDocumentItem &item) : uri(item.uri) {
-  sources.AddNewSourceBuffer(
+  manager.AddNewSourceBuffer(
       MemoryBuffer::getMemBufferCopy(item.text, uri.file()), {});
-  source.emplace(sources, diags);
+  source = &sources.emplace(manager, diags).getMain();
   if (diags.getNumErrors() != 0)
     return;
   if (item.languageId == "palgol" ||
@@ -44,6 +44,8 @@ static std::string describe(const greenmarl::Procedure &procedure) {
   for (auto [index, parameter] : enumerate(procedure.parameters)) {
     text += index == procedure.numInputs ? "; " : index == 0 ? "" : ", ";
     text += describe(*parameter.symbol);
+    if (const greenmarl::Expr *fallback = parameter.symbol->fallback)
+      text += " = " + fallback->name.text.str();
   }
   return text +
          (procedure.result ? ") : " + procedure.result->type->str(true) : ")");
@@ -52,16 +54,20 @@ static std::string describe(const greenmarl::Procedure &procedure) {
 void Document::indexGreenMarl() {
   using namespace greenmarl;
   Program program;
-  analyze(source->getText(), program, diags);
+  analyze(*sources, program, diags);
+  if (!program.imports.empty())
+    firstImport = program.imports.front().loc;
   for (const Procedure *procedure : program.procedures)
-    addMention({procedure->name.text, procedure->loc, describe(*procedure)});
+    addMention({procedure->name.text, procedure->loc, describe(*procedure),
+                procedure->doc});
   for (const Expr *expr : program.exprs) {
     StringRef name = expr->name.text;
     if (expr->symbol)
       addMention({name, expr->symbol->loc, describe(*expr->symbol)});
     else if (expr->callee)
-      addMention({name, expr->callee->loc, describe(*expr->callee)});
-    else if (expr->builtin || expr->is(Expr::Sequence))
+      addMention({name, expr->callee->loc, describe(*expr->callee),
+                  expr->callee->doc});
+    else if (expr->type && (expr->builtin || expr->is(Expr::Sequence)))
       addMention({name, {}, name.str() + " gives " + expr->type->str(true)});
   }
   for (const Symbol *symbol : program.symbols)
@@ -103,15 +109,24 @@ static int countUnits(unsigned char byte) {
 }
 
 lsp::Range Document::getRange(SMLoc loc) const {
-  auto [line, column] = source->getLineAndColumn(loc);
+  const frontend::Source &file = sources->getFileAt(loc);
+  auto [line, column] = file.getLineAndColumn(loc);
   const char *at = loc.getPointer();
   int start = 0;
   for (char byte : StringRef(at - (column - 1), column - 1))
     start += countUnits(byte);
-  int length =
-      greenmarl::measureWord(StringRef(at, source->getText().end() - at));
+  int length = greenmarl::measureWord(StringRef(at, file.getText().end() - at));
   int row = line - 1;
   return {{row, start}, {row, start + std::max(length, 1)}};
+}
+
+lsp::Location Document::getLocation(SMLoc loc) const {
+  const frontend::Source &file = sources->getFileAt(loc);
+  if (&file == source)
+    return {uri, getRange(loc)};
+  return {expectedToOptional(lsp::URIForFile::fromFile(file.getName()))
+              .value_or(uri),
+          getRange(loc)};
 }
 
 const Document::Mention *Document::findMention(lsp::Position position) const {
@@ -132,7 +147,8 @@ std::optional<lsp::Hover> Document::findHover(lsp::Position position) const {
   if (!mention)
     return std::nullopt;
   lsp::Hover hover(getRange(SMLoc::getFromPointer(mention->name.data())));
-  hover.contents.value = "`" + mention->description + "`";
+  hover.contents.value = "`" + mention->description + "`" +
+                         (mention->doc.empty() ? "" : "\n\n" + mention->doc);
   return hover;
 }
 
@@ -141,7 +157,7 @@ Document::findDefinition(lsp::Position position) const {
   const Mention *mention = findMention(position);
   if (!mention || !mention->definition.isValid())
     return {};
-  return {{uri, getRange(mention->definition)}};
+  return {getLocation(mention->definition)};
 }
 
 std::vector<lsp::Diagnostic> Document::getDiagnostics() const {
@@ -152,16 +168,17 @@ std::vector<lsp::Diagnostic> Document::getDiagnostics() const {
   std::vector<lsp::Diagnostic> diagnostics;
   for (const frontend::Diagnostics::Report &report : diags.getReports()) {
     lsp::Diagnostic &diagnostic = diagnostics.emplace_back();
-    diagnostic.range = getRange(report.front().loc);
+    // A fault in an imported file is shown at the imports, and leads there.
+    bool isImported = &sources->getFileAt(report.front().loc) != source;
+    diagnostic.range = getRange(isImported ? firstImport : report.front().loc);
     diagnostic.severity = report.front().kind == SourceMgr::DK_Error
                               ? lsp::DiagnosticSeverity::Error
                               : lsp::DiagnosticSeverity::Warning;
     diagnostic.source = "gm";
     diagnostic.message = clean(report.front().text);
     auto &notes = diagnostic.relatedInformation.emplace();
-    for (const auto &note : drop_begin(report))
-      notes.emplace_back(lsp::Location(uri, getRange(note.loc)),
-                         clean(note.text));
+    for (const auto &note : drop_begin(report, isImported ? 0 : 1))
+      notes.emplace_back(getLocation(note.loc), clean(note.text));
   }
   return diagnostics;
 }

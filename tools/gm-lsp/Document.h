@@ -24,6 +24,7 @@ private:
     llvm::StringRef name;
     llvm::SMLoc definition;
     std::string description;
+    std::string doc = {};
   };
 
   void indexGreenMarl();
@@ -32,11 +33,16 @@ private:
   const Mention *findMention(llvm::lsp::Position position) const;
   /// The word that starts at `loc`. An editor counts columns in UTF-16.
   llvm::lsp::Range getRange(llvm::SMLoc loc) const;
+  /// The same, with the file that `loc` is in.
+  llvm::lsp::Location getLocation(llvm::SMLoc loc) const;
 
   llvm::lsp::URIForFile uri;
-  llvm::SourceMgr sources;
+  llvm::SourceMgr manager;
   frontend::Diagnostics diags;
-  std::optional<frontend::Source> source;
+  std::optional<frontend::Sources> sources;
+  const frontend::Source *source = nullptr;
+  /// Where this file first imports another.
+  llvm::SMLoc firstImport;
   std::vector<Mention> mentions;
 };
 

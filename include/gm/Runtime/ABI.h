@@ -162,6 +162,9 @@ typedef struct gm_slot_list {
 typedef struct gm_property {
   void *values;
   gm_slot_list members; ///< Only for a frontier.
+  int64_t lanes;        ///< One, unless each element is a vector.
+  /// The user gave no values, so the program takes its default.
+  int64_t is_omitted;
 } gm_property;
 
 /// Whether a `GM_NODE` in an array takes four bytes, as a `GM_INT` does. The
@@ -170,6 +173,8 @@ int32_t gm_has_narrow_nodes(void);
 
 /// A `Bool` node property as words, with a bit for each slot.
 const gm_list *gm_pack_flags(gm_property *property);
+
+enum { GM_MOST_LANES = 1 << 20 };
 
 // All that follows in this section is collective.
 
@@ -182,12 +187,6 @@ void gm_property_free(gm_property *property);
 void gm_property_swap(gm_property *first, gm_property *second);
 gm_property *gm_degrees(gm_graph *graph, gm_direction direction);
 
-/// The same nodes in the same slots, with the out-edges whose `Bool` is set,
-/// and no parallel ones. `needs` has names as in the signature, between spaces.
-gm_graph *gm_subgraph_new(gm_graph *graph, gm_property *kept,
-                          const char *needs);
-void gm_subgraph_free(gm_graph *subgraph);
-
 /// A `Bool` node property. Whoever sets an owned value lists its slot.
 gm_property *gm_frontier_new(gm_graph *graph);
 void gm_frontier_reset(gm_property *frontier);
@@ -196,6 +195,31 @@ void gm_frontier_restore(gm_property *frontier);
 void gm_frontier_rescan(gm_property *frontier);
 /// The slots of the owned members, in a good order for a loop.
 const gm_list *gm_frontier_members(gm_property *frontier);
+
+//===----------------------------------------------------------------------===//
+// Derived graphs. All is collective, and `needs` has names as in the signature,
+// between spaces.
+//===----------------------------------------------------------------------===//
+
+typedef enum gm_derivation {
+  GM_FILTER,
+  GM_SIMPLE,
+  GM_UNDIRECTED,
+  GM_CONTRACT
+} gm_derivation;
+
+/// As `graph.derive` says. Either property may be null.
+gm_graph *gm_derive(gm_derivation kind, gm_graph *graph, gm_property *nodes,
+                    gm_property *edges, const char *needs);
+/// The same nodes in the same slots, with the out-edges whose `Bool` is set,
+/// and no parallel ones.
+gm_graph *gm_subgraph_new(gm_graph *graph, gm_property *kept,
+                          const char *needs);
+/// Its memory stays while a graph that is derived from it does.
+void gm_graph_free(gm_graph *graph);
+/// As `graph.transfer` says. With `absorbs`, an infinite integer decides a sum.
+void gm_transfer(gm_reduction kind, int32_t absorbs, gm_property *to,
+                 gm_property *from);
 
 //===----------------------------------------------------------------------===//
 // Bulk exchange. A function that *joins* the next superstep is collective, and
@@ -218,6 +242,11 @@ void gm_poll(void);
 /// Runs with a mirror among their neighbours come last, after all mirrors.
 void gm_begin_runs(gm_graph *graph);
 int32_t gm_next_run(gm_graph *graph, int64_t *bounds);
+
+/// Collective, for a node property of vectors: sets the mirrors to the identity
+/// of `kind`, and later reduces them into their owners.
+void gm_clear_mirrors(gm_property *property, gm_reduction kind);
+void gm_reduce_mirrors(gm_property *property, gm_reduction kind);
 
 /// Collective: the owner's value of an element, or zero for NIL.
 gm_word gm_broadcast_load(gm_property *property, gm_word element);
@@ -416,6 +445,12 @@ void gm_accumulate(gm_reduction kind, int64_t address,
                    gm_property *const *properties, const gm_word *values,
                    int32_t count);
 
+/// The same for one number of a vector. Replicated code updates it once.
+gm_word gm_get_lane(gm_property *property, gm_word element, int64_t lane,
+                    const char *where);
+void gm_update_lane(gm_reduction kind, gm_property *property, gm_word element,
+                    int64_t lane, gm_word value, const char *where);
+
 enum { GM_PAGE_BITS = 8 };
 
 /// In a solo region, copies of a node property's values for consecutive nodes.
@@ -444,6 +479,9 @@ void gm_pages_fetch(gm_pages *pages, int64_t page, int32_t writes);
 void gm_parallel_begin(int32_t draws);
 void gm_parallel_end(void);
 void gm_iteration(int64_t key);
+/// Where the even share of the integers below `end` starts, for the rank that
+/// is `ahead` of this one.
+int64_t gm_block_start(int64_t end, int32_t ahead);
 
 /// Whether this rank runs the region.
 int32_t gm_solo_begin(void);
@@ -583,6 +621,12 @@ void gm_table_share(gm_table *table);
 void gm_table_merge(gm_table *table);
 /// Collective: every replica becomes that of rank 0.
 void gm_table_broadcast(gm_table *table);
+
+/// Rows of words, which ranks and threads add to at will. Replicated code adds
+/// a row once. A null relation keeps none.
+typedef struct gm_relation gm_relation;
+
+void gm_relation_add(gm_relation *relation, const gm_word *row);
 
 #ifdef __cplusplus
 } // extern "C"

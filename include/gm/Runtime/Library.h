@@ -166,6 +166,8 @@ public:
   void pass(const AnyProperty &property) {
     arguments.emplace_back().property = property.state;
   }
+  /// For a property that has a default.
+  void omit() { arguments.emplace_back().isOmitted = true; }
   template <typename T>
   void passValue(const T &value) {
     Codec<T>::put(arguments.emplace_back().value, value);
@@ -182,6 +184,7 @@ public:
     std::shared_ptr<GraphState> graph;
     std::shared_ptr<PropertyState> property;
     Batch value;
+    bool isOmitted = false;
   };
 
 private:

@@ -12,6 +12,11 @@ namespace gm {
 /// or an installation: `lib/libgm_runtime.a`, say.
 std::string getInstalledPath(const llvm::Twine &relative);
 
+/// The path of a file among the bundled algorithms.
+std::string getBundledPath(const llvm::Twine &file);
+/// Their names in order: without `.gm`, and with `.palgol`.
+std::vector<std::string> listBundled();
+
 /// Runs the C++ compiler: `$GM_CXX`, or else the one that built the runtime.
 llvm::Error runCxx(llvm::ArrayRef<llvm::StringRef> arguments);
 

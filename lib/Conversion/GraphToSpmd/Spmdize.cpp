@@ -208,6 +208,22 @@ static void distributeItems(graph::ForeachOp loop, Value collection,
   });
 }
 
+/// For integers, or items that no rank owns: each rank takes a block of them.
+static void distributeInBlocks(graph::ForeachOp loop, bool keyed) {
+  Writer outside(loop);
+  Value source = loop.getRange().getDefiningOp()->getOperand(0);
+  bool isInterval = source.getType().isInteger();
+  auto block = outside.make<spmd::BlockOp>(
+      isInterval ? source : outside.make<graph::SizeOp>(source));
+  retarget(loop, outside.make<graph::IntervalOp>(block.getCount()),
+           [&](Writer &b, Value offset) -> Value {
+             Value index = b.make<arith::AddIOp>(block.getFirst(), offset);
+             if (keyed)
+               b.make<spmd::IterationOp>(index);
+             return isInterval ? index : b.make<graph::ItemOp>(source, index);
+           });
+}
+
 /// The sweep keeps the mirrors of what it writes and reads there up to date.
 static Value beginSweep(graph::ForeachOp loop, graph::SweepOp sweep) {
   Footprint footprint(loop);
@@ -348,8 +364,13 @@ void Spmdize::distribute(graph::ForeachOp loop) {
   Value graph = items && graph::isElement(loop.getItem().getType())
                     ? findGraphOfItems(loop)
                     : Value();
-  if (!graph && !isa_and_nonnull<graph::NodesOp, graph::MembersOp,
-                                 graph::ReadyOp, graph::SweepOp>(range))
+  Type item = loop.getItem().getType();
+  bool takesBlocks =
+      isa_and_nonnull<graph::IntervalOp>(range) ||
+      (items && graph::isScalar(item) && !graph::isElement(item));
+  if (!graph && !takesBlocks &&
+      !isa_and_nonnull<graph::NodesOp, graph::MembersOp, graph::ReadyOp,
+                       graph::SweepOp>(range))
     return leaveSequential(loop, loop.getLoc(),
                            "its items are not spread over the ranks");
   Sharing sharing(loop);
@@ -358,14 +379,15 @@ void Spmdize::distribute(graph::ForeachOp loop) {
                            "it needs all of " + describe(sharing.container) +
                                " while changing it");
   if (!isPointwise(loop))
-    Remarks(*this).passed(loop.getLoc(),
-                          "each rank runs the items that it owns");
+    Remarks(*this).passed(
+        loop.getLoc(), takesBlocks ? "each rank runs a block of the items"
+                                   : "each rank runs the items that it owns");
   for (Value table : sharing.replicated)
     Remarks(*this).missed(loop.getLoc(),
                           "every rank gets all of " + describe(table) +
                               ", because the loop reads other nodes' "
                               "collections");
-  if (items && mayHoldNil(items.getCollection()))
+  if (graph && mayHoldNil(items.getCollection()))
     addVersionForNil(loop, items.getCollection());
 
   bool keyed = needsIterationKey(loop, sharing);
@@ -379,7 +401,9 @@ void Spmdize::distribute(graph::ForeachOp loop) {
     after.make<spmd::MergeOp>(container);
   }
   reduceOverRanks(loop, parallel);
-  if (items)
+  if (takesBlocks)
+    distributeInBlocks(loop, keyed);
+  else if (items)
     distributeItems(loop, items.getCollection(), graph, keyed);
   else
     distributeNodes(loop, keyed);
@@ -406,6 +430,9 @@ LogicalResult Spmdize::verifyExpanded() {
       pass = "expand-deferred";
     else if (reducesBySum(op))
       pass = "expand-sums";
+    else if (isa<graph::VectorsOp>(op) && getOutermostForeach(op))
+      return op->emitError("a property of vectors cannot be declared in a "
+                           "parallel loop");
     else if (spmd::isCollective(op) && getOutermostForeach(op))
       pass = "privatize-properties";
     if (pass.empty())

@@ -454,10 +454,16 @@ static void freeAtBlockEnds(func::FuncOp function) {
   auto ops = collect<Operation *>(function);
   for (Operation *op : llvm::reverse(ops))
     if (isa<graph::PropertyOp, graph::FrontierOp, graph::CollectionOp,
-            graph::SubgraphOp, spmd::RouteOp>(op) &&
-        llvm::none_of(op->getUsers(), llvm::IsaPred<spmd::FreeOp>))
+            graph::VectorsOp, graph::SubgraphOp, graph::DeriveOp,
+            spmd::RouteOp>(op) &&
+        llvm::none_of(op->getUsers(),
+                      llvm::IsaPred<spmd::FreeOp, func::ReturnOp>))
       Writer(op->getBlock()->getTerminator())
           .make<spmd::FreeOp>(op->getResult(0));
+    else if (isa<memref::AllocOp>(op) &&
+             llvm::none_of(op->getUsers(), llvm::IsaPred<memref::DeallocOp>))
+      Writer(op->getBlock()->getTerminator())
+          .make<memref::DeallocOp>(op->getResult(0));
 }
 
 template <typename... Ops>

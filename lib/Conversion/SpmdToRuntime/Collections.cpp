@@ -43,7 +43,7 @@ static void lowerFree(Emitter &e, spmd::FreeOp op, ValueRange in) {
   else if (isa<spmd::RouteType>(type))
     e.call(GM_CALLEE(gm_route_free), {in[0]});
   else if (isa<graph::GraphType>(type))
-    e.call(GM_CALLEE(gm_subgraph_free), {in[0]});
+    e.call(GM_CALLEE(gm_graph_free), {in[0]});
   else if (graph::isTable(type))
     e.call(GM_CALLEE(gm_table_free), {in[0]});
   else
@@ -64,6 +64,11 @@ void lowering::addCollectionPatterns(Patterns &patterns) {
   patterns.add<CollectionOp>(lowerCollection);
   patterns.add<PropertyOp>(lowerProperty);
   patterns.add<spmd::FreeOp>(lowerFree);
+  patterns.add<DiscardOp>(
+      [](Emitter &e, auto, auto) { return e.convertedOrNull(nullptr); });
+  patterns.add<AddRowOp>([](Emitter &e, auto, ValueRange in) {
+    e.call(GM_CALLEE(gm_relation_add), {in[0], e.words(in.drop_front())});
+  });
 
   patterns.addCall<SizeOp>(GM_CALLEE(gm_collection_size));
   patterns.addCall<ContainsOp>(GM_CALLEE(gm_collection_contains));

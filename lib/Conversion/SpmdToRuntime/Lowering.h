@@ -87,6 +87,7 @@ void addQueuePatterns(Patterns &patterns);
 /// Lowers a lazy post.
 void appendRequest(Emitter &e, spmd::PostOp op, mlir::ValueRange operands);
 void addStructurePatterns(Patterns &patterns);
+void addVectorPatterns(Patterns &patterns);
 void addKernelPatterns(Patterns &patterns);
 /// Loads the dialect that those patterns make.
 void insertThreadDialect(mlir::DialectRegistry &registry);

@@ -121,6 +121,11 @@ void lowering::addPropertyPatterns(Patterns &patterns) {
       [](Emitter &e, spmd::DegreesOp op, ValueRange in) {
         return e.call(GM_CALLEE(gm_degrees), {in[0], op.getDirection()});
       });
+  patterns.add<graph::IsGivenOp>([](Emitter &e, auto, ValueRange in) {
+    return e.compare(Writer::Predicate::eq,
+                     e.stableField(in[0], GM_FIELD(gm_property, is_omitted)),
+                     0);
+  });
   patterns.addCall<graph::SwapOp>(GM_CALLEE(gm_property_swap));
 
   patterns.addCall<graph::FrontierOp>(GM_CALLEE(gm_frontier_new));

@@ -4,14 +4,11 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "gm/Analysis/Access.h"
-#include "gm/Analysis/Footprint.h"
+#include "Needs.h"
 #include "gm/Conversion/Emitter.h"
 #include "gm/Conversion/Passes.h"
 #include "gm/Dialect/Spmd/Utils/Regions.h"
-#include "llvm/ADT/TypeSwitch.h"
 #include "llvm/Support/JSON.h"
-#include <set>
 
 namespace gm {
 #define GEN_PASS_DEF_EMITSIGNATURE
@@ -21,110 +18,10 @@ namespace gm {
 using namespace mlir;
 using namespace gm;
 
-using graph::Direction;
 using graph::GraphDialect;
 namespace json = llvm::json;
 
-using Needs = std::set<StringRef>;
-
-static void needRows(Needs &needs, Direction direction) {
-  needs.insert(direction == Direction::Out ? "out_rows" : "in_rows");
-}
-
-static void needRemoteRows(Needs &needs, Direction direction) {
-  needRows(needs, direction);
-  if (direction == Direction::Out)
-    needs.insert("remote_out_rows");
-  else
-    needs.insert({"remote_in_rows", "in_index"});
-}
-
-static void needNodeRows(Needs &needs, Direction direction) {
-  needRows(needs, direction);
-  needs.insert("node_rows");
-}
-
-static void needNodeRows(Needs &needs, spmd::Directions directions) {
-  if (directions != spmd::Directions::In)
-    needNodeRows(needs, Direction::Out);
-  if (directions != spmd::Directions::Out)
-    needNodeRows(needs, Direction::In);
-}
-
-/// `op` takes the graph as its first operand.
-static void addNeeds(Needs &needs, Operation *op) {
-  TypeSwitch<Operation *>(op)
-      .Case<spmd::OffsetOp, spmd::DegreesOp>([&](auto offsets) {
-        // The offsets of the out-rows always exist.
-        if (offsets.getDirection() == Direction::In)
-          needRows(needs, Direction::In);
-      })
-      .Case([&](exec::TileEdgeOp edge) {
-        bool isOut = edge.getDirection() == Direction::Out;
-        needs.insert(isOut ? "out_tiles" : "in_tiles");
-      })
-      .Case([&](spmd::NeighborOp row) { needRows(needs, row.getDirection()); })
-      .Case([&](spmd::EdgeOp edge) {
-        if (edge.getDirection() == Direction::In)
-          needs.insert({"in_rows", "in_index"});
-      })
-      .Case([&](spmd::BeginSweepOp sweep) {
-        constexpr StringLiteral kNames[] = {"chromatic_sweep", "dag_sweep",
-                                            "laika_sweep"};
-        needs.insert({"out_rows", "in_rows",
-                      kNames[llvm::to_underlying(sweep.getSchedule())]});
-      })
-      .Case([&](spmd::EdgeMirrorOp) {
-        needs.insert({"in_rows", "in_index", "edge_mirrors"});
-      })
-      .Case([&](spmd::LocateOp locate) {
-        bool isNode = isa<graph::NodeType>(locate.getElement().getType());
-        needs.insert(isNode ? "remote_nodes" : "remote_edges");
-      })
-      .Case<spmd::FetchRowOp, graph::EdgeAtOp>(
-          [&](auto row) { needRemoteRows(needs, row.getDirection()); })
-      .Case<spmd::NodeRowOp, spmd::RowContainsOp>(
-          [&](auto row) { needNodeRows(needs, row.getDirection()); })
-      .Case([&](spmd::CommonOp common) {
-        needNodeRows(needs, common.getDirection());
-        needNodeRows(needs, common.getOtherDirection());
-      })
-      .Case([&](spmd::NextBatchOp batch) {
-        needNodeRows(needs, batch.getVia());
-        needNodeRows(needs, batch.getFetch());
-      })
-      .Case([&](graph::SubgraphOp) { needRows(needs, Direction::Out); })
-      .Case([&](graph::TargetOp) { needRemoteRows(needs, Direction::Out); })
-      .Case([&](graph::HasEdgeOp test) {
-        if (getLocality(test.getFrom(), op).kind == Locality::Owned)
-          needRows(needs, Direction::Out);
-        else
-          needRemoteRows(needs, Direction::Out);
-      })
-      .Case([&](graph::LabelOp label) {
-        needs.insert("remote_ids");
-        if (isa<graph::EdgeType>(label.getElement().getType()))
-          needRemoteRows(needs, Direction::Out);
-      });
-}
-
-static Needs findNeeds(Value graph) {
-  Needs needs;
-  for (Operation *user : graph.getUsers())
-    addNeeds(needs, user);
-  // The refresh may outlive the reads that it was for.
-  graph.getParentRegion()->walk([&](spmd::RefreshOp refresh) {
-    if (isa<graph::EdgeType>(refresh.getProperty().getType().getKey()) &&
-        getGraphOf(refresh.getProperty()) == graph)
-      needs.insert({"in_rows", "in_index", "edge_mirrors"});
-  });
-  graph.getParentRegion()->walk([&](graph::AccessOpInterface access) {
-    if (isa<spmd::PagedLoadOp, spmd::PagedStoreOp>(access) &&
-        getGraphOf(access.getProperty()) == graph)
-      needs.insert("remote_nodes");
-  });
-  return needs;
-}
+using lowering::findNeeds;
 
 namespace {
 /// Takes the graphs of a type's nodes and edges in turn from `graph.of`.
@@ -137,6 +34,8 @@ public:
     firstGraph =
         llvm::find_if(types, llvm::IsaPred<graph::GraphType>) - types.begin();
     undirected = attributes.contains(GraphDialect::kUndirectedAttr);
+    columns = attributes.getAs<ArrayAttr>(GraphDialect::kColumnsAttr);
+    length = attributes.getAs<StringAttr>(GraphDialect::kLengthAttr);
   }
 
   json::Object describe(Type type) {
@@ -150,6 +49,16 @@ public:
       object["value"] = describe(graph::getValueType(type));
     } else if (graph::isCollection(type)) {
       object["item"] = describe(graph::getKeyType(type));
+    } else if (auto vector = dyn_cast<MemRefType>(type)) {
+      object["item"] = describe(vector.getElementType());
+      object["length"] = length.str();
+    } else if (auto relation = dyn_cast<graph::RelationType>(type)) {
+      json::Array described;
+      for (auto [name, column] : llvm::zip(
+               columns.getAsValueRange<StringAttr>(), relation.getColumns()))
+        described.push_back(
+            json::Object{{"name", name}, {"type", describe(column)}});
+      object["columns"] = std::move(described);
     }
     return object;
   }
@@ -162,12 +71,16 @@ private:
       return type.isInteger(32) ? "int" : "long";
     if (isa<FloatType>(type))
       return type.isF32() ? "float" : "double";
+    if (isa<MemRefType>(type))
+      return "vector";
     return type.getAbstractType().getName().rsplit('.').second;
   }
 
   ArrayRef<int64_t> graphs;
   int64_t firstGraph;
   bool undirected;
+  ArrayAttr columns;
+  StringAttr length;
 };
 
 struct EmitSignature : gm::impl::EmitSignatureBase<EmitSignature> {
@@ -188,17 +101,37 @@ static json::Object describeValue(func::FuncOp function, Type type,
     object["read"] = !access || access.getValue().contains('r');
     object["written"] = !access || access.getValue().contains('w');
   }
+  if (auto text = attributes.getAs<StringAttr>(GraphDialect::kDefaultAttr))
+    object["default"] = json::fixUTF8(text.getValue());
   return object;
 }
 
+/// Whether a parameter has the attributes that the runtime needs to make it.
+static bool isDescribed(func::FuncOp entry, BlockArgument parameter) {
+  unsigned number = parameter.getArgNumber();
+  Type type = parameter.getType();
+  if (auto relation = dyn_cast<graph::RelationType>(type)) {
+    auto names =
+        entry.getArgAttrOfType<ArrayAttr>(number, GraphDialect::kColumnsAttr);
+    return names && names.size() == relation.getColumns().size() &&
+           llvm::all_of(names, llvm::IsaPred<StringAttr>);
+  }
+  if (graph::holdsVectors(type))
+    return bool(
+        entry.getArgAttrOfType<StringAttr>(number, GraphDialect::kLengthAttr));
+  return graph::isScalar(type) || graph::isCollection(type) ||
+         isa<graph::GraphType, graph::PropertyType>(type);
+}
+
 static LogicalResult verifyEntry(func::FuncOp entry) {
-  for (Type type : entry.getArgumentTypes())
-    if (!graph::isScalar(type) && !graph::isCollection(type) &&
-        !isa<graph::GraphType, graph::PropertyType>(type))
+  for (BlockArgument parameter : entry.getArguments())
+    if (!isDescribed(entry, parameter))
       return entry.emitError("an executable cannot take a parameter of type ")
-             << type;
+             << parameter.getType();
   for (Type type : entry.getResultTypes())
-    if (!graph::isScalar(type))
+    if (!graph::isScalar(type) && !isa<graph::GraphType>(type) &&
+        !(isa<graph::PropertyType>(type) &&
+          graph::isScalar(graph::getValueType(type))))
       return entry.emitError("an executable cannot return ") << type;
   return success();
 }
@@ -219,8 +152,9 @@ static json::Object describeEntry(func::FuncOp entry,
     json::Object object = describeValue(
         entry, parameter.getType(),
         function_interface_impl::getArgAttrs(entry, i), "arg" + Twine(i));
-    if (isa<graph::GraphType>(parameter.getType()))
-      object["needs"] = json::Array(findNeeds(parameter));
+    lowering::Needs needs = lowering::findNeedsOfParameter(parameter);
+    if (!needs.empty() || isa<graph::GraphType>(parameter.getType()))
+      object["needs"] = json::Array(needs);
     parameters.push_back(std::move(object));
   }
   for (auto [i, type] : llvm::enumerate(entry.getResultTypes()))
@@ -238,6 +172,8 @@ static json::Object describeEntry(func::FuncOp entry,
       {"results", std::move(results)},
       {"checkpoint_loops", collect<exec::ResumeOp>(entry).size()},
       {"checkpoint_obstacles", describeCheckpointObstacles(entry)}};
+  if (auto doc = entry->getAttrOfType<StringAttr>(GraphDialect::kDocAttr))
+    signature["doc"] = json::fixUTF8(doc.getValue());
   if (entry->hasAttr(spmd::kSpreadsStringsAttr))
     signature["spreads_strings"] = true;
   return signature;
@@ -255,9 +191,9 @@ void EmitSignature::runOnOperation() {
       return;
     earlier->erase();
   }
-  module.walk([](graph::SubgraphOp subgraph) {
-    subgraph.setNeeds(llvm::join(findNeeds(subgraph), " "));
-  });
+  auto noteNeeds = [](auto op) { op.setNeeds(llvm::join(findNeeds(op), " ")); };
+  llvm::for_each(collect<graph::SubgraphOp>(module), noteNeeds);
+  llvm::for_each(collect<graph::DeriveOp>(module), noteNeeds);
   llvm::SetVector<StringRef> strings;
   strings.insert("");
   module.walk([&](graph::StringOp op) { strings.insert(op.getValue()); });

@@ -118,6 +118,7 @@ void SpmdToRuntime::runOnOperation() {
   addPropertyPatterns(patterns);
   addQueuePatterns(patterns);
   addStructurePatterns(patterns);
+  addVectorPatterns(patterns);
   set.add<Retype>(types, &getContext());
   populateFunctionOpInterfaceTypeConversionPattern<func::FuncOp>(set, types);
   scf::populateSCFStructuralTypeConversions(types, set);

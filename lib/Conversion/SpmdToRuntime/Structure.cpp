@@ -129,6 +129,25 @@ static void addLocalPatterns(Patterns &patterns) {
         return e.call(GM_CALLEE(gm_subgraph_new),
                       {in[0], in[1], e.text(op.getNeeds().value_or(""))});
       });
+  patterns.add<graph::DeriveOp>(
+      [](Emitter &e, graph::DeriveOp op, ValueRange in) {
+        return e.call(GM_CALLEE(gm_derive),
+                      {op.getKind(), in[0], e.convertedOrNull(op.getNodes()),
+                       e.convertedOrNull(op.getEdges()),
+                       e.text(op.getNeeds().value_or(""))});
+      });
+  patterns.add<graph::TransferOp>(
+      [](Emitter &e, graph::TransferOp op, ValueRange in) {
+        bool absorbs = op.getKind() == graph::Reduction::Sum;
+        e.call(GM_CALLEE(gm_transfer),
+               {absorbs ? graph::Reduction::Add : op.getKind(), absorbs, in[1],
+                in[3]});
+      });
+  patterns.add<spmd::BlockOp>([](Emitter &e, auto, ValueRange in) {
+    Value first = e.call(GM_CALLEE(gm_block_start), {in[0], 0});
+    Value end = e.call(GM_CALLEE(gm_block_start), {in[0], 1});
+    return Values{first, e.make<arith::SubIOp>(end, first)};
+  });
   patterns.add<graph::NilOp>(
       [](Emitter &e, auto, auto) { return e.i64(GM_NIL); });
   auto unchanged = [](Emitter &, auto, ValueRange in) { return in[0]; };

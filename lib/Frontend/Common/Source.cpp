@@ -2,8 +2,11 @@
 
 #include "Common/Source.h"
 
+#include "gm/Target/Toolchain.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/ConvertUTF.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 
 #include <array>
 #include <cerrno>
@@ -71,15 +74,15 @@ static void normalize(std::string &text) {
       text[i] = '\n';
 }
 
-Source::Source(SourceMgr &sources, Diagnostics &diags, StringRef encoding) {
-  const MemoryBuffer *file = sources.getMemoryBuffer(sources.getMainFileID());
-  name = file->getBufferIdentifier();
+Source::Source(SourceMgr &manager, const MemoryBuffer &file, Diagnostics &diags,
+               StringRef encoding) {
   std::string decoded;
-  std::string fault = decode(file->getBuffer(), encoding, decoded);
+  std::string fault = decode(file.getBuffer(), encoding, decoded);
   normalize(decoded);
-  unsigned id = sources.AddNewSourceBuffer(
-      MemoryBuffer::getMemBufferCopy(decoded, name), {});
-  text = sources.getMemoryBuffer(id)->getBuffer();
+  const MemoryBuffer *kept = manager.getMemoryBuffer(manager.AddNewSourceBuffer(
+      MemoryBuffer::getMemBufferCopy(decoded, file.getBufferIdentifier()), {}));
+  name = kept->getBufferIdentifier();
+  text = kept->getBuffer();
   if (!fault.empty())
     diags.error(SMLoc::getFromPointer(text.end()), fault);
   lineStarts.push_back(text.data());
@@ -91,6 +94,52 @@ Source::Source(SourceMgr &sources, Diagnostics &diags, StringRef encoding) {
 std::pair<unsigned, unsigned> Source::getLineAndColumn(SMLoc loc) const {
   auto next = upper_bound(lineStarts, loc.getPointer());
   return {next - lineStarts.begin(), loc.getPointer() - next[-1] + 1};
+}
+
+Sources::Sources(SourceMgr &manager, Diagnostics &diags, StringRef encoding)
+    : manager(manager), diags(diags), encoding(encoding) {
+  files.emplace_back(manager, *manager.getMemoryBuffer(manager.getMainFileID()),
+                     diags, encoding);
+}
+
+const Source &Sources::getFileAt(SMLoc loc) const {
+  return *find_if(files, [&](const Source &file) {
+    return file.getText().begin() <= loc.getPointer() &&
+           loc.getPointer() <= file.getText().end();
+  });
+}
+
+const Source *Sources::import(SMLoc loc, StringRef name, bool isBundled) {
+  auto refuse = [&](const Twine &text) {
+    diags.error(loc, text);
+    return nullptr;
+  };
+  SmallString<128> path(name);
+  if (isBundled) {
+    path = getBundledPath(name + ".gm");
+  } else if (sys::path::is_relative(path)) {
+    path = sys::path::parent_path(getFileAt(loc).getName());
+    sys::path::append(path, name);
+  }
+  if (isBundled && !sys::fs::exists(path)) {
+    std::vector<std::string> known = listBundled();
+    if (is_contained(known, (name + ".palgol").str()))
+      return refuse(quote(name) + " is in Palgol, which cannot be imported");
+    return refuse("no bundled algorithm is called " + quote(name) +
+                  suggest(name, to_vector_of<StringRef>(known)));
+  }
+  if (sys::path::extension(path).equals_insensitive(".palgol"))
+    return refuse(quote(name) + " is in Palgol, which cannot be imported");
+  for (const Source &file : files)
+    if (sys::fs::equivalent(path, file.getName()))
+      return &file;
+  if (sys::fs::exists(path) && !sys::fs::is_regular_file(path))
+    return refuse(quote(path) + " is not a regular file");
+  auto file = MemoryBuffer::getFile(path);
+  if (!file)
+    return refuse("cannot read " + quote(path) + ": " +
+                  file.getError().message());
+  return &files.emplace_back(manager, **file, diags, isBundled ? "" : encoding);
 }
 
 } // namespace gm::frontend

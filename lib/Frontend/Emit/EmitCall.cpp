@@ -11,37 +11,65 @@ using graph::Direction;
 using graph::End;
 using graph::StringRelation;
 
+Value Emitter::emitArgument(const Expr &argument, const Symbol &parameter) {
+  const Expr *fallback = parameter.fallback;
+  if (!fallback || !argument.type->is(Type::Property))
+    return emit(&argument);
+  if (argument.is(Expr::Dropped))
+    return make<graph::PropertyOp>(
+        lower(argument.type), getGraph(argument.type->key), /*omitted=*/true);
+  // With the same default, the callee can find out for itself.
+  const Expr *own = argument.symbol ? argument.symbol->fallback : nullptr;
+  return own && isSame(own, fallback) ? values.at(argument.symbol)
+                                      : emit(&argument);
+}
+
 /// Null if the callee returns nothing.
 Value Emitter::emitCall(const Expr &call) {
   const Procedure &callee = *call.callee;
-  SmallVector<Value> inputs;
+  bool returnsValue =
+      callee.result && Procedure::isHandedBack(callee.result->type);
   SmallVector<mlir::Type> types;
-  bool returnsScalar = call.type->isScalar();
-  if (returnsScalar)
+  if (returnsValue)
     types.push_back(lower(call.type));
-  SmallVector<const Expr *> outputs;
-  SmallVector<bool> mayBeInfinite;
-  for (auto [index, argument] : llvm::enumerate(call.operands)) {
+  SmallVector<Value> inputs(call.operands.size());
+  SmallVector<std::pair<const Expr *, const Symbol *>> outputs;
+  // A property that is left out needs its graph.
+  for (bool takesGraphs : {true, false})
+    for (auto [index, argument] : llvm::enumerate(call.operands))
+      if (!callee.isResult(index) &&
+          argument->type->is(Type::Graph) == takesGraphs)
+        inputs[index] =
+            emitArgument(*argument, *callee.parameters[index].symbol);
+  llvm::erase(inputs, Value());
+  for (auto [index, argument] : llvm::enumerate(call.operands))
     if (callee.isResult(index)) {
-      const Symbol *parameter = callee.parameters[index].symbol;
-      outputs.push_back(argument);
-      types.push_back(lower(parameter->type));
-      mayBeInfinite.push_back(infinities.mayBeInfinite(parameter));
-    } else {
-      inputs.push_back(emit(argument));
+      outputs.emplace_back(argument, callee.parameters[index].symbol);
+      types.push_back(lower(outputs.back().second->type));
     }
-  }
   Value returned;
-  if (callee.result && !returnsScalar)
+  if (callee.result && !returnsValue)
     returned = inputs.emplace_back(makeDefault(call.type));
 
   ValueRange results =
-      make<mlir::func::CallOp>(callee.name.text, types, inputs).getResults();
-  for (auto [target, result, keepsInfinity] :
-       llvm::zip(outputs, results.drop_front(returnsScalar), mayBeInfinite))
-    if (!target->is(Expr::Dropped))
-      store(target, convert(result, lower(target->type), keepsInfinity));
-  return returnsScalar ? results.front() : returned;
+      make<mlir::func::CallOp>(getSymbolName(callee), types, inputs)
+          .getResults();
+  for (bool takesGraphs : {true, false})
+    for (auto [output, result] :
+         llvm::zip(outputs, results.drop_front(returnsValue))) {
+      auto [target, parameter] = output;
+      if (target->is(Expr::Dropped) ||
+          target->type->is(Type::Graph) != takesGraphs)
+        continue;
+      if (target->type->is(Type::Property))
+        values[target->symbol] = result;
+      else
+        store(target, convert(result, lower(target->type),
+                              infinities.mayBeInfinite(parameter)));
+    }
+  if (call.type->is(Type::Graph))
+    values[call.type->graph] = results.front();
+  return returnsValue ? results.front() : returned;
 }
 
 /// The 64 bits of a count whose type is `Int`, or null if `call` is no such.
@@ -78,6 +106,18 @@ Value Emitter::emitBuiltin(const Expr &call) {
     return emitGraphCount(call);
   if (call.is(Builtin::ToEdge))
     return edges.at(call.operands[0]->symbol);
+  if (call.type->is(Type::Graph))
+    return emitDerivation(call);
+  if (call.is(Builtin::NodeOf))
+    return emitNodeOf(call);
+  if (call.is(Builtin::IsGiven)) {
+    const Symbol *property = call.operands[0]->symbol;
+    return property && property->fallback
+               ? make<graph::IsGivenOp>(values.at(property))
+               : makeInteger(builder.getI1Type(), 1);
+  }
+  if (call.is(Builtin::Lanes))
+    return make<arith::IndexCastOp>(i32, emitLanes(call.operands[0]).length);
 
   SmallVector<Value> operands;
   for (const Expr *operand : call.operands)
@@ -128,6 +168,9 @@ Value Emitter::emitBuiltin(const Expr &call) {
                   lower(call.type), pick,
                   [&] { return makeDefault(call.type); });
   }
+  case Builtin::AddRow:
+    make<graph::AddRowOp>(operands[0], ArrayRef(operands).drop_front());
+    return nullptr;
   case Builtin::FromNode:
     return make<graph::SourceOp>(getOwner(), operands[0]);
   case Builtin::ToNode:

@@ -23,6 +23,8 @@ static bool isHarmless(const Expr *expr, unsigned depth = 0) {
         key->is(Expr::Variable) ? key->symbol->loop : nullptr;
     return loop && loop->range == Range::Nodes && loop->runsInParallel;
   }
+  if (!expr->operands.empty() && expr->operands[0]->type->is(Type::Vector))
+    return false;
   bool mayFail = expr->type->isInteger() && (expr->op == Operator::Divide ||
                                              expr->op == Operator::Remainder);
   return expr->kind >= Expr::Unary && expr->kind <= Expr::Convert && !mayFail &&
@@ -37,6 +39,9 @@ static bool isHarmless(const Expr *expr, unsigned depth = 0) {
 Value Emitter::emit(const Expr *expr) {
   llvm::SaveAndRestore here(location, locate(expr->loc));
   ArrayRef<Expr *> operands = expr->operands;
+  if (expr->type->is(Type::Vector) && !expr->is(Expr::Variable) &&
+      !expr->is(Expr::Sequence))
+    return copyVector(expr);
   switch (expr->kind) {
   case Expr::Integer:
     return makeInteger(lower(expr->type), expr->integer);
@@ -51,21 +56,27 @@ Value Emitter::emit(const Expr *expr) {
   case Expr::Dropped:
     return makeDefault(expr->type);
   case Expr::Variable:
-    return readVariable(expr->symbol);
+    return expr->type->is(Type::Property) ? readWhole(expr->symbol)
+                                          : readVariable(expr->symbol);
   case Expr::Member: {
-    Value key = emit(operands[0]), property = values.at(expr->symbol);
+    Value key = emit(operands[0]);
     if (expr->type->isScalar())
-      return make<graph::LoadOp>(property, key);
-    return make<graph::ElementOp>(property, key);
+      return load(expr->symbol, key);
+    return make<graph::ElementOp>(values.at(expr->symbol), key);
   }
   case Expr::Index: {
+    if (isLane(expr)) {
+      Lanes vector = emitLanes(operands[0]);
+      return vector.at(emitLane(*expr, vector.length));
+    }
     Value map = emit(operands[0]);
     return make<graph::GetOp>(map, emit(operands[1]));
   }
   case Expr::Unary:
-    return emitUnary(*expr);
+    return applyUnary(expr->op, asTerm(operands[0], emit(operands[0])));
   case Expr::Binary:
-    return emitBinary(*expr);
+    return operands[0]->type->is(Type::Vector) ? emitInnerProduct(*expr)
+                                               : emitBinary(*expr);
   case Expr::Conditional: {
     Value condition = emit(operands[0]);
     if (!isHarmless(operands[1]) || !isHarmless(operands[2]))
@@ -142,18 +153,17 @@ Value Emitter::emitSum(Operator op, Term left, Term right, bool saturates) {
   return terms.empty() ? sum : make<graph::AbsorbOp>(sum, terms);
 }
 
-Value Emitter::emitUnary(const Expr &expr) {
-  Value operand = emit(expr.operands[0]);
-  bool isReal = expr.type->isReal();
-  if (expr.op == Operator::Not)
+Value Emitter::applyUnary(Operator op, Term term) {
+  Value operand = term.value;
+  bool isReal = operand.getType().isFloat();
+  if (op == Operator::Not)
     return make<arith::XOrIOp>(operand, makeInteger(operand.getType(), 1));
-  if (expr.op == Operator::Abs && isReal)
+  if (op == Operator::Abs && isReal)
     return make<mlir::math::AbsFOp>(operand);
   if (isReal)
     return make<arith::NegFOp>(operand);
-  Value negated = negate(asTerm(expr.operands[0], operand));
-  return expr.op == Operator::Abs ? make<arith::MaxSIOp>(operand, negated)
-                                  : negated;
+  Value negated = negate(term);
+  return op == Operator::Abs ? make<arith::MaxSIOp>(operand, negated) : negated;
 }
 
 Value Emitter::compare(Operator op, Value left, Value right) {

@@ -23,50 +23,77 @@ void Emitter::withDeferrals(const LoopStmt &loop, Action emitInside) {
   }
 }
 
-Value Emitter::emitRange(const LoopStmt &loop) {
+SmallVector<Emitter::Pass, 2> Emitter::emitPasses(const LoopStmt &loop) {
   Value from = emit(loop.source);
   switch (loop.range) {
   case Range::Nodes:
-    return make<graph::NodesOp>(from);
+    return {{make<graph::NodesOp>(from)}};
   case Range::Edges:
-    return make<graph::EdgesOp>(from);
+    return {{make<graph::EdgesOp>(from)}};
   case Range::Items:
     if (loop.iteratesOverCopy) {
       Value copy = makeDefault(loop.source->type);
       copyHandle(loop.source->type, copy, std::exchange(from, copy));
     }
-    return make<graph::ItemsOp>(from);
-  case Range::Up:
-    return make<graph::UpEdgesOp>(levels.at(loop.traversal), from);
-  case Range::Down:
-    return make<graph::DownEdgesOp>(levels.at(loop.traversal), from);
-  default:
-    return make<graph::IncidentOp>(loop.goesOut() ? Direction::Out
-                                                  : Direction::In,
-                                   getGraph(loop.source->type), from);
+    return {{make<graph::ItemsOp>(from)}};
+  case Range::Integers: {
+    auto widen = [&](Value bound) {
+      return convert(bound, builder.getI64Type(), false);
+    };
+    Value end = widen(emit(loop.argument));
+    return {
+        {make<graph::IntervalOp>(make<arith::SubIOp>(end, widen(from))), from}};
   }
+  default:
+    break;
+  }
+  SmallVector<Pass, 2> passes;
+  for (bool isAgainst : {false, true}) {
+    Pass &pass = passes.emplace_back();
+    pass.goesOut = loop.goesOut() != isAgainst;
+    if (loop.range == Range::Up)
+      pass.range =
+          make<graph::UpEdgesOp>(levels.at(loop.traversal), from, isAgainst);
+    else if (loop.range == Range::Down)
+      pass.range =
+          make<graph::DownEdgesOp>(levels.at(loop.traversal), from, isAgainst);
+    else
+      pass.range =
+          make<graph::IncidentOp>(pass.goesOut ? Direction::Out : Direction::In,
+                                  getGraph(loop.source->type), from);
+    pass.argument = loop.argument ? emit(loop.argument) : nullptr;
+    if (!loop.goesBothWays())
+      break;
+  }
+  if (loop.isReversed)
+    std::ranges::reverse(passes);
+  return passes;
 }
 
-/// `common` is the other node of `CommonNbrs`.
-void Emitter::emitIteration(const LoopStmt &loop, Value item, Value common) {
+void Emitter::emitIteration(const LoopStmt &loop, Value item,
+                            const Pass &pass) {
   const Symbol *iterator = loop.iterator;
   if (loop.followsEdges() && iterator->type->is(Type::Node)) {
     Value owner = getGraph(iterator->type);
     edges[iterator] = item;
-    item = loop.goesOut() ? Value(make<graph::TargetOp>(owner, item))
-                          : Value(make<graph::SourceOp>(owner, item));
+    item = pass.goesOut ? Value(make<graph::TargetOp>(owner, item))
+                        : Value(make<graph::SourceOp>(owner, item));
   }
+  if (loop.range == Range::Integers && pass.argument)
+    item = make<arith::AddIOp>(pass.argument,
+                               convert(item, pass.argument.getType(), false));
   values[iterator] = item;
   auto emitFiltered = [&] {
     emitBranch(loop.filter, loop.changed, [&] { emit(loop.body); });
   };
-  if (!common)
+  if (loop.range != Range::Common)
     return emitFiltered();
-  emitBranch(make<graph::HasEdgeOp>(getGraph(iterator->type), common, item),
-             loop.changed, emitFiltered);
+  emitBranch(
+      make<graph::HasEdgeOp>(getGraph(iterator->type), pass.argument, item),
+      loop.changed, emitFiltered);
 }
 
-void Emitter::emitForeach(const LoopStmt &loop, Value range, Value common) {
+void Emitter::emitForeach(const LoopStmt &loop, const Pass &pass) {
   SmallVector<const Accumulator *> fresh;
   SmallVector<mlir::Type> types;
   Symbols combined;
@@ -83,7 +110,7 @@ void Emitter::emitForeach(const LoopStmt &loop, Value range, Value common) {
         builder.getContext(),
         lower(accumulator.update, accumulator.symbols.front()), parts));
   }
-  auto op = make<graph::ForeachOp>(range, types, getValues(combined));
+  auto op = make<graph::ForeachOp>(pass.range, types, getValues(combined));
   setName(op, loop.iterator->name);
   for (auto [accumulator, argument] : llvm::zip(fresh, op.getAccumulators()))
     for (const Symbol *symbol : accumulator->symbols)
@@ -91,23 +118,56 @@ void Emitter::emitForeach(const LoopStmt &loop, Value range, Value common) {
 
   mlir::OpBuilder::InsertionGuard guard(builder);
   builder.setInsertionPointToStart(op.getBody());
-  emitIteration(loop, op.getItem(), common);
+  emitIteration(loop, op.getItem(), pass);
   for (const Symbol *symbol : combined)
     accumulators.erase(symbol);
   setValues(combined, op.getResults());
 }
 
-void Emitter::emitLoop(const LoopStmt &loop, Value range) {
-  Value common = loop.argument ? emit(loop.argument) : nullptr;
+/// A sequential loop over integers is what `While` would make of it.
+void Emitter::emitCountedLoop(const LoopStmt &loop) {
+  Value first = emit(loop.source), end = emit(loop.argument);
+  withDeferrals(loop, [&] {
+    Symbols carried = getCarried(loop.changed);
+    carried.push_back(loop.iterator);
+    values[loop.iterator] = first;
+    emitRepetition(
+        carried,
+        [&] {
+          Value hasMore =
+              compare(Operator::Less, values.at(loop.iterator), end);
+          return loop.goesOn ? make<arith::AndIOp>(hasMore, emit(loop.goesOn))
+                             : hasMore;
+        },
+        [&] {
+          Value item = values.at(loop.iterator);
+          emitIteration(loop, item, {});
+          values[loop.iterator] =
+              make<arith::AddIOp>(item, makeInteger(item.getType(), 1));
+        });
+  });
+}
+
+void Emitter::emitLoop(const LoopStmt &loop) {
+  if (loop.range == Range::Integers && !loop.runsInParallel)
+    return emitCountedLoop(loop);
+  SmallVector<Pass, 2> passes = emitPasses(loop);
+  withDeferrals(loop, [&] {
+    for (const Pass &pass : passes)
+      emitPass(loop, pass);
+  });
+}
+
+void Emitter::emitPass(const LoopStmt &loop, const Pass &pass) {
   if (loop.runsInParallel)
-    return emitForeach(loop, range, common);
+    return withSharedVectors(loop, [&] { emitForeach(loop, pass); });
   Symbols carried = getCarried(loop.changed);
-  auto op = make<graph::ForOp>(range, getValues(carried), loop.isReversed);
+  auto op = make<graph::ForOp>(pass.range, getValues(carried), loop.isReversed);
   setName(op, loop.iterator->name);
   mlir::OpBuilder::InsertionGuard guard(builder);
   builder.setInsertionPointToStart(op.getBody());
   setValues(carried, op.getRegionIterArgs());
-  emitIteration(loop, op.getItem(), common);
+  emitIteration(loop, op.getItem(), pass);
   make<graph::YieldOp>(getValues(carried));
   setValues(carried, op.getResults());
 }
@@ -120,11 +180,23 @@ void Emitter::emitTraversal(const TraversalStmt &stmt) {
 
   withDeferrals(*stmt.forward, [&] {
     Symbols carried = getCarried(stmt.changed);
+    // It counts the levels that have begun on the way down, and not ended on
+    // the way up.
+    auto countLevel = [&](int64_t step) {
+      if (stmt.level)
+        values[stmt.level] = make<arith::AddIOp>(
+            values.at(stmt.level), makeInteger(builder.getI32Type(), step));
+    };
+    if (stmt.level) {
+      carried.push_back(stmt.level);
+      values[stmt.level] = makeInteger(builder.getI32Type(), -1);
+    }
     SmallVector<Value> inits = getValues(carried);
     SmallVector<mlir::Type> types(ValueRange(inits).getTypes());
     mlir::Operation *op =
         isBreadthFirst
-            ? make<graph::BfsOp>(types, direction, owner, root, inits)
+            ? make<graph::BfsOp>(types, direction, owner, root, inits,
+                                 stmt.goesBothWays)
             : make<graph::DfsOp>(types, direction, owner, root, inits)
                   .getOperation();
     setName(op, stmt.forward->iterator->name);
@@ -140,6 +212,7 @@ void Emitter::emitTraversal(const TraversalStmt &stmt) {
     if (stmt.navigator) {
       Value node = enter(0, root.getType());
       values[stmt.forward->iterator] = node;
+      countLevel(1);
       make<graph::YieldOp>(emit(stmt.navigator));
     }
     for (auto [region, part] :
@@ -150,9 +223,13 @@ void Emitter::emitTraversal(const TraversalStmt &stmt) {
       if (isBreadthFirst) {
         Value level = enter(region, graph::RangeType::get(root.getType()));
         levels[&stmt] = level;
-        emitLoop(*part, level);
+        if (part == stmt.forward)
+          countLevel(1);
+        emitPass(*part, {level});
+        if (part == stmt.backward)
+          countLevel(-1);
       } else {
-        emitIteration(*part, enter(region, root.getType()));
+        emitIteration(*part, enter(region, root.getType()), {});
       }
       make<graph::YieldOp>(getValues(carried));
     }

@@ -15,17 +15,8 @@ void Emitter::emit(const Stmt *stmt) {
     for (const Stmt *child : cast<BlockStmt>(stmt)->body)
       emit(child);
     return;
-  case Stmt::Declare: {
-    const Symbol *symbol = cast<DeclareStmt>(stmt)->symbol;
-    const Expr *initializer = cast<DeclareStmt>(stmt)->initializer;
-    if (!initializer || !symbol->type->isScalar())
-      values[symbol] = makeDefault(symbol->type);
-    if (!symbol->type->isScalar())
-      setName(values.at(symbol).getDefiningOp(), symbol->name);
-    if (initializer)
-      writeVariable(symbol, emit(initializer));
-    return;
-  }
+  case Stmt::Declare:
+    return emitDeclare(*cast<DeclareStmt>(stmt));
   case Stmt::Assign:
     return emitAssign(*cast<AssignStmt>(stmt));
   case Stmt::Evaluate:
@@ -44,16 +35,37 @@ void Emitter::emit(const Stmt *stmt) {
   }
   case Stmt::While:
     return emitWhile(*cast<WhileStmt>(stmt));
-  case Stmt::Loop: {
-    const auto &loop = *cast<LoopStmt>(stmt);
-    Value range = emitRange(loop);
-    return withDeferrals(loop, [&] { emitLoop(loop, range); });
-  }
+  case Stmt::Loop:
+    return emitLoop(*cast<LoopStmt>(stmt));
   case Stmt::Traversal:
     return emitTraversal(*cast<TraversalStmt>(stmt));
   case Stmt::Return:
-    llvm_unreachable("'lowerReturns' leaves none");
+  case Stmt::Jump:
+    llvm_unreachable("'lowerJumps' leaves none");
   }
+}
+
+void Emitter::emitDeclare(const DeclareStmt &stmt) {
+  const Symbol *symbol = stmt.symbol;
+  const Type *type = symbol->type;
+  if (stmt.length || stmt.asLongAs)
+    values[symbol] =
+        makeVectors(type, stmt.length ? checkLength(emit(stmt.length))
+                                      : lengthOf(stmt.asLongAs));
+  else if (!stmt.initializer || !Procedure::isHandedBack(type) ||
+           type->is(Type::Property))
+    values[symbol] = makeDefault(type);
+  if (stmt.initializer && type->is(Type::Vector)) {
+    Expr variable{.kind = Expr::Variable,
+                  .loc = symbol->loc,
+                  .type = type,
+                  .symbol = stmt.symbol};
+    updateVector(&variable, Update::Store, emitLanes(stmt.initializer));
+  } else if (stmt.initializer) {
+    writeVariable(symbol, emit(stmt.initializer));
+  }
+  if (!type->isScalar())
+    setName(values.at(symbol).getDefiningOp(), symbol->name);
 }
 
 //===----------------------------------------------------------------------===//
@@ -64,6 +76,9 @@ void Emitter::store(const Expr *target, Value value) {
   llvm::SaveAndRestore here(location, locate(target->loc));
   if (target->is(Expr::Variable))
     return writeVariable(target->symbol, value);
+  if (isLane(target))
+    return updateVector(target, Update::Store,
+                        {nullptr, [=](Value) { return value; }});
   if (!target->type->isScalar())
     return copyHandle(target->type, emit(target), value);
   Value key = emit(target->operands.back());
@@ -75,10 +90,14 @@ void Emitter::store(const Expr *target, Value value) {
 }
 
 void Emitter::emitAssign(const AssignStmt &stmt) {
+  const Expr *target = stmt.targets.front();
+  if (stmt.isTransfer)
+    return emitTransfer(stmt);
+  if (target->type->is(Type::Vector) || isLane(target))
+    return updateVector(target, stmt.update, emitLanes(stmt.values[0]));
   SmallVector<Value> operands;
   for (const Expr *value : stmt.values)
     operands.push_back(emit(value));
-  const Expr *target = stmt.targets.front();
   if (stmt.update == Update::Store)
     return store(target, operands[0]);
   if (target->is(Expr::Variable))
@@ -229,7 +248,21 @@ void Emitter::emitBranch(Value condition, ArrayRef<const Symbol *> changed,
 }
 
 void Emitter::emitWhile(const WhileStmt &stmt) {
-  Symbols carried = getCarried(stmt.changed);
+  emitRepetition(
+      getCarried(stmt.changed),
+      [&] {
+        if (!stmt.testsFirst)
+          emit(stmt.body);
+        return emit(stmt.condition);
+      },
+      [&] {
+        if (stmt.testsFirst)
+          emit(stmt.body);
+      });
+}
+
+void Emitter::emitRepetition(ArrayRef<const Symbol *> carried,
+                             llvm::function_ref<Value()> test, Action body) {
   SmallVector<Value> inits = getValues(carried);
   SmallVector<mlir::Type> types(ValueRange(inits).getTypes());
   auto loop = make<scf::WhileOp>(types, inits);
@@ -242,13 +275,10 @@ void Emitter::emitWhile(const WhileStmt &stmt) {
   };
 
   enter(loop.getBefore());
-  if (!stmt.testsFirst)
-    emit(stmt.body);
-  Value condition = emit(stmt.condition);
+  Value condition = test();
   make<scf::ConditionOp>(condition, getValues(carried));
   enter(loop.getAfter());
-  if (stmt.testsFirst)
-    emit(stmt.body);
+  body();
   make<scf::YieldOp>(getValues(carried));
   setValues(carried, loop.getResults());
 }

@@ -16,6 +16,8 @@ static const Procedure *findEntry(const Program &program, StringRef name,
                                   Diagnostics &diags) {
   SmallVector<StringRef> names;
   for (const Procedure *procedure : program.procedures) {
+    if (procedure->file != program.procedures.front()->file)
+      break;
     if (name.empty() ? !procedure->isLocal : procedure->name.text == name)
       return procedure;
     names.push_back(procedure->name.text);
@@ -29,17 +31,17 @@ static const Procedure *findEntry(const Program &program, StringRef name,
 }
 
 /// Fills the program with a tree that is ready to emit, or reports an error.
-using Analysis = llvm::function_ref<void(const gm::frontend::Source &,
-                                         Program &, Diagnostics &)>;
+using Analysis =
+    llvm::function_ref<void(gm::frontend::Sources &, Program &, Diagnostics &)>;
 
 static Module import(llvm::SourceMgr &sources, mlir::MLIRContext &context,
                      const gm::ImportOptions &options, bool isPalgol,
                      Analysis analysis) {
   Diagnostics diags;
-  gm::frontend::Source source(sources, diags, options.encoding);
+  gm::frontend::Sources files(sources, diags, options.encoding);
   Program program;
   if (diags.getNumErrors() == 0)
-    analysis(source, program, diags);
+    analysis(files, program, diags);
   const Procedure *entry = diags.getNumErrors() == 0
                                ? findEntry(program, options.entry, diags)
                                : nullptr;
@@ -48,22 +50,20 @@ static Module import(llvm::SourceMgr &sources, mlir::MLIRContext &context,
     return nullptr;
   Infinities infinities = isPalgol ? Infinities() : Infinities(program, *entry);
   Module module =
-      Emitter(context, source, infinities).emitProgram(program, *entry);
+      Emitter(context, files, infinities).emitProgram(program, *entry);
   return mlir::succeeded(mlir::verify(*module)) ? std::move(module) : nullptr;
 }
 
 Module gm::importGreenMarl(llvm::SourceMgr &sources, mlir::MLIRContext &context,
                            const ImportOptions &options) {
-  return import(sources, context, options, /*isPalgol=*/false,
-                [](const auto &source, Program &program, Diagnostics &diags) {
-                  analyze(source.getText(), program, diags);
-                });
+  return import(sources, context, options, /*isPalgol=*/false, analyze);
 }
 
 bool gm::startsLikeGreenMarl(StringRef text) {
   text.consume_front("\xEF\xBB\xBF");
   Keyword first = Lexer(text).next().keyword;
-  return first == Keyword::Procedure || first == Keyword::Local;
+  return first == Keyword::Procedure || first == Keyword::Local ||
+         first == Keyword::Import;
 }
 
 /// Both translations have this option, which the first call registers.
@@ -91,7 +91,8 @@ Module gm::importPalgol(llvm::SourceMgr &sources, mlir::MLIRContext &context,
                         const ImportOptions &options) {
   return import(
       sources, context, options, /*isPalgol=*/true,
-      [](const auto &source, Program &program, Diagnostics &diags) {
+      [](const auto &files, Program &program, Diagnostics &diags) {
+        const frontend::Source &source = files.getMain();
         std::string name = llvm::sys::path::stem(source.getName()).str();
         std::ranges::replace_if(
             name, [](char c) { return !llvm::isAlnum(c); }, '_');

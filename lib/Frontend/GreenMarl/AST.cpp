@@ -20,6 +20,20 @@ bool isSame(const Expr *a, const Expr *b) {
          llvm::equal(a->operands, b->operands, isSame);
 }
 
+const Symbol *findLengthOf(const Expr *vector) {
+  if (vector->is(Expr::Sequence))
+    return llvm::cast<DeclareStmt>(
+               llvm::cast<BlockStmt>(vector->stmt)->body.front())
+        ->asLongAs;
+  if (vector->symbol)
+    return vector->symbol;
+  for (const Expr *operand : vector->operands)
+    if (operand->type->is(Type::Vector))
+      if (const Symbol *found = findLengthOf(operand))
+        return found;
+  return nullptr;
+}
+
 StringRef spell(Update update) {
   static constexpr llvm::StringLiteral kSpellings[] = {
       "=", "<=", "+=", "*=", "min=", "max=", "&=", "|="};
@@ -46,6 +60,12 @@ bool LoopStmt::goesOut() const {
   if (range == Range::Up || range == Range::Down)
     return (range == Range::Up) == traversal->isTransposed;
   return range != Range::In;
+}
+
+bool LoopStmt::goesBothWays() const {
+  return range == Range::Both ||
+         ((range == Range::Up || range == Range::Down) &&
+          traversal->goesBothWays);
 }
 
 Expr *Program::makeExpr(Expr::Kind kind, SMLoc loc, ArrayRef<Expr *> operands,

@@ -2,7 +2,7 @@
 //
 // The parser builds the tree, and the later phases annotate and simplify it in
 // place. What reaches the emitter has every name resolved and every conversion
-// spelled out, and no reduction operator, group assignment or `Return`.
+// spelled out, and no reduction operator, group assignment or jump.
 //
 //===----------------------------------------------------------------------===//
 
@@ -18,6 +18,10 @@
 
 #include <memory>
 #include <vector>
+
+namespace gm::frontend {
+class Source;
+} // namespace gm::frontend
 
 namespace gm::greenmarl {
 
@@ -50,6 +54,27 @@ struct TypeSyntax {
   const TypeSyntax *key = nullptr;
   const TypeSyntax *value = nullptr;
   bool isUndirected = false;
+  /// PGX's `nodeFilter` or `edgeFilter`, which lets all pass by default.
+  bool isFilter = false;
+  /// Of a vector.
+  Expr *length = nullptr;
+  /// Of a table's first column.
+  Name column = {};
+
+  /// The syntax of the vectors that it is or holds, or null.
+  const TypeSyntax *getVector() const {
+    const TypeSyntax *held = kind == Type::Property ? value : this;
+    return held->kind == Type::Vector ? held : nullptr;
+  }
+};
+
+struct Symbol;
+
+/// How a graph comes from another.
+struct Lineage {
+  const Symbol *parent = nullptr;
+  /// Whether several may become one.
+  bool mergesNodes = false, mergesEdges = false;
 };
 
 struct Symbol {
@@ -65,6 +90,16 @@ struct Symbol {
   bool isUndirected = false;
   /// Whether it is a parameter only if something reads it.
   bool isOptional = false;
+  /// The literal that a parameter has if it is left out.
+  Expr *fallback = nullptr;
+
+  // Of a graph.
+  Lineage lineage = {};
+  /// The block in which it can be given its value, until it has one.
+  const Stmt *awaitsValueIn = nullptr;
+  bool isOutput = false;
+  /// Its properties that were declared before then, and so start anew.
+  SmallVector<const Symbol *, 0> earlyProperties = {};
 };
 
 //===----------------------------------------------------------------------===//
@@ -95,14 +130,14 @@ struct Expr {
     Nil,         ///< `NIL`.
     Variable,    ///< `name`, which resolves to `symbol`.
     Member,      ///< operand `.name`; `symbol` is the property.
-    Index,       ///< map `[` key `]`.
+    Index,       ///< map `[` key `]`, or vector `[` lane `]`.
     Unary,       ///< `op` operand.
     Binary,      ///< left `op` right.
     Conditional, ///< condition `?` then `:` else.
     Convert,     ///< A cast to `written`, or a conversion that is implied.
     Method,      ///< The first operand's `name`, which resolves to `builtin`.
     Call,        ///< `name`, which resolves to `callee` or becomes a `Method`.
-    Dropped,     ///< `#` in place of an output.
+    Dropped,     ///< `#` in place of an output, or an input left out.
     Reduction,   ///< `keyword` of the operand over the loop `stmt`.
     Sequence,    ///< The operand, after `stmt` has run.
     Foreign,     ///< `name` is C++; `text` is that with the operands as `gm_i`.
@@ -115,6 +150,8 @@ struct Expr {
   unsigned height = 1;
 
   Name name = {};
+  /// Of an argument that is written `label = value`.
+  Name label = {};
   int64_t integer = 0;
   double real = 0;
   std::string text = {};
@@ -138,6 +175,13 @@ struct Expr {
   bool isLiteral() const { return kind <= Nil; }
 };
 
+inline bool isLane(const Expr *expr) {
+  return expr->is(Expr::Index) && expr->operands[0]->type->is(Type::Vector);
+}
+
+/// A variable or a property that has the length of a checked vector.
+const Symbol *findLengthOf(const Expr *vector);
+
 /// Whether two checked expressions are plainly the same value or place.
 bool isSame(const Expr *a, const Expr *b);
 
@@ -154,6 +198,7 @@ struct Stmt {
     Foreign,
     Output,
     Return,
+    Jump,
     If,
     While,
     Loop,
@@ -182,6 +227,9 @@ struct DeclareStmt : StmtOf<Stmt::Declare> {
   const TypeSyntax *written = nullptr;
   Symbol *symbol = nullptr;
   Expr *initializer = nullptr;
+  /// Of its vectors, one of these gives the length.
+  Expr *length = nullptr;
+  const Symbol *asLongAs = nullptr;
 };
 
 enum class Update { Store, Defer, Add, Multiply, Min, Max, And, Or };
@@ -204,6 +252,9 @@ struct AssignStmt : StmtOf<Stmt::Assign> {
   /// The loop that a deferred write or a reduction with `@` belongs to.
   const LoopStmt *bound = nullptr;
   const Deferral *deferral = nullptr;
+  /// Both sides are whole properties, of which one graph is derived from the
+  /// other.
+  bool isTransfer = false;
 };
 
 struct EvaluateStmt : StmtOf<Stmt::Evaluate> {
@@ -226,6 +277,11 @@ struct ReturnStmt : StmtOf<Stmt::Return> {
   Expr *value = nullptr;
 };
 
+/// `Break` or `Continue`.
+struct JumpStmt : StmtOf<Stmt::Jump> {
+  bool breaks = false;
+};
+
 struct IfStmt : StmtOf<Stmt::If> {
   /// Null stands for `True`.
   Expr *condition = nullptr;
@@ -243,9 +299,12 @@ enum class Range {
   Nodes,
   Edges,
   Items,
+  /// From the source up to the argument.
+  Integers,
   /// The rest are at a node: they give its edges, or the nodes at their ends.
   Out,
   In,
+  Both,
   Up,
   Down,
   Common,
@@ -267,8 +326,10 @@ struct LoopStmt : StmtOf<Stmt::Loop> {
   Expr *source = nullptr;
   Name rangeName;
   Range range = Range::Nodes;
-  /// The other node of `CommonNbrs`.
+  /// The other node of `CommonNbrs`, or the end of integers.
   Expr *argument = nullptr;
+  /// A loop over integers ends when this is false.
+  Expr *goesOn = nullptr;
   Expr *filter = nullptr;
   Stmt *body = nullptr;
   /// That which this loop is a part of, or whose levels `Up` and `Down` mean.
@@ -277,9 +338,12 @@ struct LoopStmt : StmtOf<Stmt::Loop> {
   bool isParallel = false;
   bool isReversed = false;
   bool isGroupAssignment = false;
+  bool isInParallelLoop = false;
 
   // What the race analysis decides.
   SmallVector<Accumulator, 0> accumulators;
+  /// The vector variables that its iterations reduce into.
+  SmallVector<const Symbol *, 0> sharedVectors;
   bool runsInParallel = false;
   bool iteratesOverCopy = false;
 
@@ -287,6 +351,7 @@ struct LoopStmt : StmtOf<Stmt::Loop> {
   bool isPartOfTraversal() const { return range >= Range::Level; }
   /// Whether the edges that it follows leave their node.
   bool goesOut() const;
+  bool goesBothWays() const;
   bool followsEdges() const {
     return range >= Range::Out && range <= Range::Common;
   }
@@ -301,7 +366,9 @@ struct TraversalStmt : StmtOf<Stmt::Traversal> {
   /// They share their iterator. `forward` holds the deferrals of both.
   LoopStmt *forward = nullptr;
   LoopStmt *backward = nullptr;
-  bool isTransposed = false;
+  /// The number of the current level, if that is asked for.
+  Symbol *level = nullptr;
+  bool isTransposed = false, goesBothWays = false;
 };
 
 /// The statements directly inside one, but not those in its expressions.
@@ -318,7 +385,12 @@ struct Parameter {
 
 struct Procedure {
   Name name;
+  const frontend::Source *file = nullptr;
+  /// The lines of its `///` comment.
+  std::string doc;
   bool isLocal = false;
+  /// Whether it makes a graph, or passes values to or from one that was made.
+  bool derives = false;
   /// The inputs, then the outputs.
   SmallVector<Parameter> parameters;
   unsigned numInputs = 0;
@@ -329,18 +401,33 @@ struct Procedure {
   BlockStmt *body = nullptr;
   SMLoc loc, end;
   bool hasSignature = false;
+  SmallVector<StringRef> calledNames;
   SmallVector<const Expr *> calls;
 
   /// Whether a parameter is handed back as a result, and not passed in.
   bool isResult(unsigned index) const {
-    return index >= numInputs && parameters[index].symbol->type->isScalar();
+    return index >= numInputs && isHandedBack(parameters[index].symbol->type);
   }
+  /// That holds for scalars, and for a new graph with its properties.
+  static bool isHandedBack(const Type *type) {
+    return type->isScalar() || type->is(Type::Graph) ||
+           (type->is(Type::Property) && type->key->graph->isOutput);
+  }
+};
+
+struct Import {
+  SMLoc loc;
+  std::string name;
+  bool isBundled;
+  const frontend::Source *importer, *imported = nullptr;
 };
 
 /// Owns all nodes of a tree.
 class Program {
 public:
+  /// Those of the main file come first.
   std::vector<Procedure *> procedures;
+  std::vector<Import> imports;
   TypeTable types;
   /// All that were ever made, for an editor's questions.
   std::vector<const Expr *> exprs;

@@ -17,6 +17,9 @@ constexpr unsigned kString = 1U << Type::String;
 constexpr unsigned kSet = 1U << Type::Set;
 constexpr unsigned kOrdered = 1U << Type::Order | 1U << Type::Seq;
 constexpr unsigned kMap = 1U << Type::Map;
+constexpr unsigned kProperty = 1U << Type::Property;
+constexpr unsigned kVector = 1U << Type::Vector;
+constexpr unsigned kTable = 1U << Type::Table;
 
 using enum Slot;
 using B = Builtin;
@@ -34,6 +37,22 @@ static constexpr BuiltinInfo kBuiltins[] = {
   {kGraph, "NumNodes", B::NumNodes, Int},
   {kGraph, "NumEdges", B::NumEdges, Int},
   {kGraph, "PickRandom", B::PickRandom, Node},
+
+  {kProperty, "IsGiven", B::IsGiven, Bool},
+  {kVector, "Length Size", B::Lanes, Int},
+
+  // The checker has a rule of its own for each of these.
+  {kFree, "Abs", B::Abs, None},
+  {kFree, "CurrentBFSLevel CurrentLevel", B::CurrentLevel, None},
+  {kFree, "BFSParentNode ParentNode", B::ParentNode, None},
+  {kFree, "BFSParentEdge ParentEdge", B::ParentEdge, None},
+  {kGraph, "Filter", B::Filter, None},
+  {kGraph, "Simple", B::Simple, None},
+  {kGraph, "Undirected", B::Undirected, None},
+  {kGraph, "Contract", B::Contract, None},
+  {kGraph, "NodeOf", B::NodeOf, None},
+  {kProperty, "Evaluate", B::Evaluate, None},
+  {kTable, "Add", B::AddRow, None, {}, Change::Grow},
 
   {kNode, "Degree OutDegree NumNbrs NumOutNbrs", B::OutDegree, Int},
   {kNode, "InDegree NumInNbrs", B::InDegree, Int},

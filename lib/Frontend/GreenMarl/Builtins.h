@@ -14,7 +14,9 @@ namespace gm::greenmarl {
 // clang-format off
 enum class Builtin {
   Uniform, Rand, Log, Exp, Pow, Sqrt,
-  NumNodes, NumEdges, PickRandom,
+  Abs, CurrentLevel, ParentNode, ParentEdge,
+  NumNodes, NumEdges, PickRandom, Filter, Simple, Undirected, Contract, NodeOf,
+  IsGiven, Evaluate, Lanes, AddRow,
   OutDegree, InDegree, HasEdgeTo, HasEdgeFrom, PickRandomNbr, ToEdge,
   FromNode, ToNode,
   Length, Contains, BeginsWith, EndsWith, Equals,

@@ -3,13 +3,14 @@
 #include "GreenMarl/Checker.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/SmallVectorExtras.h"
 
 using namespace llvm;
 
 namespace gm::greenmarl {
 
-static std::string describeCount(StringRef callee, size_t wanted, size_t given,
-                                 StringRef noun) {
+std::string describeCount(StringRef callee, size_t wanted, size_t given,
+                          StringRef noun) {
   return (quote(callee) + " takes " + Twine(wanted) + " " + noun +
           (wanted == 1 ? "" : "s") + ", but is given " + Twine(given))
       .str();
@@ -34,6 +35,9 @@ Expr *Checker::checkMethod(Expr *expr) {
     return fail(expr, quote(type->str()) + " has no method " + quote(name) +
                           suggest(name, listBuiltins(type->kind)));
 
+  if (Expr *checked =
+          checkSpecialBuiltin(expr, *findBuiltins(type->kind, name).front()))
+    return checked;
   checkBuiltin(expr, type);
   const LoopStmt *loop =
       receiver->is(Expr::Variable) ? receiver->symbol->loop : nullptr;
@@ -50,6 +54,65 @@ Expr *Checker::checkMethod(Expr *expr) {
       type->value->is(Type::String))
     return fail(expr, quote(name) + " does not apply to a map of strings");
   return expr;
+}
+
+Expr *Checker::checkAddRow(Expr *expr) {
+  SmallVector<const Type *> columns;
+  for (const Type *rest = expr->operands[0]->type; rest; rest = rest->value)
+    columns.push_back(rest->key);
+  auto arguments = MutableArrayRef<Expr *>(expr->operands).drop_front();
+  if (arguments.size() != columns.size())
+    return fail(expr, describeCount(expr->name.text, columns.size(),
+                                    arguments.size(), "argument"));
+  for (auto [index, argument] : enumerate(arguments))
+    argument = convert(checkExpr(argument, columns[index]), columns[index],
+                       "column " + Twine(index + 1));
+  expr->type = types.get(Type::Void);
+  return expr;
+}
+
+Expr *Checker::checkSpecialBuiltin(Expr *expr, const BuiltinInfo &info) {
+  auto takes = [&](size_t wanted) {
+    size_t given = expr->operands.size() - expr->is(Expr::Method);
+    if (given != wanted)
+      fail(expr, describeCount(expr->name.text, wanted, given, "argument"));
+    return given == wanted;
+  };
+  switch (info.id) {
+  case Builtin::Abs:
+    if (!takes(1))
+      return expr;
+    expr->kind = Expr::Unary;
+    expr->op = Operator::Abs;
+    return checkUnary(expr);
+  case Builtin::CurrentLevel:
+  case Builtin::ParentNode:
+  case Builtin::ParentEdge:
+    return takes(0) ? checkLevelQuery(expr, info.id) : expr;
+  case Builtin::Evaluate:
+    if (!takes(1))
+      return expr;
+    if (!expr->operands[0]->is(Expr::Variable))
+      return fail(expr, quote(expr->name.text) + " needs the name of a filter");
+    expr->kind = Expr::Member;
+    expr->name = expr->operands[0]->name;
+    expr->operands = {checkExpr(expr->operands[1])};
+    return checkMember(expr);
+  case Builtin::Filter:
+  case Builtin::Simple:
+  case Builtin::Undirected:
+  case Builtin::Contract:
+    expr->builtin = &info;
+    return checkDerivation(expr);
+  case Builtin::NodeOf:
+    expr->builtin = &info;
+    return checkNodeOf(expr);
+  case Builtin::AddRow:
+    expr->builtin = &info;
+    return checkAddRow(expr);
+  default:
+    return nullptr;
+  }
 }
 
 const Type *Checker::resolveSlot(Slot slot, const Type *receiver) {
@@ -125,20 +188,102 @@ Expr *Checker::checkOutput(Expr *target, const Type *type, const Twine &what) {
               what + " is " + given + ", and cannot be stored in " + found);
 }
 
+bool Checker::matchInputs(Expr &call, const Procedure &callee) {
+  auto parameters = ArrayRef(callee.parameters).take_front(callee.numInputs);
+  StringRef name = call.name.text;
+  auto names = map_to_vector(
+      parameters, [](const Parameter &each) { return each.symbol->name; });
+  SmallVector<Expr *> inputs(parameters.size());
+  bool hasLabels = false;
+  for (auto [position, argument] :
+       enumerate(ArrayRef(call.operands).take_front(call.numInputs))) {
+    Name label = argument->label;
+    size_t index = label ? find(names, label.text) - names.begin() : position;
+    if (label && index == names.size())
+      diags.error(label.getLoc(), quote(name) + " has no input " +
+                                      quote(label.text) +
+                                      suggest(label.text, names));
+    else if (!label && hasLabels)
+      diags.error(argument->loc,
+                  "after a named argument, the others need names too");
+    else if (index >= names.size())
+      diags.error(call.loc,
+                  describeCount(name, names.size(), call.numInputs, "input"));
+    else if (std::exchange(inputs[index], argument))
+      diags.error(label.getLoc(), quote(label.text) + " is given twice");
+    else {
+      hasLabels = bool(label);
+      continue;
+    }
+    return false;
+  }
+  for (auto [input, parameter] : zip(inputs, parameters)) {
+    const Symbol *symbol = parameter.symbol;
+    if (input)
+      continue;
+    if (!symbol->fallback) {
+      diags.error(
+          call.loc,
+          none_of(parameters,
+                  [](const Parameter &each) { return each.symbol->fallback; })
+              ? describeCount(name, names.size(), call.numInputs, "input")
+              : quote(name) + " needs its input " + quote(symbol->name));
+      return false;
+    }
+    input = symbol->type->isScalar()
+                ? program.keep(*symbol->fallback)
+                : program.makeExpr(Expr::Dropped, call.loc);
+    input->loc = call.loc;
+  }
+  append_range(inputs, drop_begin(call.operands, call.numInputs));
+  call.operands.assign(inputs);
+  call.numInputs = callee.numInputs;
+  return true;
+}
+
+/// For all but graphs.
+Expr *Checker::checkArgument(Expr *argument, const Type *type, bool isOutput,
+                             const Twine &what) {
+  if (argument->is(Expr::Dropped)) {
+    argument->type = type;
+    return type->held()->is(Type::Vector)
+               ? fail(argument, "an output of vectors cannot be dropped")
+               : argument;
+  }
+  if (type->isScalar())
+    return isOutput ? checkOutput(argument, type, what)
+                    : convert(checkExpr(argument, type), type, what);
+  argument = checkHandle(argument, type->is(Type::Property));
+  if (isOutput)
+    isWritable(argument);
+  if (type->is(Type::Vector) && !argument->type->is(Type::Invalid) &&
+      (isOutput ? argument->type != type || !argument->is(Expr::Variable)
+                : !argument->type->is(Type::Vector)))
+    return fail(argument, what + " must be a " +
+                              (isOutput ? "variable of " : "") +
+                              quote(type->str()));
+  return convert(argument, type, what);
+}
+
 Expr *Checker::checkCall(Expr *expr) {
   StringRef name = expr->name.text;
-  Procedure *callee = procedures.lookup(name);
+  Procedure *callee = findProcedure(*current, name);
   size_t numOutputs = expr->operands.size() - expr->numInputs;
   if (!callee) {
-    if (findBuiltins(Type::Void, name).empty()) {
+    SmallVector<const BuiltinInfo *> builtins = findBuiltins(Type::Void, name);
+    if (builtins.empty()) {
       SmallVector<StringRef> names = listBuiltins(Type::Void);
-      append_range(names, procedures.keys());
+      append_range(names, procedures.at(current->file).keys());
       return fail(expr,
                   "unknown procedure " + quote(name) + suggest(name, names));
     }
     if (numOutputs != 0)
       return fail(expr, describeCount(name, 0, numOutputs, "output"));
-    return checkBuiltin(expr, types.get(Type::Void));
+    if (any_of(expr->operands,
+               [](const Expr *each) { return bool(each->label); }))
+      return fail(expr, "the arguments of " + quote(name) + " have no names");
+    Expr *checked = checkSpecialBuiltin(expr, *builtins.front());
+    return checked ? checked : checkBuiltin(expr, types.get(Type::Void));
   }
   // A callee's own error has been reported, but the caller cannot be trusted.
   if (!callee->hasSignature) {
@@ -146,51 +291,58 @@ Expr *Checker::checkCall(Expr *expr) {
     return invalid(expr);
   }
   size_t wantedOutputs = callee->parameters.size() - callee->numInputs;
-  if (expr->numInputs != callee->numInputs || numOutputs != wantedOutputs) {
-    fail(expr,
-         expr->numInputs != callee->numInputs
-             ? describeCount(name, callee->numInputs, expr->numInputs, "input")
-             : describeCount(name, wantedOutputs, numOutputs, "output") +
-                   " after ';'");
+  bool hasInputs = matchInputs(*expr, *callee);
+  if (hasInputs && numOutputs != wantedOutputs)
+    diags.error(expr->loc,
+                describeCount(name, wantedOutputs, numOutputs, "output") +
+                    " after ';'");
+  if (!hasInputs || numOutputs != wantedOutputs) {
     diags.note(callee->name.getLoc(), "it is defined here");
-    return expr;
+    return invalid(expr);
   }
+  if (callee->derives)
+    noteDerivation(expr->loc);
 
   // The graphs come first, because the other types depend on them.
   GraphMap graphs;
+  auto describe = [&](const Symbol *symbol) {
+    return quote(symbol->name) + " of " + quote(name);
+  };
   for (auto [parameter, argument] : zip(callee->parameters, expr->operands)) {
     const Symbol *symbol = parameter.symbol;
     if (!symbol->type->is(Type::Graph))
       continue;
-    argument = checkHandle(argument);
-    const Type *type = argument->type;
-    if (type->is(Type::Graph) &&
-        type->graph->isUndirected >= symbol->isUndirected)
-      graphs[symbol] = type->graph;
-    else
-      convert(argument, symbol->type,
-              quote(symbol->name) + " of " + quote(name));
-  }
-  for (auto [index, argument] : enumerate(expr->operands)) {
-    const Symbol *symbol = callee->parameters[index].symbol;
-    if (symbol->type->is(Type::Graph))
-      continue;
-    const Type *type = substitute(symbol->type, graphs);
-    std::string what = quote(symbol->name) + " of " + quote(name);
     if (argument->is(Expr::Dropped))
-      argument->type = type;
-    else if (callee->isResult(index))
-      argument = checkOutput(argument, type, what);
-    else if (type->isScalar())
-      argument = convert(checkExpr(argument, type), type, what);
+      argument->type = makeGraphFor(*symbol, graphs, argument->loc)->type;
     else
-      argument = convert(
-          checkHandle(argument, symbol->type->is(Type::Property)), type, what);
+      argument = checkHandle(argument);
+    const Type *type = argument->type;
+    if (!type->is(Type::Graph) ||
+        (!symbol->isOutput &&
+         type->graph->isUndirected < symbol->isUndirected)) {
+      convert(argument, symbol->type, describe(symbol));
+      continue;
+    }
+    if (symbol->isOutput && argument->symbol)
+      bindGraph(*argument->symbol,
+                *makeGraphFor(*symbol, graphs, argument->loc), argument->loc);
+    else if (symbol->isOutput && !argument->is(Expr::Dropped))
+      fail(argument,
+           describe(symbol) + " is an output, so it needs a variable");
+    graphs[symbol] = type->graph;
   }
+  for (auto [index, argument] : enumerate(expr->operands))
+    if (const Symbol *symbol = callee->parameters[index].symbol;
+        !symbol->type->is(Type::Graph))
+      argument = checkArgument(argument, substitute(symbol->type, graphs),
+                               index >= callee->numInputs, describe(symbol));
 
   expr->callee = callee;
-  expr->type = callee->result ? substitute(callee->result->type, graphs)
-                              : types.get(Type::Void);
+  const Symbol *result = callee->result;
+  if (result && result->type->is(Type::Graph))
+    graphs[result] = makeGraphFor(*result, graphs, expr->loc);
+  expr->type =
+      result ? substitute(result->type, graphs) : types.get(Type::Void);
   current->calls.push_back(expr);
   checkAliases(*expr);
   return expr;

@@ -127,6 +127,8 @@ Expr *Checker::checkIndex(Expr *expr) {
   StringRef name = map->name.text;
   if (map->type->is(Type::Invalid))
     return invalid(expr);
+  if (map->type->is(Type::Vector))
+    return checkLane(expr);
   if (map->type->is(Type::Property))
     return fail(expr, quote(name) + " is a property; write 'n." + name + "'");
   if (!map->type->is(Type::Map))
@@ -158,7 +160,8 @@ Expr *Checker::checkUnary(Expr *expr) {
     return fail(expr, describeInfinity(expr));
   operand = settle(operand);
   expr->type = operand->type;
-  if (!expr->type->isNumber() && !hasInvalidOperand(expr))
+  if (!expr->type->isNumber() && !expr->type->is(Type::Vector) &&
+      !hasInvalidOperand(expr))
     return fail(expr, quote(expr->name.text) + " needs a number, but has " +
                           quote(operand->type->str()));
   return expr;
@@ -184,6 +187,8 @@ Expr *Checker::checkBinary(Expr *expr) {
   if (hasInvalidOperand(expr))
     return invalid(expr);
   const Type *left = expr->operands[0]->type, *right = expr->operands[1]->type;
+  if (left->is(Type::Vector) || right->is(Type::Vector))
+    return checkVectorOperation(expr);
   if (!isComparison(op) && op != Operator::Add && op != Operator::Subtract &&
       (left->is(Type::Infinity) || right->is(Type::Infinity)))
     return fail(expr, describeInfinity(expr));

@@ -23,9 +23,11 @@ static constexpr RangeWord kRangeWords[] = {
     {"Nodes", Type::Graph, Range::Nodes, Type::Node},
     {"Edges", Type::Graph, Range::Edges, Type::Edge},
     {"Items", Type::Set, Range::Items, Type::Invalid},
+    {"Keys", Type::Map, Range::Items, Type::Invalid},
     {"Nbrs", Type::Node, Range::Out, Type::Node},
     {"OutNbrs", Type::Node, Range::Out, Type::Node},
     {"InNbrs", Type::Node, Range::In, Type::Node},
+    {"InOutNbrs", Type::Node, Range::Both, Type::Node},
     {"UpNbrs", Type::Node, Range::Up, Type::Node},
     {"DownNbrs", Type::Node, Range::Down, Type::Node},
     {"CommonNbrs", Type::Node, Range::Common, Type::Node},
@@ -33,6 +35,7 @@ static constexpr RangeWord kRangeWords[] = {
     {"NbrEdges", Type::Node, Range::Out, Type::Edge},
     {"OutEdges", Type::Node, Range::Out, Type::Edge},
     {"InEdges", Type::Node, Range::In, Type::Edge},
+    {"InOutEdges", Type::Node, Range::Both, Type::Edge},
     {"UpEdges", Type::Node, Range::Up, Type::Edge},
     {"DownEdges", Type::Node, Range::Down, Type::Edge},
 };
@@ -58,8 +61,25 @@ static std::string suggestRange(const Type *source, StringRef name) {
                                            : nearest;
 }
 
+const Type *Checker::checkIntegers(LoopStmt &loop) {
+  const Type *type = types.get(Type::Int);
+  for (Expr **bound : {&loop.source, &loop.argument}) {
+    *bound = checkExpr(*bound);
+    if ((*bound)->type->isReal())
+      fail(*bound, "a range runs over integers, but this is " +
+                       quote((*bound)->type->str()));
+    if ((*bound)->type->is(Type::Long))
+      type = (*bound)->type;
+  }
+  for (Expr **bound : {&loop.source, &loop.argument})
+    *bound = convert(*bound, type, "the end of a range");
+  return type;
+}
+
 /// Returns the iterator's type.
 const Type *Checker::checkRange(LoopStmt &loop) {
+  if (loop.range == Range::Integers)
+    return checkIntegers(loop);
   StringRef name = loop.rangeName.text;
   bool isOfGroup = group && findRange(group->source->type, name);
   Expr *source = loop.source =
@@ -97,7 +117,12 @@ const Type *Checker::checkRange(LoopStmt &loop) {
              : types.get(word->item, source->type->graph);
 }
 
+bool Checker::isInParallelLoop() const {
+  return any_of(loops, [](const LoopStmt *loop) { return loop->isParallel; });
+}
+
 void Checker::enterLoop(LoopStmt &loop) {
+  loop.isInParallelLoop = isInParallelLoop();
   const Type *type = checkRange(loop);
   loops.push_back(&loop);
   loop.iterator->loop = &loop;
@@ -106,6 +131,7 @@ void Checker::enterLoop(LoopStmt &loop) {
 
 void Checker::checkLoopBody(LoopStmt &loop) {
   loop.filter = checkCondition(loop.filter, "the filter");
+  SaveAndRestore<const Stmt *> inLoop(repeating, &loop);
   checkStmt(loop.body);
 }
 
@@ -133,6 +159,42 @@ void Checker::checkTraversal(TraversalStmt &stmt) {
     loops.back() = stmt.backward;
     checkLoopBody(*stmt.backward);
   }
+}
+
+/// PGX's questions about the node that the innermost `InBFS` is at.
+Expr *Checker::checkLevelQuery(Expr *call, Builtin id) {
+  auto level = find_if(reverse(loops), [](const LoopStmt *loop) {
+    return loop->range == Range::Level;
+  });
+  std::string name = quote(call->name.text);
+  if (level == loops.rend())
+    return fail(call, name + " needs an 'InBFS' around it");
+  TraversalStmt &traversal = *(*level)->traversal;
+  if (id == Builtin::CurrentLevel) {
+    if (!traversal.level)
+      traversal.level = makeTemporary(traversal.loc, types.get(Type::Int));
+    return program.makeVariable(call->loc, traversal.level);
+  }
+  if (&traversal == navigating)
+    return fail(call, name +
+                          " cannot be used in a navigator, which runs before "
+                          "the node has a level");
+  // It is `Min(parent: n.UpNbrs){parent}`.
+  auto named = [&](StringRef text) {
+    Expr *variable = program.makeExpr(Expr::Variable, call->loc);
+    variable->name = {text};
+    return variable;
+  };
+  auto *loop = program.makeStmt<LoopStmt>(call->loc);
+  loop->iterator = program.keep(Symbol{"the parent", call->loc});
+  loop->source = named((*level)->iterator->name);
+  loop->rangeName = {id == Builtin::ParentNode ? "UpNbrs" : "UpEdges"};
+  loop->isParallel = true;
+  call->builtin = nullptr;
+  call->keyword = Keyword::Min;
+  call->stmt = loop;
+  call->operands = {named(loop->iterator->name)};
+  return checkReduction(call, nullptr);
 }
 
 /// `v.p = Sum(w: v.UpNbrs){...}` leaves the root of the traversal as it is.
@@ -260,6 +322,8 @@ Expr *Checker::checkReduction(Expr *expr, const Type *hint) {
   const Type *type = value->type;
   if (type->is(Type::Invalid))
     return invalid(expr);
+  if (type->is(Type::Vector))
+    return sumVectors(expr, value);
   if (update < Update::And && !type->isNumber() &&
       !(selects && type->isElement()))
     return fail(expr, name + " does not apply to " + quote(type->str()));

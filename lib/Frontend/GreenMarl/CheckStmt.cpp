@@ -13,6 +13,7 @@ Stmt *Checker::checkStmt(Stmt *stmt) {
   switch (stmt->kind) {
   case Stmt::Block: {
     Scope scope(*this);
+    SaveAndRestore<const BlockStmt *> inBlock(block, cast<BlockStmt>(stmt));
     for (Stmt *&child : cast<BlockStmt>(stmt)->body)
       child = checkStmt(child);
     break;
@@ -44,6 +45,9 @@ Stmt *Checker::checkStmt(Stmt *stmt) {
   case Stmt::Return:
     checkReturn(*cast<ReturnStmt>(stmt));
     break;
+  case Stmt::Jump:
+    checkJump(*cast<JumpStmt>(stmt));
+    break;
   case Stmt::If: {
     auto *branch = cast<IfStmt>(stmt);
     branch->condition->standsAlone = true;
@@ -57,6 +61,7 @@ Stmt *Checker::checkStmt(Stmt *stmt) {
     auto *loop = cast<WhileStmt>(stmt);
     loop->condition->standsAlone = true;
     loop->condition = checkCondition(loop->condition, "the condition");
+    SaveAndRestore<const Stmt *> inLoop(repeating, loop);
     checkStmt(loop->body);
     break;
   }
@@ -89,6 +94,8 @@ static std::string refuseAssignment(const Symbol &symbol, const Expr *value) {
     return "the iterator " + quote(name) + " cannot be assigned";
   if (symbol.type->is(Type::Graph))
     return "the graph " + quote(name) + " cannot be assigned";
+  if (symbol.type->is(Type::Table))
+    return "the table " + quote(name) + " cannot be assigned";
   if (symbol.type->is(Type::Property) && !(value && value->is(Expr::Call)))
     return "the property " + quote(name) +
            " cannot be assigned as a whole; write '" +
@@ -96,11 +103,36 @@ static std::string refuseAssignment(const Symbol &symbol, const Expr *value) {
   return "";
 }
 
+/// Several names may share one type, and checking changes what it checks.
+Expr *Checker::copyTree(const Expr *expr) {
+  Expr *copy = program.keep(*expr);
+  for (Expr *&operand : copy->operands)
+    operand = copyTree(operand);
+  if (copy->is(Expr::Reduction)) {
+    diags.error(copy->loc,
+                "a length cannot hold a reduction; assign that first");
+    return program.makeInteger(copy->loc, 0, Type::Int);
+  }
+  return copy;
+}
+
 void Checker::checkDeclare(DeclareStmt &stmt) {
   Symbol *symbol = stmt.symbol;
+  if (const TypeSyntax *vector = stmt.written->getVector())
+    stmt.length = convert(checkExpr(copyTree(vector->length)),
+                          types.get(Type::Long), "the length of a vector");
   declare(symbol, *stmt.written);
+  if (symbol->type->is(Type::Table))
+    diags.error(symbol->loc, "a table can only be an output of a procedure");
+  if (symbol->type->is(Type::Graph))
+    symbol->awaitsValueIn = block;
   if (!stmt.initializer)
     return;
+  if (symbol->type->is(Type::Graph)) {
+    hideLatest();
+    stmt.initializer = checkGraphValue(*symbol, stmt.initializer);
+    return show(symbol);
+  }
   if (std::string why = refuseAssignment(*symbol, stmt.initializer);
       !why.empty()) {
     diags.error(symbol->loc, why);
@@ -113,13 +145,21 @@ void Checker::checkDeclare(DeclareStmt &stmt) {
   show(symbol);
 }
 
+bool Checker::isWritable(Expr *place) {
+  const Symbol *symbol = place->symbol;
+  if (!symbol || !symbol->fallback || !symbol->type->is(Type::Property))
+    return true;
+  fail(place, quote(symbol->name) + " has a default, so it can only be read");
+  return false;
+}
+
 Expr *Checker::checkTarget(Expr *target, const Expr *value) {
   if (!target->is(Expr::Variable) && !target->is(Expr::Member) &&
       !target->is(Expr::Index))
     return fail(target, "only a variable, an element of a property or an entry "
                         "of a map can be assigned");
   target = checkExpr(target);
-  if (!target->is(Expr::Variable) || !target->symbol)
+  if (!isWritable(target) || !target->is(Expr::Variable) || !target->symbol)
     return target;
   target->symbol->isReassigned = true;
   std::string why = refuseAssignment(*target->symbol, value);
@@ -138,12 +178,22 @@ Stmt *Checker::checkAssign(AssignStmt &stmt) {
                               " values");
     return &stmt;
   }
+  if (Expr *first = stmt.targets.front();
+      first->is(Expr::Variable) && stmt.update == Update::Store)
+    if (Symbol *graph = lookup(first->name.text, /*isProperty=*/false);
+        graph && graph->type->is(Type::Graph)) {
+      checkHandle(first);
+      stmt.values[0] = checkGraphValue(*graph, stmt.values[0]);
+      return &stmt;
+    }
   for (auto [target, value] : zip(stmt.targets, stmt.values)) {
     if (target->is(Expr::Member)) {
       Expr *owner = target->operands[0] = checkExpr(target->operands[0]);
+      if (Stmt *transfer = checkTransfer(stmt, owner))
+        return transfer;
       if (owner->type->is(Type::Graph) || owner->type->isCollection())
         return checkGroupAssign(stmt, owner);
-      target = checkMember(target);
+      isWritable(checkMember(target));
     } else {
       target = checkTarget(target, value);
     }
@@ -160,7 +210,10 @@ Stmt *Checker::checkAssign(AssignStmt &stmt) {
 /// Checks that the operator suits the targets, and marks them invalid if not.
 void Checker::checkUpdate(AssignStmt &stmt) {
   Expr *first = stmt.targets.front();
-  const Type *type = first->type;
+  const Type *type = stmt.isTransfer ? first->type->value : first->type;
+  if (type->is(Type::Vector) && stmt.update != Update::Defer &&
+      stmt.targets.size() == 1)
+    type = type->key;
   if (stmt.update == Update::Store ||
       any_of(stmt.targets, [](const Expr *target) {
         return target->type->is(Type::Invalid);
@@ -170,7 +223,7 @@ void Checker::checkUpdate(AssignStmt &stmt) {
     if (!holds)
       fail(first, quote(spell(stmt.update)) + " needs " + what + ", but has " +
                       (first->is(Expr::Index) && stmt.update == Update::Defer
-                           ? "an entry of a map"
+                           ? "an entry of a map or a vector"
                            : quote(type->str())));
   };
   if (stmt.update == Update::Defer)
@@ -226,6 +279,7 @@ Stmt *Checker::checkGroupAssign(AssignStmt &stmt, Expr *source) {
   loop->source = source;
   loop->body = &stmt;
   loop->isParallel = loop->isGroupAssignment = true;
+  loop->isInParallelLoop = isInParallelLoop();
 
   Scope scope(*this);
   SaveAndRestore<const LoopStmt *> inGroup(group, loop);
@@ -234,7 +288,7 @@ Stmt *Checker::checkGroupAssign(AssignStmt &stmt, Expr *source) {
   loop->iterator->name = source->name.text;
   loop->iterator->loop = loop;
   target->operands[0] = program.makeVariable(source->loc, loop->iterator);
-  checkMember(target);
+  isWritable(checkMember(target));
   stmt.values[0] =
       checkValue(stmt.values[0], target->type, describeValueFor(target));
   return loop;
@@ -247,7 +301,17 @@ void Checker::checkReturn(ReturnStmt &stmt) {
     diags.error(stmt.loc, "'Return' cannot leave a parallel loop")
         .note((*parallel)->loc, "the loop starts here");
   std::string name = quote(current->name.text);
-  if (stmt.value && current->result)
+  bool returnsGraph = current->result && current->result->type->is(Type::Graph);
+  bool makesGraph =
+      returnsGraph || any_of(current->parameters, [](const Parameter &each) {
+        return each.symbol->isOutput;
+      });
+  if (makesGraph && &stmt != current->body->body.back())
+    diags.error(stmt.loc,
+                name + " hands back a graph, so it can only return at its end");
+  else if (stmt.value && returnsGraph)
+    stmt.value = checkGraphValue(*current->result, stmt.value);
+  else if (stmt.value && current->result)
     stmt.value =
         checkValue(stmt.value, current->result->type, "the result of " + name);
   else if (stmt.value)
@@ -255,6 +319,17 @@ void Checker::checkReturn(ReturnStmt &stmt) {
                 name + " returns no value; add ': Type' after its parameters");
   else if (current->result)
     diags.error(stmt.loc, name + " must return a value");
+}
+
+void Checker::checkJump(const JumpStmt &stmt) {
+  const auto *loop = dyn_cast_if_present<LoopStmt>(repeating);
+  if (!repeating)
+    diags.error(stmt.loc, Twine(stmt.breaks ? "'Break'" : "'Continue'") +
+                              " is in no loop");
+  else if (stmt.breaks && loop &&
+           (loop->isParallel || loop->isPartOfTraversal()))
+    diags.error(stmt.loc, "'Break' cannot leave a parallel loop or a traversal")
+        .note(loop->loc, "it starts here");
 }
 
 } // namespace gm::greenmarl

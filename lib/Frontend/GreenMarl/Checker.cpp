@@ -12,59 +12,71 @@ void check(Program &program, Diagnostics &diags) {
   Checker(program, diags).checkProgram();
 }
 
-void Checker::checkProgram() {
+/// A file's own procedures hide those that it imports.
+void Checker::addProcedures() {
   for (Procedure *procedure : program.procedures) {
     Name name = procedure->name;
-    auto [entry, isNew] = procedures.try_emplace(name.text, procedure);
+    auto [entry, isNew] =
+        procedures[procedure->file].try_emplace(name.text, procedure);
     if (!isNew)
       diags
           .error(name.getLoc(),
                  "there is already a procedure " + quote(name.text))
           .note(entry->second->name.getLoc(), "it is defined here");
+  }
+  for (const Import &import : program.imports)
+    for (Procedure *procedure : program.procedures) {
+      if (procedure->file != import.imported || procedure->isLocal)
+        continue;
+      StringRef name = procedure->name.text;
+      const Procedure *known = procedures[import.importer]
+                                   .try_emplace(name, procedure)
+                                   .first->second;
+      if (known->file != import.importer && known->file != import.imported)
+        diags.error(import.loc, "two imports have a procedure " + quote(name))
+            .note(known->name.getLoc(), "the earlier one is here");
+    }
+}
+
+Procedure *Checker::findProcedure(const Procedure &caller,
+                                  StringRef name) const {
+  return procedures.at(caller.file).lookup(name);
+}
+
+void Checker::checkProgram() {
+  addProcedures();
+  for (Procedure *procedure : program.procedures) {
     unsigned numErrors = diags.getNumErrors();
     if (procedure->hasSignature)
       checkSignature(*procedure);
     procedure->hasSignature &= numErrors == diags.getNumErrors();
   }
-  for (Procedure *procedure : program.procedures) {
-    unsigned numErrors = diags.getNumErrors();
-    if (procedure->body)
-      checkBody(*procedure);
-    if (!procedure->hasSignature || numErrors != diags.getNumErrors())
-      procedure->body = nullptr;
-  }
+  for (Procedure *procedure : program.procedures)
+    checkBody(*procedure);
 }
 
-void Checker::checkSignature(Procedure &procedure) {
-  Scope scope(*this);
-  current = &procedure;
-  // A parameter may belong to a graph that comes after it.
-  for (bool takesGraphs : {true, false})
-    for (auto [symbol, written] : procedure.parameters)
-      if ((written->kind == Type::Graph) == takesGraphs)
-        declare(symbol, *written);
-  for (auto [symbol, written] :
-       drop_begin(procedure.parameters, procedure.numInputs))
-    if (written->kind == Type::Graph)
-      diags.error(symbol->loc, "a graph cannot be an output");
-
-  const TypeSyntax *written = procedure.writtenResult;
-  if (!written)
+void Checker::checkBody(Procedure &procedure, unsigned depth) {
+  // Calls that nest so deep are refused later.
+  if (depth > kMaxNesting || !started.insert(&procedure).second ||
+      !procedure.body)
     return;
-  if (written->kind == Type::Graph)
-    diags.error(written->loc, "a procedure cannot return a graph");
-  procedure.result = makeTemporary(written->loc, written->kind == Type::Graph
-                                                     ? types.get(Type::Invalid)
-                                                     : resolveType(*written));
-  procedure.result->name = "return";
-}
+  for (StringRef name : procedure.calledNames)
+    if (Procedure *callee = findProcedure(procedure, name))
+      checkBody(*callee, depth + 1);
 
-void Checker::checkBody(Procedure &procedure) {
+  unsigned numErrors = diags.getNumErrors();
   Scope scope(*this);
   current = &procedure;
   for (const Parameter &parameter : procedure.parameters)
     show(parameter.symbol);
   checkStmt(procedure.body);
+  for (const Parameter &parameter : procedure.parameters)
+    if (parameter.symbol->awaitsValueIn && numErrors == diags.getNumErrors())
+      diags.error(parameter.symbol->loc,
+                  "the graph " + quote(parameter.symbol->name) +
+                      " is an output, but is given no value");
+  if (!procedure.hasSignature || numErrors != diags.getNumErrors())
+    procedure.body = nullptr;
 }
 
 //===----------------------------------------------------------------------===//
@@ -124,12 +136,6 @@ void Checker::declare(Symbol *symbol, const Type *type) {
 void Checker::declare(Symbol *symbol, const TypeSyntax &written) {
   if (written.kind != Type::Graph)
     return declare(symbol, resolveType(written));
-  auto binding = implicitBindings.find(current);
-  if (binding != implicitBindings.end())
-    diags
-        .error(symbol->loc, "a second graph makes types without a graph "
-                            "ambiguous; name theirs, as in 'Node(G)'")
-        .note(binding->second, "this type names no graph");
   symbol->isUndirected = written.isUndirected;
   declare(symbol, types.get(Type::Graph, symbol));
 }
@@ -143,7 +149,8 @@ Symbol *Checker::makeTemporary(SMLoc loc, const Type *type) {
 // Types
 //===----------------------------------------------------------------------===//
 
-/// The graph that a type names, or else the only one in scope.
+/// The graph that a type names, or else the procedure's only input that is one,
+/// or the only one in scope.
 const Symbol *Checker::resolveGraph(const TypeSyntax &written) {
   if (Name name = written.graph) {
     const Symbol *symbol = lookup(name.text, /*isProperty=*/false);
@@ -159,10 +166,15 @@ const Symbol *Checker::resolveGraph(const TypeSyntax &written) {
   }
 
   ArrayRef<Symbol *> graphs = visibleGraphs;
-  if (graphs.size() == 1) {
-    implicitBindings.try_emplace(current, written.loc);
+  SmallVector<const Symbol *> inputs;
+  for (auto [symbol, type] :
+       ArrayRef(current->parameters).take_front(current->numInputs))
+    if (type->kind == Type::Graph)
+      inputs.push_back(symbol);
+  if (inputs.size() == 1)
+    return inputs.front();
+  if (graphs.size() == 1)
     return graphs.front();
-  }
   if (graphs.empty())
     diags.error(written.loc,
                 "this type needs a graph; add a parameter 'G: Graph'");
@@ -171,6 +183,26 @@ const Symbol *Checker::resolveGraph(const TypeSyntax &written) {
                              "its own, as in '(" +
                                  graphs.front()->name + ")'");
   return nullptr;
+}
+
+/// Why a type cannot be the key or the value of one of the kind `whole`.
+static StringRef findFault(Type::Kind whole, const TypeSyntax &part,
+                           bool isValue) {
+  Type shape{part.kind};
+  if (shape.isScalar() || (whole == Type::Table && isValue) ||
+      (whole == Type::Property && shape.is(Type::Vector)))
+    return "";
+  if (whole == Type::Map)
+    return "a map holds numbers, Booleans, strings, nodes and edges";
+  if (whole == Type::Table)
+    return "a table holds numbers, Booleans, strings, nodes and edges";
+  if (!shape.isCollection())
+    return whole == Type::Property
+               ? "a property cannot hold maps, properties or graphs"
+               : "a sequence holds scalars or collections";
+  if (shape.is(Type::Seq) && !Type{part.key->kind}.isScalar())
+    return "a 'Collection' cannot be a part of another type";
+  return "";
 }
 
 const Type *Checker::resolveType(const TypeSyntax &written,
@@ -189,19 +221,9 @@ const Type *Checker::resolveType(const TypeSyntax &written,
                             std::pair(written.value, &type.value)}) {
     if (!part)
       continue;
-    Type shape{part->kind};
-    if (type.is(Type::Map) && !shape.isScalar()) {
-      diags.error(part->loc, "a map holds numbers, Booleans, strings, nodes "
-                             "and edges");
-      return invalid;
-    }
-    if (!shape.isScalar() && !shape.isCollection()) {
-      diags.error(part->loc,
-                  "a property cannot hold maps, properties or graphs");
-      return invalid;
-    }
-    if (shape.is(Type::Seq) && !Type{part->key->kind}.isElement()) {
-      diags.error(part->loc, "a 'Collection' cannot be a part of another type");
+    StringRef fault = findFault(type.kind, *part, part == written.value);
+    if (!fault.empty()) {
+      diags.error(part->loc, fault);
       return invalid;
     }
     *slot = resolveType(*part, graph);

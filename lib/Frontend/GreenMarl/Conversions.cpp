@@ -24,6 +24,8 @@ std::pair<std::string, std::string> contrast(const Type *a, const Type *b) {
 bool Checker::canConvert(const Type *from, const Type *to) {
   if (from == to || from->is(Type::Invalid) || to->is(Type::Invalid))
     return true;
+  if (to->is(Type::Vector))
+    return canConvert(from->is(Type::Vector) ? from->key : from, to->key);
   if (from->is(Type::Foreign))
     return to->isScalar() && !to->is(Type::String);
   if (from->is(Type::Nil))
@@ -49,6 +51,10 @@ Expr *Checker::makeConversion(Expr *expr, const Type *to,
   const Type *from = expr->type;
   if (from == to || from->is(Type::Invalid) || to->is(Type::Invalid))
     return expr;
+  if (to->is(Type::Vector))
+    return program.makeExpr(
+        Expr::Convert, expr->loc,
+        from->is(Type::Vector) ? expr : makeConversion(expr, to->key), to);
   if (expr->is(Expr::Conditional)) {
     for (Expr *&branch : drop_begin(expr->operands))
       branch = makeConversion(branch, to, cast);
@@ -93,11 +99,15 @@ Expr *Checker::convert(Expr *expr, const Type *to, const Twine &what) {
     return fail(expr, quote(expr->name.text) + " returns no value");
   if (!canConvert(from, to))
     return fail(expr, what + " must be " + wanted + ", but is " + found);
-  if (to->isInteger() && from->isNumber() && from->kind > to->kind &&
+  const Type *before = from->is(Type::Vector) ? from->key : from;
+  const Type *after = to->is(Type::Vector) ? to->key : to;
+  if (after->isInteger() && before->isNumber() && before->kind > after->kind &&
       !narrowsHarmlessly(expr))
-    diags.warning(expr->loc, what + " is cut from " + found + " to " + wanted +
-                                 "; write '(" + to->str() +
-                                 ")' if that is meant");
+    diags.warning(expr->loc,
+                  what + " is cut from " + found + " to " + wanted +
+                      (from->isNumber()
+                           ? "; write '(" + after->str() + ")' if that is meant"
+                           : ""));
   return makeConversion(expr, to);
 }
 

@@ -97,6 +97,11 @@ void Collector::recordChanges(Stmt &stmt, Mark start) {
 /// Completes `access` from `place`, and reads what locates the place.
 void Collector::touch(const Expr *place, Access access) {
   access.symbol = getRoot(place);
+  // A lane of a node's vector lies where the node does.
+  if (place->is(Expr::Index) && place->operands[0]->is(Expr::Member)) {
+    read(place->operands[1]);
+    place = place->operands[0];
+  }
   if (place->is(Expr::Member) || place->is(Expr::Index)) {
     access.key = place->operands.back();
     read(access.key);
@@ -132,6 +137,11 @@ void Collector::read(const Expr *expr) {
     read(operand);
 }
 
+/// A callee gets a copy of such a one.
+static bool isComputedVector(const Expr *argument) {
+  return argument->type->is(Type::Vector) && !argument->is(Expr::Variable);
+}
+
 void Collector::visitCall(const Expr &call) {
   bool hasEffects = false;
   for (auto [index, argument] : enumerate(call.operands)) {
@@ -140,7 +150,7 @@ void Collector::visitCall(const Expr &call) {
     if (call.callee->isResult(index)) {
       touch(argument, {Access::Write, nullptr, argument->loc});
       hasEffects = true;
-    } else if (argument->type->isScalar()) {
+    } else if (argument->type->isScalar() || isComputedVector(argument)) {
       read(argument);
     } else if (!argument->is(Expr::Variable)) {
       read(argument->is(Expr::Member) ? argument->operands[0] : argument);
@@ -150,7 +160,7 @@ void Collector::visitCall(const Expr &call) {
     const Expr *argument = call.operands[entry.parameter];
     Access access = entry.access;
     access.symbol = getRoot(argument);
-    if (!access.symbol)
+    if (!access.symbol || isComputedVector(argument))
       continue;
     hasEffects |= access.kind != Access::Read;
     access.loc = argument->loc;
@@ -221,6 +231,7 @@ void Collector::protectItems(LoopStmt &loop, ArrayRef<Access> inside) {
 void Collector::visitLoop(LoopStmt &loop) {
   Mark start = mark();
   declare(loop.iterator);
+  read(loop.goesOn);
   read(loop.filter);
   visit(loop.body);
   recordChanges(loop, start);
@@ -255,6 +266,7 @@ void Collector::visit(Stmt *stmt) {
     for (Stmt *child : block->body)
       visit(child);
   } else if (auto *declaration = dyn_cast<DeclareStmt>(stmt)) {
+    read(declaration->length);
     read(declaration->initializer);
     declare(declaration->symbol);
   } else if (auto *assign = dyn_cast<AssignStmt>(stmt)) {

@@ -53,7 +53,8 @@ static Stmt *matchReduction(const Expr &test, const BlockStmt &body,
   std::optional<size_t> tested;
   for (const Stmt *stmt : body.body) {
     const auto *store = dyn_cast<AssignStmt>(stmt);
-    if (!store || store->update != Update::Store)
+    if (!store || store->update != Update::Store ||
+        !store->targets[0]->type->isScalar())
       return nullptr;
     Expr *target = store->targets[0], *value = store->values[0];
     if (!target->is(Expr::Member) || !target->type->isScalar() ||

@@ -108,13 +108,20 @@ void Flow::visit(const Expr &expr) {
   default:
     if (expr.is(Builtin::MinValue) || expr.is(Builtin::MaxValue))
       takeFrom(operands);
-    else if (expr.is(Builtin::MinKey) || expr.is(Builtin::MaxKey))
+    else if (expr.builtin && expr.builtin->result == Slot::Key)
       connect(keysOf(operands[0]), valuesOf(&expr));
+    else if (expr.builtin && expr.builtin->change == Change::Grow &&
+             operands[0]->symbol)
+      connect(expr.builtin->parameters[0] == Slot::Key ? valuesOf(operands[1])
+                                                       : keysOf(operands[1]),
+              keysOf(operands[0]->symbol));
   }
 }
 
 void Flow::visitAssign(const AssignStmt &stmt) {
   const Expr *first = stmt.targets.front();
+  if (stmt.isTransfer)
+    return write(stmt.values.front(), first);
   if (stmt.update == Update::Multiply || stmt.update == Update::Add) {
     write(&stmt, first);
     if (stmt.update == Update::Multiply || !first->type->isInteger())
@@ -145,8 +152,11 @@ void Flow::noteFills(const LoopStmt &loop) {
 }
 
 void Flow::visit(Stmt *stmt) {
-  if (auto *loop = dyn_cast<LoopStmt>(stmt))
+  if (auto *loop = dyn_cast<LoopStmt>(stmt)) {
     noteFills(*loop);
+    if (loop->range == Range::Items)
+      connect(keysOf(loop->source), valuesOf(loop->iterator));
+  }
   if (auto *declare = dyn_cast<DeclareStmt>(stmt);
       declare && declare->initializer)
     copy(declare->initializer, declare->symbol);
@@ -176,8 +186,12 @@ Infinities::Infinities(const Program &program, const Procedure &entry) {
   Flow flow;
   for (const Expr *expr : program.exprs)
     flow.visit(*expr);
-  for (const Procedure *procedure : program.procedures)
+  for (const Procedure *procedure : program.procedures) {
     flow.visit(procedure->body);
+    for (const Parameter &parameter : procedure->parameters)
+      if (parameter.symbol->fallback)
+        flow.copy(parameter.symbol->fallback, parameter.symbol);
+  }
   // An output property starts as the column of its name, if there is one.
   for (auto [index, parameter] : enumerate(entry.parameters))
     if (index < entry.numInputs ||

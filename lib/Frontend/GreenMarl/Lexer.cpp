@@ -22,6 +22,7 @@ struct Spellings {
 static constexpr Spellings kSpellings[] = {
     {Keyword::Procedure, "Procedure Proc", "procedure proc"},
     {Keyword::Local, "Local", "local"},
+    {Keyword::Import, "", "Import import"},
     {Keyword::Bool, "Bool", "Boolean bool boolean"},
     {Keyword::Int, "Int", "int"},
     {Keyword::Long, "Long", "long"},
@@ -45,6 +46,15 @@ static constexpr Spellings kSpellings[] = {
     {Keyword::EdgeSeq, "", "Edge_Sequence Edge_Seq E_Q edgeSequence edgeSeq"},
     {Keyword::Collection, "Collection", "collection"},
     {Keyword::Map, "Map", "map"},
+    {Keyword::Sequence, "", "Sequence Seq sequence"},
+    {Keyword::NodeFilter, "", "nodeFilter vertexFilter"},
+    {Keyword::EdgeFilter, "", "edgeFilter"},
+    {Keyword::Vect, "", "Vect vect"},
+    {Keyword::IntVect, "", "iVect"},
+    {Keyword::LongVect, "", "lVect"},
+    {Keyword::FloatVect, "", "fVect"},
+    {Keyword::DoubleVect, "", "dVect"},
+    {Keyword::Table, "", "Table table"},
     {Keyword::Sum, "Sum", "sum"},
     {Keyword::Product, "Product", "product"},
     {Keyword::Min, "Min", "min"},
@@ -60,6 +70,8 @@ static constexpr Spellings kSpellings[] = {
     {Keyword::While, "While", "while"},
     {Keyword::Do, "Do", "do"},
     {Keyword::Return, "Return", "return"},
+    {Keyword::Break, "", "Break break"},
+    {Keyword::Continue, "", "Continue continue"},
     {Keyword::Print, "", "Print print"},
     {Keyword::Warning, "", "Warning warning"},
     {Keyword::Error, "", "Error error"},
@@ -68,6 +80,7 @@ static constexpr Spellings kSpellings[] = {
     {Keyword::InDFS, "InDFS", "inDFS"},
     {Keyword::InPost, "InPost", "inPost"},
     {Keyword::From, "From", "from"},
+    {Keyword::Using, "", "Using using"},
     {Keyword::Mutating, "", "Mutating mutating"},
     {Keyword::And, "And", "and"},
     {Keyword::Or, "Or", "or"},
@@ -79,8 +92,8 @@ static constexpr Spellings kSpellings[] = {
 
 /// Longer ones come before their prefixes.
 static constexpr StringLiteral kLongPunctuation[] = {
-    "&&=", "||=", "&&", "||", "==", "!=", "<=", ">=",
-    "+=",  "-=",  "*=", "&=", "|=", "++", "--", "::"};
+    "&&=", "||=", "&&", "||", "==", "!=", "<=", ">=", "+=",
+    "-=",  "*=",  "&=", "|=", "++", "--", "::", ".."};
 static constexpr StringLiteral kShortPunctuation = "(){}[]<>,;:.?@#^|!=+-*/%$";
 
 /// For each spelling, its keyword and whether it is reserved.
@@ -167,7 +180,7 @@ Token Lexer::take(Token::Kind kind, size_t length) {
 Token Lexer::takeNumber() {
   StringRef after = rest.drop_while(isDigit);
   size_t digits = rest.size() - after.size();
-  if (after.consume_front("."))
+  if (!after.starts_with("..") && after.consume_front("."))
     after = after.drop_while(isDigit);
   if (StringRef exponent = after; exponent.consume_front_insensitive("e")) {
     if (!exponent.consume_front("-"))

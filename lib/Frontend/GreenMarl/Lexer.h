@@ -21,21 +21,22 @@ namespace gm::greenmarl {
 // clang-format off
 enum class Keyword {
   None,
-  Procedure, Local,
-  // Types, from Bool to Map.
+  Procedure, Local, Import,
+  // Types, from Bool to Table.
   Bool, Int, Long, Float, Double, String, Graph, UGraph, Node, Edge,
   NodeProperty, EdgeProperty, NodeSet, EdgeSet, NodeOrder, EdgeOrder, NodeSeq,
-  EdgeSeq, Collection, Map,
+  EdgeSeq, Collection, Map, Sequence, NodeFilter, EdgeFilter, Vect, IntVect,
+  LongVect, FloatVect, DoubleVect, Table,
   // Reductions, from Sum to All.
   Sum, Product, Min, Max, Count, Avg, Exist, All,
-  For, Foreach, If, Else, While, Do, Return, Print, Warning, Error,
-  InBFS, InReverse, InDFS, InPost, From, Mutating,
+  For, Foreach, If, Else, While, Do, Return, Break, Continue, Print, Warning,
+  Error, InBFS, InReverse, InDFS, InPost, From, Using, Mutating,
   And, Or, True, False, Inf, Nil,
 };
 // clang-format on
 
 inline bool isTypeKeyword(Keyword keyword) {
-  return keyword >= Keyword::Bool && keyword <= Keyword::Map;
+  return keyword >= Keyword::Bool && keyword <= Keyword::Table;
 }
 
 inline bool isReductionKeyword(Keyword keyword) {

@@ -143,7 +143,8 @@ Expr *Parser::parsePostfix() {
   while (expr) {
     if (accept(".")) {
       expr = parseMember(expr);
-    } else if (expr->is(Expr::Variable) && accept("[")) {
+    } else if ((expr->is(Expr::Variable) || expr->is(Expr::Member)) &&
+               accept("[")) {
       expr = makeExpr(Expr::Index, expr->loc, {expr, parseExpr()});
       if (expr && !expect("]"))
         return nullptr;
@@ -170,11 +171,21 @@ Expr *Parser::parseCall(Name name, Expr *receiver) {
   SmallVector<Expr *> operands;
   if (receiver)
     operands.push_back(receiver);
+  else
+    current->calledNames.push_back(name.text);
   auto parseArguments = [&](bool areOutputs) {
     do {
+      Name label;
+      if (!receiver && !areOutputs && token.kind == Token::Word &&
+          peek().is("=")) {
+        label = {advance().text};
+        advance();
+      }
       operands.push_back(areOutputs && token.is("#")
                              ? makeExpr(Expr::Dropped, advance().getLoc())
                              : parseExpr());
+      if (operands.back())
+        operands.back()->label = label;
     } while (operands.back() && accept(","));
     return operands.back() != nullptr;
   };

@@ -108,6 +108,8 @@ bool Parser::atDeclaration() const {
   if (token.kind != Token::Word)
     return false;
   Token next = peek();
+  if (token.text == "set" && next.is("<") && isTypeKeyword(peek(2).keyword))
+    return true;
   // Two names in a row can only be a declaration, if of an unknown type.
   if (!isTypeKeyword(token.keyword))
     return token.keyword == Keyword::None && next.kind == Token::Word &&
@@ -153,6 +155,11 @@ Stmt *Parser::parseSimpleStatement() {
       return stmt;
     stmt->value = parseExpr();
     return stmt->value ? stmt : nullptr;
+  }
+  if (accept(Keyword::Break) || accept(Keyword::Continue)) {
+    auto *stmt = program.makeStmt<JumpStmt>(loc);
+    stmt->breaks = keyword == Keyword::Break;
+    return stmt;
   }
   if (accept(Keyword::Print) || accept(Keyword::Warning) ||
       accept(Keyword::Error)) {
@@ -335,12 +342,33 @@ bool Parser::atIteration() const {
   return peek().is("(") && peek(2).kind == Token::Word && peek(3).is(":");
 }
 
-/// `(n: source.Range`, and the `)` unless a traversal's root comes first.
+/// Whether `..` comes before the parenthesis that ends a loop's head.
+bool Parser::atIntegers() const {
+  Lexer ahead = lexer;
+  int depth = 0;
+  for (Token next = token;
+       depth >= 0 && next.kind != Token::End && !next.is(";");
+       next = ahead.next()) {
+    if (next.is("..") && depth == 0)
+      return true;
+    depth += next.is("(") - next.is(")");
+  }
+  return false;
+}
+
+/// `(n: source.Range` or `(i: first .. end`, and the `)` unless a traversal's
+/// root comes first.
 LoopStmt *Parser::parseIteration(SMLoc loc, bool hasRoot) {
   auto *loop = program.makeStmt<LoopStmt>(loc);
   loop->iterator = expect("(") ? parseNewName("an iterator") : nullptr;
   if (!loop->iterator || !expect(":"))
     return nullptr;
+  if (!hasRoot && atIntegers()) {
+    loop->range = Range::Integers;
+    loop->source = parseExpr();
+    loop->argument = loop->source && expect("..") ? parseExpr() : nullptr;
+    return loop->argument && expect(")") ? loop : nullptr;
+  }
   Name first = parseName("a graph, a node or a collection");
   if (!first)
     return nullptr;
@@ -364,6 +392,22 @@ LoopStmt *Parser::parseIteration(SMLoc loc, bool hasRoot) {
   return hasRoot || expect(")") ? loop : nullptr;
 }
 
+/// PGX's `using inEdges`, if it is there.
+bool Parser::parseDirection(TraversalStmt &stmt) {
+  if (token.keyword != Keyword::Using)
+    return true;
+  advance();
+  auto is = [&](StringRef name) {
+    return token.kind == Token::Word && isSpellingOf(token.text, name);
+  };
+  if (!is("OutEdges") && !is("InEdges") && !is("InOutEdges"))
+    return expected("'outEdges', 'inEdges' or 'inOutEdges'"), false;
+  stmt.isTransposed = is("InEdges");
+  stmt.goesBothWays = is("InOutEdges");
+  advance();
+  return true;
+}
+
 Stmt *Parser::parseTraversal() {
   auto *stmt = program.makeStmt<TraversalStmt>(token.getLoc());
   bool isDepthFirst = advance().keyword == Keyword::InDFS;
@@ -376,8 +420,12 @@ Stmt *Parser::parseTraversal() {
     return expected("'From'");
   advance();
   stmt->root = parseExpr();
-  if (!stmt->root || !expect(")") || !parseFilter(forward->filter))
+  if (!stmt->root || !parseDirection(*stmt) || !expect(")") ||
+      !parseFilter(forward->filter))
     return nullptr;
+  if (isDepthFirst && stmt->goesBothWays)
+    return fail(stmt->loc,
+                "'InDFS' cannot use 'inOutEdges'; search 'G.Undirected()'");
   if (accept("[")) {
     stmt->navigator = parseExpr();
     if (!stmt->navigator || !expect("]") ||
@@ -385,7 +433,7 @@ Stmt *Parser::parseTraversal() {
       return nullptr;
   }
   stmt->graph = std::exchange(forward->source, nullptr);
-  stmt->isTransposed = std::exchange(forward->isReversed, false);
+  stmt->isTransposed ^= std::exchange(forward->isReversed, false);
   stmt->forward = forward;
   forward->traversal = stmt;
   forward->range = isDepthFirst ? Range::Visit : Range::Level;

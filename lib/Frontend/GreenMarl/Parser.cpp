@@ -1,4 +1,4 @@
-//===- Parser.cpp - Tokens, procedures and types --------------------------===//
+//===- Parser.cpp - Tokens and procedures ---------------------------------===//
 
 #include "GreenMarl/Parser.h"
 
@@ -9,8 +9,8 @@ using namespace llvm;
 
 namespace gm::greenmarl {
 
-void parse(StringRef text, Program &program, Diagnostics &diags) {
-  Parser(text, program, diags).parseProgram();
+void parse(const frontend::Source &file, Program &program, Diagnostics &diags) {
+  Parser(file, program, diags).parseProgram();
 }
 
 //===----------------------------------------------------------------------===//
@@ -142,6 +142,10 @@ void Parser::parseProgram() {
       parseProcedure();
       continue;
     }
+    if (token.keyword == Keyword::Import) {
+      parseImport();
+      continue;
+    }
     if (!failure)
       expected("'Procedure'");
     do
@@ -150,10 +154,43 @@ void Parser::parseProgram() {
   }
 }
 
+void Parser::parseImport() {
+  advance();
+  Token name = token;
+  if (name.kind == Token::Word)
+    program.imports.push_back(
+        {name.getLoc(), advance().text.str(), true, &file});
+  else if (name.kind != Token::String)
+    return void(
+        expected("the name of a bundled algorithm, or a file in quotes"));
+  else if (Expr *path = parseString())
+    program.imports.push_back({name.getLoc(), path->text, false, &file});
+  if (name.kind == Token::Word && token.is("."))
+    fail(name.getLoc(), "the name of a file needs quotes");
+  else
+    expectSemicolon();
+}
+
+/// The `///` lines at the end of what lies between two tokens.
+static std::string takeDoc(StringRef gap) {
+  SmallVector<StringRef> lines;
+  for (StringRef line : split(gap.substr(0, gap.rfind('\n')), '\n')) {
+    line = line.trim();
+    if (!line.consume_front("///") || line.starts_with("/"))
+      lines.clear();
+    else
+      lines.push_back(line.substr(line.starts_with(" ")));
+  }
+  return join(lines, "\n");
+}
+
 void Parser::parseProcedure() {
   failure = nullptr;
   declaredNames.clear();
-  Procedure *procedure = program.keep(Procedure());
+  Procedure *procedure = current = program.keep(Procedure());
+  procedure->file = &file;
+  procedure->doc =
+      takeDoc(StringRef(previousEnd, token.text.data() - previousEnd));
   procedure->isLocal = advance().keyword == Keyword::Local;
   procedure->name = parseName("the procedure's name");
   if (!procedure->name)
@@ -189,7 +226,9 @@ bool Parser::parseParameters(Procedure &procedure) {
   do {
     const TypeSyntax *type = nullptr;
     bool isTypeFirst =
-        isTypeKeyword(token.keyword) && !peek().is(":") && !peek().is(",");
+        (isTypeKeyword(token.keyword) || peek().is("<") ||
+         (peek().kind == Token::Word && !isTypeKeyword(peek().keyword))) &&
+        !peek().is(":") && !peek().is(",");
     if (isTypeFirst) {
       type = parseType();
       if (!type)
@@ -205,90 +244,37 @@ bool Parser::parseParameters(Procedure &procedure) {
       type = parseType();
     if (!type)
       return false;
-    for (Symbol *symbol : symbols)
+    Expr *fallback = nullptr;
+    if (accept("=")) {
+      fallback = parseDefault();
+      if (!fallback)
+        return false;
+    } else if (type->isFilter) {
+      fallback = program.makeInteger(type->loc, 1, Type::Bool);
+      fallback->name = {"true"};
+    }
+    for (Symbol *symbol : symbols) {
+      symbol->fallback = fallback ? program.keep(*fallback) : nullptr;
       procedure.parameters.push_back({symbol, type});
+    }
   } while (accept(","));
   return true;
 }
 
-//===----------------------------------------------------------------------===//
-// Types
-//===----------------------------------------------------------------------===//
-
-/// The kind of type that a keyword names, and that of the key which it implies.
-static std::pair<Type::Kind, Type::Kind> classifyType(Keyword keyword) {
-  static constexpr std::pair<Type::Kind, Type::Kind> kKinds[] = {
-      {Type::Bool, {}},
-      {Type::Int, {}},
-      {Type::Long, {}},
-      {Type::Float, {}},
-      {Type::Double, {}},
-      {Type::String, {}},
-      {Type::Graph, {}},
-      {Type::Graph, {}},
-      {Type::Node, {}},
-      {Type::Edge, {}},
-      {Type::Property, Type::Node},
-      {Type::Property, Type::Edge},
-      {Type::Set, Type::Node},
-      {Type::Set, Type::Edge},
-      {Type::Order, Type::Node},
-      {Type::Order, Type::Edge},
-      {Type::Seq, Type::Node},
-      {Type::Seq, Type::Edge},
-      {Type::Seq, {}},
-      {Type::Map, {}}};
-  return kKinds[static_cast<int>(keyword) - static_cast<int>(Keyword::Bool)];
-}
-
-const TypeSyntax *Parser::parseTypeArgument(StringRef before, StringRef after) {
-  const TypeSyntax *type =
-      before.empty() || expect(before) ? parseType() : nullptr;
-  return type && expect(after) ? type : nullptr;
-}
-
-const TypeSyntax *Parser::parseType() {
-  SaveAndRestore level(nesting, nesting + 1);
-  if (isTooDeep(nesting))
-    return nullptr;
+/// A literal, or `{}`. It keeps its spelling as its name.
+Expr *Parser::parseDefault() {
   SMLoc loc = token.getLoc();
-  Keyword keyword = token.keyword;
-  if (token.is("$"))
-    return fail(loc, "foreign types are not supported; keep such a value in a "
-                     "static variable of the foreign code");
-  if (token.kind != Token::Word)
-    return expected("a type");
-  if (!isTypeKeyword(keyword))
-    return fail(loc, "unknown type '" + token.text + "'" +
-                         suggest(token.text, spellKeywords(isTypeKeyword)));
-  advance();
-
-  auto [kind, key] = classifyType(keyword);
-  TypeSyntax *type = program.keep(TypeSyntax{loc, kind});
-  type->isUndirected = keyword == Keyword::UGraph;
-  if (key != Type::Invalid)
-    type->key = program.keep(TypeSyntax{loc, key});
-  if (kind == Type::Map || keyword == Keyword::Collection) {
-    type->key = parseTypeArgument("<", kind == Type::Map ? "," : ">");
-    if (!type->key)
-      return nullptr;
-    if (kind == Type::Seq && !Type{type->key->kind}.isCollection())
-      return fail(type->key->loc,
-                  "a 'Collection' holds sets, orders or sequences");
-  }
-  if (kind == Type::Map || kind == Type::Property) {
-    type->value = parseTypeArgument(kind == Type::Map ? "" : "<", ">");
-    if (!type->value)
-      return nullptr;
-  }
-
-  bool canBind = Type{kind}.isElement() || (type->key && kind != Type::Map);
-  if (canBind && accept("(")) {
-    type->graph = parseName("a graph's name");
-    if (!type->graph || !expect(")"))
-      return nullptr;
-  }
-  return type;
+  Expr *value = nullptr;
+  if (!accept("{"))
+    value = parseExpr();
+  else if (expect("}"))
+    value = makeExpr(Expr::Dropped, loc);
+  if (value && !value->isLiteral() && !value->is(Expr::Dropped))
+    return fail(loc, "a default is a number, a string, 'True', 'False', 'INF', "
+                     "'NIL' or '{}'");
+  if (value)
+    value->name = {StringRef(loc.getPointer(), previousEnd - loc.getPointer())};
+  return value;
 }
 
 } // namespace gm::greenmarl

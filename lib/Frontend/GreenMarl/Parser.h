@@ -18,13 +18,14 @@ namespace gm::greenmarl {
 
 class Parser {
 public:
-  Parser(StringRef text, Program &program, Diagnostics &diags)
-      : lexer(text), previousEnd(text.data()), program(program), diags(diags) {}
+  Parser(const frontend::Source &file, Program &program, Diagnostics &diags)
+      : file(file), lexer(file.getText()), previousEnd(file.getText().data()),
+        program(program), diags(diags) {}
 
   void parseProgram();
 
 private:
-  // Parser.cpp: tokens, procedures and types.
+  // Parser.cpp: tokens and procedures.
   Token advance();
   Token peek(unsigned distance = 1) const;
   bool accept(StringRef punctuation);
@@ -39,10 +40,16 @@ private:
   Name parseName(StringRef what);
   Symbol *parseNewName(StringRef what);
   bool atProcedure() const;
+  void parseImport();
   void parseProcedure();
   bool parseSignature(Procedure &procedure);
   bool parseParameters(Procedure &procedure);
+  Expr *parseDefault();
+
+  // ParseType.cpp
   const TypeSyntax *parseType();
+  bool parseVectorType(TypeSyntax &type);
+  bool parseColumns(TypeSyntax &type);
   const TypeSyntax *parseTypeArgument(StringRef before, StringRef after);
 
   // ParseStmt.cpp
@@ -61,7 +68,9 @@ private:
   Stmt *parseIf();
   Stmt *parseWhile();
   Stmt *parseTraversal();
+  bool parseDirection(TraversalStmt &stmt);
   bool atIteration() const;
+  bool atIntegers() const;
   LoopStmt *parseIteration(SMLoc loc, bool hasRoot = false);
   bool parseFilter(Expr *&filter);
 
@@ -87,12 +96,14 @@ private:
   /// Null if an operand is, or if the tree gets too high.
   Expr *makeExpr(Expr::Kind kind, SMLoc loc, ArrayRef<Expr *> operands = {});
 
+  const frontend::Source &file;
   Lexer lexer;
   Token token;
   const char *previousEnd;
   Program &program;
   Diagnostics &diags;
 
+  Procedure *current = nullptr;
   llvm::StringSet<> procedureNames;
   llvm::StringSet<> declaredNames;
   Context context = Context::Plain;

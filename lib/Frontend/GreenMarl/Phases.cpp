@@ -80,15 +80,30 @@ bool CallOrder::visit(Procedure &procedure, unsigned depth) {
   return entry.isSound;
 }
 
-void analyze(StringRef text, Program &program, Diagnostics &diags) {
-  parse(text, program, diags);
+/// Parses each file once, however many import it.
+static void parseAll(frontend::Sources &sources, Program &program,
+                     Diagnostics &diags) {
+  const frontend::Source &main = sources.getMain();
+  parse(main, program, diags);
   if (program.procedures.empty() && diags.getNumErrors() == 0)
-    diags.error(SMLoc::getFromPointer(text.data()), "there is no procedure");
+    diags.error(SMLoc::getFromPointer(main.getText().data()),
+                "there is no procedure");
+  DenseSet<const frontend::Source *> parsed{&main};
+  for (size_t i = 0; i < program.imports.size(); ++i) {
+    Import &import = program.imports[i];
+    import.imported = sources.import(import.loc, import.name, import.isBundled);
+    if (import.imported && parsed.insert(import.imported).second)
+      parse(*import.imported, program, diags);
+  }
+}
+
+void analyze(frontend::Sources &sources, Program &program, Diagnostics &diags) {
+  parseAll(sources, program, diags);
   check(program, diags);
   warnOfIntegerDivision(program, diags);
   for (Procedure *procedure : program.procedures)
     if (procedure->body)
-      lowerReturns(*procedure, program, diags);
+      lowerJumps(*procedure, program, diags);
   CallOrder order(diags);
   for (Procedure *procedure : program.procedures)
     order.visit(*procedure, 0);

@@ -13,18 +13,18 @@ using frontend::quote;
 using frontend::suggest;
 
 /// Runs the phases below. With no error, `program` is ready to emit.
-void analyze(StringRef text, Program &program, Diagnostics &diags);
+void analyze(frontend::Sources &sources, Program &program, Diagnostics &diags);
 
-/// Adds the procedures of `text` to `program`, and goes on after an error.
-void parse(StringRef text, Program &program, Diagnostics &diags);
+/// Adds a file's procedures and imports to `program`, and goes on after an
+/// error.
+void parse(const frontend::Source &file, Program &program, Diagnostics &diags);
 
 /// Resolves names and types, and turns reduction operators and group
 /// assignments into loops. A procedure with an error loses its body.
 void check(Program &program, Diagnostics &diags);
 
-/// Replaces each `Return` by an assignment to the result and structured control
-/// flow.
-void lowerReturns(Procedure &procedure, Program &program, Diagnostics &diags);
+/// Replaces each `Return`, `Break` and `Continue` by structured control flow.
+void lowerJumps(Procedure &procedure, Program &program, Diagnostics &diags);
 
 /// Reports side effects in expressions and data races. Records what
 /// each statement changes, and how each parallel loop can run.

@@ -66,7 +66,8 @@ static Place locate(const Expr *key, const Symbol *anchor) {
   if (key->symbol == anchor)
     return isTarget ? Place::Anywhere : Place::Self;
   const LoopStmt *loop = key->symbol->loop;
-  if (!loop || !loop->followsEdges() || !isVariable(loop->source, anchor))
+  if (!loop || !loop->followsEdges() || !isVariable(loop->source, anchor) ||
+      (loop->goesBothWays() && (isEdge || isTarget)))
     return Place::Anywhere;
   // One end of the edge is the anchor, and the other its neighbour.
   if (isTarget == !loop->goesOut())
@@ -304,6 +305,23 @@ static bool addAccumulator(LoopStmt &loop, ArrayRef<const Access *> accesses,
                 [&](const Symbol *symbol) { return outer.contains(symbol); });
 }
 
+/// Notes a vector that the loop reduces into. Fails if it changes it in another
+/// way, or if an iteration of an outer loop owns it.
+static bool addSharedVector(LoopStmt &loop, ArrayRef<const Access *> accesses) {
+  if (all_of(accesses,
+             [](const Access *access) { return access->kind == Access::Read; }))
+    return true;
+  const Symbol *symbol = accesses.front()->symbol;
+  loop.sharedVectors.push_back(symbol);
+  return !loop.isInParallelLoop && all_of(accesses, [&](const Access *access) {
+    if (access->kind != Access::Reduce)
+      return false;
+    const Expr *target = access->assignment->targets.front();
+    return (target->is(Expr::Index) ? target->operands[0] : target)->symbol ==
+           symbol;
+  });
+}
+
 void scheduleLoop(LoopStmt &loop, ArrayRef<Access> accesses,
                   Diagnostics &diags) {
   AccessesBySymbol groups = groupBySymbol(accesses);
@@ -314,7 +332,8 @@ void scheduleLoop(LoopStmt &loop, ArrayRef<Access> accesses,
     if (race.verdict != Verdict::Fine)
       races.push_back(race);
     if (race.verdict == Verdict::NeedsOrder ||
-        (symbol->type->isScalar() && !addAccumulator(loop, group, groups)))
+        (symbol->type->isScalar() && !addAccumulator(loop, group, groups)) ||
+        (symbol->type->is(Type::Vector) && !addSharedVector(loop, group)))
       loop.runsInParallel = false;
   }
   // A group assignment means a sequential loop.

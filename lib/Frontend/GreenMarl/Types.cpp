@@ -46,10 +46,20 @@ std::string Type::str(bool withGraphs) const {
   case Order:
     return bound(key->str() + "_Order", key);
   case Seq:
+    if (key->isScalar() && !key->isElement())
+      return "Seq<" + key->str() + ">";
     return key->isElement() ? bound(key->str() + "_Seq", key)
                             : "Collection<" + key->str(withGraphs) + ">";
   case Map:
     return "Map<" + key->str(withGraphs) + ", " + value->str(withGraphs) + ">";
+  case Vector:
+    return "Vect<" + key->str() + ">";
+  case Table: {
+    std::string text = "Table<";
+    for (const Type *rest = this; rest; rest = rest->value)
+      text += rest->key->str(withGraphs) + (rest->value ? ", " : ">");
+    return text;
+  }
   case Infinity:
     return "INF";
   case Nil:

@@ -37,6 +37,10 @@ struct Type {
     /// Also `Collection<...>`, which is a sequence of collections.
     Seq,
     Map,
+    /// Of numbers. Its length is no part of the type.
+    Vector,
+    /// `key` is its first column, and `value` a table of the others, or null.
+    Table,
     // These three take a proper type from where they are used.
     Infinity,
     Nil,
@@ -46,7 +50,7 @@ struct Type {
   Kind kind = Invalid;
   /// Of a node or an edge. A graph's type names the graph itself.
   const Symbol *graph = nullptr;
-  /// The key of a property or a map, or the item of a collection.
+  /// The key of a property or a map, or the item of a collection or a vector.
   const Type *key = nullptr;
   const Type *value = nullptr;
 
@@ -60,6 +64,8 @@ struct Type {
   bool isScalar() const { return kind >= Bool && kind <= Edge; }
   bool isCollection() const { return kind >= Set && kind <= Seq; }
   bool isContainer() const { return isCollection() || kind == Map; }
+  /// The type of its values if it is a property, and else itself.
+  const Type *held() const { return kind == Property ? value : this; }
   bool isOpen() const { return kind >= Infinity; }
 
   /// As a user writes it.

@@ -65,10 +65,9 @@ static void addTable(Archive &hash, const Type &type, const Graph &graph,
 static void addProperty(Archive &hash, const Type &type, Property &property) {
   // Its length says which mirrors were built.
   size_t numValues = property.numValues;
-  hash(numValues);
+  hash(numValues, property.is_omitted);
   if (property.type != GM_STRING)
-    return hash.bytes(property.values,
-                      property.numOwned * sizeOf(property.type));
+    return hash.bytes(property.values, property.numOwned * property.width());
   for (size_t index = 0; index < property.numOwned; ++index)
     addValue(hash, type.value(), loadWord(GM_STRING, property.values, index));
 }
@@ -85,7 +84,8 @@ void Identity::addInputs(const Signature &signature,
       const Type &type = parameter.type;
       if (parameter.isGraph())
         addGraph(hash, graphAt(i), parameter.needs);
-      else if (parameter.isProperty() && type.value().word == GM_COLLECTION)
+      else if (parameter.isProperty() &&
+               type.value().kind == Type::Kind::Collection)
         addTable(hash, type, graphAt(type.key().graph),
                  reinterpret_cast<gm_table *>(parameters[i]));
       else if (parameter.isProperty())
@@ -97,7 +97,8 @@ void Identity::addInputs(const Signature &signature,
     hash(seed, hasNarrowNodes);
     for (size_t i = 0; i < parameters.size(); ++i) {
       const Parameter &parameter = signature.parameters[i];
-      if (!parameter.isGraph() && !parameter.isProperty())
+      if (!parameter.isGraph() && !parameter.isProperty() &&
+          !parameter.isRelation())
         addValue(hash, parameter.type, parameters[i]);
     }
   });

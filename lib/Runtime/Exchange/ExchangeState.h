@@ -30,8 +30,6 @@ struct OverlapPlan {
 };
 
 struct ExchangeState {
-  /// Only for a graph that is no subgraph.
-  std::optional<Hops> hops;
   EdgeMirrorPlan edgeMirrors;
   OverlapPlan overlap;
   /// Freed, and waiting to be used again.

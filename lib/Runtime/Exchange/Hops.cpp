@@ -1,7 +1,6 @@
 //===- Hops.cpp - The ways between owners and mirrors ---------------------===//
 
 #include "Hops.h"
-#include "ExchangeState.h"
 
 using namespace gm::rt;
 
@@ -80,5 +79,5 @@ void Hops::planRelays(const Graph &graph) {
 }
 
 const Hops &gm::rt::hopsOf(const Graph &graph) {
-  return graph.whole.attached.exchange->hops.value();
+  return *graph.ownership->hops;
 }

@@ -57,7 +57,7 @@ private:
   std::vector<std::vector<uint32_t>> storage;
 };
 
-/// Those of a graph and of its subgraphs.
+/// Those of all graphs with these slots.
 const Hops &hopsOf(const Graph &graph);
 
 /// Joins a superstep, for a part that goes straight to the graph's peers.

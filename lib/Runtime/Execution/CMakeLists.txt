@@ -1,2 +1,1 @@
-target_sources(gm_runtime PRIVATE Divide.cpp Prepare.cpp Regions.cpp
-  Subgraph.cpp Text.cpp)
+target_sources(gm_runtime PRIVATE Divide.cpp Prepare.cpp Regions.cpp Text.cpp)

@@ -13,8 +13,8 @@ using namespace gm::rt;
 static void attachEmptyState(Graph &graph) {
   graph.attached.sweeps = std::make_shared<SweepState>();
   graph.attached.exchange = std::make_shared<ExchangeState>();
-  if (&graph.whole == &graph)
-    graph.attached.exchange->hops.emplace(graph);
+  if (!graph.ownership->hops)
+    graph.ownership->hops = std::make_shared<Hops>(graph);
   graph.attached.properties = std::make_shared<PropertyPool>();
   graph.attached.exposed = std::make_shared<ExposedGraph>();
 }

@@ -59,6 +59,12 @@ void gm_iteration(int64_t key) {
   randomState = mixBits(loopSeed + mixBits(key));
 }
 
+int64_t gm_block_start(int64_t end, int32_t ahead) {
+  return static_cast<int64_t>(
+      static_cast<__int128_t>(std::max<int64_t>(end, 0)) *
+      (world.rank + ahead) / world.size);
+}
+
 void gm_parallel_end() {
   context = Context::Replicated;
   randomState = sequentialState;

@@ -16,24 +16,6 @@
 
 namespace gm::rt {
 
-static GraphNeeds withImplied(GraphNeeds needs) {
-  needs.outRows |= needs.remoteOutRows || needs.outTiles;
-  needs.inIndex |= needs.remoteInRows || needs.edgeMirrors;
-  needs.inRows |= needs.inIndex || needs.inTiles;
-  return needs;
-}
-
-/// Collective: the largest degree, which must fit an `Int`.
-static int64_t largestDegree(const Rows &rows) {
-  Extent degrees{0, 0};
-  degrees.add(rows.degrees());
-  int64_t largest = allReduce(degrees.greatest, MPI_MAX);
-  if (largest > INT32_MAX)
-    throw SharedError(concat("a node has ", largest,
-                             " edges, and the most allowed is ", INT32_MAX));
-  return largest;
-}
-
 /// Collective.
 static void checkSlots(size_t slots) {
   if (onAnyRank(slots > UINT32_MAX))
@@ -47,7 +29,7 @@ public:
   Builder(SortedGraph sorted, Placement placement, GraphNeeds needs)
       : sorted(std::move(sorted)), placement(std::move(placement)),
         out(this->sorted.out), homes(this->sorted.homes()) {
-    graph->needs = withImplied(needs);
+    graph->needs = needs.withImplied();
   }
 
   LoadedGraph build();
@@ -86,23 +68,17 @@ private:
 
 void Builder::countEdges() {
   graph->num_nodes = homes.total();
-  graph->num_edges = allReduce(out.offsets[out.size()], MPI_SUM);
-  auto bitsOf = [](uint64_t x) { return static_cast<int>(std::bit_width(x)); };
-  int64_t degree = largestDegree(out);
-  graph->largestDegrees = {degree, degree};
-  graph->edge_shift = bitsOf(degree);
-  if (bitsOf(graph->num_nodes) + graph->edge_shift > 63)
-    throw SharedError(concat("with ", graph->num_nodes,
-                             " nodes and a degree of ", degree,
-                             ", an edge does not fit 63 bits"));
+  graph->symmetric = sorted.symmetric;
+  graph->num_owned = static_cast<int64_t>(out.size());
+  graph->out.offsets = out.offsets.data();
+  graph->countEdges();
 }
 
 void Builder::findInRows() {
   const GraphNeeds &needs = graph->needs;
-  graph->symmetric = sorted.symmetric;
   if (needs.inIndex || (needs.inRows && !graph->symmetric)) {
     in = transposeRows(out, homes, needs.inIndex);
-    graph->largestDegrees[GM_IN] = largestDegree(*in);
+    graph->largestDegrees[GM_IN] = largestDegree(in->offsets);
   }
   if (needs.outRows || (needs.inRows && graph->symmetric))
     usedRows.push_back(&out);

@@ -2,6 +2,8 @@
 
 #include "gm/Runtime/Graph/Rows.h"
 
+#include "gm/Runtime/Graph/Errors.h"
+
 #include <algorithm>
 #include <array>
 #include <numeric>
@@ -43,6 +45,17 @@ Integers Rows::degrees() const {
   for (size_t row = 0; row < size(); ++row)
     all.set(row, degree(row));
   return all;
+}
+
+int64_t largestDegree(std::span<const int64_t> offsets) {
+  int64_t largest = 0;
+  for (size_t row = 1; row < offsets.size(); ++row)
+    largest = std::max(largest, offsets[row] - offsets[row - 1]);
+  largest = allReduce(largest, MPI_MAX);
+  if (largest > INT32_MAX)
+    throw SharedError(concat("a node has ", largest,
+                             " edges, and the most allowed is ", INT32_MAX));
+  return largest;
 }
 
 Array<int64_t> offsetsOf(const Integers &degrees) {
@@ -190,7 +203,7 @@ void reorderRows(Rows &rows, const Array<int64_t> &order) {
   rows.offsets = std::move(offsets);
 }
 
-static Counts edgesInSlices(const Rows &rows, const Counts &rowCounts) {
+Counts edgesInSlices(const Rows &rows, const Counts &rowCounts) {
   Counts edges;
   size_t next = 0;
   for (int64_t count : rowCounts) {

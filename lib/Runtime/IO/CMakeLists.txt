@@ -30,6 +30,7 @@ target_sources(gm_runtime PRIVATE
   Output/OutputFile.cpp
   Output/OutputTable.cpp
   Output/Packing.cpp
+  Output/TableWriter.cpp
   Partitions/PartitionFile.cpp
   Partitions/PartitionSpec.cpp
   Progress.cpp

@@ -18,13 +18,18 @@ static void appendBytes(std::string &bytes, const Batch &batch) {
     appendBytes(bytes, part);
 }
 
-static void checkGraph(const Signature &signature, const Parameter &parameter,
-                       const GraphState &state) {
+static void checkNeeds(const Signature &signature, const Parameter &parameter,
+                       const GraphNeeds &needs, const GraphState &state) {
   for (auto [name, need] : kNamedNeeds)
-    if (parameter.needs.*need && !(state.graph->needs.*need))
+    if (needs.*need && !(state.graph->needs.*need))
       throw InputError(concat("the graph ", quote(parameter.name),
                               " lacks the ", name, " that ", signature.name,
                               " uses; name the procedure in Graph::build"));
+}
+
+static void checkGraph(const Signature &signature, const Parameter &parameter,
+                       const GraphState &state) {
+  checkNeeds(signature, parameter, parameter.needs, state);
   if (parameter.type.undirected && !state.graph->symmetric)
     throw InputError(
         concat("the graph ", quote(parameter.name), " must be undirected"));
@@ -60,13 +65,26 @@ static Graphs checkArguments(const Signature &signature,
       checkGraph(signature, parameters[index],
                  *created(arguments[index].graph));
       graphs[index] = arguments[index].graph->graph.get();
-    } else if (parameters[index].isProperty()) {
+    } else if (parameters[index].isProperty() && !arguments[index].isOmitted) {
       checkProperty(signature, arguments, index);
+      const Parameter &property = parameters[index];
+      size_t owner = property.type.key().graph;
+      checkNeeds(signature, parameters[owner], property.needs,
+                 *arguments[owner].graph);
     }
-    appendBytes(bytes += ';', arguments[index].value);
+    appendBytes(bytes += arguments[index].isOmitted ? '-' : ';',
+                arguments[index].value);
   }
   requireAlike(bytes, concat("the arguments of ", signature.name).c_str());
   return graphs;
+}
+
+/// A property that says that the program should take its default.
+static gm_word standIn(const Type &type, const Graphs &graphs) {
+  gm_property *property = newProperty(*graphs[type.key().graph],
+                                      type.key().word, type.value().word);
+  property->is_omitted = 1;
+  return reinterpret_cast<gm_word>(property);
 }
 
 static std::vector<gm_word> lendArguments(const Signature &signature,
@@ -77,7 +95,7 @@ static std::vector<gm_word> lendArguments(const Signature &signature,
   std::vector<gm_word> words(arguments.size());
   // Values may be refused, so nothing is lent before all are known.
   for (size_t i = 0; i < words.size(); ++i)
-    if (!arguments[i].graph && !arguments[i].property)
+    if (!arguments[i].graph && !signature.parameters[i].isProperty())
       words[i] =
           toWords(signature.parameters[i].type, arguments[i].value, graphs)[0];
   for (size_t i = 0; i < words.size(); ++i) {
@@ -86,6 +104,8 @@ static std::vector<gm_word> lendArguments(const Signature &signature,
     else if (arguments[i].property)
       words[i] =
           arguments[i].property->lend(signature.parameters[i].type.value());
+    else if (arguments[i].isOmitted)
+      words[i] = standIn(signature.parameters[i].type, graphs);
   }
   return words;
 }
@@ -114,7 +134,9 @@ Status Call::run() {
           toBatch(signature.results[i].type, {results[i]}, graphs));
     for (size_t i = 0; i < words.size(); ++i) {
       const Parameter &parameter = signature.parameters[i];
-      if (parameter.isProperty())
+      if (arguments[i].isOmitted)
+        freeProperty(reinterpret_cast<gm_property *>(words[i]));
+      else if (parameter.isProperty())
         arguments[i].property->collect();
       if (parameter.type.kind == Type::Kind::Collection && parameter.written)
         outputs.push_back(toBatch(parameter.type, {words[i]}, graphs));

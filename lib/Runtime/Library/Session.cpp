@@ -100,8 +100,7 @@ static GraphNeeds needsOf(const std::vector<Procedure> &procedures) {
   for (const Procedure &procedure : procedures)
     for (const Parameter &each :
          Signature::parse(procedure.signature).parameters)
-      for (auto [name, need] : kNamedNeeds)
-        needs.*need |= each.needs.*need;
+      needs |= each.needs;
   return needs;
 }
 

@@ -5,15 +5,18 @@ target_sources(gm_runtime PRIVATE
   CommandLine.cpp
   FormatValues.cpp
   Frame.cpp
+  Help.cpp
   Invocation.cpp
   Main.cpp
   ParseValues.cpp
   Process.cpp
   Program.cpp
+  RelationOutput.cpp
   Report.cpp
   Signature.cpp
   StringWords.cpp
-  Values.cpp)
+  Values.cpp
+  VectorValues.cpp)
 
 set_source_files_properties(CommandLine.cpp TARGET_DIRECTORY gm_runtime
   PROPERTIES COMPILE_DEFINITIONS GM_VERSION="${PROJECT_VERSION}")

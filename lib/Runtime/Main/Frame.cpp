@@ -1,6 +1,8 @@
 //===- Frame.cpp - The parameters of a run, as words ----------------------===//
 
 #include "Frame.h"
+#include "../Collections/Relation.h"
+#include "VectorValues.h"
 
 #include "gm/Runtime/Execution/Execution.h"
 #include "gm/Runtime/IO/Progress.h"
@@ -10,7 +12,7 @@
 namespace gm::rt {
 
 Frame::Frame(const Signature &signature, const Invocation &invocation)
-    : signature(signature), graphs(signature.parameters.size() + 1),
+    : signature(signature), graphs(signature.numNumbers()),
       parameters(signature.parameters.size()),
       results(signature.results.size()), invocation(invocation),
       columns(parameters.size()) {
@@ -34,6 +36,7 @@ Frame::~Frame() {
       std::ignore = graph.release();
     return;
   }
+  releaseResults();
   for (size_t index = 0; index < parameters.size() && !isFirstTime; ++index)
     release(index);
   for (std::unique_ptr<Graph> &graph : ownedGraphs)
@@ -52,6 +55,8 @@ ColumnRequests Frame::requestsOf(size_t graph,
   for (size_t index = 0; index < parameters.size(); ++index) {
     const Parameter &parameter = signature.parameters[index];
     if (!parameter.isProperty() || parameter.type.key().graph != graph)
+      continue;
+    if (parameter.fallback && !invocation.arguments[index])
       continue;
     const Type &value = parameter.type.value();
     ColumnRequest &request = requests.list.emplace_back();
@@ -81,6 +86,8 @@ void Frame::load(size_t graph, const GraphFiles &files,
   GraphNeeds needs;
   if (graph < parameters.size())
     needs = signature.parameters[graph].needs;
+  for (size_t asker : askers)
+    needs |= signature.parameters[asker].needs;
   partition.addRequests(requests, needs.laikaSweep);
   Reading reading;
   SortedGraph sorted =
@@ -100,6 +107,19 @@ void Frame::load(size_t graph, const GraphFiles &files,
   prepareGraph(*graphs[graph]);
 }
 
+int64_t Frame::lengthOf(const Parameter &parameter) const {
+  const std::string &text = parameter.type.value().length;
+  std::optional<size_t> index = signature.find(text);
+  int64_t length = index ? parseArgument(signature.parameters[*index],
+                                         *invocation.arguments[*index], graphs)
+                         : std::stoll(text);
+  if (length < 0 || length > GM_MOST_LANES)
+    throw SharedError(concat(text, " is the length of the vectors of ",
+                             quote(parameter.name),
+                             ", so it must be from 0 to ", int{GM_MOST_LANES}));
+  return length;
+}
+
 gm_word Frame::makeProperty(size_t index) {
   const Type &type = signature.parameters[index].type, &value = type.value();
   Graph &graph = *graphs[type.key().graph];
@@ -108,8 +128,13 @@ gm_word Frame::makeProperty(size_t index) {
   gm_property *property = nullptr;
   if (value.kind == Type::Kind::Collection)
     table = gm_table_new(&graph, key, value.collection, value.key().word);
+  else if (value.kind == Type::Kind::Vector)
+    property = gm_vectors_new(&graph, key, value.key().word,
+                              lengthOf(signature.parameters[index]));
   else
     property = newProperty(graph, key, value.word);
+  if (signature.parameters[index].fallback)
+    property->is_omitted = !invocation.arguments[index];
   gm_word made = table ? reinterpret_cast<gm_word>(table)
                        : reinterpret_cast<gm_word>(property);
   if (!columns[index])
@@ -122,14 +147,24 @@ gm_word Frame::makeProperty(size_t index) {
 
   std::vector<int64_t> texts = distinctValues(column.values);
   std::vector<int64_t> lines = column.texts->linesOf(texts);
-  std::vector<gm_word> words = parseValues(
-      value, column.textsOf(texts), graphs,
-      [&](size_t i, const std::string &message) {
-        return InputError(concat(column.describe(), ": ", message),
-                          lines[i] ? concat(column.file, ':', lines[i])
-                                   : column.file);
-      });
+  Blame blame = [&](size_t i, const std::string &message) {
+    return InputError(concat(column.describe(), ": ", message),
+                      lines[i] ? concat(column.file, ':', lines[i])
+                               : column.file);
+  };
   WordIndex places(texts);
+  if (value.kind == Type::Kind::Vector) {
+    int64_t lanes = property->lanes;
+    std::vector<gm_word> numbers =
+        parseVectors(value.key(), lanes, column.textsOf(texts), blame);
+    for (size_t at = 0; at < column.values.size(); ++at)
+      for (int64_t lane = 0; lane < lanes; ++lane)
+        storeWord(value.key().word, property->values, at * lanes + lane,
+                  numbers[places[column.values[at]] * lanes + lane]);
+    return made;
+  }
+  std::vector<gm_word> words =
+      parseValues(value, column.textsOf(texts), graphs, blame);
   graph.forEachOwned(key, [&](gm_word element, int64_t at) {
     gm_word word = words[places[column.values[at]]];
     if (property)
@@ -145,7 +180,9 @@ gm_word Frame::makeProperty(size_t index) {
 
 void Frame::release(size_t index) {
   const Type &type = signature.parameters[index].type;
-  if (type.kind != Type::Kind::Property)
+  if (type.kind == Type::Kind::Relation)
+    delete reinterpret_cast<gm_relation *>(parameters[index]);
+  else if (type.kind != Type::Kind::Property)
     freeValue(type, parameters[index]);
   else if (type.value().kind == Type::Kind::Collection)
     gm_table_free(reinterpret_cast<gm_table *>(parameters[index]));
@@ -153,10 +190,40 @@ void Frame::release(size_t index) {
     freeProperty(reinterpret_cast<gm_property *>(parameters[index]));
 }
 
+void Frame::takeResults() {
+  hasResults = true;
+  for (size_t index = 0; index < results.size(); ++index)
+    if (signature.results[index].isGraph())
+      graphs[signature.numberOfResult(index)] =
+          &unwrap(reinterpret_cast<gm_graph *>(results[index]));
+  for (size_t index = 0; index < parameters.size(); ++index)
+    if (signature.parameters[index].isRelation())
+      reinterpret_cast<gm_relation *>(parameters[index])->sort();
+}
+
+void Frame::releaseResults() {
+  if (!std::exchange(hasResults, false))
+    return;
+  for (size_t index = 0; index < results.size(); ++index)
+    if (signature.results[index].isProperty())
+      freeProperty(reinterpret_cast<gm_property *>(results[index]));
+  for (size_t index = 0; index < results.size(); ++index)
+    if (signature.results[index].isGraph())
+      gm_graph_free(reinterpret_cast<gm_graph *>(results[index]));
+}
+
+static gm_word makeRelation(const Type &type) {
+  std::vector<gm_type> types;
+  for (const Type &column : type.parts)
+    types.push_back(column.word);
+  return reinterpret_cast<gm_word>(new gm_relation(std::move(types)));
+}
+
 void Frame::reset(bool isLastTime) {
+  releaseResults();
   for (size_t index = 0; index < parameters.size(); ++index) {
     const Parameter &parameter = signature.parameters[index];
-    if (!isFirstTime && !parameter.written)
+    if (!isFirstTime && !parameter.written && !parameter.isRelation())
       continue;
     if (!isFirstTime)
       release(index);
@@ -165,6 +232,8 @@ void Frame::reset(bool isLastTime) {
           reinterpret_cast<gm_word>(static_cast<gm_graph *>(graphs[index]));
     else if (parameter.isProperty())
       parameters[index] = makeProperty(index);
+    else if (parameter.isRelation())
+      parameters[index] = makeRelation(parameter.type);
     else
       parameters[index] =
           parseArgument(parameter, *invocation.arguments[index], graphs);
@@ -176,14 +245,21 @@ void Frame::reset(bool isLastTime) {
 
 OutputTable Frame::tableOf(size_t graph, gm_type key) const {
   OutputTable table{*graphs[graph], key, {}};
-  for (size_t index = 0; index < parameters.size(); ++index) {
-    const Parameter &parameter = signature.parameters[index];
+  bool isDerived = graph > parameters.size();
+  const std::vector<gm_word> &handles = isDerived ? results : parameters;
+  for (size_t index = 0; index < handles.size(); ++index) {
+    const Parameter &parameter =
+        (isDerived ? signature.results : signature.parameters)[index];
     const Type &type = parameter.type;
     if (!parameter.isProperty() || !parameter.written ||
         type.key().graph != graph || type.key().word != key)
       continue;
-    auto cells = [this, &value = type.value(), handle = parameters[index]](
+    auto cells = [this, &value = type.value(), handle = handles[index]](
                      const RowBatch &rows, Syntax syntax) {
+      if (value.kind == Type::Kind::Vector)
+        return formatVectors(value.key().word,
+                             *reinterpret_cast<gm_property *>(handle),
+                             rows.indices, syntax);
       std::vector<gm_word> words(rows.indices.size());
       for (size_t i = 0; i < words.size(); ++i)
         words[i] =
@@ -199,6 +275,11 @@ OutputTable Frame::tableOf(size_t graph, gm_type key) const {
     table.columns.push_back({parameter.name, cells});
   }
   return table;
+}
+
+RelationOutput Frame::rowsOf(size_t index) const {
+  return {signature.parameters[index].type,
+          reinterpret_cast<gm_relation *>(parameters[index])->sorted, graphs};
 }
 
 } // namespace gm::rt

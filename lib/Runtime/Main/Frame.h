@@ -4,7 +4,7 @@
 #define GM_RUNTIME_MAIN_FRAME_H
 
 #include "Invocation.h"
-#include "Values.h"
+#include "RelationOutput.h"
 
 namespace gm::rt {
 
@@ -21,8 +21,13 @@ public:
   /// frees the columns that those come from.
   void reset(bool isLastTime);
 
+  /// Takes over the graphs, properties and rows that the run has made.
+  void takeResults();
+
   /// The written properties of a graph's nodes or edges.
   OutputTable tableOf(size_t graph, gm_type key) const;
+  /// The rows of a parameter that is a relation.
+  RelationOutput rowsOf(size_t index) const;
 
   const Signature &signature;
   Graphs graphs;
@@ -34,13 +39,15 @@ private:
   ColumnRequests requestsOf(size_t graph, std::vector<size_t> &askers) const;
   void load(size_t graph, const GraphFiles &files, PartitionSpec &partition);
   gm_word makeProperty(size_t index);
+  int64_t lengthOf(const Parameter &parameter) const;
   void release(size_t index);
+  void releaseResults();
 
   const Invocation &invocation;
   std::vector<std::unique_ptr<Graph>> ownedGraphs;
   /// What each property starts as.
   std::vector<std::optional<Column>> columns;
-  bool isFirstTime = true;
+  bool isFirstTime = true, hasResults = false;
 };
 
 } // namespace gm::rt

@@ -1,6 +1,7 @@
 //===- Invocation.cpp - What the user asks of an executable ---------------===//
 
 #include "Invocation.h"
+#include "Help.h"
 #include "Values.h"
 
 #include "gm/Runtime/IO/Scalars.h"
@@ -10,54 +11,6 @@
 #include <unistd.h>
 
 namespace gm::rt {
-
-/// How a parameter is given, and what that means.
-static std::string describe(const Parameter &parameter) {
-  const Type &type = parameter.type;
-  std::string value = "VALUE", remark;
-  if (parameter.isGraph()) {
-    value = "FILE";
-    remark = concat("; also ", parameter.name, ".nodes=FILE, ", parameter.name,
-                    ".output=FILE and ", parameter.name, ".edge-output=FILE");
-  } else if (parameter.isProperty()) {
-    value = "COLUMN";
-    remark = parameter.written ? "; written, and starts as its column if any"
-                               : "; by default the column of this name";
-  } else if (type.kind == Type::Kind::Collection) {
-    value = type.isMap() ? "KEY:VALUE,..." : "ITEM,...";
-    remark = concat("; or @FILE; empty by default",
-                    parameter.written ? "; written" : "");
-  } else if (type.word == GM_NODE || type.word == GM_EDGE) {
-    value = type.word == GM_NODE ? "ID" : "SOURCE,TARGET";
-  } else if (type.word == GM_BOOL) {
-    value = "true|false";
-  }
-  return CommandLine::helpLine(concat(parameter.name, '=', value),
-                               type.spelling() + remark);
-}
-
-static std::string helpFor(const Signature &signature, const char *program,
-                           const CommandLine &commandLine) {
-  std::string parameters, results;
-  for (size_t i = 0; i < signature.parameters.size(); ++i) {
-    const Parameter &parameter = signature.parameters[i];
-    if (i == signature.firstGraph())
-      parameters += CommandLine::helpLine(
-          "GRAPH",
-          concat(parameter.type.spelling(), "; the file of ", parameter.name));
-    else if (parameter.name == "return")
-      results += CommandLine::helpLine("return", parameter.type.spelling());
-    else
-      parameters += describe(parameter);
-  }
-  for (const Parameter &result : signature.results)
-    results += CommandLine::helpLine(result.name, result.type.spelling());
-  return concat("Usage: [mpirun -n RANKS] ", program,
-                signature.firstGraph() ? " GRAPH" : "",
-                " [NAME=VALUE ...] [options]\n\nParameters of ", signature.name,
-                ":\n", parameters, results.empty() ? "" : "\nResults:\n",
-                results, commandLine.help());
-}
 
 /// The lines of the file as one list. A line of an id list is one item whatever
 /// it holds, unless it has commas or quotes.
@@ -104,10 +57,15 @@ private:
   void addOptions(CommandLine &commandLine);
   void addCheckpointOptions(CommandLine &commandLine);
   void checkOptions();
+  GraphFiles &filesOf(size_t graph) {
+    return (graph > parameters.size() ? invocation.derived
+                                      : invocation.graphs)[graph];
+  }
   void takeWord(const std::string &word);
   bool takeGraphFile(const std::string &name, const std::string &value);
   void placeOutput(gm_type key, std::string GraphFiles::*field);
   bool writes(size_t graph, gm_type key) const;
+  void checkOutputPath(const std::string &path) const;
   void checkOutputs(size_t graph, const GraphFiles &files) const;
   void checkGraphs();
   void checkArguments();
@@ -195,14 +153,16 @@ bool InvocationParser::takeGraphFile(const std::string &name,
                                      const std::string &value) {
   size_t dot = name.find('.');
   std::optional<size_t> index = signature.find(name.substr(0, dot));
-  if (!index || !parameters[*index].isGraph())
+  if (!index || !signature.numbered(*index)->isGraph())
     return false;
-  GraphFiles &files = invocation.graphs[*index];
+  GraphFiles &files = filesOf(*index);
   std::map<std::string, std::string *> fields{
-      {"", &files.path},
-      {".nodes", &files.read.nodesPath},
-      {".output", &files.output},
-      {".edge-output", &files.edgeOutput}};
+      {".output", &files.output}, {".edge-output", &files.edgeOutput}};
+  if (*index < parameters.size())
+    fields.insert({{"", &files.path}, {".nodes", &files.read.nodesPath}});
+  else if (dot == std::string::npos)
+    throw SharedError(concat(quote(name), " is a result; write it with ", name,
+                             ".output=FILE and ", name, ".edge-output=FILE"));
   auto field = fields.find(name.substr(std::min(dot, name.size())));
   if (field == fields.end())
     return false;
@@ -243,22 +203,34 @@ void InvocationParser::takeWord(const std::string &word) {
       concat(signature.name, " has no parameter ", quote(name), hint));
 }
 
-/// An output option serves the first graph that has something to write.
+/// An output option serves the first graph that has something to write. Without
+/// one, `--output` serves the first table.
 void InvocationParser::placeOutput(gm_type key,
                                    std::string GraphFiles::*field) {
   if ((options.*field).empty())
     return;
   std::optional<size_t> graph;
-  for (size_t index = 0; index < parameters.size() && !graph; ++index)
+  for (size_t index = 0; index < signature.numNumbers() && !graph; ++index)
     if (writes(index, key))
       graph = index;
-  GraphFiles &files = invocation.graphs[graph.value_or(firstGraph)];
-  if (!std::exchange(files.*field, options.*field).empty())
+  size_t table = std::ranges::find_if(parameters, &Parameter::isRelation) -
+                 parameters.begin();
+  bool isTaken =
+      !graph && key == GM_NODE && table < parameters.size()
+          ? std::exchange(invocation.arguments[table], options.*field)
+                .has_value()
+          : !std::exchange(filesOf(graph.value_or(firstGraph)).*field,
+                           options.*field)
+                 .empty();
+  if (isTaken)
     throw SharedError(concat("the ", key == GM_NODE ? "node" : "edge",
                              " output is named twice"));
 }
 
+/// The nodes and edges of a graph that is a result are themselves results.
 bool InvocationParser::writes(size_t graph, gm_type key) const {
+  if (graph > parameters.size())
+    return signature.numbered(graph)->isGraph();
   return std::ranges::any_of(parameters, [&](const Parameter &parameter) {
     return parameter.isProperty() && parameter.written &&
            parameter.type.key().word == key &&
@@ -266,11 +238,18 @@ bool InvocationParser::writes(size_t graph, gm_type key) const {
   });
 }
 
+void InvocationParser::checkOutputPath(const std::string &path) const {
+  checkTableName(path);
+  if (invocation.json && path == "-")
+    throw SharedError("--json and an output to '-' both need standard output; "
+                      "send the table to a file");
+}
+
 /// A table of bare ids would pass for the results that are in the other table.
 void InvocationParser::checkOutputs(size_t graph,
                                     const GraphFiles &files) const {
-  checkTableName(files.output);
-  checkTableName(files.edgeOutput);
+  checkOutputPath(files.output);
+  checkOutputPath(files.edgeOutput);
   if (files.output.empty() == files.edgeOutput.empty())
     return;
   bool wantsNodes = !files.output.empty();
@@ -307,10 +286,11 @@ void InvocationParser::checkGraphs() {
       files.read.nodesPath = nodes;
     files.read.undirected |=
         index < parameters.size() && parameters[index].type.undirected;
-    if (invocation.json && (files.output == "-" || files.edgeOutput == "-"))
-      throw SharedError("--json and an output to '-' both need standard "
-                        "output; send the table to a file");
   }
+  for (size_t index = 0; index < signature.results.size(); ++index)
+    if (size_t graph = signature.numberOfResult(index);
+        signature.results[index].isGraph())
+      checkOutputs(graph, filesOf(graph));
 }
 
 void InvocationParser::checkArguments() {
@@ -322,6 +302,8 @@ void InvocationParser::checkArguments() {
     bool isCollection = type.kind == Type::Kind::Collection;
     if (isCollection && !argument)
       argument = "";
+    if (!argument && !parameter.isProperty())
+      argument = parameter.fallback;
     if (!argument && type.kind == Type::Kind::Scalar)
       missing.push_back(
           concat(quote(parameter.name), " (", type.spelling(), ')'));
@@ -333,7 +315,9 @@ void InvocationParser::checkArguments() {
     if (isCollection && argument->starts_with('@'))
       argument = readList(invocation.lists.emplace_back(argument->substr(1)),
                           type, invocation.encoding);
-    if (!parameter.isProperty())
+    if (parameter.isRelation())
+      checkOutputPath(*argument);
+    else if (!parameter.isProperty())
       freeValue(type, parseArgument(parameter, *argument, {}));
   }
   if (!missing.empty())

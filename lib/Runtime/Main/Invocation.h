@@ -22,6 +22,8 @@ struct Invocation {
   /// By the index of the parameter. A procedure without graphs may still be
   /// given one, which has the index after the last.
   std::map<size_t, GraphFiles> graphs;
+  /// The same for the graphs that are results, which have only outputs.
+  std::map<size_t, GraphFiles> derived;
   /// What follows `NAME=` for each parameter. A list from a file is read.
   std::vector<std::optional<std::string>> arguments;
   /// The files that those lists came from.

@@ -22,7 +22,9 @@ namespace gm::rt {
 
 namespace {
 struct Output {
-  size_t graph;
+  /// The number of a graph, or else of a relation, whose key is
+  /// `GM_COLLECTION`.
+  size_t number;
   gm_type key;
   std::unique_ptr<OutputFile> file;
 };
@@ -47,16 +49,21 @@ private:
 };
 } // namespace
 
-static std::vector<Output> openOutputs(const Invocation &invocation) {
+static std::vector<Output> openOutputs(const Signature &signature,
+                                       const Invocation &invocation) {
   std::vector<Output> outputs;
-  for (const auto &[graph, files] : invocation.graphs) {
-    for (gm_type key : {GM_NODE, GM_EDGE}) {
-      const std::string &path =
-          key == GM_NODE ? files.output : files.edgeOutput;
-      if (!path.empty())
-        outputs.push_back({graph, key, std::make_unique<OutputFile>(path)});
+  auto open = [&](size_t number, gm_type key, const std::string &path) {
+    if (!path.empty())
+      outputs.push_back({number, key, std::make_unique<OutputFile>(path)});
+  };
+  for (const auto *some : {&invocation.graphs, &invocation.derived})
+    for (const auto &[graph, files] : *some) {
+      open(graph, GM_NODE, files.output);
+      open(graph, GM_EDGE, files.edgeOutput);
     }
-  }
+  for (size_t index = 0; index < signature.parameters.size(); ++index)
+    if (signature.parameters[index].isRelation())
+      open(index, GM_COLLECTION, invocation.arguments[index].value_or(""));
   return outputs;
 }
 
@@ -68,8 +75,12 @@ static void writeOutputs(const Frame &frame,
     std::optional<ProgressLine> progress;
     if (output.file->path != "-")
       progress.emplace("Writing " + shorten(output.file->path));
-    escaped += frame.tableOf(output.graph, output.key)
-                   .write(*output.file, syntaxOf(output.file->path));
+    auto write = [&](const auto &table) {
+      return table.write(*output.file, syntaxOf(output.file->path));
+    };
+    escaped += output.key == GM_COLLECTION
+                   ? write(frame.rowsOf(output.number))
+                   : write(frame.tableOf(output.number, output.key));
     files.push_back(output.file.get());
   }
   OutputFile::commit(files);
@@ -88,7 +99,7 @@ static Phase measure(const std::function<void()> &work) {
 static void run(const Signature &signature, Entry *entry,
                 const Invocation &invocation) {
   useThreads(static_cast<int>(invocation.threads));
-  std::vector<Output> outputs = openOutputs(invocation);
+  std::vector<Output> outputs = openOutputs(signature, invocation);
   bool printsTable =
       std::any_of(outputs.begin(), outputs.end(),
                   [](auto &each) { return each.file->path == "-"; });
@@ -147,6 +158,7 @@ static void run(const Signature &signature, Entry *entry,
     measured.counters = phase.counters;
     std::fflush(printed);
     gm_barrier();
+    frame.takeResults();
   }
 
   closeMailboxes();

@@ -44,7 +44,16 @@ static std::string secondsText(double seconds, double perSecond) {
 
 using Named = std::vector<std::pair<std::string, std::string>>;
 
-/// Collective: the results, and then the written collections.
+static std::string jsonObject(const Named &members) {
+  std::string text = "{";
+  for (const auto &[name, value] : members) {
+    appendJsonString(text += text.size() == 1 ? "" : ", ", name);
+    (text += ": ") += value;
+  }
+  return text + '}';
+}
+
+/// Collective: the results, and then the written collections and tables.
 static Named resultsOf(const Frame &frame, Syntax syntax) {
   Named named;
   auto add = [&](const Parameter &parameter, gm_word word) {
@@ -55,23 +64,31 @@ static Named resultsOf(const Frame &frame, Syntax syntax) {
     named.emplace_back(parameter.name, isNil ? "NIL" : text);
   };
   const Signature &signature = frame.signature;
-  for (size_t i = 0; i < signature.results.size(); ++i)
-    add(signature.results[i], frame.results[i]);
+  auto addSizes = [&](const Parameter &parameter, const Named &sizes) {
+    std::vector<std::string> texts;
+    for (const auto &[noun, count] : sizes)
+      texts.push_back(concat(noun, ": ", count));
+    named.emplace_back(parameter.name, syntax == Syntax::Json
+                                           ? jsonObject(sizes)
+                                           : listOf(texts, ", "));
+  };
+  for (size_t i = 0; i < signature.results.size(); ++i) {
+    const Parameter &result = signature.results[i];
+    const Graph &graph = *frame.graphs[signature.numberOfResult(i)];
+    if (result.isGraph())
+      addSizes(result, {{"nodes", concat(graph.num_nodes)},
+                        {"edges", concat(graph.num_edges)}});
+    else if (!result.isProperty())
+      add(result, frame.results[i]);
+  }
   for (size_t i = 0; i < signature.parameters.size(); ++i) {
     const Parameter &parameter = signature.parameters[i];
     if (parameter.type.kind == Type::Kind::Collection && parameter.written)
       add(parameter, frame.parameters[i]);
+    if (parameter.isRelation())
+      addSizes(parameter, {{"rows", concat(frame.rowsOf(i).countRows())}});
   }
   return named;
-}
-
-static std::string jsonObject(const Named &members) {
-  std::string text = "{";
-  for (const auto &[name, value] : members) {
-    appendJsonString(text += text.size() == 1 ? "" : ", ", name);
-    (text += ": ") += value;
-  }
-  return text + '}';
 }
 
 static const Graph &mainGraphOf(const Frame &frame,
@@ -137,20 +154,31 @@ std::string resultLines(const Frame &frame) {
   return text;
 }
 
-static std::string describeTable(const OutputTable &table,
-                                 const std::string &path) {
-  constexpr int64_t kShown = 10;
-  bool isNodes = table.key == GM_NODE;
-  int64_t rows = isNodes ? table.graph.num_nodes : table.graph.num_edges;
-  std::string text;
-  if (!table.columns.empty())
-    text = '\n' + table.preview(kShown);
+constexpr int64_t kRowsShown = 10;
+
+/// What follows the first rows of a table. `option` would write it.
+static std::string describeRest(int64_t rows, const std::string &path,
+                                const std::string &option) {
   if (!path.empty())
-    text += concat("Wrote ", countOf(rows, "row"), " to ", path, '\n');
-  else if (!text.empty() && rows > kShown)
-    text += concat("... and ", rows - kShown, " more; --",
-                   isNodes ? "" : "edge-", "output FILE writes all\n");
-  return text;
+    return concat("Wrote ", countOf(rows, "row"), " to ", path, '\n');
+  if (option.empty() || rows <= kRowsShown)
+    return "";
+  return concat("... and ", rows - kRowsShown, " more; ", option,
+                "FILE writes all\n");
+}
+
+static std::string describeTable(const Frame &frame, size_t graph, gm_type key,
+                                 const std::string &path) {
+  OutputTable table = frame.tableOf(graph, key);
+  bool isNodes = key == GM_NODE, isDerived = graph > frame.parameters.size();
+  int64_t rows = isNodes ? table.graph.num_nodes : table.graph.num_edges;
+  if (table.columns.empty() && (isNodes || !isDerived))
+    return describeRest(rows, path, "");
+  std::string option = isNodes ? "output" : "edge-output";
+  option = isDerived
+               ? concat(frame.signature.numbered(graph)->name, '.', option, '=')
+               : concat("--", option, ' ');
+  return '\n' + table.preview(kRowsShown) + describeRest(rows, path, option);
 }
 
 std::string summary(const Frame &frame, const Invocation &invocation,
@@ -164,9 +192,20 @@ std::string summary(const Frame &frame, const Invocation &invocation,
       "; loaded in ", secondsText(measured.load.seconds, kPrecision),
       " s, ran in ", secondsText(medianOf(measured.runSeconds), kPrecision),
       " s\n", resultLines(frame));
-  for (const auto &[index, files] : invocation.graphs) {
-    text += describeTable(frame.tableOf(index, GM_NODE), files.output);
-    text += describeTable(frame.tableOf(index, GM_EDGE), files.edgeOutput);
+  for (const auto *some : {&invocation.graphs, &invocation.derived})
+    for (const auto &[index, files] : *some) {
+      text += describeTable(frame, index, GM_NODE, files.output);
+      text += describeTable(frame, index, GM_EDGE, files.edgeOutput);
+    }
+  for (size_t index = 0; index < frame.parameters.size(); ++index) {
+    const Parameter &parameter = frame.signature.parameters[index];
+    if (!parameter.isRelation())
+      continue;
+    RelationOutput rows = frame.rowsOf(index);
+    text += '\n' + rows.preview(kRowsShown);
+    text +=
+        describeRest(rows.countRows(), invocation.arguments[index].value_or(""),
+                     parameter.name + '=');
   }
   return text;
 }

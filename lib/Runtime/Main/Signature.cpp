@@ -22,6 +22,14 @@ std::string Type::spelling() const {
     return undirected ? "UGraph" : "Graph";
   if (kind == Kind::Property)
     return concat(key().spelling(), "_Prop<", value().spelling(), '>');
+  if (kind == Kind::Vector)
+    return concat("Vect<", key().spelling(), ">[", length, ']');
+  if (kind == Kind::Relation) {
+    std::vector<std::string> columns;
+    for (size_t i = 0; i < parts.size(); ++i)
+      columns.push_back(concat(names[i], ": ", parts[i].spelling()));
+    return concat("Table<", listOf(columns, ", "), '>');
+  }
   if (isMap())
     return concat("Map<", key().spelling(), ", ", value().spelling(), '>');
   if (key().kind == Kind::Collection)
@@ -37,19 +45,36 @@ bool Type::holds(gm_type scalar) const {
                      [&](const Type &part) { return part.holds(scalar); });
 }
 
-static Type parseType(const Json &json, size_t usualGraph) {
+namespace {
+struct GraphNumbers {
+  size_t usual, numParameters;
+};
+} // namespace
+
+static Type parseType(const Json &json, GraphNumbers graphs) {
   Type type;
   std::string kind = json.at("kind");
   for (const char *part : {"item", "key", "value"})
     if (json.contains(part))
-      type.parts.push_back(parseType(json[part], usualGraph));
-  bool hasGraph = json.contains("graph") && json["graph"].is_number_unsigned();
-  type.graph = hasGraph ? json["graph"].get<size_t>() : usualGraph;
-  type.undirected = json.value("undirected", false);
-  if (kind == "graph" || kind == "property") {
-    type.kind = kind == "graph" ? Type::Kind::Graph : Type::Kind::Property;
-    return type;
+      type.parts.push_back(parseType(json[part], graphs));
+  for (const Json &column : json.value("columns", Json())) {
+    type.names.push_back(column.at("name"));
+    type.parts.push_back(parseType(column.at("type"), graphs));
   }
+  bool hasGraph = json.contains("graph") && json["graph"].is_number_unsigned();
+  type.graph = hasGraph ? json["graph"].get<size_t>() : graphs.usual;
+  type.graph += hasGraph && type.graph >= graphs.numParameters;
+  type.undirected = json.value("undirected", false);
+  type.length = json.value("length", "");
+  using enum Type::Kind;
+  for (auto [name, known] : {std::pair("graph", Graph),
+                             {"property", Property},
+                             {"vector", Vector},
+                             {"relation", Relation}})
+    if (kind == name) {
+      type.kind = known;
+      return type;
+    }
   for (int word = GM_BOOL; word < GM_COLLECTION; ++word) {
     if (kind == lowerCase(typeName(static_cast<gm_type>(word)))) {
       type.word = static_cast<gm_type>(word);
@@ -81,13 +106,16 @@ static GraphNeeds parseNeeds(const Json &names) {
   return needs;
 }
 
-static std::vector<Parameter> parseList(const Json &list, size_t usualGraph) {
+static std::vector<Parameter> parseList(const Json &list, GraphNumbers graphs) {
   std::vector<Parameter> parameters;
-  for (const Json &json : list)
+  for (const Json &json : list) {
     parameters.push_back(
-        {json.at("name"), parseType(json.at("type"), usualGraph),
+        {json.at("name"), parseType(json.at("type"), graphs),
          json.value("read", false), json.value("written", false),
-         parseNeeds(json.value("needs", Json::array()))});
+         parseNeeds(json.value("needs", Json::array())), std::nullopt});
+    if (json.contains("default"))
+      parameters.back().fallback = json["default"];
+  }
   return parameters;
 }
 
@@ -100,10 +128,12 @@ Signature Signature::parse(std::string_view text) {
     Signature signature;
     signature.name = json.at("name");
     signature.strings = json.value("strings", std::vector<std::string>());
-    signature.parameters = parseList(json.at("parameters"), 0);
-    size_t graph = signature.firstGraph().value_or(0);
-    signature.parameters = parseList(json.at("parameters"), graph);
-    signature.results = parseList(json.value("results", Json::array()), graph);
+    signature.doc = json.value("doc", "");
+    GraphNumbers graphs{0, json.at("parameters").size()};
+    signature.parameters = parseList(json.at("parameters"), graphs);
+    graphs.usual = signature.firstGraph().value_or(0);
+    signature.parameters = parseList(json.at("parameters"), graphs);
+    signature.results = parseList(json.value("results", Json::array()), graphs);
     signature.spreadsStrings = json.value("spreads_strings", false);
     signature.checkpointLoops = json.value("checkpoint_loops", 0);
     for (const Json &obstacle : json.value("checkpoint_obstacles", Json()))
@@ -120,7 +150,17 @@ std::optional<size_t> Signature::find(std::string_view wanted) const {
   for (size_t index = 0; index < parameters.size(); ++index)
     if (parameters[index].name == wanted)
       return index;
+  for (size_t index = 0; index < results.size(); ++index)
+    if (results[index].isGraph() && results[index].name == wanted)
+      return numberOfResult(index);
   return std::nullopt;
+}
+
+const Parameter *Signature::numbered(size_t index) const {
+  if (index < parameters.size())
+    return &parameters[index];
+  return index == parameters.size() ? nullptr
+                                    : &results[index - numberOfResult(0)];
 }
 
 bool Signature::mentionsEdges() const {

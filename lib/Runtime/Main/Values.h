@@ -15,7 +15,7 @@
 
 namespace gm::rt {
 
-/// The graph of each parameter that is one, else null.
+/// By the numbers of `Signature::numbered`.
 using Graphs = std::vector<Graph *>;
 
 /// Collective. A collection is JSON, within a cell of any other syntax.

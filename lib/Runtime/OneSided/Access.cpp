@@ -45,9 +45,8 @@ static char *elementAt(Property &property, int64_t address, Use use) {
 }
 
 int64_t gm_lane_address(gm_property *property, int64_t address, int64_t lane) {
-  auto lanes = static_cast<int64_t>(unwrap(property).lanes);
   return Address::make(Address::rank(address),
-                       Address::index(address) * lanes + lane);
+                       Address::index(address) * property->lanes + lane);
 }
 
 gm_word gm_cached_get(gm_property *handle, int64_t address) {
@@ -138,4 +137,27 @@ void gm_accumulate(gm_reduction kind, int64_t address,
       window.fetchAndReduce(kind, reduced.type, rank, index, values[0]);
   if (reducedInto(before) != before)
     putPayload();
+}
+
+static int64_t locateLane(gm_property *handle, gm_word element, int64_t lane,
+                          const char *where) {
+  Property &property = unwrap(handle);
+  return gm_lane_address(
+      handle, gm_locate(&property.graph, property.key, element, where), lane);
+}
+
+gm_word gm_get_lane(gm_property *property, gm_word element, int64_t lane,
+                    const char *where) {
+  return gm_get(property, locateLane(property, element, lane, where));
+}
+
+void gm_update_lane(gm_reduction kind, gm_property *property, gm_word element,
+                    int64_t lane, gm_word value, const char *where) {
+  int64_t address = locateLane(property, element, lane, where);
+  if (context == Context::Replicated && Address::rank(address) != world.rank)
+    return;
+  if (kind == GM_ANY)
+    gm_put(property, address, value);
+  else
+    gm_accumulate(kind, address, &property, &value, 1);
 }

@@ -22,9 +22,9 @@ static size_t countValues(const Graph &graph, gm_type key) {
 }
 
 Property::Property(Graph &graph, gm_type key, gm_type type, bool isFrontier,
-                   size_t lanes)
-    : gm_property{}, graph(graph), key(key), type(type), isFrontier(isFrontier),
-      lanes(lanes),
+                   int64_t lanes)
+    : gm_property{nullptr, {}, lanes, 0}, graph(graph), key(key), type(type),
+      isFrontier(isFrontier),
       numOwned(key == GM_NODE ? graph.num_owned : graph.num_owned_edges),
       numValues(countValues(graph, key)) {
   storage.memory = Array<char>(numValues * width());
@@ -59,7 +59,7 @@ void Property::await() {
 }
 
 static Property *takeSpareProperty(Graph &graph, gm_type key, gm_type type,
-                                   bool isFrontier, size_t lanes = 1) {
+                                   bool isFrontier, int64_t lanes = 1) {
   return takeSpare(graph.attached.properties->spare, [&](Property &spare) {
     return spare.key == key && spare.type == type &&
            spare.isFrontier == isFrontier && spare.lanes == lanes;
@@ -85,6 +85,7 @@ gm_property *gm_vectors_new(gm_graph *handle, gm_type key, gm_type type,
 void gm_property_free(gm_property *handle) {
   Property &property = unwrap(handle);
   property.await();
+  property.is_omitted = 0;
   // Another rank may still be reading what the next user would overwrite.
   if (property.storage.window)
     fence();

@@ -30,7 +30,7 @@ void withWidthOf(gm_type type, Action action) {
 
 struct Property : gm_property {
   Property(Graph &graph, gm_type key, gm_type type, bool isFrontier,
-           size_t lanes = 1);
+           int64_t lanes = 1);
 
   /// The bytes of one element.
   size_t width() const { return lanes * sizeOf(type); }
@@ -48,8 +48,6 @@ struct Property : gm_property {
   const gm_type key;
   const gm_type type;
   const bool isFrontier;
-  /// More than one if each element is a vector.
-  const size_t lanes;
   const size_t numOwned;
   const size_t numValues;
 

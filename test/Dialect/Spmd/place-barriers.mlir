@@ -81,10 +81,13 @@ func.func @parameter(%g: !graph.graph, %p: !ints, %q: !ints, %root: !graph.node,
 // CHECK-NEXT: scf.if
 // CHECK: spmd.barrier
 // CHECK-NEXT: spmd.get
-func.func @around_a_foreach(%g: !graph.graph, %root: !graph.node, %k: i64) -> i32 {
+func.func @around_a_foreach(%g: !graph.graph, %root: !graph.node,
+                            %queue: !graph.seq<node>) -> i32 {
   %p = graph.property %g : <node, i32>
-  %steps = graph.interval %k
-  graph.foreach %i in %steps : <i64> {
+  %steps = graph.items %queue : !graph.seq<node>
+  graph.foreach %i in %steps : <node> {
+    // expected-remark @below {{runs sequentially}}
+    %m = graph.pop front %queue : !graph.seq<node>
     %x = graph.load %p[%root] : <node, i32>
     graph.store %p[%root], %x : <node, i32>
   }

@@ -5,8 +5,8 @@ raises `Invalid`; a run raises `Undefined` unless its result is the only one.
 """
 
 from containers import Collection, Map
-from expressions import Expressions, Frame, element
-from memory import LIMITS, ZEROS, Memory, Store, Undefined
+from expressions import Expressions, Frame, element, within
+from memory import LIMITS, ZEROS, Memory, Store, Undefined, combine
 from ranges import Ranges
 from syntax import COLLECTIONS, SCALARS, Invalid, parse
 
@@ -26,6 +26,19 @@ class Returned(Exception):
     pass
 
 
+class Jump(Exception):
+    """Its argument is "Break" or "Continue"."""
+
+
+def runs_on(body, frame):
+    """Runs the body of a loop, and returns whether the loop goes on."""
+    try:
+        body(frame)
+    except Jump as jump:
+        return jump.args[0] == "Continue"
+    return True
+
+
 def allocate(memory, kind):
     if kind[0] in ("N_P", "E_P"):
         kind = kind[1]
@@ -34,6 +47,10 @@ def allocate(memory, kind):
         return Store(memory, lambda: Collection(memory, kind, depth))
     if kind[0] == "Map":
         return Store(memory, lambda: Map(memory, kind, depth))
+    if kind[0] == "Vect":
+        return Store(memory, lambda: (ZEROS[kind[1]],) * kind[2])
+    if kind[0] == "Table":
+        return Store(memory, list)
     return Store(memory, lambda: ZEROS.get(kind))
 
 
@@ -41,14 +58,15 @@ class Program(Expressions, Ranges):
     def __init__(self, text):
         self.procedures = parse(text)
         self.bodies = {}
-        for name, (inputs, outputs, result, body) in self.procedures.items():
+        for name, procedure in self.procedures.items():
+            inputs, outputs, result, body, _ = procedure
             scope = {**dict(inputs + outputs), "Return": result}
             self.bodies[name] = self.statement(body, scope)
 
     def run(self, name, graph, arguments):
         """The outputs by name. A property is a list, like an argument."""
         frame = Frame(graph, Memory())
-        inputs, outputs, _, _ = self.procedures[name]
+        inputs, outputs, *_ = self.procedures[name]
         sizes = {"N_P": len(graph.nodes), "E_P": len(graph.edges)}
         for key, kind in inputs + outputs:
             frame[key] = allocate(frame.memory, kind)
@@ -72,7 +90,9 @@ class Program(Expressions, Ranges):
     def call(self, scope, name, arguments, results):
         if name not in self.procedures:
             raise Invalid(f"there is no procedure {name}")
-        inputs, outputs, result, _ = self.procedures[name]
+        inputs, outputs, result, _, defaults = self.procedures[name]
+        if 0 < (missing := len(inputs) - len(arguments)) <= len(defaults):
+            arguments = arguments + defaults[-missing:]
         if (len(arguments), len(results)) != (len(inputs), len(outputs)):
             raise Invalid(f"the arguments do not fit {name}")
         shared, copied, returned = [], [], []
@@ -90,6 +110,8 @@ class Program(Expressions, Ranges):
         def called(frame):
             callee = Frame(frame.graph, frame.memory)
             callee.update((key, find(frame)) for key, find in shared)
+            if derived := callee.get("G"):
+                callee.graph = derived.graph
             if len(set(callee.values())) < len(shared):
                 raise Undefined("two arguments are one property")
             for key, kind, compute in copied:
@@ -127,6 +149,9 @@ class Program(Expressions, Ranges):
         scope[name] = kind
 
         def declare(frame):
+            if kind == "Graph":
+                frame[name] = compute(frame)
+                return
             frame[name] = allocate(frame.memory, kind)
             if compute:
                 frame[name][None] = compute(frame)
@@ -146,6 +171,12 @@ class Program(Expressions, Ranges):
 
         return leave
 
+    def do_jump(self, scope, word):
+        def jump(frame):
+            raise Jump(word)
+
+        return jump
+
     def do_if(self, scope, test, then, other):
         test = self.typed(test, scope, "Bool")
         then, other = self.statement(then, scope), self.statement(other, scope)
@@ -157,34 +188,49 @@ class Program(Expressions, Ranges):
         )
 
         def repeat(frame):
-            if body_first:
-                body(frame)
-            while test(frame):
+            goes_on = not body_first or runs_on(body, frame)
+            while goes_on and test(frame):
                 frame.memory.step(10)
-                body(frame)
+                goes_on = runs_on(body, frame)
 
         return repeat
 
     def do_loop(self, scope, parallel, loop, body):
         inner, each = self.iterate(scope, loop, ordered=not parallel)
         body = self.statement(body, inner)
-        return lambda frame: each(frame, parallel, lambda: body(frame))
+
+        def run(frame):
+            stopped = False
+
+            def visit():
+                nonlocal stopped
+                stopped = stopped or not runs_on(body, frame)
+
+            each(frame, parallel, visit)
+
+        return run
 
     def do_assign(self, scope, operator, targets, values, bound):
         first = targets[0]
         if bound and not isinstance(scope.get(bound), list):
             raise Invalid(f"{bound} is not an iterator")
+        sides = [x[1] for x in (first, values[0]) if x[0] == "field"]
+        if {*(side[1] for side in sides if side[0] == "name")} == {"G", "H"}:
+            return self.transfer(scope, operator, first, values[0])
         if first[0] == "field" and first[1] == ("name", "G"):
             if scope["G"] == "Graph":
                 return self.assign_group(scope, operator, first, values)
         if first[0] == "entry":
             kind, table = self.expression(first[1], scope)
+            if kind[0] == "Vect":
+                return self.assign_lane(scope, operator, first, values[0])
             key = self.typed(first[2], scope, kind[1])
             value = self.typed(values[0], scope, kind[2])
             return lambda f: table(f).update(operator, key(f), value(f))
 
         kinds, finds = zip(*(self.place(each, scope) for each in targets))
-        if kinds[0] not in REDUCIBLE[operator] or len(kinds) != len(values):
+        number = kinds[0][1] if kinds[0][0] == "Vect" else kinds[0]
+        if number not in REDUCIBLE[operator] or len(kinds) != len(values):
             raise Invalid(f"{operator} does not fit")
         if len({each[1] if each[0] == "field" else "" for each in targets}) > 1:
             raise Invalid("a payload belongs to another element")
@@ -211,6 +257,32 @@ class Program(Expressions, Ranges):
                 and frame[first[1][1], "levels"][0][places[0][1]] == 0
             ):
                 memory.write(*places[0], new[0])
+
+        return assign
+
+    def transfer(self, scope, operator, target, value):
+        """The derived graph is always called H."""
+        if not {"H", target[2], value[2]} <= scope.keys():
+            raise Invalid("a name is not declared")
+        kind, goes_down = scope[target[2]], target[1][1] == "H"
+        return lambda frame: frame["H"].transfer(
+            operator, kind, frame[target[2]], frame[value[2]], goes_down
+        )
+
+    def assign_lane(self, scope, operator, target, value):
+        kind, find = self.place(target[1], scope)
+        lane = self.typed(target[2], scope, "Int")
+        value = self.typed(value, scope, kind[1])
+
+        def assign(frame):
+            (store, key), at = find(frame), within(kind, lane(frame))
+            lanes, new = list(store[key]), value(frame)
+            if operator != "=":
+                new = combine(operator, kind[1], lanes[at], new)
+            lanes[at] = new
+            how = "write" if operator == "=" else operator
+            frame.memory.note(store, key, how)
+            store[key] = tuple(lanes)
 
         return assign
 

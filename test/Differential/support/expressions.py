@@ -4,6 +4,7 @@ Such a function takes a `Frame`. A node is its position, an edge its row in the
 file, and NIL is None.
 """
 
+import functools
 import math
 
 from memory import (
@@ -20,6 +21,7 @@ from memory import (
     sign_of_infinity,
 )
 from syntax import COLLECTIONS, Invalid
+from topology import DERIVATIONS, Derived
 
 NUMBERS = ["Infinity", "Int", "Long", "Double"]
 CONSTANTS = {
@@ -65,7 +67,15 @@ def element(value):
     return value
 
 
+def within(vector, lane):
+    if not 0 <= lane < vector[2]:
+        raise Undefined("no such lane")
+    return lane
+
+
 def wider(a, b):
+    if "Vect" in (a[0], b[0]):
+        return a if a[0] == "Vect" else b
     if a in NUMBERS and b in NUMBERS:
         return max(a, b, key=NUMBERS.index)
     if a != b:
@@ -77,6 +87,9 @@ def convert(typed, goal, cast=False):
     kind, compute = typed
     if kind == goal:
         return compute
+    if goal[0] == "Vect":
+        lane = convert(typed, goal[1])
+        return lambda frame: (lane(frame),) * goal[2]
     if goal not in LIMITS or kind not in NUMBERS:
         raise Invalid(f"{kind} is not {goal}")
     if wider(kind, goal) != goal and not cast:
@@ -114,6 +127,18 @@ def arithmetic(operator, kind, a, b):
         return checked(kind, a / b, a, b)
     quotient = abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
     return checked(kind, quotient if operator == "/" else a - quotient * b, a)
+
+
+def on_lanes(operator, kind, a, b, are_vectors):
+    def lanes(frame):
+        pairs = zip(a(frame), b(frame))
+        return tuple(arithmetic(operator, kind[1], *pair) for pair in pairs)
+
+    if operator != "*" or not are_vectors:
+        return kind, lanes
+    return kind[1], lambda frame: functools.reduce(
+        lambda total, term: plus(kind[1], total, term), lanes(frame)
+    )
 
 
 class Expressions:
@@ -171,6 +196,9 @@ class Expressions:
 
     def entry(self, scope, owner, key):
         kind, table = self.expression(owner, scope)
+        if kind[0] == "Vect":
+            lane = self.typed(key, scope, "Int")
+            return kind[1], lambda f: table(f)[within(kind, lane(f))]
         if kind[0] != "Map":
             raise Invalid("not a map")
         key = self.typed(key, scope, kind[1])
@@ -210,6 +238,9 @@ class Expressions:
 
     def binary(self, scope, operator, left, right):
         kind, a, b = self.pair(scope, left, right)
+        if kind[0] == "Vect":
+            sides = {self.expression(x, scope)[0] for x in (left, right)}
+            return on_lanes(operator, kind, a, b, len(sides) == 1)
         if operator == "&&" and kind == "Bool":
             return kind, lambda frame: a(frame) and b(frame)
         if operator == "||" and kind == "Bool":
@@ -235,6 +266,11 @@ class Expressions:
                 raise Invalid("no edge leads to this node")
             return "Edge", lambda frame: frame[owner[1], "edge"]
         kind, subject = self.expression(owner, scope)
+        if kind == "Graph" and name in DERIVATIONS:
+            return kind, self.derivation(scope, subject, name, arguments)
+        if kind[0] == "Table":
+            row = [self.typed(x, scope, k) for x, k in zip(arguments, kind[1:])]
+            return "nothing", lambda f: subject(f).append([x(f) for x in row])
         item = kind[1] if kind[0] == "Map" else "Node"
         arguments = [self.typed(each, scope, item) for each in arguments]
         if kind in COLLECTIONS or kind[0] == "Map":
@@ -249,6 +285,15 @@ class Expressions:
         values = [subject if kind != "Graph" else lambda _: 0, *arguments]
         return result, lambda frame: compute(
             frame.graph, *(element(value(frame)) for value in values)
+        )
+
+    def derivation(self, scope, parent, name, arguments):
+        given = {
+            {"N_P": "nodes", "E_P": "edges"}[kind[0]]: find
+            for kind, find in (self.expression(x, scope) for x in arguments)
+        }
+        return lambda f: (parent(f) or Derived.whole(f.graph)).derive(
+            name, **{key: find(f) for key, find in given.items()}
         )
 
     def fold(self, scope, word, loop, term):

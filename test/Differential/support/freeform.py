@@ -25,7 +25,7 @@ REDUCTIONS = {
     "Node": ["min=", "max="],
 }
 PROPERTIES = {n: t[4:-1] for n, t in OUTPUTS.items() if t.startswith("N_P")}
-VARIABLES = {n: t for n, t in OUTPUTS.items() if "_P" not in t}
+VARIABLES = {n: t for n, t in OUTPUTS.items() if t in REDUCTIONS}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -146,11 +146,11 @@ class Expressions:
             lambda: f"({sub()} {self.pick('+', '-', '+')} {sub()})",
             lambda: f"({sub()} {self.pick(*'+*/%')} {self.rng.randint(1, 7)})",
             lambda: f"({sub()} / {self.node(c)}.key)",
-            lambda: f"( |{sub()}| )",
+            lambda: self.pick("( |{}| )", "Abs({})").format(sub()),
             lambda: f"({sub('Bool')} ? {self.pick(*'+-')}INF : {sub()})",
             lambda: "(({0}.val > 0) ? 60 / {0}.val : 1)".format(self.near(c)),
             lambda: f"{self.node(c)}.{self.pick('OutDegree', 'InDegree')}()",
-            lambda: f"clamp({sub()}, limit * 5)",
+            lambda: f"clamp({sub()}{self.pick(', limit * 5', '')})",
             lambda: f"around(G, {self.node(c)}, val)",
             lambda: f"((Int) {sub('Double')})",
             lambda: self.pick("limit", "G.NumNodes()", "G.NumEdges()"),
@@ -240,10 +240,11 @@ class Statements(Expressions):
         if c.loops < 2:
             choices += [self.neighbour_loop] * (2 - c.loops)
         if c.depth > 1 and c.loops == 0 and self.chance(0.3):
-            choices.append(self.rounds)
+            choices.append(self.rng.choice([self.rounds, self.counted]))
         if not c.owner and c.loops == 0 and c.depth < 3:
             choices += [self.parallel_loop] * 7 + [self.group] * 2
             choices += [self.rounds, self.traversal, self.sweep, self.call]
+            choices += [self.counted]
         return self.rng.choice(choices)(c)
 
     def write(self, c):
@@ -349,6 +350,15 @@ class Statements(Expressions):
         body = f"{{\n{self.block(inner)}\n{name} = {name} + 1;\n}}"
         loop = self.pick(f"While ({test}) {body}", f"Do {body} While ({test});")
         return f"Int {name} = 0;\n{loop}"
+
+    def counted(self, c):
+        name = self.fresh("k")
+        inner = c.but(values=(*c.values, (name, "Int")))
+        jump = self.pick("Break", "Continue")
+        parts = [self.block(inner, 1), self.block(inner, 1)]
+        parts.insert(1, f"If ({self.value(inner, 'Bool')}) {{\n{jump};\n}}")
+        header = f"For ({name}: {self.pick(0, 1)} .. {self.pick('limit', 3)})"
+        return "\n".join([header + " {", *parts, "}"])
 
     def group(self, c):
         name, kind = self.rng.choice(sorted(self.properties.items()))

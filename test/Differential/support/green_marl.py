@@ -4,6 +4,7 @@ import edits
 import freeform
 import kernel
 import patterns
+import wholes
 from memory import LIMITS
 
 SUFFIX = ".gm"
@@ -15,6 +16,8 @@ smaller = edits.smaller
 
 
 def generate(rng, last):
+    if rng.random() < 0.15:
+        return wholes.generate(rng)
     if rng.random() < 0.35:
         return freeform.freeform(rng)
     body = patterns.patterned(rng)
@@ -38,6 +41,8 @@ def arguments(sample, enabled):
 
 def printed(name, value, sample):
     """A value of the output `name`, as the executable shows it."""
+    if name == "rows":
+        return [printed("r", value[0], sample), printed("i", value[1], sample)]
     kind = kernel.OUTPUTS[name].split("<")[-1].rstrip(">")
     if kind == "Node":
         return None if value is None else sample.ids[value]
@@ -51,4 +56,5 @@ def column(number, name):
 
 
 def table_of(name):
-    return {"N_P": "nodes", "E_P": "edges"}.get(kernel.OUTPUTS[name][:3])
+    tables = {"N_P": "nodes", "E_P": "edges", "Tab": "rows"}
+    return tables.get(kernel.OUTPUTS[name][:3])

@@ -41,13 +41,14 @@ OUTPUTS = {
     "z": "Double",
     "h": "Bool",
     "r": "Node",
+    "rows": "Table<at: Node, value: Int>",
 }
 
 HELPERS = {
     "around": """(G: Graph, at: Node, of: N_P<Int>) : Int {
   Return Sum(m: at.Nbrs){m.of % 50};
 }""",
-    "clamp": """(value: Int, top: Int) : Int {
+    "clamp": """(value: Int, top: Int = 12) : Int {
   If (value > top) {
     Return top;
   }
@@ -77,6 +78,33 @@ HELPERS = {
     "blur": """(G: Graph, into: N_P<Int>) {
   Foreach (n: G.Nodes) {
     n.into <= (n.into + Sum(m: n.InNbrs){m.into}) % 97 @ n;
+  }
+}""",
+    "pull": """(G: Graph, into: N_P<Int>, by: E_P<Int>) {
+  Foreach (n: G.Nodes) {
+    n.into <= n.into + Sum(m: n.InNbrs){m.into % 7 + m.ToEdge().by} @ n;
+  }
+}""",
+    "push": """(G: Graph, into: N_P<Int>, by: E_P<Int>) {
+  Foreach (n: G.Nodes) {
+    Foreach (m: n.Nbrs) {
+      m.into += m.ToEdge().by + n.Degree();
+    }
+  }
+}""",
+    "close": """(G: Graph, into: N_P<Int>, by: E_P<Int>) {
+  Foreach (n: G.Nodes) {
+    Foreach (m: n.Nbrs) {
+      Edge e = m.ToEdge();
+      e.by = e.by + m.into + Count(k: n.CommonNbrs(m));
+    }
+  }
+}""",
+    "flood": """(G: Graph, into: N_P<Int>, by: E_P<Int>) {
+  For (start: G.Nodes)(start.into % 16 == 3) {
+    InBFS (n: G.Nodes From start)(n != start) {
+      n.into = Sum(e: n.OutEdges){e.by} + Count(m: n.UpNbrs);
+    }
   }
 }""",
 }

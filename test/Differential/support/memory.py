@@ -86,6 +86,8 @@ def beats(operator, new, old):
 
 
 def combine(operator, kind, old, new):
+    if kind[0] == "Vect":
+        return tuple(combine(operator, kind[1], *x) for x in zip(old, new))
     if operator == "+=":
         return plus(kind, old, new)
     if operator == "*=":

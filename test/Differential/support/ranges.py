@@ -4,21 +4,6 @@ from expressions import element
 from syntax import COLLECTIONS, Invalid
 
 
-class Topology:
-    """Rows of (neighbour, edge) in the order that `For` takes them."""
-
-    def __init__(self, size, edges):
-        self.nodes, self.edges = range(size), edges
-        self.pairs = set(edges)
-        self.out = [[] for _ in self.nodes]
-        self.into = [[] for _ in self.nodes]
-        for edge, (u, v) in enumerate(edges):
-            self.out[u].append((v, edge))
-            self.into[v].append((u, edge))
-        for row in self.out + self.into:
-            row.sort()
-
-
 def row_of(frame, node, field, iterator):
     graph = frame.graph
     if field in ("UpNbrs", "DownNbrs"):
@@ -32,7 +17,16 @@ def row_of(frame, node, field, iterator):
 class Ranges:
     def items(self, scope, source, field, other, ordered):
         """The iterator's type, and how to get the pairs (item, edge)."""
+        if field[0] == "..":
+            ends = [self.typed(end, scope, "Int") for end in (source, field[1])]
+            return ["Int"], lambda frame: [
+                (i, None) for i in range(*(end(frame) for end in ends))
+            ]
         kind, subject = self.expression(source, scope)
+        if kind[0] == "Map" and field == "Keys":
+            return [kind[1]], lambda frame: [
+                (key, None) for key in sorted(subject(frame).look())
+            ]
         if kind == "Graph" and field == "Nodes":
             return ["Node"], lambda f: [(n, None) for n in f.graph.nodes]
         if kind == "Graph" and field == "Edges":

@@ -4,7 +4,7 @@ import dataclasses
 import random
 
 from graphs import write_csv
-from ranges import Topology
+from topology import Topology
 
 NODE_COLUMNS = ("val", "key", "mark", "link", "perm", "opt")
 EDGE_COLUMNS = ("len", "tilt", "real")

@@ -7,11 +7,11 @@ import re
 
 TOKEN = re.compile(
     r"\s*(?://.*\n\s*)*(min=|max=|[+-]INF|\d+\.\d+|\w+|&&|\|\||\+\+"
-    r"|[-+*&|<>=!]=|\S)"
+    r"|\.\.|[-+*&|<>=!]=|\S)"
 )
 SCALARS = ("Int", "Long", "Double", "Bool", "Node", "Edge")
 COLLECTIONS = ("Node_Set", "Node_Order", "Node_Seq")
-TYPES = (*SCALARS, *COLLECTIONS, "Graph", "N_P", "E_P", "Map")
+TYPES = (*SCALARS, *COLLECTIONS, "Graph", "N_P", "E_P", "Map", "Vect", "Table")
 FOLDS = ("Sum", "Product", "Min", "Max", "Count", "Avg", "Exist", "All")
 ASSIGNMENTS = ("=", "<=", "+=", "*=", "min=", "max=", "&=", "|=")
 PRECEDENCE = [
@@ -30,7 +30,8 @@ class Invalid(Exception):
 
 
 def parse(text):
-    """The procedures by name, each as (inputs, outputs, result type, body)."""
+    """The procedures by name, each as its inputs, outputs, result type, body,
+    and the defaults of its last inputs."""
     parser = Parser(text)
     procedures = {}
     while parser.peek():
@@ -92,24 +93,37 @@ class Parser:
         def parameter():
             name = self.take()
             self.expect(":")
-            return name, self.type()
+            kind = self.type()
+            if self.accept("="):
+                defaults.append(self.expression())
+            return name, kind
 
+        defaults = []
         inputs, outputs = self.two_lists(parameter)
         result = self.type() if self.accept(":") else None
-        return inputs, outputs, result, self.statement()
+        return inputs, outputs, result, self.statement(), defaults
 
     def type(self):
+        if self.peek(1) == ":":  # The name of a column.
+            self.place += 2
         name = self.expect(*TYPES)
-        if self.peek() == "<":
-            items = self.between("<", lambda: self.separated(self.type), ">")
-            return (name, *items)
-        return name
+        if self.peek() != "<":
+            return name
+        items = self.between("<", lambda: self.separated(self.type), ">")
+        if name == "Vect":
+            items.append(int(self.between("[", self.take, "]")))
+        self.optional("(", ")")  # The graph of a property.
+        return (name, *items)
 
     def header(self):
         """`(n: source.Range` as (n, source, is it reversed, Range)."""
         self.expect("(")
         name = self.take()
         self.expect(":")
+        if self.peek(1) == "..":
+            first = self.primary()
+            self.take()
+            return name, first, False, ("..", self.expression())
         source = ("name", self.take())
         flipped = bool(self.accept("^"))
         self.expect(".")
@@ -169,6 +183,8 @@ class Parser:
             body = self.statement()
             self.expect("While")
             return ("while", self.optional("(", ")"), body, True)
+        if word := self.accept("Break", "Continue"):
+            return ("jump", word)
         if self.accept("Return"):
             return ("return", self.expression())
         if self.peek() in TYPES:
@@ -236,6 +252,8 @@ class Parser:
         word = self.take()
         if word in FOLDS:
             return ("fold", word, self.loop(), self.optional("{", "}"))
+        if word == "Abs":
+            return ("unary", "|", self.optional("(", ")"))
         if word[0].isdigit():
             return ("number", word)
         if not re.fullmatch(r"[+-]?\w+", word):

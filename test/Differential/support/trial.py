@@ -152,8 +152,8 @@ class Bench:
         command += ["--transport", case.setup.transport]
         paths = {table: self.directory / f"out-{table}.csv" for table in tables}
         for table, path in paths.items():
-            option = {"nodes": "--output", "edges": "--edge-output"}[table]
-            command += [option, path]
+            options = {"nodes": "--output", "edges": "--edge-output"}
+            command += [f"{options.get(table, table)}={path}"]
         self.commands.pop("interrupt", None)
         self.commands.pop("run", None)
         if case.killed_at:
@@ -172,14 +172,22 @@ class Bench:
         """For each kernel that has one meaning, what is wrong, or None."""
         language, sample = case.language, case.sample
         answers = [answer(language, body, sample) for body in case.bodies]
-        names = {name for each in answers for name in each or ()}
-        tables = {language.table_of(name) for name in names} - {None}
+        tables = {
+            language.column(k, name) if table == "rows" else table
+            for k, each in enumerate(answers)
+            for name in each or ()
+            if (table := language.table_of(name))
+        }
         found = self.launch(case, [a is not None for a in answers], tables)
 
         def problem(number, name, value):
             table, column = language.table_of(name), language.column(
                 number, name
             )
+            if table == "rows":
+                actual = list(map(list, zip(*found[column].values())))
+                rows = sorted(language.printed(name, v, sample) for v in value)
+                return difference(actual, rows, name)
             if column not in found[table]:
                 return f"{name} is missing"
             actual = found[table][column]

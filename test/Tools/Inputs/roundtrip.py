@@ -6,8 +6,12 @@ from gmtest import execute
 
 BANNER = re.compile(r"^// -----// IR Dump After .*\n", re.M)
 
-sources = sorted(Path(sys.argv[1]).rglob("*.*"))
-assert len(sources) > 20
+# These differ most in the ops that they pass through.
+NAMES = """bfs.gm bipartite_matching.gm closeness.gm colouring.gm components.gm
+dijkstra.gm fastrp.gm gauss_seidel.gm k_hop.gm ktruss.gm list_ranking.gm
+local_clustering.gm most_similar.gm node2vec.gm pagerank.gm random_walk.gm
+shiloach_vishkin.palgol spanning_forest.palgol sssp.gm strong_components.gm"""
+sources = [Path(sys.argv[1]) / name for name in NAMES.split()]
 for source in sources:
     language = {".gm": "gm", ".palgol": "palgol"}[source.suffix]
     imported = Path("imported.mlir")

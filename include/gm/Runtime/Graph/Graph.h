@@ -38,6 +38,13 @@ struct GraphNeeds {
   bool chromaticSweep = false, dagSweep = false, laikaSweep = false;
   /// `tiles` in each direction, where they pay.
   bool outTiles = false, inTiles = false;
+  /// A derived graph knows the edges that each of its own stands for, and in
+  /// the undirected form also those that lead the other way.
+  bool edgeSources = false, reverseSources = false;
+
+  /// These, and what they are built from.
+  GraphNeeds withImplied() const;
+  GraphNeeds &operator|=(const GraphNeeds &other);
 };
 
 /// Each need under its name in a program's signature.
@@ -58,6 +65,8 @@ constexpr auto kNamedNeeds =
         {"laika_sweep", &GraphNeeds::laikaSweep},
         {"out_tiles", &GraphNeeds::outTiles},
         {"in_tiles", &GraphNeeds::inTiles},
+        {"edge_sources", &GraphNeeds::edgeSources},
+        {"reverse_sources", &GraphNeeds::reverseSources},
     });
 
 /// Where a node or an edge lives: a rank, and an index into its arrays.
@@ -106,7 +115,9 @@ struct Peer {
   Array<uint32_t> mirrored;
 };
 
-/// Where the nodes are. A subgraph shares this with its graph.
+struct Hops;
+
+/// Where the nodes are. Graphs with the same slots share this.
 struct Ownership {
   Directory directory;
   /// In rank order, which is also the order of their mirrors.
@@ -116,9 +127,12 @@ struct Ownership {
   bool hasManyPeers = false;
   /// One more than the slot of each owned node, unless `directory.homeOwns`.
   KeyMap<uint32_t> ownedSlots;
+  /// `prepareGraph` plans them.
+  std::shared_ptr<Hops> hops;
 };
 
 class NodeIds;
+struct Derivation;
 struct ExchangeState;
 struct ExposedGraph;
 struct PropertyPool;
@@ -130,9 +144,9 @@ struct TileStorage;
 struct Graph : gm_graph {
   /// A graph with no nodes.
   Graph();
-  /// One with the nodes and slots of `whole`, which must outlive it, and as yet
-  /// without rows.
-  explicit Graph(const Graph *whole);
+  /// One with the nodes and slots of `other`, which must outlive it, and as yet
+  /// without rows. A *part* of it is also reached by its edges.
+  Graph(const Graph &other, bool isPart);
   Graph(const Graph &) = delete;
   ~Graph();
 
@@ -166,8 +180,12 @@ struct Graph : gm_graph {
     }
   }
 
+  /// Collective: counts the edges of `out`, and finds how to number them.
+  /// Throws `SharedError` if they do not fit.
+  void countEdges();
+
   GraphNeeds needs;
-  /// The graph that this is a subgraph of, or else itself.
+  /// The graph that this is a part of, or else itself.
   const Graph &whole = *this;
   std::shared_ptr<Ownership> ownership = std::make_shared<Ownership>();
   Directory &directory = ownership->directory;
@@ -179,6 +197,8 @@ struct Graph : gm_graph {
 
   /// The user's ids.
   std::shared_ptr<NodeIds> ids;
+  /// Only for a graph that the program has made.
+  std::shared_ptr<Derivation> derivation;
   /// What the folders above keep for this graph, each in a type of its own.
   /// `prepareGraph` makes them. They go in one order on all ranks, as windows
   /// require.

@@ -21,6 +21,9 @@ struct Rows {
   std::vector<Integers *> arrays();
 };
 
+/// Collective: the length of the longest row, which must fit an `Int`.
+int64_t largestDegree(std::span<const int64_t> offsets);
+
 /// The offsets of rows of these lengths.
 Array<int64_t> offsetsOf(const Integers &degrees);
 
@@ -47,6 +50,9 @@ size_t firstDifference(const Rows &a, const Rows &b);
 
 /// Puts the row `order[i]` in place i, with its values.
 void reorderRows(Rows &rows, const Array<int64_t> &order);
+
+/// The edges of consecutive slices, which have so many rows each.
+Counts edgesInSlices(const Rows &rows, const Counts &rowCounts);
 
 /// Collective: sends each row, with its values, as `routing` says.
 void sendRows(Rows &rows, const Routing &routing);

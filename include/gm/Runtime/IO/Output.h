@@ -52,6 +52,8 @@ enum class Syntax { Csv, Tsv, Blanks, Json, Plain };
 /// TSV or JSON if the file's name says so, and `otherwise` if not even CSV.
 Syntax syntaxOf(const std::string &path, Syntax otherwise = Syntax::Csv);
 
+char separatorOf(Syntax syntax);
+
 /// Appends a text, in quotes if `syntax` needs them.
 void appendText(std::string &out, std::string_view text, Syntax syntax);
 /// Appends a `Bool` or a number.

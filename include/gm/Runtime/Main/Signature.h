@@ -15,7 +15,7 @@
 namespace gm::rt {
 
 struct Type {
-  enum class Kind { Scalar, Collection, Property, Graph };
+  enum class Kind { Scalar, Collection, Property, Graph, Vector, Relation };
 
   /// As Green-Marl spells it.
   std::string spelling() const;
@@ -25,7 +25,7 @@ struct Type {
     return kind == Kind::Collection && collection == GM_MAP;
   }
 
-  /// A collection's item, or the key of a map or a property.
+  /// The item of a collection or a vector, or the key of a map or a property.
   const Type &key() const { return parts.front(); }
   const Type &value() const { return parts.back(); }
 
@@ -33,35 +33,51 @@ struct Type {
   /// How a word holds it.
   gm_type word = GM_COLLECTION;
   gm_collection_kind collection = GM_SEQ;
-  /// Of a node or an edge: the index of its graph among the parameters.
+  /// Of a node or an edge: the index of its graph in `Graphs`.
   size_t graph = 0;
   bool undirected = false;
   std::vector<Type> parts;
+  /// Of a relation's columns, which are its parts.
+  std::vector<std::string> names;
+  /// Of a vector: a number, or the name of a parameter.
+  std::string length;
 };
 
 struct Parameter {
   bool isGraph() const { return type.kind == Type::Kind::Graph; }
   bool isProperty() const { return type.kind == Type::Kind::Property; }
+  bool isRelation() const { return type.kind == Type::Kind::Relation; }
 
   std::string name;
   Type type;
   bool read = false;
   bool written = false;
+  /// Of a graph; or what a property adds to those, where it is given.
   GraphNeeds needs;
+  /// As a user would type it.
+  std::optional<std::string> fallback;
 };
 
 struct Signature {
   /// Throws `InputError` if it is malformed, or from another version.
   static Signature parse(std::string_view json);
 
-  /// The index of the parameter, or nothing.
+  /// The number of the parameter or of the result that is a graph, or nothing.
   std::optional<size_t> find(std::string_view name) const;
   /// The first graph parameter, if there is one.
   std::optional<size_t> firstGraph() const;
   /// Whether edges go in or come out as values, or with written properties.
   bool mentionsEdges() const;
+  /// Graphs are numbered as the parameters, with a spare number after those,
+  /// and then as the results. This is what has a number, or null for the spare
+  /// one.
+  const Parameter *numbered(size_t index) const;
+  size_t numberOfResult(size_t index) const {
+    return parameters.size() + 1 + index;
+  }
+  size_t numNumbers() const { return numberOfResult(results.size()); }
 
-  std::string name;
+  std::string name, doc;
   std::vector<std::string> strings;
   /// A rank looks only into the strings that it was given.
   bool spreadsStrings = false;

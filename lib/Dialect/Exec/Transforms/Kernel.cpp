@@ -22,8 +22,7 @@ KernelOp exec::wrapInKernel(graph::ForeachOp loop, Value count) {
   return kernel;
 }
 
-/// Whether `index` is the loop's slot, or one of that slot's out-edges.
-static bool isOwn(Value index, graph::ForeachOp loop) {
+bool exec::isOwnIndex(Value index, graph::ForeachOp loop) {
   Value range = graph::getRangeOfItem(index);
   auto row = range ? range.getDefiningOp<RowOp>() : nullptr;
   return index == loop.getItem() || (row && row.getSlot() == loop.getItem());
@@ -41,14 +40,14 @@ void exec::addClauses(KernelOp kernel, graph::ForeachOp loop) {
       return void(watched.insert(columns.front()));
     written.insert_range(columns);
     auto update = dyn_cast<graph::UpdateOpInterface>(op);
-    if (!update || !isOwn(update.getAccessKey(), loop))
+    if (!update || !isOwnIndex(update.getAccessKey(), loop))
       contended.insert_range(columns);
     updates.push_back(std::move(columns));
   });
   for (LoadOp load : collect<LoadOp>(loop))
     if (Value property = load.getProperty(); written.contains(property) &&
                                              !contended.contains(property) &&
-                                             !isOwn(load.getKey(), loop))
+                                             !isOwnIndex(load.getKey(), loop))
       watched.insert(property);
   kernel.getWatchedMutable().assign(watched.getArrayRef());
   kernel.getContendedMutable().assign(contended.getArrayRef());

@@ -18,6 +18,9 @@ KernelOp wrapInKernel(graph::ForeachOp loop, mlir::Value count);
 /// Lists the properties in which the threads of a kernel may meet.
 void addClauses(KernelOp kernel, graph::ForeachOp loop);
 
+/// Whether `index` is the loop's slot, or one of that slot's out-edges.
+bool isOwnIndex(mlir::Value index, graph::ForeachOp loop);
+
 } // namespace gm::exec
 
 #endif // GM_DIALECT_EXEC_TRANSFORMS_KERNEL_H

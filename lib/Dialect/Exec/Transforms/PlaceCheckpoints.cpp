@@ -80,13 +80,14 @@ private:
   /// The other top-level values, each with the number of its definition.
   SmallVector<std::pair<size_t, Value>> definitions;
   size_t numReached = 0;
+  bool isPastLoop = false;
   Values live;
 };
 } // namespace
 
 Liveness::Liveness(func::FuncOp function) {
   for (Value parameter : function.getArguments()) {
-    if (isHandle(parameter))
+    if (isHandle(parameter) || isa<graph::RelationType>(parameter.getType()))
       definitions.emplace_back(0, parameter);
     else
       repeatable.insert(parameter);
@@ -103,7 +104,7 @@ Liveness::Liveness(func::FuncOp function) {
 }
 
 void Liveness::noteUses(Operation *op) {
-  if (isa<FreeOp>(op))
+  if (isa<FreeOp, memref::DeallocOp>(op))
     return;
   Footprint footprint;
   footprint.addOwn(op);
@@ -126,9 +127,13 @@ void Liveness::noteResults(Operation *op) {
                  llvm::all_of(op->getOperands(), [&](Value operand) {
                    return repeatable.contains(operand);
                  });
+  // A run that resumes does all again that comes before its first loop.
+  isPastLoop |= isa<LoopLikeOpInterface>(op) &&
+                llvm::any_of(collect<Operation *>(op), isCollective);
+  repeats |= isa<graph::DeriveOp>(op) && !isPastLoop;
   for (Value result : op->getResults()) {
     // An outbox is empty between two rounds.
-    if (repeats || isa<OutboxOp, graph::SubgraphOp>(op))
+    if (repeats || isa<OutboxOp, graph::SubgraphOp, graph::DiscardOp>(op))
       repeatable.insert(result);
     else
       definitions.emplace_back(numbers.size(), result);
@@ -170,6 +175,15 @@ void Liveness::classify(Value value, State &state) const {
   } else if (isCell(value)) {
     if (!isOverwrittenAfter(value, state.loop))
       state.cells.push_back(value);
+  } else if (isa<graph::RelationType>(value.getType())) {
+    if (llvm::any_of(value.getUsers(), [&](Operation *user) {
+          return numbers.at(getTopLevel(user)) <= numbers.at(state.loop);
+        }))
+      state.obstacle = "a table has got rows by then";
+  } else if (isa<graph::GraphType>(value.getType())) {
+    state.obstacle = "it uses a graph that was derived after an earlier loop";
+  } else if (value.getDefiningOp<memref::AllocOp>()) {
+    state.obstacle = "a vector variable is in use across the loop";
   } else if (graph::isCollection(value.getType())) {
     state.obstacle = "a collection inside another is in use across the loop";
   } else {

@@ -80,8 +80,12 @@ static std::string findFault(Operation *op, graph::ForeachOp loop) {
       return "it uses other nodes' elements of " + describe(handle);
     else if (!graph::isTable(handle.getType()) && !leavesAsItIs(op, handle))
       return "it needs all of " + describe(handle);
-  if (!writes || usesContainer || isa<StoreOp, ReduceOp, PostOp, WantOp>(op))
+  if (!writes || usesContainer ||
+      isa<StoreOp, ReduceOp, PostOp, WantOp, graph::AddRowOp>(op))
     return "";
+  if (auto update = dyn_cast<UpdateLaneOp>(op))
+    return isOwnIndex(update.getKey(), loop) ? ""
+                                             : "it reduces neighbours' vectors";
   return ("'" + op->getName().getStringRef() + "' has no form for threads")
       .str();
 }

@@ -1,3 +1,3 @@
 gm_add_compiler_library(GMGraphDialect
-  GraphDialect.cpp GraphOps.cpp GraphTypes.cpp LoopOps.cpp RaisedOps.cpp
-  Schedules.cpp Stops.cpp)
+  DerivedOps.cpp GraphDialect.cpp GraphOps.cpp GraphTypes.cpp LoopOps.cpp
+  RaisedOps.cpp Schedules.cpp Stops.cpp)

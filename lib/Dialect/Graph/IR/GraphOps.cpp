@@ -123,6 +123,27 @@ void gm::graph::printPayload(OpAsmPrinter &printer, Operation *,
   printer << ")";
 }
 
+OpFoldResult IsGivenOp::fold(FoldAdaptor) {
+  Operation *source = getProperty().getDefiningOp();
+  // A callee may have handed back what it was given.
+  if (!source || source->getDialect() != (*this)->getDialect())
+    return {};
+  auto made = dyn_cast<PropertyOp>(source);
+  return BoolAttr::get(getContext(), !made || !made.getOmitted());
+}
+
+OpFoldResult LanesOp::fold(FoldAdaptor) {
+  auto made = getProperty().getDefiningOp<VectorsOp>();
+  return made ? OpFoldResult(made.getLength()) : nullptr;
+}
+
+LogicalResult UpdateLaneOp::verify() {
+  if (getKind() == Reduction::Sum)
+    return emitOpError("cannot keep infinities");
+  return verifyReduction([&] { return emitOpError(); }, getKind(),
+                         getValue().getType(), /*hasPayload=*/false);
+}
+
 LogicalResult SwapOp::verify() {
   if (isTable(getFirst().getType()))
     return emitOpError("cannot swap properties of collections");

@@ -79,8 +79,20 @@ bool gm::graph::isTable(Type type) {
   return property && isCollection(property.getValue());
 }
 
-// The parser calls these two before any type is verified, so for a type that is
-// no handle they return something harmless and leave the error to the verifier.
+static bool isRunTimeVector(Type type) {
+  auto vector = dyn_cast<MemRefType>(type);
+  return vector && isNumber(vector.getElementType()) &&
+         vector ==
+             MemRefType::get(ShapedType::kDynamic, vector.getElementType());
+}
+
+bool gm::graph::holdsVectors(Type type) {
+  return isa<PropertyType>(type) && isRunTimeVector(getValueType(type));
+}
+
+// The parser calls these three before any type is verified, so for a type that
+// is no handle they return something harmless and leave the error to the
+// verifier.
 
 Type gm::graph::getKeyType(Type handle) {
   return TypeSwitch<Type, Type>(handle)
@@ -97,6 +109,10 @@ Type gm::graph::getValueType(Type handle) {
           [](auto type) { return type.getValue(); })
       .Case([](AccumulatorType type) { return type.getTypes().front(); })
       .Default(handle);
+}
+
+Type gm::graph::getLaneType(Type property) {
+  return getElementTypeOrSelf(getValueType(property));
 }
 
 PropertyType gm::graph::getFrontierType(MLIRContext *context) {
@@ -149,9 +165,9 @@ static LogicalResult requireStorable(EmitError emitError, Type type) {
 }
 
 LogicalResult PropertyType::verify(EmitError emitError, Type key, Type value) {
-  return success(
-      succeeded(requireElement(emitError, key)) &&
-      (isVector(value) || succeeded(requireStorable(emitError, value))));
+  return success(succeeded(requireElement(emitError, key)) &&
+                 (isVector(value) || isRunTimeVector(value) ||
+                  succeeded(requireStorable(emitError, value))));
 }
 
 LogicalResult PendingType::verify(EmitError emitError, Type key, Type value) {
@@ -161,6 +177,13 @@ LogicalResult PendingType::verify(EmitError emitError, Type key, Type value) {
 LogicalResult MapType::verify(EmitError emitError, Type key, Type value) {
   return success(succeeded(requireScalar(emitError, key)) &&
                  succeeded(requireScalar(emitError, value)));
+}
+
+LogicalResult RelationType::verify(EmitError emitError,
+                                   ArrayRef<Type> columns) {
+  return success(llvm::all_of(columns, [&](Type column) {
+    return succeeded(requireScalar(emitError, column));
+  }));
 }
 
 LogicalResult SetType::verify(EmitError emitError, Type item) {

@@ -350,5 +350,7 @@ LogicalResult BfsOp::verifyRegions() {
 }
 
 LogicalResult DfsOp::verifyRegions() {
+  if (getBoth())
+    return emitOpError("cannot go both ways");
   return verifyTraversal(*this, getRoot().getType());
 }

@@ -2,13 +2,13 @@ gm_add_compiler_library(GMGraphTransforms
   Agreement.cpp Annotate.cpp CleanProperties.cpp CompactSets.cpp
   DistributeSets.cpp ExpandDeferred.cpp ExpandSums.cpp ForwardLoads.cpp
   FuseLoops.cpp HoistTerms.cpp NormalizeZeros.cpp PrivatizeProperties.cpp
-  ScheduleSweeps.cpp SkipReverseEdges.cpp SplitLoops.cpp
+  ScheduleSweeps.cpp SkipReverseEdges.cpp SpecializeDefaults.cpp SplitLoops.cpp
   Raise/EdgeLoops.cpp Raise/Listing.cpp Raise/RaiseLoops.cpp
   Relaxation/Entry.cpp Relaxation/Invariant.cpp Relaxation/Model.cpp
   Relaxation/Monotonicity.cpp Relaxation/Offers.cpp Relaxation/Round.cpp
   Relaxation/RoundLimit.cpp Relaxation/Symbols.cpp Relaxation/Worklist.cpp
   Schedule/ChooseDirection.cpp Schedule/ChooseSchedules.cpp
-  Schedule/Dependences.cpp Schedule/Derivation.cpp Schedule/DeriveFrontiers.cpp
+  Schedule/Dependences.cpp Schedule/FrontierPlan.cpp Schedule/DeriveFrontiers.cpp
   Schedule/InferFrontiers.cpp Schedule/InferLevels.cpp
   Schedule/LowerTraversals.cpp Schedule/PrioritizeFixedPoints.cpp
   Searches/DistributeSearches.cpp Searches/ExpandTraversals.cpp

@@ -85,11 +85,12 @@ static void declareReach(MLIRContext &context) {
 static void declareReachOfGraphOps(MLIRContext &context) {
   using namespace graph;
   declareReach<Reach::Local, NumNodesOp, NumEdgesOp, IsSymmetricOp, NodesOp,
-               SourceOp, ElementOp>(context);
+               SourceOp, ElementOp, IsGivenOp, LanesOp>(context);
   declareReach<Reach::OneSided, IncidentOp, TargetOp, EdgeAtOp, HasEdgeOp,
-               LabelOp>(context);
-  declareReach<Reach::Collective, SubgraphOp, PropertyOp, FrontierOp, SwapOp,
-               ResetOp, SaveOp, RestoreOp, AdvanceOp>(context);
+               LabelOp, graph::LoadLaneOp, graph::UpdateLaneOp>(context);
+  declareReach<Reach::Collective, SubgraphOp, DeriveOp, TransferOp, VectorsOp,
+               PropertyOp, FrontierOp, SwapOp, ResetOp, SaveOp, RestoreOp,
+               AdvanceOp>(context);
 }
 
 void SpmdDialect::initialize() {

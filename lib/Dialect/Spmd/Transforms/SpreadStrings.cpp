@@ -55,7 +55,7 @@ static bool looksIntoOperands(Operation *op) {
     return match.getRelation() != graph::StringRelation::Equal;
   // The last five order a map's entries, or the payloads of equal values.
   return isa<graph::LengthOp, graph::PrintOp, graph::WarnOp, graph::ErrorOp,
-             graph::ForeignOp, graph::ItemOp, graph::ItemsOp,
+             graph::ForeignOp, graph::AddRowOp, graph::ItemOp, graph::ItemsOp,
              graph::AccumulateOp, graph::BestKeyOp, spmd::AllReduceOp>(op) ||
          !llvm::is_contained(
              {"graph", "spmd", "exec", "scf", "arith", "memref", "func"},

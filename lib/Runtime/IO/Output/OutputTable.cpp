@@ -9,6 +9,7 @@
 
 #include "gm/Runtime/Graph/Errors.h"
 #include "gm/Runtime/IO/Scalars.h"
+#include "gm/Runtime/IO/TableWriter.h"
 #include "gm/Runtime/IO/Text.h"
 
 namespace gm::rt {
@@ -54,7 +55,7 @@ void noteEscapedTexts(int64_t count) {
               stderr);
 }
 
-static char separatorOf(Syntax syntax) {
+char separatorOf(Syntax syntax) {
   if (syntax == Syntax::Blanks)
     return ' ';
   return syntax == Syntax::Tsv ? '\t' : ',';
@@ -220,104 +221,34 @@ static std::vector<std::string> headerOf(const OutputTable &table) {
   return names;
 }
 
-/// Whether `appendField` has put an apostrophe before the text of this cell.
-static bool isEscaped(std::string_view cell) {
-  return cell.starts_with("\"'") && looksLikeFormula(cell.substr(1));
-}
-
 int64_t OutputTable::write(OutputFile &file, Syntax syntax) const {
-  bool isJson = syntax == Syntax::Json;
-  // What goes before each cell. A JSON row starts by ending the one before.
-  std::vector<std::string> leads;
-  std::string header;
-  for (const std::string &name : headerOf(*this)) {
-    std::string lead(!leads.empty(), separatorOf(syntax));
-    appendText(header += lead, name, syntax);
-    if (isJson) {
-      lead = leads.empty() ? ",\n{" : ", ";
-      appendJsonString(lead, name);
-      lead += ": ";
-    }
-    leads.push_back(lead);
-  }
-  std::vector<std::string> pieces;
-  auto emit = [&](std::string bytes) {
-    together([&] {
-      if (world.rank == 0)
-        file.write(bytes);
-      else
-        pieces.push_back(std::move(bytes));
-    });
-  };
-  if (syntax != Syntax::Blanks)
-    emit(world.rank != 0 ? "" : isJson ? "[" : header + '\n');
-
+  TableWriter writer(file, syntax, headerOf(*this));
   const Directory &directory = graph.directory;
   int64_t numRows = key == GM_NODE ? graph.num_owned : graph.num_owned_edges;
-  int64_t most = allReduce(numRows, MPI_MAX), escaped = 0;
+  int64_t most = allReduce(numRows, MPI_MAX);
   // Rows that change ranks must all be there to be sorted.
-  int64_t batch = directory.homeOwns ? int64_t{1} << 16 : most;
-  bool isFirst = isJson;
+  int64_t batch = directory.homeOwns ? TableWriter::kBatchRows : most;
   OwnRows own(*this);
   for (int64_t done = 0; done < most; done += batch) {
     RowBatch rows = own.take(batch);
-    std::vector<Strings> cells = own.cellsOf(rows, syntax);
-    Strings lines;
-    for (size_t row = 0; row < rows.elements.size(); ++row) {
-      for (size_t field = 0; field < cells.size(); ++field) {
-        (lines.bytes += leads[field]) += cells[field][row];
-        escaped += !isJson && isEscaped(cells[field][row]);
-      }
-      lines.bytes += isJson ? '}' : '\n';
-      lines.endString();
-    }
-    cells.clear();
+    Strings lines = writer.linesOf(own.cellsOf(rows, syntax));
     if (!directory.homeOwns)
       lines = mergeRows(rows, std::move(lines), [&](int64_t element) {
         return directory.home(key == GM_NODE ? element
                                              : graph.sourceOf(element));
       });
-    if (std::exchange(isFirst, false) &&
-        allReduce(lines.size() ? world.rank : world.size, MPI_MIN) ==
-            world.rank)
-      lines.bytes.erase(0, 1);
-    lines.bytes.shrink_to_fit();
-    emit(std::move(lines.bytes));
+    writer.add(std::move(lines));
   }
-  if (isJson && world.rank + 1 == world.size)
-    pieces.emplace_back("\n]\n");
-  file.append(std::move(pieces));
-  return allReduce(escaped, MPI_SUM);
-}
-
-static size_t widthOf(std::string_view text) {
-  return std::count_if(text.begin(), text.end(),
-                       [](char byte) { return (byte & 0xC0) != 0x80; });
+  return writer.finish();
 }
 
 std::string OutputTable::preview(int64_t count) const {
   OwnRows own(*this);
   RowBatch rows = own.take(count);
   std::vector<Strings> cells = own.cellsOf(rows, Syntax::Plain);
-  std::vector<std::string> names = headerOf(*this), lines;
-  for (size_t field = 0; field < cells.size(); ++field) {
-    Strings merged =
-        mergeRows(rows, std::move(cells[field]), [](int64_t) { return 0; });
-    std::vector<std::string> texts{names[field]};
-    for (size_t row = 0; row < std::min<size_t>(count, merged.size()); ++row)
-      texts.push_back(shorten(merged[row]));
-    size_t width = 0;
-    for (const std::string &text : texts)
-      width = std::max(width, widthOf(text));
-    lines.resize(texts.size());
-    for (size_t row = 0; row < texts.size(); ++row)
-      lines[row].append(width + (field ? 2 : 0) - widthOf(texts[row]), ' ') +=
-          texts[row];
-  }
-  std::string text;
-  for (const std::string &line : lines)
-    (text += line) += '\n';
-  return text;
+  for (Strings &column : cells)
+    column = mergeRows(rows, std::move(column), [](int64_t) { return 0; });
+  return alignColumns(headerOf(*this), cells, count);
 }
 
 } // namespace gm::rt

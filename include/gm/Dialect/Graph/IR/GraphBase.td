@@ -36,7 +36,11 @@ def Graph_Dialect : Dialect {
     |---|---|---|
     | `graph.entry` | function | The procedure that the executable runs |
     | `graph.name` | parameter, result, op | Its name in the source |
-    | `graph.of` | parameter, result | For each node or edge in the type, the index of its graph's parameter; the first graph if absent |
+    | `graph.of` | parameter, result | For each node or edge in the type, the index of its graph among the parameters and then the results; the first graph if absent |
+    | `graph.doc` | function | Its description, for `--help` |
+    | `graph.default` | parameter | The text of its default value |
+    | `graph.length` | parameter | Of a property's vectors: a number, or another parameter's name |
+    | `graph.columns` | parameter | The names of a relation's columns |
     | `graph.undirected` | graph parameter | Load each edge in both directions |
     | `graph.access` | parameter | "r", "w", "rw" or "": what the source does with it |
     | `graph.raised` | function | `raise-loops` has run, and `lower-traversals` has not |
@@ -55,8 +59,10 @@ def Graph_Dialect : Dialect {
     `scf.forall` and `scf.parallel` count over indices and take one term per
     iteration, which does not fit rows of edges or a reduction under a condition.
 
-    Left out on purpose: mutable graphs, handles that alias, locks, and anything
-    about ranks, threads or the layout of memory.
+    A graph never changes; `graph.derive` makes a new one.
+
+    Left out on purpose: handles that alias, locks, and anything about ranks,
+    threads or the layout of memory.
   }];
   let dependentDialects = ["::mlir::arith::ArithDialect",
                            "::mlir::scf::SCFDialect",
@@ -69,6 +75,10 @@ def Graph_Dialect : Dialect {
     static constexpr ::llvm::StringLiteral kEntryAttr = "graph.entry";
     static constexpr ::llvm::StringLiteral kNameAttr = "graph.name";
     static constexpr ::llvm::StringLiteral kOfAttr = "graph.of";
+    static constexpr ::llvm::StringLiteral kDocAttr = "graph.doc";
+    static constexpr ::llvm::StringLiteral kDefaultAttr = "graph.default";
+    static constexpr ::llvm::StringLiteral kLengthAttr = "graph.length";
+    static constexpr ::llvm::StringLiteral kColumnsAttr = "graph.columns";
     static constexpr ::llvm::StringLiteral kUndirectedAttr = "graph.undirected";
     static constexpr ::llvm::StringLiteral kAccessAttr = "graph.access";
     static constexpr ::llvm::StringLiteral kRaisedAttr = "graph.raised";
@@ -117,6 +127,12 @@ def Graph_Combination : Graph_Enum<"Combination", "a bulk operation", [
   I32EnumAttrCase<"Subtract", 3, "subtract">,
   I32EnumAttrCase<"Intersect", 4, "intersect">,
   I32EnumAttrCase<"Toggle", 5, "toggle">]>;
+
+// The values are those of `gm_derivation`.
+def Graph_Derivation : Graph_Enum<"Derivation", "a way to make a graph", [
+  I32EnumAttrCase<"Filter", 0, "filter">, I32EnumAttrCase<"Simple", 1, "simple">,
+  I32EnumAttrCase<"Undirected", 2, "undirected">,
+  I32EnumAttrCase<"Contract", 3, "contract">]>;
 
 // The values are those of `gm_string_relation`.
 def Graph_StringRelation : Graph_Enum<"StringRelation", "a test on strings", [
@@ -217,7 +233,7 @@ class Graph_KeyedType<string name, string typeMnemonic, string typeSummary>
 }
 
 def Graph_PropertyType : Graph_KeyedType<"Property", "property",
-    "a scalar or a collection for every node or edge">;
+    "a scalar, a vector or a collection for every node or edge">;
 def Graph_PendingType : Graph_KeyedType<"Pending", "pending",
     "deferred writes to a property">;
 def Graph_MapType : Graph_KeyedType<"Map", "map", "a map of scalars">;
@@ -228,6 +244,13 @@ def Graph_SeqType : Graph_ItemsType<"Seq", "seq",
     "scalars or collections in order">;
 def Graph_RangeType : Graph_ItemsType<"Range", "range",
     "what a loop iterates over">;
+
+def Graph_RelationType : Graph_Type<"Relation", "relation",
+    "rows of scalars, in no order, that a program only adds to"> {
+  let parameters = (ins ArrayRefParameter<"::mlir::Type">:$columns);
+  let assemblyFormat = "`<` custom<NestedList>($columns) `>`";
+  let genVerifyDecl = 1;
+}
 
 def Graph_AccumulatorType : Graph_Type<"Accumulator", "acc",
     "scalars that a parallel loop reduces"> {
@@ -267,5 +290,12 @@ class KeyOf<string handle, string value> : TypesMatchWith<
 class ValueOf<string handle, string value> : TypesMatchWith<
     "'" # value # "' has the value type of '" # handle # "'", handle, value,
     "::gm::graph::getValueType($_self)">;
+
+def Graph_Vectors : Type<CPred<"::gm::graph::holdsVectors($_self)">,
+    "a property of vectors", "::gm::graph::PropertyType">;
+
+class LaneOf<string handle, string value> : TypesMatchWith<
+    "'" # value # "' has the type of a lane of '" # handle # "'", handle, value,
+    "::gm::graph::getLaneType($_self)">;
 
 #endif // GM_GRAPH_BASE_TD

@@ -92,6 +92,10 @@ inline bool isFrontier(mlir::Value property) {
   return property.getDefiningOp<FrontierOp>() != nullptr;
 }
 
+/// The ops that derive `graph` from `ancestor`, the last first; or none.
+llvm::SmallVector<DeriveOp> findDerivation(mlir::Value graph,
+                                           mlir::Value ancestor);
+
 /// The range that `item` iterates over, or null if it is no loop's item.
 mlir::Value getRangeOfItem(mlir::Value item);
 

@@ -27,6 +27,10 @@ bool isElement(mlir::Type type);
 bool isCollection(mlir::Type type);
 /// A property whose values are collections.
 bool isTable(mlir::Type type);
+/// A property whose values are `memref`s of numbers, with one dynamic size.
+bool holdsVectors(mlir::Type type);
+/// The type of those numbers.
+mlir::Type getLaneType(mlir::Type property);
 
 /// The key of a property or a map, or the item of a collection or a range.
 mlir::Type getKeyType(mlir::Type handle);

@@ -146,12 +146,14 @@ def Graph_ForOp : Graph_Op<"for", [
 class Graph_TraversalOp<string mnemonic>
     : Graph_Op<mnemonic, [RecursiveMemoryEffects, StopsAtNil<["Root"]>]> {
   let arguments = (ins Graph_Direction:$direction, Graph_GraphType:$graph,
-                       Graph_NodeType:$root, Variadic<Graph_Scalar>:$inits);
+                       Graph_NodeType:$root, Variadic<Graph_Scalar>:$inits,
+                       UnitAttr:$both);
   let results = (outs Variadic<Graph_Scalar>:$results);
   let regions = (region MaxSizedRegion<1>:$navigator, SizedRegion<1>:$forward,
                         MaxSizedRegion<1>:$backward);
   let assemblyFormat = [{
-    $direction $graph `from` $root (`carry` `(` $inits^ `:` type($inits) `)`)?
+    $direction (`both` $both^)? $graph `from` $root
+    (`carry` `(` $inits^ `:` type($inits) `)`)?
     (`->` type($results)^)? (`navigator` $navigator^)? `forward` $forward
     (`backward` $backward^)? attr-dict
   }];
@@ -168,6 +170,8 @@ def Graph_BfsOp : Graph_TraversalOp<"bfs"> {
     `navigator` takes a node and the carried values, and yields an `i1`. It is
     asked once about each node reached, but not the root, after the level above
     has run. A node that it rejects is in no level and leads nowhere.
+
+    With `both` it also goes against `direction`. `graph.dfs` cannot.
   }];
 }
 

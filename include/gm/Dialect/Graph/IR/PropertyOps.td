@@ -10,10 +10,20 @@ def Graph_PropertyOp : Graph_Op<"property"> {
     Its values may be vectors of numbers. Those are loaded and stored whole, and
     stored only by a node's own iteration. Other iterations may meanwhile load
     the lanes that the store leaves as they were.
+
+    One that is `omitted` stands for an argument that a call has left out.
   }];
-  let arguments = (ins Graph_GraphType:$graph);
+  let arguments = (ins Graph_GraphType:$graph, UnitAttr:$omitted);
   let results = (outs Res<Graph_PropertyType, "", [MemAlloc]>:$result);
-  let assemblyFormat = "$graph attr-dict `:` type($result)";
+  let assemblyFormat = "$graph (`omitted` $omitted^)? attr-dict `:` type($result)";
+}
+
+def Graph_IsGivenOp : Graph_Op<"is_given", [Pure]> {
+  let summary = "False for a property that a call or the command line left out";
+  let arguments = (ins Graph_PropertyType:$property);
+  let results = (outs I1:$result);
+  let assemblyFormat = "$property attr-dict `:` type($property)";
+  let hasFolder = 1;
 }
 
 def Graph_LoadOp : LoadOpBase<Graph_Dialect, "load", Graph_Element,

@@ -160,16 +160,18 @@ def Graph_IncidentOp : Graph_Op<"incident", [Pure]> {
 }
 
 class Graph_LevelEdgesOp<string mnemonic> : Graph_Op<mnemonic, [Pure]> {
-  let arguments = (ins Graph_NodeRange:$level, Graph_NodeType:$node);
+  let arguments = (ins Graph_NodeRange:$level, Graph_NodeType:$node,
+                       UnitAttr:$against);
   let results = (outs Graph_EdgeRange:$result);
-  let assemblyFormat = "$level `[` $node `]` attr-dict";
+  let assemblyFormat = "$level `[` $node `]` (`against` $against^)? attr-dict";
   let hasVerifier = 1;
 }
 def Graph_UpEdgesOp : Graph_LevelEdgesOp<"up_edges"> {
   let summary = "The edges by which a traversal comes from the level above";
   let description = [{
     `level` is the argument of a region of `graph.bfs`, and `node` is in it.
-    These are in-edges if the traversal goes `out`, and out-edges otherwise.
+    These are in-edges if the traversal goes `out`, and out-edges otherwise. In
+    one that goes `both` ways, `against` gives the other kind.
   }];
 }
 def Graph_DownEdgesOp : Graph_LevelEdgesOp<"down_edges"> {

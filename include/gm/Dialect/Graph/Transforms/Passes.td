@@ -24,6 +24,16 @@ def DescribeParameters : GraphPass<"describe-parameters", "Graph"> {
   }];
 }
 
+def SpecializeDefaults : GraphPass<"specialize-defaults"> {
+  let summary = "Copy a loop for a property that is given, and for its default";
+  let description = [{
+    An outermost loop that asks `graph.is_given` becomes a branch between two
+    copies that know the answer. So an optional weight costs nothing where there
+    is none: its default is a constant, and what only the other copy needs of the
+    graph is not built. A loop is copied for at most three properties.
+  }];
+}
+
 def ExpandDeferred : GraphPass<"expand-deferred"> {
   let summary = "Turn deferred writes into a second property or a map";
   let description = [{

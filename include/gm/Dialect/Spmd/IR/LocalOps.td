@@ -21,6 +21,13 @@ def Spmd_OwnedReadyOp : Spmd_Op<"owned_ready", [Local, Pure, ConsumedRange]> {
   let assemblyFormat = "$queue attr-dict";
 }
 
+def Spmd_BlockOp : Spmd_Op<"block", [Local, NoMemoryEffect]> {
+  let summary = "The rank's even share of the integers below `end`";
+  let arguments = (ins I64:$end);
+  let results = (outs I64:$first, I64:$count);
+  let assemblyFormat = "$end attr-dict";
+}
+
 def Spmd_RowOp : Spmd_Op<"row", [Local, Pure]> {
   let summary = "The positions of an owned node's out-edges or in-edges";
   let description = "That of an out-edge also indexes edge properties.";

@@ -107,6 +107,15 @@ def MirrorReads : SpmdPass<"mirror-reads"> {
   }];
 }
 
+def MirrorVectors : SpmdPass<"mirror-vectors"> {
+  let summary = "Keep the lanes of owned nodes and neighbours in local arrays";
+  let description = [{
+    Neighbours' vectors are read from mirrors that are refreshed whole, unless the
+    loop writes remote ones. A loop that only reduces into its own node and its
+    neighbours, in one way, does so in the mirrors, which then go to the owners.
+  }];
+}
+
 def RefreshChanges : SpmdPass<"refresh-changes"> {
   let summary = "Refresh only the mirrors that have changed";
   let description = [{

@@ -1,6 +1,6 @@
 //===- DeriveFrontiers.cpp - Which rounds can follow their changes --------===//
 
-#include "Derivation.h"
+#include "FrontierPlan.h"
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
 #include "mlir/IR/Matchers.h"
 
@@ -64,7 +64,7 @@ static bool followsEdges(ParallelLoop loop) {
   return llvm::any_of(loop.getItem().getUsers(), llvm::IsaPred<IncidentOp>);
 }
 
-Verdict Derivation::plan() {
+Verdict FrontierPlan::plan() {
   Footprint changing(rounds);
   for (ParallelLoop loop : scans) {
     if (Operation *sum = findRestlessSum(loop, changing))
@@ -219,7 +219,7 @@ bool DeriveFrontiers::derive(Operation *rounds) {
   }
 
   SmallVector<ParallelLoop> scans = findScans(rounds);
-  Derivation derivation(rounds, scans);
+  FrontierPlan derivation(rounds, scans);
   Verdict obstacle = scans.size() > mostLoops
                          ? Obstacle{rounds, "it has too many loops to follow"}
                          : derivation.plan();

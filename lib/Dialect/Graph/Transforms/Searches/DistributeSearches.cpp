@@ -35,6 +35,8 @@ static BfsOp findSearch(Operation *loop) {
       searches[0]->getParentOfType<LoopLikeOpInterface>() != loop)
     return nullptr;
   BfsOp search = searches[0];
+  if (search.getBoth())
+    return nullptr;
   for (Region *region : {&search.getForward(), &search.getBackward()})
     if (!region->empty() &&
         !llvm::all_of(region->getArgument(0).getUsers(),

@@ -131,6 +131,11 @@ protected:
   /// Makes the next level current, and keeps this one if `keep`.
   virtual void descend(Value depth, ValueRange carried, bool keep) = 0;
   virtual void ascend() = 0;
+  SmallVector<Direction, 2> getDirections() {
+    if (op.getBoth())
+      return {Direction::Out, Direction::In};
+    return {op.getDirection()};
+  }
 
   Writer &b;
   BfsOp op;
@@ -166,13 +171,13 @@ private:
   void ascend() override { b.make<RestoreOp>(current); }
 
   void descend(Value depth, ValueRange carried, bool keep) override {
-    Direction direction = op.getDirection();
     Value graph = op.getGraph(), yes = b.boolean(true);
     b.forEach(currentLevel(), [&](Value node) {
-      b.forEach(b.make<IncidentOp>(direction, graph, node), [&](Value edge) {
-        b.make<ReduceOp>(Reduction::Or, reached,
-                         b.farEnd(direction, graph, edge), yes, next, yes);
-      });
+      for (Direction direction : getDirections())
+        b.forEach(b.make<IncidentOp>(direction, graph, node), [&](Value edge) {
+          b.make<ReduceOp>(Reduction::Or, reached,
+                           b.farEnd(direction, graph, edge), yes, next, yes);
+        });
     });
     if (keep)
       b.make<SaveOp>(current);
@@ -231,8 +236,7 @@ private:
   }
 
   void descend(Value depth, ValueRange carried, bool keep) override {
-    auto reach = [&](Value edge) {
-      Value node = b.farEnd(op.getDirection(), op.getGraph(), edge);
+    auto reach = [&](Value node) {
       b.ifThen(b.compare(Predicate::eq, depthOf(b, node), 0), [&] {
         Value admitted = navigate(b, op.getNavigator(), node, carried);
         b.make<UpdateOp>(
@@ -242,7 +246,11 @@ private:
       });
     };
     inTurn(currentLevel(), [&](Value node) {
-      inTurn(b.make<IncidentOp>(op.getDirection(), op.getGraph(), node), reach);
+      for (Direction direction : getDirections())
+        inTurn(b.make<IncidentOp>(direction, op.getGraph(), node),
+               [&](Value edge) {
+                 reach(b.farEnd(direction, op.getGraph(), edge));
+               });
     });
     if (keep)
       b.make<InsertOp>(End::Back, above, current);
@@ -261,8 +269,10 @@ Values BfsExpansion::visitLevel(Region &region, Value depth,
     if (!isa<UpEdgesOp, DownEdgesOp>(edges))
       continue;
     bool isUp = isa<UpEdgesOp>(edges);
+    bool isAgainst = isUp ? cast<UpEdgesOp>(edges).getAgainst()
+                          : cast<DownEdgesOp>(edges).getAgainst();
     Direction direction =
-        isUp ? opposite(op.getDirection()) : op.getDirection();
+        isUp != isAgainst ? opposite(op.getDirection()) : op.getDirection();
     for (Operation *loop : llvm::to_vector(edges->getUsers()))
       addFilter(loop, [&](Writer &at, Value edge) {
         Value wanted = isUp        ? at.plus(depth, -1)

@@ -56,7 +56,7 @@ std::optional<LevelVisit> LevelVisit::match(BfsOp search) {
       llvm::filter_to_vector(forward.getOps<ForeachOp>(), [&](ForeachOp loop) {
         return loop.getRange() == forward.getArgument(0);
       });
-  if (loops.size() != 1 || containsOp<BfsOp>(loops[0]) ||
+  if (search.getBoth() || loops.size() != 1 || containsOp<BfsOp>(loops[0]) ||
       Footprint(search).unknown)
     return std::nullopt;
   LevelVisit visit{search, loops[0]};

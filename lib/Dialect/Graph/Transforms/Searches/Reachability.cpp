@@ -112,6 +112,8 @@ static Value findReached(Writer &b, BfsOp search, Value nodes) {
 }
 
 bool graph::dropLevels(BfsOp search) {
+  if (search.getBoth())
+    return false;
   std::optional<LevelVisit> visit = LevelVisit::match(search);
   if (!visit || !hidesOrder(search, visit->loop))
     return false;

@@ -1,4 +1,4 @@
-//===- Derivation.h - Work follows change -----------------------*- C++ -*-===//
+//===- FrontierPlan.h - Work follows change ---------------------*- C++ -*-===//
 //
 // An iteration whose inputs are as they were would only store what is there
 // already. So a repeated loop over all nodes need visit only those that are
@@ -11,8 +11,8 @@
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef GM_DIALECT_GRAPH_TRANSFORMS_SCHEDULE_DERIVATION_H
-#define GM_DIALECT_GRAPH_TRANSFORMS_SCHEDULE_DERIVATION_H
+#ifndef GM_DIALECT_GRAPH_TRANSFORMS_SCHEDULE_FRONTIERPLAN_H
+#define GM_DIALECT_GRAPH_TRANSFORMS_SCHEDULE_FRONTIERPLAN_H
 
 #include "Dependences.h"
 
@@ -27,9 +27,9 @@ struct Follower {
   mlir::Value changed[2] = {};
 };
 
-class Derivation {
+class FrontierPlan {
 public:
-  Derivation(mlir::Operation *rounds, llvm::ArrayRef<ParallelLoop> scans)
+  FrontierPlan(mlir::Operation *rounds, llvm::ArrayRef<ParallelLoop> scans)
       : rounds(rounds), scans(scans) {}
   Verdict plan();
   void rewrite(int64_t pullPercent);
@@ -57,4 +57,4 @@ private:
 
 } // namespace gm::graph
 
-#endif // GM_DIALECT_GRAPH_TRANSFORMS_SCHEDULE_DERIVATION_H
+#endif // GM_DIALECT_GRAPH_TRANSFORMS_SCHEDULE_FRONTIERPLAN_H

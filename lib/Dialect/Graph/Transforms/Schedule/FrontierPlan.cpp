@@ -1,6 +1,6 @@
-//===- Derivation.cpp - The frontiers of due nodes, and their upkeep ------===//
+//===- FrontierPlan.cpp - The frontiers of due nodes, and their upkeep ----===//
 
-#include "Derivation.h"
+#include "FrontierPlan.h"
 
 #include "mlir/Dialect/MemRef/IR/MemRef.h"
 
@@ -12,7 +12,7 @@ using namespace gm::graph;
 // Noting changes
 //===----------------------------------------------------------------------===//
 
-Values Derivation::getTargets(Value property, Operation *owner) {
+Values FrontierPlan::getTargets(Value property, Operation *owner) {
   Values targets;
   for (Follower &follower : followers) {
     Dependences &uses = follower.uses;
@@ -27,18 +27,18 @@ Values Derivation::getTargets(Value property, Operation *owner) {
   return targets;
 }
 
-void Derivation::mark(Writer &b, ValueRange targets, Value node) {
+void FrontierPlan::mark(Writer &b, ValueRange targets, Value node) {
   for (Value target : targets)
     b.make<StoreOp>(target, node, b.boolean(true));
 }
 
-void Derivation::markMembers(Writer b, Value frontier, ValueRange targets) {
+void FrontierPlan::markMembers(Writer b, Value frontier, ValueRange targets) {
   b.forEach(b.make<MembersOp>(frontier),
             [&](Value node) { mark(b, targets, node); });
 }
 
 /// Compares an iteration's own element at its end with that at its start.
-void Derivation::watchOwn(ParallelLoop loop, Value property) {
+void FrontierPlan::watchOwn(ParallelLoop loop, Value property) {
   Writer b(&loop.getBody()->front());
   Value node = loop.getItem(), old = b.load(property, node);
   b.setInsertionPointToEnd(loop.getBody());
@@ -46,7 +46,7 @@ void Derivation::watchOwn(ParallelLoop loop, Value property) {
            [&] { mark(b, getTargets(property, loop), node); });
 }
 
-void Derivation::watchLoop(ParallelLoop loop) {
+void FrontierPlan::watchLoop(ParallelLoop loop) {
   llvm::SetVector<Value> own, others;
   auto isOwn = [&](UpdateOpInterface update) {
     return update.getAccessKey() == loop.getItem() && !mayBeNil(loop.getItem());
@@ -76,7 +76,7 @@ void Derivation::watchLoop(ParallelLoop loop) {
   after.make<ResetOp>(touched);
 }
 
-void Derivation::watchSequential(Operation *op) {
+void FrontierPlan::watchSequential(Operation *op) {
   llvm::SetVector<Value> targets;
   for (Value operand : op->getOperands())
     targets.insert_range(getTargets(operand));
@@ -96,7 +96,7 @@ void Derivation::watchSequential(Operation *op) {
 //===----------------------------------------------------------------------===//
 
 /// Keeps each node's share of a query's result, and their total.
-void Derivation::keepShares(ForeachOp query) {
+void FrontierPlan::keepShares(ForeachOp query) {
   Value accumulator = query.getAccumulators()[0], init = query.getInits()[0];
   Reduction kind = kindOf(accumulator);
   Writer before(rounds), b(query);
@@ -149,7 +149,7 @@ static void setSchedule(TraverseOp loop, std::optional<Flow> direction,
                            .over(loop.getChoices()));
 }
 
-void Derivation::restrict(Follower &follower, int64_t pullPercent) {
+void FrontierPlan::restrict(Follower &follower, int64_t pullPercent) {
   ParallelLoop loop = follower.uses.loop;
   Value graph = getGraphOfNodeLoop(loop);
   Writer before(rounds), b(loop);
@@ -184,7 +184,7 @@ void Derivation::restrict(Follower &follower, int64_t pullPercent) {
     keepShares(cast<ForeachOp>(*loop));
 }
 
-void Derivation::rewrite(int64_t pullPercent) {
+void FrontierPlan::rewrite(int64_t pullPercent) {
   Writer before(rounds);
   for (Follower &follower : followers) {
     Value graph = getGraphOfNodeLoop(follower.uses.loop);
