@@ -9,6 +9,9 @@ from contenders import Sample
 from inputs import Graph
 from suites import Cell, Suite
 
+# On kron these take seconds, which is long enough for one run.
+SLOW = ("adamic_adar", "jaccard", "leiden", "louvain", "triangles")
+
 
 @dataclasses.dataclass
 class Result:
@@ -50,8 +53,8 @@ def measure(
     its first."""
     samples: dict[str, list[Sample]] = {name: [] for name in cell.contenders}
     spent = dict.fromkeys(cell.contenders, 0.0)
-    # Counting triangles takes seconds, which is long enough for one run.
-    repeat = 1 if cell.kernel.problem == "triangles" else suite.repeat
+    is_slow = cell.kernel.problem in SLOW and cell.graph == "kron"
+    repeat = 1 if is_slow else suite.repeat
     for turn in range(suite.rounds):
         for name, contender in cell.contenders.items():
             if turn > 0 and spent[name] / turn * (turn + 1) > budget:

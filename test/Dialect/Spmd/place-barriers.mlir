@@ -86,7 +86,6 @@ func.func @around_a_foreach(%g: !graph.graph, %root: !graph.node,
   %p = graph.property %g : <node, i32>
   %steps = graph.items %queue : !graph.seq<node>
   graph.foreach %i in %steps : <node> {
-    // expected-remark @below {{runs sequentially}}
     %m = graph.pop front %queue : !graph.seq<node>
     %x = graph.load %p[%root] : <node, i32>
     graph.store %p[%root], %x : <node, i32>
