@@ -160,6 +160,32 @@ def katz(graph: Graph) -> Array:
     return np.array(walks / np.linalg.norm(walks))
 
 
+def node_triangles(graph: Graph) -> Array:
+    pairs = graph.degrees() * (graph.degrees() - 1) / 2
+    return np.array(np.round(reference(graph, "clustering") * pairs))
+
+
+def largest_component(graph: Graph) -> Array:
+    part = reference(graph, "components").astype("i8")
+    return np.flatnonzero(part == np.bincount(part).argmax())
+
+
+def topological_order(graph: Graph) -> Array:
+    """The most edges on a path to each node, where all lead to larger ones."""
+    _, targets, _ = graph.edges()
+    level = np.zeros(graph.nodes)
+    for node, row in enumerate(np.split(targets, graph.offsets[1:-1])):
+        level[row] = np.maximum(level[row], level[node] + 1)
+    return level
+
+
+def modularity(graph: Graph, label: Array) -> Array:
+    sources, targets, _ = graph.edges()
+    shares = np.bincount(label, graph.degrees()) / graph.arcs
+    inside = (label[sources] == label[targets]).mean()
+    return np.array([inside - shares @ shares])
+
+
 def list_ranking(graph: Graph) -> Array:
     head = int(graph.degrees().argmin())
     order, _ = csgraph.breadth_first_order(graph.matrix().T.tocsr(), head)
@@ -182,6 +208,10 @@ SOLVERS: dict[str, Callable[[Graph], Array]] = {
     "katz": katz,
     "likeliest_path": likeliest_path,
     "list_ranking": list_ranking,
+    "largest_component": largest_component,
+    "modularity": lambda graph: modularity(graph, graph.ages()),
+    "node_triangles": node_triangles,
+    "topological_order": topological_order,
     "one": lambda graph: np.ones(1),
     "pagerank": pagerank,
     "dijkstra": lambda graph: reference(graph, "real_sssp"),

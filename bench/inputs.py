@@ -4,7 +4,8 @@
 without parallel edges or self-loops. Their weights are fractions from 0.01 to
 2.55; a program whose weights are integers gets them in hundredths. `list` is
 one path in shuffled order, and `geometric` joins close points in a cube, with
-shuffled ids. `star` has its hub at 0. Nodes are numbered from 0.
+shuffled ids. `star` has its hub at 0, and `dag` the arcs of kron that lead
+to a larger node. Nodes are numbered from 0.
 """
 
 import functools
@@ -85,7 +86,12 @@ class Graph:
             ends = np.append(0 * leaves, leaves)
             write_text(path, "", " ", ends, ends[::-1])
 
-        makers = {"list": shuffled_list, "star": star}
+        def dag(path: Path) -> None:
+            tails, heads, _ = Graph(self.workspace, "kron", self.scale).edges()
+            rising = tails < heads
+            write_text(path, "", " ", tails[rising], heads[rising])
+
+        makers = {"list": shuffled_list, "star": star, "dag": dag}
         return self.file("edges.txt", makers.get(self.name, self.generate))
 
     def node_table(self) -> Path:

@@ -6,7 +6,7 @@ Each takes the values that a program gave, and says what is wrong with them.
 from collections.abc import Callable
 
 import numpy as np
-from answers import mistake, reference
+from answers import mistake, modularity, reference
 from inputs import Array, Graph
 from scipy.sparse import csgraph
 
@@ -24,11 +24,7 @@ def independent_set(graph: Graph, chosen: Array) -> str:
 
 def communities(graph: Graph, values: Array) -> str:
     """The last value is the modularity that the program claims."""
-    sources, targets, _ = graph.edges()
-    label = values[:-1].astype("i8")
-    shares = np.bincount(label, graph.degrees()) / graph.arcs
-    inside = (label[sources] == label[targets]).mean()
-    return mistake(values[-1:] + 1, np.array([inside - shares @ shares + 1]))
+    return mistake(values[-1:], modularity(graph, values[:-1].astype("i8")))
 
 
 def forest(graph: Graph, weights: Array) -> str:

@@ -84,6 +84,7 @@ GRAPHALYTICS = [*LIBRARY[:4], LABELS, CLUSTERING]
 WEDGES = [
     TRIANGLES,
     CLUSTERING,
+    bundled("node_triangles", "node_triangles", "triangles"),
     bundled("jaccard", "jaccard", "score"),
     bundled("adamic_adar", "adamic_adar", "score"),
 ]
@@ -105,7 +106,16 @@ BUNDLED = [
     bundled("independent_set", "any_independent_set", "in_set"),
     bundled("strong_components", "strong_components", "component"),
     bundled("dijkstra", "dijkstra", "dist", *FROM_ROOT),
-    Kernel(ALGORITHMS / "spanning_forest.palgol", "spanning_forest", "Link.fst"),
+    bundled("shiloach_vishkin", "components", "component"),
+    bundled("largest_component", "largest_component", "node"),
+    bundled("topological_order", "topological_order", "level"),
+    Kernel(
+        ALGORITHMS / "modularity.gm", "modularity", None, ("community=age",),
+        returns=True, tolerance=1e-6,
+    ),
+    Kernel(
+        ALGORITHMS / "spanning_forest.palgol", "spanning_forest", "Link.fst"
+    ),
 ]
 
 

@@ -229,8 +229,9 @@ class NetworKit(Threaded):
 
     PROBLEMS = (
         "adamic_adar", "clustering", "cores", "degree", "dijkstra",
-        "eigenvector", "jaccard", "katz", "leiden", "louvain",
-        "spanning_forest", "strong_components", "voted_labels",
+        "eigenvector", "jaccard", "katz", "largest_component", "leiden",
+        "louvain", "modularity", "node_triangles", "spanning_forest",
+        "strong_components", "topological_order", "voted_labels",
     )
 
     def sample(

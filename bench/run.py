@@ -51,7 +51,7 @@ def parse_options() -> argparse.Namespace:
     add("suites", nargs="*", metavar="SUITE", help="default: all")
     add("-k", "--kernel", action="append", help="only this kernel")
     add("-g", "--graph", action="append",
-        choices=[*NAMES, "list", "geometric", "star"],
+        choices=[*NAMES, "list", "geometric", "star", "dag"],
         help="only this graph")
     add("-c", "--contender", action="append", help="only this contender")
     add("--peer", action="append", type=peer, default=[], metavar="NAME=DIR",

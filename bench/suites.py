@@ -97,6 +97,9 @@ def bundled(setting: Setting) -> Iterator[Cell]:
         field: dict[str, Contender] = {"gm": Compiled(setting.cores)}
         if peers:
             field["best"] = Best(peers)
+        if kernel.problem == "topological_order":
+            yield Cell(kernel, "dag", field, shrink=2)
+            continue
         yield Cell(kernel, "kron", field, shrink=2)
         yield Cell(kernel, "road", field)
         if kernel in kernels.WEDGES:

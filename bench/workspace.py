@@ -67,13 +67,15 @@ class Workspace:
     def compile(
         self, source: Path, flags: Sequence[str], prefix: Path | None = None
     ) -> Path:
-        """The executable, kept until the source or the tools change. With
+        """The executable, kept until its sources or the tools change. With
         `prefix`, that installation compiles it, from its own copy of a bundled
         algorithm."""
         gmc = (prefix / "bin" if prefix else self.tools) / "gmc"
         if prefix and source.parent == PROJECT / "algorithms":
             source = prefix / "share" / "gm" / "algorithms" / source.name
         parts = [gmc, *sorted(gmc.parents[1].glob("lib/libgm_runtime*"))]
+        if "Import" in source.read_text():
+            parts += sorted((PROJECT / "algorithms").rglob("*.gm"))
         stamps = [(part, part.stat().st_mtime_ns) for part in parts]
         key = repr((stamps, flags, source.read_text())).encode()
         name = f"{source.stem}-{hashlib.sha1(key).hexdigest()[:12]}"

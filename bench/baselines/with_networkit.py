@@ -12,21 +12,26 @@ LABEL_ROUNDS = 10
 ROUNDS = 20
 
 
-def load(path: str, weighted: bool) -> Any:
+def load(path: str, problem: str) -> tuple[Any, Any]:
+    """The graph, and its nodes grouped by age."""
+    weighted = problem in ("dijkstra", "spanning_forest")
     nodes, arcs = map(int, np.fromfile(path, "i8", 2))
     offsets = np.fromfile(path, "i8", nodes + 1, offset=16)
-    both = np.fromfile(path, "i4", 2 * arcs, offset=16 + offsets.nbytes)
+    rest = np.fromfile(path, "i4", offset=16 + offsets.nbytes)
+    targets, weights, ages = np.split(rest, [arcs, 2 * arcs])
     sources = np.repeat(np.arange(nodes), np.diff(offsets))
-    forward = sources < both[:arcs]
-    ends = sources[forward].astype("u8"), both[:arcs][forward].astype("u8")
-    graph = networkit.Graph(nodes, weighted)
-    graph.addEdges((both[arcs:][forward] / 100, ends) if weighted else ends)
-    return graph
+    forward = sources < targets
+    ends = sources[forward].astype("u8"), targets[forward].astype("u8")
+    graph = networkit.Graph(nodes, weighted, problem == "topological_order")
+    graph.addEdges((weights[forward] / 100, ends) if weighted else ends)
+    if problem in ("jaccard", "adamic_adar"):
+        graph.indexEdges()
+    return graph, networkit.Partition(0, ages.tolist())
 
 
 def make(problem: str, graph: Any, root: int) -> Any:
     match problem:
-        case "clustering":
+        case "clustering" | "node_triangles":
             return centrality.LocalClusteringCoefficient(graph, True)
         case "voted_labels":
             return community.PLP(graph, 0, LABEL_ROUNDS)
@@ -56,14 +61,23 @@ def make(problem: str, graph: Any, root: int) -> Any:
     raise ValueError(problem)
 
 
+def solve(problem: str, graph: Any, root: int, groups: Any) -> Any:
+    match problem:
+        case "modularity":
+            return community.Modularity().getQuality(groups, graph)
+        case "topological_order":
+            return networkit.graphtools.topologicalSort(graph)
+        case "largest_component":
+            weak = components.ConnectedComponents
+            return weak.extractLargestConnectedComponent(graph)
+    return make(problem, graph, root).run()
+
+
 def main(problem: str, path: str, root: int, repeat: int) -> None:
-    graph = load(path, problem in ("dijkstra", "spanning_forest"))
-    if problem in ("jaccard", "adamic_adar"):
-        graph.indexEdges()
+    graph, groups = load(path, problem)
     for _ in range(repeat):
         start = time.perf_counter()
-        found = make(problem, graph, root)
-        found.run()
+        found = solve(problem, graph, root, groups)
         print("run", time.perf_counter() - start)
     if problem == "clustering":
         print("sum", sum(found.scores()))
