@@ -6,6 +6,7 @@ does not reach, followed by the return value where that is checked.
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from inputs import Array, Graph
@@ -130,7 +131,7 @@ def likeliest_path(graph: Graph) -> Array:
     return np.array(np.exp(-csgraph.dijkstra(costs, indices=graph.root)))
 
 
-def by_hops(score: Callable[[Array, int], float]) -> Callable[[Graph], Array]:
+def by_hops(score: Callable[[Array, int], Any]) -> Callable[[Graph], Array]:
     """Scores each source by its hops to the other nodes that it reaches."""
 
     def solve(graph: Graph) -> Array:

@@ -4,6 +4,7 @@ Each takes the values that a program gave, and says what is wrong with them.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from answers import mistake, modularity, reference
@@ -34,7 +35,7 @@ def forest(graph: Graph, weights: Array) -> str:
 
 
 def by_shared(
-    score: Callable[[Array, float], float],
+    score: Callable[[Array, float], Any],
 ) -> Callable[[Graph, Array], str]:
     """Checks a thousand edges. `score` takes the degrees of the neighbours that
     the ends share, and the sum of their own."""
@@ -43,7 +44,7 @@ def by_shared(
         sources, targets, _ = graph.edges()
         rows, degrees = np.split(targets, graph.offsets[1:-1]), graph.degrees()
 
-        def of(edge: int) -> float:
+        def of(edge: int) -> Any:
             ends = [sources[edge], targets[edge]]
             short, long = sorted((rows[end] for end in ends), key=len)
             found = long[long.searchsorted(short) % len(long)] == short

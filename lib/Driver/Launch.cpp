@@ -120,6 +120,7 @@ int gm::compileAndRun(Job job, unsigned ranks, ArrayRef<StringRef> arguments) {
     (void)reportError(toString(executable.takeError()));
     return 1;
   }
+  setenv("GM_RUN_NAME", job.input.c_str(), /*overwrite=*/1);
   job.input = *program;
   job.output = executable->path();
   job.emit = "executable";

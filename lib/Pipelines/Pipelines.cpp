@@ -70,6 +70,7 @@ static ArrayRef<StageSteps> getStages() {
         {"privatize-properties"},
         {"distribute-sets"},
         cleanUp,
+        {"hoist-reductions", 1},
         {.passes = "", .choose = chooseSweeps},
         {"expand-sums"},
         {"normalize-zeros"},

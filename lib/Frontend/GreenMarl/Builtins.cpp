@@ -43,9 +43,9 @@ static constexpr BuiltinInfo kBuiltins[] = {
 
   // The checker has a rule of its own for each of these.
   {kFree, "Abs", B::Abs, None},
-  {kFree, "CurrentBFSLevel CurrentLevel", B::CurrentLevel, None},
-  {kFree, "BFSParentNode ParentNode", B::ParentNode, None},
-  {kFree, "BFSParentEdge ParentEdge", B::ParentEdge, None},
+  {kFree | kNode, "CurrentBFSLevel CurrentLevel", B::CurrentLevel, None},
+  {kFree | kNode, "BFSParentNode ParentNode", B::ParentNode, None},
+  {kFree | kNode, "BFSParentEdge ParentEdge", B::ParentEdge, None},
   {kGraph, "Filter", B::Filter, None},
   {kGraph, "Simple", B::Simple, None},
   {kGraph, "Undirected", B::Undirected, None},

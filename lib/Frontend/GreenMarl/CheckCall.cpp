@@ -189,6 +189,12 @@ Expr *Checker::checkOutput(Expr *target, const Type *type, const Twine &what) {
 }
 
 bool Checker::matchInputs(Expr &call, const Procedure &callee) {
+  // PGX writes no ';' before the outputs of a call.
+  if (call.numInputs == callee.parameters.size() &&
+      call.numInputs == call.operands.size() &&
+      none_of(call.operands,
+              [](const Expr *each) { return bool(each->label); }))
+    call.numInputs = callee.numInputs;
   auto parameters = ArrayRef(callee.parameters).take_front(callee.numInputs);
   StringRef name = call.name.text;
   auto names = map_to_vector(
@@ -292,6 +298,7 @@ Expr *Checker::checkCall(Expr *expr) {
   }
   size_t wantedOutputs = callee->parameters.size() - callee->numInputs;
   bool hasInputs = matchInputs(*expr, *callee);
+  numOutputs = expr->operands.size() - expr->numInputs;
   if (hasInputs && numOutputs != wantedOutputs)
     diags.error(expr->loc,
                 describeCount(name, wantedOutputs, numOutputs, "output") +

@@ -161,14 +161,19 @@ void Checker::checkTraversal(TraversalStmt &stmt) {
   }
 }
 
-/// PGX's questions about the node that the innermost `InBFS` is at.
+/// PGX's questions about the node that the innermost `InBFS` is at. As a
+/// method, each asks about the `InBFS` of its receiver.
 Expr *Checker::checkLevelQuery(Expr *call, Builtin id) {
-  auto level = find_if(reverse(loops), [](const LoopStmt *loop) {
-    return loop->range == Range::Level;
+  const Expr *node = call->is(Expr::Method) ? call->operands[0] : nullptr;
+  auto level = find_if(reverse(loops), [&](const LoopStmt *loop) {
+    return loop->range == Range::Level &&
+           (!node ||
+            (node->is(Expr::Variable) && node->symbol == loop->iterator));
   });
   std::string name = quote(call->name.text);
   if (level == loops.rend())
-    return fail(call, name + " needs an 'InBFS' around it");
+    return fail(call, name + (node ? " needs the iterator of an 'InBFS'"
+                                   : " needs an 'InBFS' around it"));
   TraversalStmt &traversal = *(*level)->traversal;
   if (id == Builtin::CurrentLevel) {
     if (!traversal.level)

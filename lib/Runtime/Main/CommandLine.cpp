@@ -223,7 +223,9 @@ void CommandLine::addReadOptions(ReadOptions &read) {
              read.skipLines, 0);
 }
 
-std::vector<std::string> CommandLine::parse(int argc, char **argv) const {
+std::vector<std::string>
+CommandLine::parse(int argc, char **argv,
+                   const std::vector<std::string> &parameters) const {
   CLI::App app;
   app.allow_extras()->set_help_flag();
   std::vector<std::string> spellings;
@@ -255,11 +257,19 @@ std::vector<std::string> CommandLine::parse(int argc, char **argv) const {
 
   std::vector<std::string> words = app.remaining();
   auto end = std::ranges::find(words, "--");
-  for (const std::string &word : std::span(words.begin(), end)) {
-    if (word.size() < 2 || word[0] != '-')
+  for (auto word = words.begin(); word != end; ++word) {
+    if (word->size() < 2 || word->front() != '-')
       continue;
-    std::string name = word.substr(0, word.find('='));
+    std::string name = word->substr(0, word->find('='));
     std::string hint = suggestionFor(name, spellings);
+    std::string bare = name.substr(name.starts_with("--") ? 2 : 1);
+    std::ranges::replace(bare, '-', '_');
+    if (std::ranges::count(parameters, bare)) {
+      std::string value = name != *word     ? word->substr(name.size() + 1)
+                          : word + 1 != end ? word[1]
+                                            : "VALUE";
+      hint = "; write " + quote(concat(bare, '=', value));
+    }
     throw SharedError(concat("unknown option ", quote(name),
                              hint.empty() ? "; --help lists them" : hint));
   }

@@ -213,9 +213,8 @@ void Frame::releaseResults() {
 }
 
 static gm_word makeRelation(const Type &type) {
-  std::vector<gm_type> types;
-  for (const Type &column : type.parts)
-    types.push_back(column.word);
+  std::vector<gm_type> types(type.parts.size());
+  std::ranges::transform(type.parts, types.begin(), &Type::word);
   return reinterpret_cast<gm_word>(new gm_relation(std::move(types)));
 }
 

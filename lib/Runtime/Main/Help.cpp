@@ -60,8 +60,12 @@ std::string helpFor(const Signature &signature, const char *program,
                  ? concat("; written by ", result.name, ".output=FILE and ",
                           result.name, ".edge-output=FILE")
                  : ""));
+  // `gmc run` says there what the user typed.
+  const char *typed = std::getenv("GM_RUN_NAME");
   return concat(
-      "Usage: [mpirun -n RANKS] ", program,
+      "Usage: ",
+      typed ? concat("gmc run ", typed, " [-n RANKS]")
+            : concat("[mpirun -n RANKS] ", program),
       signature.firstGraph() ? " GRAPH" : "", " [NAME=VALUE ...] [options]\n\n",
       signature.doc, signature.doc.empty() ? "" : "\n\n", "Parameters of ",
       signature.name, ":\n", parameters, results.empty() ? "" : "\nResults:\n",

@@ -329,7 +329,9 @@ void InvocationParser::checkArguments() {
 std::optional<Invocation> InvocationParser::parse(int argc, char **argv) {
   CommandLine commandLine;
   addOptions(commandLine);
-  std::vector<std::string> words = commandLine.parse(argc, argv);
+  std::vector<std::string> names(parameters.size());
+  std::ranges::transform(parameters, names.begin(), &Parameter::name);
+  std::vector<std::string> words = commandLine.parse(argc, argv, names);
   if (wantsHelp || wantsVersion) {
     printOnce(wantsHelp ? helpFor(signature, argv[0], commandLine)
                         : concat(signature.name, ", compiled by ",

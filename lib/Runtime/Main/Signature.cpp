@@ -25,9 +25,9 @@ std::string Type::spelling() const {
   if (kind == Kind::Vector)
     return concat("Vect<", key().spelling(), ">[", length, ']');
   if (kind == Kind::Relation) {
-    std::vector<std::string> columns;
+    std::vector<std::string> columns = names;
     for (size_t i = 0; i < parts.size(); ++i)
-      columns.push_back(concat(names[i], ": ", parts[i].spelling()));
+      columns[i] += ": " + parts[i].spelling();
     return concat("Table<", listOf(columns, ", "), '>');
   }
   if (isMap())

@@ -107,6 +107,8 @@ class Expressions:
         if not c.owner and c.loops == 0 and len(c.nodes) == 1:
             source = self.pick(source, "G.Nodes", "G.Nodes")
         inner = c.but(nodes=(*c.nodes, name), loops=c.loops + 1)
+        if c.owner and c.loops == 0 and self.chance(0.05):
+            source, inner = "G.Nodes", inner.but(nodes=(name,), loops=2)
         return f"({name}: {source}){self.filter(inner)}", name, inner
 
     def filter(self, c):

@@ -1,6 +1,6 @@
 """Random kernels with derived graphs, vectors, tables and the keys of maps."""
 
-from freeform import Context, Statements
+from freeform import Statements
 
 VECTOR = "Vect<Long>[3]"
 

@@ -87,6 +87,22 @@ for size in range(len(text)):
     gm.change(text[:size])
 gm.end()
 
+text = """Import kcore;
+Procedure f(G: Graph; core: N_P<Int>(G)) {
+  Graph U = G.Undirected();
+  kcore(G; core);
+  Vect<Int>[2] v;
+  For (i: 0 .. 2) { v[i] = U.NumEdges(); Break; }
+}"""
+gm = Session("gm-lsp", "b.gm", text)
+assert gm.diagnostics == []
+assert "Core numbers, by peeling." in gm.hover(3, 3)
+assert gm.at("definition", 3, 3)[0]["uri"].endswith("algorithms/kcore.gm")
+assert "Vect<Int>" in gm.hover(5, 20) and gm.definition(5, 27) == [(2, 8, 9)]
+for size in range(len(text)):
+    gm.change(text[:size])
+gm.end()
+
 text = """for u in V
   let up = Parent[u]
   Far[u] := (Parent[up], limit)

@@ -31,8 +31,11 @@ public:
   void addReadOptions(ReadOptions &options);
 
   /// Returns the words that are not options. `-o` stands for `--output`, `-h`
-  /// for `--help`.
-  std::vector<std::string> parse(int argc, char **argv) const;
+  /// for `--help`. One of `parameters` that is spelled as an option gets a
+  /// hint.
+  std::vector<std::string>
+  parse(int argc, char **argv,
+        const std::vector<std::string> &parameters = {}) const;
 
   const std::string &help() const { return text; }
   /// One line of a help text.

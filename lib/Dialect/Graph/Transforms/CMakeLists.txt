@@ -1,8 +1,9 @@
 gm_add_compiler_library(GMGraphTransforms
   Agreement.cpp Annotate.cpp CleanProperties.cpp CompactSets.cpp
   DistributeSets.cpp ExpandDeferred.cpp ExpandSums.cpp ForwardLoads.cpp
-  FuseLoops.cpp HoistTerms.cpp NormalizeZeros.cpp PrivatizeProperties.cpp
-  ScheduleSweeps.cpp SkipReverseEdges.cpp SpecializeDefaults.cpp SplitLoops.cpp
+  FuseLoops.cpp HoistReductions.cpp HoistTerms.cpp NormalizeZeros.cpp
+  PrivatizeProperties.cpp ScheduleSweeps.cpp SkipReverseEdges.cpp
+  SpecializeDefaults.cpp SplitLoops.cpp
   Raise/EdgeLoops.cpp Raise/Listing.cpp Raise/RaiseLoops.cpp
   Relaxation/Entry.cpp Relaxation/Invariant.cpp Relaxation/Model.cpp
   Relaxation/Monotonicity.cpp Relaxation/Offers.cpp Relaxation/Round.cpp

@@ -18,7 +18,7 @@ def Graph_DeriveOp : Graph_Op<"derive", [AttrSizedOperandSegments]> {
     | `contract` | The values of `nodes`, other than NIL | One for each ordered pair of those that has any, self-loops included |
 
     ```mlir
-    %h = graph.derive contract %g nodes(%community : <node, node>)
+    %h = graph.derive contract %g nodes(%community : !graph.property<node, node>)
     ```
   }];
   let arguments = (ins Graph_Derivation:$kind, Graph_GraphType:$graph,

@@ -34,6 +34,15 @@ def SpecializeDefaults : GraphPass<"specialize-defaults"> {
   }];
 }
 
+def HoistReductions : GraphPass<"hoist-reductions"> {
+  let summary = "Compute once a total that each iteration asks for";
+  let description = [{
+    A reduction over the whole graph leaves a parallel loop over the whole graph,
+    as in `G.p = G.q / Sum(n: G.Nodes){n.q}`, if it uses nothing that the loop makes
+    or writes, has no effect and cannot stop the run.
+  }];
+}
+
 def ExpandDeferred : GraphPass<"expand-deferred"> {
   let summary = "Turn deferred writes into a second property or a map";
   let description = [{
