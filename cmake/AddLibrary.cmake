@@ -24,12 +24,13 @@ function(gm_add_library name)
     set(stem "${folder}/${prefix}")
     set(translate gm::gm-translate "${stem}.mlir" --symbol-prefix=${prefix})
     add_custom_command(
-      OUTPUT "${stem}.o" "${stem}.h"
-      BYPRODUCTS "${stem}.mlir"
+      OUTPUT "${stem}.mlir" "${stem}.o" "${stem}.h"
       COMMAND gm::gmc "${source}" ${entry} --emit=llvm -o "${stem}.mlir"
+              "--depfile=${stem}.d"
       COMMAND ${translate} --emit-object --mcpu=${ARG_CPU} -o "${stem}.o"
       COMMAND ${translate} --emit-header -o "${stem}.h"
       DEPENDS "${source}" gm::gmc gm::gm-translate
+      DEPFILE "${stem}.d"
       COMMENT "Compiling ${source}"
       VERBATIM)
     list(APPEND outputs "${stem}.o" "${stem}.h")

@@ -11,6 +11,7 @@
 #include "mlir/Support/FileUtilities.h"
 #include "mlir/Tools/Plugins/DialectPlugin.h"
 #include "mlir/Tools/Plugins/PassPlugin.h"
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/ToolOutputFile.h"
 #include "llvm/Support/WithColor.h"
@@ -190,6 +191,22 @@ static LogicalResult explain(Job job, ModuleOp module,
   return success();
 }
 
+static void printRule(const Job &job, const llvm::SourceMgr &sources,
+                      raw_ostream &os) {
+  auto printPath = [&](SmallString<128> path) {
+    llvm::sys::fs::make_absolute(path);
+    for (char c : path)
+      os << (c == '$' ? "$" : c == ' ' || c == '#' ? "\\" : "") << c;
+  };
+  printPath(StringRef(job.output));
+  os << ':';
+  for (unsigned id = 1; id <= sources.getNumBuffers(); ++id) {
+    os << ' ';
+    printPath(sources.getMemoryBuffer(id)->getBufferIdentifier());
+  }
+  os << '\n';
+}
+
 LogicalResult gm::compile(const Job &job) {
   if (getExtension(job) == ".o")
     return job.emit == "executable" && !job.syntaxOnly
@@ -216,6 +233,12 @@ LogicalResult gm::compile(const Job &job) {
   if (!module)
     return failure();
   if (job.explain && failed(explain(job, *module, sources)))
+    return failure();
+  if (!job.depfile.empty() &&
+      failed(writeFile(job.depfile, [&](raw_ostream &os) {
+        printRule(job, sources, os);
+        return success();
+      })))
     return failure();
   Compilation compilation(job, *module);
   if (!job.syntaxOnly)

@@ -69,6 +69,9 @@ struct CommandLine {
                "Print the source with how each loop and remote access runs"};
   Flag syntaxOnly{usual, job.syntaxOnly, "fsyntax-only",
                   "Check, and write nothing"};
+  Text depfile{usual, job.depfile, "depfile",
+               "Also write a rule for Make or Ninja, with all imported files",
+               cl::value_desc("file")};
   Flag debugLines{usual, job.code.debugLines, "g",
                   "Keep source lines, for debuggers and profilers"};
   Text cpu{usual, job.code.cpu, "mcpu", "The processor (default: the host's)",

@@ -9,7 +9,7 @@
 namespace gm {
 
 struct Job {
-  std::string input, output, entry, encoding, schedule;
+  std::string input, output, entry, encoding, schedule, depfile;
   unsigned level = 2;
   std::vector<std::string> disable;
   /// A stage of the pipeline, "schedule", "llvm-ir", "object" or "executable".
