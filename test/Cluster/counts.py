@@ -41,7 +41,11 @@ assert mesh["barriers"] <= mesh["supersteps"] + 8, mesh
 assert messages_per_round(rows) <= 24, rows
 
 # The simulator also runs asynchronous loops and one-sided access.
-for words in (["--gmc=--async"], ["--transport", "rma"], ["--gmc=-O0"]):
-    (stats,) = simulate("4", "components", grid, *words)
+for words in (
+    ["components", grid, "--gmc=--async"],
+    ["components", grid, "--transport", "rma"],
+    ["pagerank", grid, "tolerance=0", "max_rounds=2", "--gmc=-O0"],
+):
+    (stats,) = simulate("4", *words)
     assert stats["messages"] + stats["rma_ops"] > 0, stats
 assert stats["rma_ops"] > 0

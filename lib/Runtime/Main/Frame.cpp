@@ -66,7 +66,8 @@ ColumnRequests Frame::requestsOf(size_t graph,
     request.type = isReadAsText(value) ? GM_STRING : value.word;
     request.isRequired = !parameter.written;
     request.isUnread = !parameter.read;
-    request.takesEmpty = isReadAsText(value) && value.word != GM_STRING;
+    request.takesEmpty = isReadAsText(value) && value.word != GM_STRING &&
+                         value.kind != Type::Kind::Vector;
     request.takesIds = request.key == GM_NODE && !parameter.written &&
                        lowerCase(parameter.name) == "id";
     if (request.key == GM_EDGE && !parameter.written)
