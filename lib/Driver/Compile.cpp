@@ -194,7 +194,8 @@ static LogicalResult explain(Job job, ModuleOp module,
 static void printRule(const Job &job, const llvm::SourceMgr &sources,
                       raw_ostream &os) {
   auto printPath = [&](SmallString<128> path) {
-    llvm::sys::fs::make_absolute(path);
+    // Without a working directory the path stays as it was given.
+    std::ignore = llvm::sys::fs::make_absolute(path);
     for (char c : path)
       os << (c == '$' ? "$" : c == ' ' || c == '#' ? "\\" : "") << c;
   };
