@@ -44,7 +44,7 @@ assert messages_per_round(rows) <= 24, rows
 for words in (
     ["components", grid, "--gmc=--async"],
     ["components", grid, "--transport", "rma"],
-    ["pagerank", grid, "tolerance=0", "max_rounds=2", "--gmc=-O0"],
+    ["components", grid, "--gmc=-O0"],
 ):
     (stats,) = simulate("4", *words)
     assert stats["messages"] + stats["rma_ops"] > 0, stats

@@ -25,6 +25,19 @@ int MPI_Win_get_attr(MPI_Win window, int key, void *value, int *isSet) {
 
 int MPI_Win_sync(MPI_Win) { return MPI_SUCCESS; }
 
+// SimGrid's fetch-and-op is a get and then an accumulate, under a lock that a
+// plain accumulate does not take. One that fell between the two would be lost.
+int MPI_Accumulate(const void *operands, int count, MPI_Datatype type, int rank,
+                   MPI_Aint place, int targetCount, MPI_Datatype targetType,
+                   MPI_Op op, MPI_Win window) {
+  int width = 0;
+  MPI_Type_size(targetType, &width);
+  std::vector<char> before(static_cast<size_t>(targetCount) * width);
+  return PMPI_Get_accumulate(operands, count, type, before.data(), targetCount,
+                             targetType, rank, place, targetCount, targetType,
+                             op, window);
+}
+
 namespace {
 /// A non-blocking all-reduce by recursive doubling, as real libraries have.
 /// SimGrid's own sends a message from every rank to every other.

@@ -14,14 +14,15 @@ if(GM_SCOTCH_INCLUDE AND NOT scotch MATCHES NOTFOUND)
   set(CMAKE_REQUIRED_INCLUDES ${GM_SCOTCH_INCLUDE})
   set(CMAKE_REQUIRED_LIBRARIES ${scotch} MPI::MPI_CXX)
   check_cxx_source_compiles([[
+    #include <cstdint>
     #include <cstdio>
     #include <mpi.h>
     #include <ptscotch.h>
     static_assert(sizeof(SCOTCH_Num) == 8);
     int main() { return SCOTCH_dgraphPart(nullptr, 2, nullptr, nullptr); }
-  ]] GM_HAS_SCOTCH)
+  ]] GM_SCOTCH_LINKS)
 endif()
-if(GM_HAS_SCOTCH)
+if(GM_SCOTCH_LINKS)
   target_compile_definitions(gm_runtime PRIVATE GM_HAS_SCOTCH)
   target_include_directories(gm_runtime SYSTEM PRIVATE ${GM_SCOTCH_INCLUDE})
   target_link_libraries(gm_runtime PRIVATE ${scotch})
