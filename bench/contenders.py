@@ -111,7 +111,7 @@ class Compiled(Contender):
         values: Array = np.array([report["return"]] if kernel.returns else [])
         if kernel.column:
             values = np.append(read_column(table, kernel.column), values)
-        if kernel.problem in ("louvain", "leiden"):
+        if kernel.finds_communities:
             report["stats"]["modularity"] = report["return"]
         return Sample(
             report["stats"].pop("run_seconds"),

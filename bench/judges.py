@@ -35,10 +35,10 @@ def forest(graph: Graph, weights: Array) -> str:
 
 
 def by_shared(
-    score: Callable[[Array, float], Any],
+    score: Callable[[Array, Array], Any],
 ) -> Callable[[Graph, Array], str]:
     """Checks a thousand edges. `score` takes the degrees of the neighbours that
-    the ends share, and the sum of their own."""
+    the ends share, and their own."""
 
     def judge(graph: Graph, values: Array) -> str:
         sources, targets, _ = graph.edges()
@@ -48,7 +48,7 @@ def by_shared(
             ends = [sources[edge], targets[edge]]
             short, long = sorted((rows[end] for end in ends), key=len)
             found = long[long.searchsorted(short) % len(long)] == short
-            return score(degrees[short[found]], degrees[ends].sum())
+            return score(degrees[short[found]], degrees[ends])
 
         edges = np.random.default_rng(1).integers(0, graph.arcs, 1000)
         return mistake(values[edges], np.array(list(map(of, edges))))
@@ -60,7 +60,8 @@ JUDGES: dict[str, Callable[[Graph, Array], str]] = {
     "adamic_adar": by_shared(lambda shared, _: (1 / np.log(shared)).sum()),
     "any_colouring": colouring,
     "any_independent_set": independent_set,
-    "jaccard": by_shared(lambda both, ends: len(both) / (ends - len(both))),
+    "cosine": by_shared(lambda both, own: len(both) / np.sqrt(own.prod())),
+    "jaccard": by_shared(lambda both, own: len(both) / (sum(own) - len(both))),
     "leiden": communities,
     "louvain": communities,
     "spanning_forest": forest,

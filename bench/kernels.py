@@ -22,6 +22,11 @@ class Kernel:
         return self.source.name.removesuffix(".gm")
 
     @property
+    def finds_communities(self) -> bool:
+        """Whether it returns a modularity, which the report shows."""
+        return self.column == "community" and self.returns
+
+    @property
     def fractional(self) -> bool:
         """Whether it reads the weights as fractions, not in hundredths."""
         return self.problem in ("real_sssp", "dijkstra", "likeliest_path")
@@ -86,6 +91,7 @@ WEDGES = [
     CLUSTERING,
     bundled("node_triangles", "node_triangles", "triangles"),
     bundled("jaccard", "jaccard", "score"),
+    bundled("cosine", "cosine", "score"),
     bundled("adamic_adar", "adamic_adar", "score"),
 ]
 FROM_SOURCES = "sources={sources}"
@@ -113,8 +119,15 @@ BUNDLED = [
         ALGORITHMS / "modularity.gm", "modularity", None, ("community=age",),
         returns=True, tolerance=1e-6,
     ),
-    Kernel(
-        ALGORITHMS / "spanning_forest.palgol", "spanning_forest", "Link.fst"
+    *(
+        Kernel(ALGORITHMS / f"{name}.palgol", problem, column, arguments)
+        for name, problem, column, arguments in (
+            ("spanning_forest", "spanning_forest", "Link.fst", ()),
+            ("sssp", "real_sssp", "Dist", FROM_ROOT),
+            ("pagerank", "conserving_pagerank", "Rank", ITERATED[::2]),
+            ("shiloach_vishkin", "components", "Parent", ()),
+            ("strong_components", "strong_components", "Component", ()),
+        )
     ),
 ]
 

@@ -10,7 +10,7 @@ from inputs import Graph
 from suites import Cell, Suite
 
 # On kron these take seconds, which is long enough for one run.
-SLOW = ("adamic_adar", "jaccard", "leiden", "louvain", "triangles")
+SLOW = ("adamic_adar", "cosine", "jaccard", "leiden", "louvain", "triangles")
 
 
 @dataclasses.dataclass

@@ -228,7 +228,7 @@ class NetworKit(Threaded):
     """Its label propagation updates in place, so those labels are its own."""
 
     PROBLEMS = (
-        "adamic_adar", "clustering", "cores", "degree", "dijkstra",
+        "adamic_adar", "clustering", "cores", "cosine", "degree", "dijkstra",
         "eigenvector", "jaccard", "katz", "largest_component", "leiden",
         "louvain", "modularity", "node_triangles", "spanning_forest",
         "strong_components", "topological_order", "voted_labels",

@@ -24,7 +24,7 @@ def load(path: str, problem: str) -> tuple[Any, Any]:
     ends = sources[forward].astype("u8"), targets[forward].astype("u8")
     graph = networkit.Graph(nodes, weighted, problem == "topological_order")
     graph.addEdges((weights[forward] / 100, ends) if weighted else ends)
-    if problem in ("jaccard", "adamic_adar"):
+    if problem in ("jaccard", "cosine", "adamic_adar"):
         graph.indexEdges()
     return graph, networkit.Partition(0, ages.tolist())
 
@@ -56,7 +56,7 @@ def make(problem: str, graph: Any, root: int) -> Any:
             found.maxIterations = ROUNDS
             return found
         # Its scores of edges start from these counts.
-        case "jaccard" | "adamic_adar":
+        case "jaccard" | "cosine" | "adamic_adar":
             return sparsification.TriangleEdgeScore(graph)
     raise ValueError(problem)
 

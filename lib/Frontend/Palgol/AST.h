@@ -57,6 +57,8 @@ struct Binding {
   bool isInput = false;
   /// Whether a field is the program's own, and has no column.
   bool isLocal = false;
+  /// A parameter's default, as it is spelled.
+  Name fallback = {};
 };
 
 struct Expr {
@@ -121,6 +123,8 @@ struct Stmt {
 struct Program {
   /// The fields that `local` names.
   std::vector<Name> localFields;
+  /// The parameters that `param` names, each with its default.
+  std::vector<std::pair<Name, Name>> defaults;
   std::vector<Stmt *> body;
   /// The parameters and fields, in the order of their first mention.
   std::vector<Binding *> globals;

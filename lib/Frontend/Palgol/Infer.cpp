@@ -53,6 +53,7 @@ private:
   void visit(ArrayRef<Stmt *> block);
   void visitWrite(Stmt &write);
   void visitRepeat(Stmt &repeat);
+  void setDefault(Name name, Name value);
   void finish(Expr &expr);
 
   Program &program;
@@ -417,8 +418,23 @@ void Inference::finish(Expr &expr) {
     diags.error(expr.name.getLoc(), "'inf' is no 'bool'");
 }
 
+void Inference::setDefault(Name name, Name value) {
+  Binding *parameter = globals.lookup(name.text);
+  bool isBool = value.text == "true" || value.text == "false";
+  if (!parameter)
+    diags.error(name.getLoc(),
+                "nothing reads the parameter " + quote(name.text));
+  else if (std::exchange(parameter->fallback, value))
+    diags.error(name.getLoc(), quote(name.text) + " already has a default");
+  else if (!unify(parameter->type, make(isBool ? Type::Bool : Type::Number)))
+    diags.error(value.getLoc(), "the default of " + quote(name.text) +
+                                    " must be " + describe(parameter->type));
+}
+
 void Inference::run() {
   visit(program.body);
+  for (auto [name, value] : program.defaults)
+    setDefault(name, value);
   for (Name name : program.localFields) {
     Binding *field = globals.lookup(name.text);
     if (field && field->isWritten)

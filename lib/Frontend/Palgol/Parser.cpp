@@ -107,19 +107,43 @@ Binding *Parser::parseVariable() {
 // Steps
 //===----------------------------------------------------------------------===//
 
-void Parser::parseLocalFields() {
-  while (accept("local"))
+bool Parser::parseLocalField() {
+  if (peek().kind != Token::Word || !isUpper(peek().text.front())) {
+    expected("a field");
+    return false;
+  }
+  program.localFields.push_back(advance());
+  return true;
+}
+
+bool Parser::parseDefault() {
+  Binding *parameter = parseVariable();
+  if (!parameter || !expect("="))
+    return false;
+  const char *start = peek().text.data();
+  bool isNegative = accept("-");
+  if (peek().kind != Token::Integer && peek().kind != Token::Real &&
+      !at("inf") && (isNegative || (!at("true") && !at("false")))) {
+    expected("a number, 'true' or 'false'");
+    return false;
+  }
+  program.defaults.push_back(
+      {parameter->name, {StringRef(start, advance().text.end() - start)}});
+  return true;
+}
+
+void Parser::parseDeclarations() {
+  while (at("local") || at("param")) {
+    bool isLocal = advance().text == "local";
     do {
-      if (peek().kind != Token::Word || !isUpper(peek().text.front())) {
-        expected("a field");
+      if (!(isLocal ? parseLocalField() : parseDefault()))
         return;
-      }
-      program.localFields.push_back(advance());
     } while (accept(","));
+  }
 }
 
 void Parser::parseProgram() {
-  parseLocalFields();
+  parseDeclarations();
   if (atEnd())
     fail(peek().getLoc(), "there is no step");
   for (parseSteps(program.body); !atEnd(); parseSteps(program.body)) {

@@ -43,7 +43,9 @@ private:
   bool isTooDeep(unsigned depth);
   Stmt *makeStmt(Stmt::Kind kind);
   Binding *parseVariable();
-  void parseLocalFields();
+  bool parseLocalField();
+  bool parseDefault();
+  void parseDeclarations();
   void parseSteps(std::vector<Stmt *> &steps);
   Stmt *parseStep();
   bool parseUntil(Stmt &repeat);

@@ -60,6 +60,12 @@ bool Translator::run(StringRef name) {
       else
         variables[global].push_back(
             {use(addParameter(makeSymbol(*program.keep(path), type)))});
+      if (!global->fallback)
+        continue;
+      // No call can leave it out, so only the signature needs its spelling.
+      target::Expr *fallback = constant(global->fallback.text == "true", type);
+      fallback->name = global->fallback;
+      procedure->parameters.back().symbol->fallback = fallback;
     }
   }
   ids = addParameter(makeProperty("Id", getType(Kind::Long)));

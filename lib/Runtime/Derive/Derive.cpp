@@ -58,8 +58,7 @@ gm_graph *gm_derive(gm_derivation kind, gm_graph *handle, gm_property *nodes,
   GraphNeeds needs = needsNamed(names);
   Derivation derivation{&parent, {}, {}};
   bool simplifies = kind == GM_SIMPLE || kind == GM_UNDIRECTED;
-  Integers labels = findLabels(parent, kind, nodes);
-  bool renames = nodes && changesNodes(parent, labels);
+  bool renames = nodes && changesNodes(parent, findLabels(parent, kind, nodes));
   auto graph = std::make_unique<Graph>(parent, /*isPart=*/false);
   reshape(
       parent,
@@ -71,8 +70,8 @@ gm_graph *gm_derive(gm_derivation kind, gm_graph *handle, gm_property *nodes,
 
   // In-rows of its own are found as loading finds them.
   if (renames || needs.inIndex || (needs.inRows && !graph->symmetric)) {
-    graph =
-        relabel(parent, *graph, labels, kind == GM_CONTRACT, needs, derivation);
+    graph = relabel(parent, *graph, findLabels(parent, kind, nodes),
+                    kind == GM_CONTRACT, needs, derivation);
   } else {
     graph->needs = needs;
     graph->needs.outRows = true;
