@@ -50,7 +50,10 @@ lit_config = globals()["lit_config"]
 # Open MPI's jobs share a directory in TMPDIR, and one that ends removes it
 # under one that starts. So each test has its own, inside that of lit.
 config.test_format = lit.formats.ShTest(
-    execute_external=True, preamble_commands=['export TMPDIR="$(mktemp -d)"']
+    execute_external=True,
+    preamble_commands=[
+        'export TMPDIR="$(mktemp -d)"', 'export GM_CACHE="$TMPDIR/cache"'
+    ],
 )
 config.suffixes = [".mlir", ".gm", ".palgol", ".test"]
 config.excludes = ["Inputs", "support", "Output", "CMakeFiles"]

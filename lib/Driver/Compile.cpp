@@ -1,7 +1,8 @@
 //===- Compile.cpp - From a file to an executable, or part of the way -----===//
 
-#include "Job.h"
+#include "Cache.h"
 
+#include "gm/Conversion/Passes.h"
 #include "gm/Dialect/Graph/TransformOps/Scripts.h"
 #include "gm/Frontend/Palgol.h"
 #include "gm/Frontend/Quoting.h"
@@ -63,7 +64,9 @@ static OwningOpRef<ModuleOp> import(const Job &job, llvm::SourceMgr &sources,
   }
   if (extension == ".mlir")
     return parseSourceFile<ModuleOp>(sources, &context);
-  if (extension == ".palgol")
+  if (extension == ".palgol" ||
+      (job.input == "-" &&
+       startsLikePalgol(sources.getMemoryBuffer(1)->getBuffer())))
     return importPalgol(sources, context, {job.entry, job.encoding});
   return importGreenMarl(sources, context, {job.entry, job.encoding});
 }
@@ -94,7 +97,7 @@ public:
 private:
   LogicalResult writeModule(StringRef path);
   LogicalResult saveStage();
-  LogicalResult writeExecutable();
+  LogicalResult writeLinked();
 
   const Job &job;
   ModuleOp module;
@@ -142,18 +145,23 @@ LogicalResult Compilation::lowerTo(StringRef stage) {
   return success();
 }
 
-LogicalResult Compilation::writeExecutable() {
+LogicalResult Compilation::writeLinked() {
   if (!module.lookupSymbol("gm_program_entry"))
     return reportError("'" + job.input +
                        "' has no function with the attribute graph.entry");
   llvm::Expected<TemporaryFile> object = TemporaryFile::create("o");
   if (!object)
     return report(object.takeError());
+  CodeOptions code = job.code;
+  if (job.linked() == Linked::Shared)
+    code.interruptible = true;
+  else
+    code.installPrefix = getInstalledPath("");
   if (failed(writeFile(object->path(), [&](raw_ostream &os) {
-        return writeObject(module, job.code, os);
+        return writeObject(module, code, os);
       })))
     return failure();
-  return report(linkExecutable(object->path(), job.output));
+  return report(link(object->path(), job.output, job.linked()));
 }
 
 LogicalResult Compilation::writeOutput() {
@@ -168,8 +176,8 @@ LogicalResult Compilation::writeOutput() {
                    })));
   if (failed(lowerTo("llvm")))
     return failure();
-  if (job.emit == "executable")
-    return writeExecutable();
+  if (job.links())
+    return writeLinked();
   return writeFile(job.output, [&](raw_ostream &os) {
     return job.emit == "object"
                ? writeObject(module, job.code, os)
@@ -208,10 +216,31 @@ static void printRule(const Job &job, const llvm::SourceMgr &sources,
   os << '\n';
 }
 
+static LogicalResult writeThroughCache(const Job &job, ModuleOp module,
+                                       llvm::SourceMgr &sources) {
+  CacheEntry entry(job, sources);
+  if (entry.restore())
+    return success();
+  std::string diagnostics;
+  llvm::raw_string_ostream log(diagnostics);
+  sources.setDiagHandler(
+      [](const llvm::SMDiagnostic &diagnostic, void *stream) {
+        frontend::printDiagnostic(diagnostic);
+        frontend::printDiagnostic(diagnostic, stream);
+      },
+      static_cast<raw_ostream *>(&log));
+  LogicalResult result = Compilation(job, module).writeOutput();
+  sources.setDiagHandler(frontend::printDiagnostic);
+  // Foreign code may include files that the entry's name does not cover.
+  if (succeeded(result) && !module->hasAttr(kForeignSourceAttr))
+    entry.save(diagnostics);
+  return result;
+}
+
 LogicalResult gm::compile(const Job &job) {
   if (getExtension(job) == ".o")
-    return job.emit == "executable" && !job.syntaxOnly
-               ? report(linkExecutable(job.input, job.output))
+    return job.links() && !job.syntaxOnly
+               ? report(link(job.input, job.output, job.linked()))
                : reportError("an object can only be linked");
   DialectRegistry registry;
   registerPasses();
@@ -241,8 +270,8 @@ LogicalResult gm::compile(const Job &job) {
         return success();
       })))
     return failure();
-  Compilation compilation(job, *module);
   if (!job.syntaxOnly)
-    return compilation.writeOutput();
-  return job.schedule.empty() ? success() : compilation.lowerTo("graph");
+    return writeThroughCache(job, *module, sources);
+  return job.schedule.empty() ? success()
+                              : Compilation(job, *module).lowerTo("graph");
 }

@@ -87,7 +87,7 @@ struct CommandLine {
                 cl::value_desc("file.mlir")};
   Text emit{explore, job.emit, "emit",
             "source, graph, schedule, spmd, bulk, rma, runtime, llvm, llvm-ir, "
-            "object or executable",
+            "object, shared or executable",
             cl::value_desc("stage")};
   Flag unoptimized{
       explore, job.code.unoptimized, "no-llvm-opt",
@@ -165,18 +165,26 @@ LogicalResult CommandLine::finish() {
     return reportError("-n must be at least 1");
   bool isText =
       parseStage(job.emit) || job.emit == "schedule" || job.emit == "llvm-ir";
-  if (!isText && job.emit != "object" && job.emit != "executable")
+  if (!isText && job.emit != "object" && !job.links())
     return reportError("--emit does not know '" + job.emit +
                        "'; see gmc --help");
-  if (job.output == "-" && job.emit == "executable")
+  if (job.output == "-" && job.links())
     return reportError("an executable cannot go to standard output");
   if (job.output.empty()) {
     StringRef stem =
         job.input == "-" ? "a.out" : llvm::sys::path::stem(job.input);
-    job.output =
-        isText ? "-" : (stem + (job.emit == "object" ? ".o" : "")).str();
+    const char *extension = job.emit == "object"   ? ".o"
+                            : job.emit == "shared" ? ".so"
+                                                   : "";
+    job.output = isText ? "-" : (stem + extension).str();
   }
-  return success();
+  // A shared library is for a host that runs it at once, as `gmc run` would.
+  if (job.emit != "shared")
+    return success();
+  job.usesCache = true;
+  FailureOr<std::string> program = findProgram(job.input);
+  job.input = program.value_or("");
+  return program;
 }
 
 void gm::setVersionPrinter() {
@@ -206,7 +214,7 @@ int gm::runDriver(ArrayRef<const char *> given) {
     return 0;
   }
   if (runs && line.output.getNumOccurrences() + line.emit.getNumOccurrences())
-    return failed(reportError("gmc run keeps nothing that it compiles, so it "
+    return failed(reportError("gmc run writes no file that it compiles, so it "
                               "takes no --emit, and -o only after the file"));
   if (!runs && line.ranksOption.getNumOccurrences())
     return failed(reportError("-n is for gmc run; an executable gets its "

@@ -4,21 +4,29 @@
 #define GM_DRIVER_JOB_H
 
 #include "gm/Target/Object.h"
+#include "gm/Target/Toolchain.h"
 #include "llvm/Support/SourceMgr.h"
 
 namespace gm {
 
 struct Job {
+  bool links() const { return emit == "executable" || emit == "shared"; }
+  Linked linked() const {
+    return emit == "shared" ? Linked::Shared : Linked::Executable;
+  }
+
   std::string input, output, entry, encoding, schedule, depfile;
   unsigned level = 2;
   std::vector<std::string> disable;
-  /// A stage of the pipeline, "schedule", "llvm-ir", "object" or "executable".
+  /// A stage of the pipeline, "schedule", "llvm-ir", "object", "shared" or
+  /// "executable".
   std::string emit = "executable";
   std::string sweep = "serial";
   bool async = false;
   bool syntaxOnly = false;
   bool explain = false;
   bool saveTemps = false;
+  bool usesCache = false;
   std::vector<std::string> passPlugins, dialectPlugins;
   std::string onGraph, afterSpmdize, beforeRma, beforeLLVM;
   CodeOptions code;
@@ -28,6 +36,9 @@ struct Job {
 mlir::LogicalResult reportError(const llvm::Twine &message);
 
 mlir::LogicalResult compile(const Job &job);
+
+/// `name` is a file, or a bundled algorithm with or without its extension.
+mlir::FailureOr<std::string> findProgram(const std::string &name);
 
 /// Compiles `job`, whose input may name a bundled algorithm, and runs the
 /// result with `arguments`. Returns the exit status.

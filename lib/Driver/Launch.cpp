@@ -27,9 +27,8 @@ static bool isSource(const std::string &path) {
   return file && startsLikeGreenMarl((*file)->getBuffer());
 }
 
-/// `name` is a file, or a bundled algorithm with or without its extension.
-static FailureOr<std::string> findProgram(const std::string &name) {
-  if (llvm::sys::path::has_parent_path(name) ||
+FailureOr<std::string> gm::findProgram(const std::string &name) {
+  if (name == "-" || llvm::sys::path::has_parent_path(name) ||
       (fs::is_regular_file(name) && isSource(name)))
     return name;
   for (const char *extension : {"", ".gm", ".palgol"})
@@ -124,6 +123,7 @@ int gm::compileAndRun(Job job, unsigned ranks, ArrayRef<StringRef> arguments) {
   job.input = *program;
   job.output = executable->path();
   job.emit = "executable";
+  job.usesCache = true;
   if (failed(compile(job)))
     return 1;
   return job.syntaxOnly ? 0 : launch(job.output, ranks, arguments);

@@ -2,6 +2,7 @@
 
 #include "gm/Target/Object.h"
 
+#include "Polls.h"
 #include "gm/Conversion/Passes.h"
 #include "gm/Target/Toolchain.h"
 #include "mlir/Dialect/LLVMIR/Transforms/Passes.h"
@@ -11,6 +12,7 @@
 #include "mlir/Target/LLVMIR/Dialect/LLVMIR/LLVMToLLVMIRTranslation.h"
 #include "mlir/Target/LLVMIR/Dialect/OpenMP/OpenMPToLLVMIRTranslation.h"
 #include "mlir/Target/LLVMIR/Export.h"
+#include "llvm/IR/Constants.h"
 #include "llvm/IR/LegacyPassManager.h"
 #include "llvm/IR/Module.h"
 #include "llvm/MC/MCSubtargetInfo.h"
@@ -98,6 +100,15 @@ static LogicalResult addLineTables(ModuleOp module) {
   return passes.run(module);
 }
 
+static void defineText(llvm::Module &module, StringRef name, StringRef text) {
+  llvm::Constant *value =
+      llvm::ConstantDataArray::getString(module.getContext(), text);
+  llvm::GlobalVariable *global =
+      module.getOrInsertGlobal(name, value->getType());
+  global->setInitializer(value);
+  global->setConstant(true);
+}
+
 namespace {
 /// A module in LLVM's own IR, for one machine.
 class Translation {
@@ -135,10 +146,18 @@ Error Translation::run(ModuleOp source, const CodeOptions &options,
   for (llvm::Function &function : *module)
     if (!function.isDeclaration())
       function.setUWTableKind(llvm::UWTableKind::Default);
-  if (!optimize || options.unoptimized)
-    return Error::success();
-  return makeOptimizingTransformer(/*optLevel=*/3, /*sizeLevel=*/0,
-                                   machine.get())(module.get());
+  // The runtime starts the threads, so that it can bring back one that fails.
+  if (llvm::Function *fork = module->getFunction("__kmpc_fork_call"))
+    fork->setName("gm_fork_team");
+  if (!options.installPrefix.empty())
+    defineText(*module, "gm_install_prefix", options.installPrefix);
+  if (optimize && !options.unoptimized)
+    if (Error error = makeOptimizingTransformer(/*optLevel=*/3, /*sizeLevel=*/0,
+                                                machine.get())(module.get()))
+      return error;
+  if (options.interruptible)
+    insertPolls(*module);
+  return Error::success();
 }
 
 Expected<SmallString<0>> Translation::emitObject() {

@@ -51,24 +51,35 @@ Error gm::runCxx(ArrayRef<StringRef> arguments) {
   return Error::success();
 }
 
-Error gm::linkExecutable(StringRef object, StringRef executable) {
-  std::string runtime = getInstalledPath("lib/libgm_runtime.a");
+std::string gm::getRuntimePath(Linked kind) {
+  return getInstalledPath(kind == Linked::Shared ? "lib/libgm_shared.so"
+                                                 : "lib/libgm_runtime.a");
+}
+
+Error gm::link(StringRef object, StringRef output, Linked kind) {
+  std::string runtime = getRuntimePath(kind);
   if (!sys::fs::exists(runtime))
     return createStringError("the runtime is missing: " + runtime);
   // The flags and libraries that the runtime needs, as its build found them.
   std::string flags = "@" + getInstalledPath("lib/gm_runtime.rsp");
-  SmallString<128> target(executable);
+  auto linkTo = [&](StringRef path) {
+    SmallVector<StringRef> arguments{object, runtime, flags, "-o", path};
+    if (kind == Linked::Shared)
+      arguments.append({"-shared", "-Wl,-Bsymbolic"});
+    return runCxx(arguments);
+  };
+  SmallString<128> target(output);
   if (std::error_code error = sys::fs::make_absolute(target))
-    return createFileError(executable, error);
+    return createFileError(output, error);
   if (sys::fs::exists(target) && !sys::fs::is_regular_file(target))
-    return runCxx({object, runtime, flags, "-o", target});
+    return linkTo(target);
 
   Expected<sys::fs::TempFile> partial =
       sys::fs::TempFile::create(target + ".%%%%%%");
   if (!partial)
-    return createStringError("cannot write '" + executable +
+    return createStringError("cannot write '" + output +
                              "': " + toString(partial.takeError()));
-  if (Error error = runCxx({object, runtime, flags, "-o", partial->TmpName}))
+  if (Error error = linkTo(partial->TmpName))
     return joinErrors(std::move(error), partial->discard());
   return partial->keep(target);
 }

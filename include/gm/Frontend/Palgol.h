@@ -12,6 +12,9 @@ mlir::OwningOpRef<mlir::ModuleOp> importPalgol(llvm::SourceMgr &sources,
                                                mlir::MLIRContext &context,
                                                const ImportOptions &options);
 
+/// Whether its first word could start a Palgol program.
+bool startsLikePalgol(llvm::StringRef text);
+
 /// Registers the translation `--import-palgol`.
 void registerImportPalgol();
 

@@ -17,9 +17,11 @@ namespace gm::frontend {
 /// "'text'", or the start of a long one.
 std::string quote(llvm::StringRef text);
 
-/// Prints to standard error as LLVM would, with the part of the line that is
-/// around the caret. It can serve as a source manager's handler.
-void printDiagnostic(const llvm::SMDiagnostic &diagnostic, void * = nullptr);
+/// Prints as LLVM would, with the part of the line that is around the caret, to
+/// a `raw_ostream` or else to standard error. It can serve as a source
+/// manager's handler.
+void printDiagnostic(const llvm::SMDiagnostic &diagnostic,
+                     void *stream = nullptr);
 
 } // namespace gm::frontend
 

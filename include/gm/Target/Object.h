@@ -17,6 +17,10 @@ struct CodeOptions {
   bool debugLines = false;
   /// Makes an object without LLVM's optimisations.
   bool unoptimized = false;
+  /// Lets the host of the code stop it in any loop.
+  bool interruptible = false;
+  /// If set, the value of `gm_install_prefix`.
+  std::string installPrefix;
 };
 
 /// Adds what `writeLLVMIR` and `writeObject` need of a context.

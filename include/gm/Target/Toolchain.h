@@ -20,9 +20,13 @@ std::vector<std::string> listBundled();
 /// Runs the C++ compiler: `$GM_CXX`, or else the one that built the runtime.
 llvm::Error runCxx(llvm::ArrayRef<llvm::StringRef> arguments);
 
-/// Links an object with the runtime and MPI. `executable` appears whole or not
-/// at all.
-llvm::Error linkExecutable(llvm::StringRef object, llvm::StringRef executable);
+/// An executable holds the runtime. A shared library uses that of its host.
+enum class Linked { Executable, Shared };
+std::string getRuntimePath(Linked kind);
+
+/// Links an object with the runtime and MPI. `output` appears whole or not at
+/// all.
+llvm::Error link(llvm::StringRef object, llvm::StringRef output, Linked kind);
 
 /// A file that is removed with this object, or when a signal ends the process.
 class TemporaryFile {

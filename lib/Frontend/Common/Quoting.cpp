@@ -73,7 +73,8 @@ static Shown showLead(StringRef lead) {
   return end;
 }
 
-void printDiagnostic(const SMDiagnostic &diagnostic, void *) {
+void printDiagnostic(const SMDiagnostic &diagnostic, void *stream) {
+  raw_ostream &os = stream ? *static_cast<raw_ostream *>(stream) : errs();
   int column = diagnostic.getColumnNo();
   bool hasPlace = diagnostic.getLineNo() > 0 && column >= 0;
   std::string place = diagnostic.getFilename().str();
@@ -82,14 +83,14 @@ void printDiagnostic(const SMDiagnostic &diagnostic, void *) {
         << ':' << diagnostic.getLineNo() << ':' << column + 1;
   SMDiagnostic(place, diagnostic.getKind(),
                shorten(diagnostic.getMessage(), kWidestMessage))
-      .print(nullptr, errs());
+      .print(nullptr, os);
   if (!hasPlace)
     return;
   StringRef line = diagnostic.getLineContents();
   Shown lead = showLead(line.take_front(column));
-  errs() << shorten(line.substr(column), kWidestLine - kEllipsis.size(), lead)
-         << '\n';
-  errs().indent(lead.width) << "^\n";
+  os << shorten(line.substr(column), kWidestLine - kEllipsis.size(), lead)
+     << '\n';
+  os.indent(lead.width) << "^\n";
 }
 
 } // namespace gm::frontend

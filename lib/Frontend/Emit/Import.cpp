@@ -66,6 +66,16 @@ bool gm::startsLikeGreenMarl(StringRef text) {
          first == Keyword::Import;
 }
 
+bool gm::startsLikePalgol(StringRef text) {
+  text.consume_front("\xEF\xBB\xBF");
+  Lexer lexer(text);
+  StringRef first = lexer.next().text;
+  // Green-Marl in PGX's spelling has `local name(`.
+  lexer.next();
+  return llvm::is_contained({"for", "do", "stop", "param"}, first) ||
+         (first == "local" && lexer.next().text != "(");
+}
+
 /// Both translations have this option, which the first call registers.
 static const llvm::cl::opt<std::string> &getEncodingOption() {
   static llvm::cl::opt<std::string> encoding(

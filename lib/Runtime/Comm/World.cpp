@@ -4,6 +4,7 @@
 
 #include "OpenMpi.h"
 #include "gm/Runtime/Comm/Tags.h"
+#include "gm/Runtime/StopABI.h"
 #include "gm/Runtime/Support/Signals.h"
 
 #include <chrono>
@@ -11,6 +12,8 @@
 #include <cstdlib>
 #include <string>
 #include <thread>
+
+std::atomic<int32_t> gm_stop_reasons;
 
 namespace gm::rt {
 
@@ -116,6 +119,9 @@ static bool winsElection() {
 
 // This calls MPI itself, since each of our collectives starts with it.
 void shareFailure(std::string_view line) {
+  if (line.empty() && (gm_stop_reasons & GM_INTERRUPTED) &&
+      std::uncaught_exceptions() == 0)
+    line = kInterrupted;
   int first = line.empty() ? world.size : world.rank;
   if (world.size > 1)
     MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, world.comm);

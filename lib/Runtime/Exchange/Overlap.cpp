@@ -81,7 +81,7 @@ static std::optional<Chunk> takeChunk(const OverlapPlan &plan) {
   if (thisThread.index == 0)
     awaitOverlapped();
   else
-    waitInTeam([] { return !isInFlight(); });
+    spinUntil([] { return !isInFlight(); });
   std::optional<int64_t> task = boundaryTasks.take(thisThread.index);
   return task ? std::optional(plan.boundary[*task]) : std::nullopt;
 }

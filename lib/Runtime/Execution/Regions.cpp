@@ -30,6 +30,7 @@ void gm::rt::beginRun(uint64_t seed, std::FILE *output) {
   printOutput = output;
   // A run that failed may have ended anywhere.
   closePages(/*writesBack=*/false);
+  gm_postponed();
   context = Context::Replicated;
   endCacheEpoch();
 }

@@ -1,6 +1,7 @@
 //===- LongRows.cpp - Hubs that wait for all threads ----------------------===//
 
 #include "LongRows.h"
+#include "Team.h"
 
 #include "gm/Runtime/ABI.h"
 
@@ -46,12 +47,13 @@ void gm::rt::postponeLongRows(const int64_t *offsets, const uint32_t *slots,
 
 bool gm::rt::nextPortion(const std::function<std::optional<Chunk>()> &take,
                          int64_t *bounds) {
-  static constinit thread_local Chunk rest;
+  Chunk rest{thisThread.restFirst, thisThread.restEnd};
+  bounds[0] = bounds[1] = 0;
   do {
     if (rest.first == rest.end)
       rest = take().value_or(Chunk());
     if (rest.first == rest.end)
-      return false;
+      break;
     bounds[1] = longRows.findIn(rest);
     bounds[0] = std::exchange(rest.first, bounds[1]);
     if (rest.first != rest.end) {
@@ -59,7 +61,9 @@ bool gm::rt::nextPortion(const std::function<std::optional<Chunk>()> &take,
       longRows.postponed.push_back(longRows.slotAt(rest.first++));
     }
   } while (bounds[0] == bounds[1]);
-  return true;
+  thisThread.restFirst = rest.first;
+  thisThread.restEnd = rest.end;
+  return bounds[0] != bounds[1];
 }
 
 int32_t gm_next_portion(int64_t *bounds) {

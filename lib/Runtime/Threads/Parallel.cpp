@@ -8,7 +8,6 @@
 
 #include <array>
 #include <cstdlib>
-#include <mutex>
 #include <sched.h>
 
 using namespace gm::rt;
@@ -50,18 +49,10 @@ static void runChunks(int64_t items, int64_t count, const int64_t *offsets,
     return action(0, items);
   Chunks chunks;
   chunks.cut(items, count, offsets);
-  std::once_flag failing;
-  std::exception_ptr failure;
   runInTeam([&] {
-    try {
-      while (std::optional<Chunk> chunk = chunks.take())
-        action(chunk->first, chunk->end);
-    } catch (...) {
-      std::call_once(failing, [&] { failure = std::current_exception(); });
-    }
+    while (std::optional<Chunk> chunk = chunks.take())
+      action(chunk->first, chunk->end);
   });
-  if (failure)
-    std::rethrow_exception(failure);
 }
 
 void gm::rt::parallelTasks(size_t count,

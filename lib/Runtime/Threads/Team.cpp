@@ -3,6 +3,7 @@
 #include "Team.h"
 
 #include "gm/Runtime/Comm/Comm.h"
+#include "gm/Runtime/StopABI.h"
 #include "gm/Runtime/Support/Reductions.h"
 
 #include <array>
@@ -13,6 +14,8 @@
 // Declared here so that the runtime builds without OpenMP's headers.
 extern "C" int omp_get_thread_num();  // NOLINT(readability-identifier-naming)
 extern "C" int omp_get_num_threads(); // NOLINT(readability-identifier-naming)
+// NOLINTNEXTLINE(readability-identifier-naming,bugprone-reserved-identifier)
+extern "C" void __kmpc_fork_call(void *, int32_t, void *, ...);
 
 using namespace gm::rt;
 
@@ -34,12 +37,17 @@ struct Team {
   std::vector<Worker> workers;
   int size = 0;
   std::function<void()> after;
-  std::once_flag failing;
+  std::mutex failing;
+  /// The first line of `abortRun`, and the first exception.
   std::string failure;
+  std::exception_ptr exception;
   alignas(kCacheLine) std::atomic<int> arrived;
   std::atomic<bool> hasFailed;
   alignas(kCacheLine) std::atomic<unsigned> meetings;
 };
+
+/// Takes a thread out of a team that has failed.
+struct Leaving {};
 } // namespace
 
 static Team team;
@@ -50,26 +58,9 @@ void gm::rt::prepareTeam() { team.workers.resize(world.threads); }
 // Waiting
 //===----------------------------------------------------------------------===//
 
-void gm::rt::waitInTeam(const std::function<bool()> &isDone) {
-  spinUntil([&] {
-    if (isDone())
-      return true;
-    if (thisThread.index == 0 && team.hasFailed)
-      abortRun(team.failure);
-    return false;
-  });
-}
-
 static void waitForOthers() {
-  waitInTeam([] { return team.arrived == thisThread.teamSize - 1; });
+  spinUntil([] { return team.arrived == thisThread.teamSize - 1; });
   team.arrived = 0;
-}
-
-static void handOverFailure(std::string_view line) {
-  std::call_once(team.failing, [&] { team.failure = line; });
-  team.hasFailed = true;
-  while (true)
-    std::this_thread::sleep_for(std::chrono::seconds(1));
 }
 
 void gm::rt::atTeamBarrier(const std::function<void()> &action) {
@@ -92,8 +83,9 @@ struct alignas(kCacheLine) Lock {
 };
 } // namespace
 
+static std::array<Lock, 1024> locks;
+
 static std::atomic<bool> &lockOf(int64_t index) {
-  static std::array<Lock, 1024> locks;
   return locks[static_cast<size_t>(index) % locks.size()].isHeld;
 }
 
@@ -109,12 +101,85 @@ void gm_unlock(int64_t index) {
 }
 
 //===----------------------------------------------------------------------===//
+// Failing
+//===----------------------------------------------------------------------===//
+
+static void noteFailure(std::string_view line, std::exception_ptr exception) {
+  std::scoped_lock lock(team.failing);
+  if (team.failure.empty())
+    team.failure = line;
+  if (!team.exception)
+    team.exception = std::move(exception);
+  team.hasFailed = true;
+  gm_stop_reasons |= GM_THREAD_FAILED;
+}
+
+static void handOverFailure(std::string_view line) {
+  noteFailure(line, nullptr);
+  throw Leaving();
+}
+
+void gm::rt::leaveFailedTeam() {
+  if (!team.hasFailed)
+    return;
+  // One that may end the job need not wait for the others.
+  if (std::scoped_lock lock(team.failing);
+      !divertFailure && !team.failure.empty())
+    abortRun(team.failure);
+  throw Leaving();
+}
+
+void gm_stop() {
+  leaveFailedTeam();
+  abortRun(kInterrupted);
+}
+
+template <typename Action>
+static void runMember(Action action) {
+  try {
+    action();
+  } catch (const Leaving &) { // NOLINT(bugprone-empty-catch): It is noted.
+  } catch (...) {
+    noteFailure({}, std::current_exception());
+  }
+  thisThread = {};
+  divertFailure = nullptr;
+}
+
+/// Once the threads are joined. It leaves the team fit for another loop.
+static void reportFailure() {
+  if (!team.hasFailed.exchange(false))
+    return;
+  gm_stop_reasons &= ~GM_THREAD_FAILED;
+  team.arrived = 0;
+  team.after = nullptr;
+  for (Worker &worker : team.workers)
+    worker = {};
+  for (Lock &lock : locks)
+    lock.isHeld = false;
+  std::string line = std::exchange(team.failure, {});
+  if (std::exception_ptr exception = std::exchange(team.exception, nullptr))
+    std::rethrow_exception(exception);
+  abortRun(line);
+}
+
+void gm_fork_team(void *location, int32_t, gm_microtask *task, void *shared) {
+  auto member = [](int32_t *thread, int32_t *bound, gm_microtask *task,
+                   void *shared) {
+    runMember([&] { task(thread, bound, shared); });
+  };
+  __kmpc_fork_call(location, 2, reinterpret_cast<void *>(+member), task,
+                   shared);
+  reportFailure();
+}
+
+//===----------------------------------------------------------------------===//
 // A thread's life
 //===----------------------------------------------------------------------===//
 
 void gm_thread_begin() {
   thisThread = {omp_get_thread_num(), omp_get_num_threads(), true};
-  if (thisThread.index != 0)
+  if (thisThread.index != 0 || world.sharesFailures)
     divertFailure = handOverFailure;
 }
 
@@ -176,10 +241,11 @@ void gm_threads_join(gm_word *words, const uint8_t *plan, int32_t count) {
 void gm::rt::runInTeam(const std::function<void()> &action) {
   prepareTeam();
 #pragma omp parallel num_threads(world.threads)
-  {
+  runMember([&] {
     gm_thread_begin();
     action();
     gm_thread_end(nullptr, 0);
-  }
+  });
+  reportFailure();
   gm_threads_join(nullptr, nullptr, 0);
 }

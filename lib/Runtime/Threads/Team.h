@@ -1,7 +1,9 @@
 //===- Team.h - The threads that run one loop -------------------*- C++ -*-===//
 //
 // OpenMP starts the threads, and may start fewer than were asked for. Only the
-// first calls MPI, so another that fails hands its message over to that one.
+// first calls MPI, and no exception may leave OpenMP's region. So a thread that
+// fails notes why and leaves, the others leave when they next wait, and the
+// failure is reported once all are joined.
 //
 //===----------------------------------------------------------------------===//
 
@@ -22,6 +24,8 @@ struct ThreadPlace {
   int index = 0;
   int teamSize = 1;
   bool isInTeam = false;
+  /// What is left of a chunk that had a long row in it.
+  int64_t restFirst = 0, restEnd = 0;
 };
 extern constinit thread_local ThreadPlace thisThread;
 
@@ -31,18 +35,20 @@ void prepareTeam();
 /// Runs `action` on each thread of a new team, as generated code would.
 void runInTeam(const std::function<void()> &action);
 
-/// Busy-waits, and gives the core up if that takes long. It is for a wait that
-/// ends even if another thread fails, as that for a lock does.
+/// Does not return if another thread of the team has failed.
+void leaveFailedTeam();
+
+/// Busy-waits, and gives the core up if that takes long.
 template <typename Condition>
 void spinUntil(Condition condition) {
   constexpr int kTriesBeforeYielding = 4096;
-  for (int tries = 0; !condition(); tries += tries < kTriesBeforeYielding)
-    if (tries == kTriesBeforeYielding)
-      std::this_thread::yield();
+  for (int tries = 0; !condition(); tries += tries < kTriesBeforeYielding) {
+    if (tries < kTriesBeforeYielding)
+      continue;
+    leaveFailedTeam();
+    std::this_thread::yield();
+  }
 }
-
-/// Any other wait. The first thread reports it if another fails meanwhile.
-void waitInTeam(const std::function<bool()> &isDone);
 
 /// All threads of the team meet, and the first runs `action` meanwhile.
 void atTeamBarrier(const std::function<void()> &action);

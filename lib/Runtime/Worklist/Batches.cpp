@@ -141,7 +141,7 @@ void Worklist::fillSparse(Worker &worker) {
         return;
     worker.isBusy = false;
     --numBusy;
-    waitInTeam([&] { return isOver || numBusy == 0 || queue.size() != 0; });
+    spinUntil([&] { return isOver || numBusy == 0 || queue.size() != 0; });
     if (numBusy == 0)
       return;
   }

@@ -81,7 +81,10 @@ struct RunFailure {
   std::string line;
 };
 
-/// Collective: throws the `line` of the lowest rank that has one.
+constexpr std::string_view kInterrupted = "error: interrupted";
+
+/// Collective: throws the `line` of the lowest rank that has one. A rank that
+/// has been interrupted has that for its line.
 void shareFailure(std::string_view line);
 
 /// If failures are shared, a rank that fails waits in `shareFailure`. The
