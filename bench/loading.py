@@ -18,7 +18,7 @@ import numpy as np
 from inputs import Graph
 from launch import CORES, Transcript, launch, mpirun
 from run import describe_machine, locked, peer
-from workspace import PROJECT, BenchError, Word, Workspace, progress
+from workspace import PROJECT, BenchError, Word, Workspace, execute, progress
 
 LIMIT = 300
 
@@ -57,26 +57,36 @@ def gapbs(directory: Path, file: Path, threads: int) -> Callable[[], Load]:
     return load
 
 
-def parse_options() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__)
+def add_options(parser: argparse.ArgumentParser, a_peer: str) -> None:
     add = parser.add_argument
-    add("--peer", action="append", type=peer, default=[], metavar="gapbs=DIR")
+    add("--peer", action="append", type=peer, default=[], metavar=a_peer)
     add("--scale", type=int, default=20, help="the graph has 2^SCALE nodes")
     add("--rounds", type=int, default=3, help="launches of each contender")
     add("--cores", type=int, default=CORES, help="ranks or threads to use")
     add("--build", type=Path, default=PROJECT / "build")
     add("--cache", type=Path, help="default: BUILD/bench/cache")
     add("--lock", type=Path, help="a file to flock during each round")
-    return parser.parse_args()
+
+
+def workspace_of(options: argparse.Namespace, scratch: Path) -> Workspace:
+    build = options.build.resolve()
+    cache = (options.cache or build / "bench" / "cache").resolve()
+    return Workspace(build / "bin", build, cache, scratch)
 
 
 def measure(options: argparse.Namespace, scratch: Path) -> None:
-    build, cores = options.build.resolve(), options.cores
-    cache = (options.cache or build / "bench" / "cache").resolve()
-    workspace = Workspace(build / "bin", build, cache, scratch)
+    workspace, cores = workspace_of(options, scratch), options.cores
     graph = Graph(workspace, "kron", options.scale)
     program = workspace.compile(PROJECT / "bench/programs/sssp.gm", [])
     files = {"text": graph.text(), ".gmg": graph.gmg()}
+    try:
+        tool = workspace.tools / "gm-graph"
+        files["Parquet"] = graph.file(
+            "edges.parquet",
+            lambda path: execute(tool, "convert", files["text"], path),
+        )
+    except BenchError as error:
+        progress(f"leaving Parquet out: {error}")
     arcs = np.count_nonzero(np.memmap(files["text"], "u1", "r") == ord("\n"))
 
     contenders = {
@@ -114,7 +124,9 @@ def measure(options: argparse.Namespace, scratch: Path) -> None:
             f"{times[-1]:.2f} | {peak[key] / 1e6:.0f} |"
         )
     text = seconds["text", cores]
-    print(f"\ntext over .gmg: {text / seconds['.gmg', cores]:.2f}")
+    print()
+    for name in list(files)[1:]:
+        print(f"text over {name}: {text / seconds[name, cores]:.2f}")
     if directory:
         print(f"text over gapbs: {text / seconds['gapbs', cores]:.2f}")
     for name in files:
@@ -124,10 +136,14 @@ def measure(options: argparse.Namespace, scratch: Path) -> None:
         print(f"memory on four ranks over one, {name}: {ratio:.2f}")
 
 
-def main() -> int:
+def run_in_scratch(
+    work: Callable[[argparse.Namespace, Path], None],
+    options: argparse.Namespace,
+) -> int:
+    """Returns the exit status."""
     try:
         with tempfile.TemporaryDirectory() as scratch:
-            measure(parse_options(), Path(scratch))
+            work(options, Path(scratch))
     except BenchError as error:
         progress(f"error: {error}")
         return 1
@@ -135,4 +151,6 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_options(parser, "gapbs=DIR")
+    sys.exit(run_in_scratch(measure, parser.parse_args()))

@@ -5,16 +5,20 @@ include(CMakePackageConfigHelpers)
 
 set(package lib/cmake/gm-mlir)
 # All that an install needs built, without the tests and benchmarks.
-add_custom_target(gm-tools DEPENDS gm_runtime)
+add_custom_target(gm-tools DEPENDS gm_runtime gm_shared)
+if(TARGET gm-python)
+  add_dependencies(gm-tools gm-python)
+endif()
 foreach(tool gmc gm-opt gm-reduce gm-translate gm-graph gm-lsp gm-mlir-lsp)
   if(TARGET ${tool})
     # Debian keeps MLIR outside the loader's path.
     set_target_properties(${tool} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-    install(TARGETS ${tool} DESTINATION bin)
+    # A wheel builds only some.
+    install(TARGETS ${tool} DESTINATION bin OPTIONAL)
     add_dependencies(gm-tools ${tool})
   endif()
 endforeach()
-install(TARGETS gm_runtime DESTINATION lib)
+install(TARGETS gm_runtime gm_shared DESTINATION lib)
 install(FILES ${PROJECT_BINARY_DIR}/lib/gm_runtime.rsp DESTINATION lib)
 install(DIRECTORY include/gm DESTINATION include
         FILES_MATCHING PATTERN *.h PATTERN *.td PATTERN *.def)
@@ -53,8 +57,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # gmc links programs, so it needs the runtime's libraries for development, and
 # the compiler and linker that gm_runtime.rsp was written for.
-set(depends g++ libmetis-dev libopenmpi-dev libptscotch-dev libzstd-dev
-            openmpi-bin zlib1g-dev)
+set(depends g++ libbz2-dev libexpat1-dev liblzma-dev libmetis-dev libopenmpi-dev
+            libptscotch-dev libzstd-dev openmpi-bin python3-pandas zlib1g-dev)
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   string(REGEX MATCH "^[0-9]+" major ${CMAKE_CXX_COMPILER_VERSION})
   list(APPEND depends clang-${major} libomp-${major}-dev)

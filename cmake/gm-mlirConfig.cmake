@@ -1,6 +1,7 @@
 # The CMake package of gm-mlir: find_package(gm-mlir).
 #
 #   gm::runtime                                    the runtime, with MPI
+#   gm::shared                                     the same, for gm::loadProcedure
 #   gm::gmc gm::gm-opt gm::gm-translate gm::gm-graph   the tools
 #   GM_INCLUDE_DIRS GM_TOOLS_DIR GM_ALGORITHMS_DIR
 #   gm_add_library()
@@ -42,3 +43,9 @@ set_target_properties(gm::runtime PROPERTIES
   INTERFACE_COMPILE_FEATURES cxx_std_20
   INTERFACE_INCLUDE_DIRECTORIES "${GM_INCLUDE_DIRS}"
   INTERFACE_LINK_LIBRARIES "${gm_libraries};MPI::MPI_CXX")
+add_library(gm::shared SHARED IMPORTED)
+set_target_properties(gm::shared PROPERTIES
+  IMPORTED_LOCATION "${GM_PREFIX}/lib/libgm_shared.so"
+  INTERFACE_COMPILE_FEATURES cxx_std_20
+  INTERFACE_INCLUDE_DIRECTORIES "${GM_INCLUDE_DIRS}"
+  INTERFACE_LINK_LIBRARIES MPI::MPI_CXX)

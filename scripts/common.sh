@@ -9,15 +9,16 @@ python=/usr/bin/python3
 llvm_tools=/usr/lib/llvm-22/bin
 
 build_packages=(
-  ccache clang-22 cmake g++ libcli11-dev libfast-float-dev libgtest-dev
-  libmetis-dev libmlir-22-dev libomp-22-dev libopenmpi-dev libptscotch-dev
-  libxxhash-dev libzstd-dev lld-22 llvm-22-dev llvm-22-tools mlir-22-tools
-  ninja-build nlohmann-json3-dev openmpi-bin zlib1g-dev
+  ccache clang-22 cmake g++ libbz2-dev libcli11-dev libexpat1-dev
+  libfast-float-dev libgtest-dev liblzma-dev libmetis-dev libmlir-22-dev
+  libomp-22-dev libopenmpi-dev libptscotch-dev libxxhash-dev libzstd-dev lld-22
+  llvm-22-dev llvm-22-tools mlir-22-tools ninja-build nlohmann-json3-dev
+  openmpi-bin pybind11-dev python3-dev python3-pandas zlib1g-dev
 )
 test_packages=(
-  dpkg-dev file iproute2 libsimgrid-dev python3 python3-igraph
-  python3-matplotlib python3-networkx python3-numpy python3-pandas
-  python3-psutil python3-scipy time zstd
+  bzip2 dpkg-dev file iproute2 libsimgrid-dev python3 python3-igraph
+  python3-matplotlib python3-mpi4py python3-networkx python3-numpy python3-pip
+  python3-psutil python3-scipy time xz-utils zstd
 )
 lint_packages=(clang-format-22 clang-tidy-22 flake8 mypy shellcheck)
 bench_packages=(
@@ -54,6 +55,28 @@ install_missing() {
   "${as_root[@]}" apt-get update -qq || true
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+# Apache Arrow, for Parquet, is not in Debian. The tools of the build look for it
+# here, and all else works without it.
+install_arrow() {
+  local folder=$PWD/build/lib/gm-arrow version
+  [[ -e $folder/complete ]] && return
+  if ! command -v micromamba >/dev/null; then
+    echo "There is no micromamba, so Parquet needs a python3 with pyarrow." >&2
+    return
+  fi
+  echo "Installing Apache Arrow from conda-forge"
+  # With Debian's version, that Python can import our package too.
+  version=$("$python" -c 'import sys; print("%d.%d" % sys.version_info[:2])')
+  rm -rf "$folder"
+  if micromamba create --yes --quiet --prefix "$folder" --override-channels \
+    --channel conda-forge "python=$version" pyarrow-core libparquet pandas; then
+    touch "$folder/complete"
+  else
+    rm -rf "$folder"
+    echo "That failed, so Parquet needs a python3 with pyarrow." >&2
+  fi
 }
 
 # build TARGET...

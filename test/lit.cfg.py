@@ -25,6 +25,7 @@ Substitutions:
                            error needs its `expected-remark` or `expected-error`
     %roundtrip FILE        the IR prints as it is written; see support/roundtrip
     %python                the Python that has NetworkX; it imports `support/*`
+    %arrow_python          the one that has pyarrow, and a later pandas
     %algorithms            the bundled algorithms
     %data                  public graphs in ../shared/data, beside the project
     %src                   the project's root
@@ -34,6 +35,8 @@ Features:
     shared-data   %data exists
     compiler      gmc is there, so the build had GM_BUILD_COMPILER
     simulator     the runtime is also built for SimGrid
+    arrow         the scripts have installed Apache Arrow
+    python        the package gm_mlir is built
     x86-64        the machine is one
     sanitized     see the parameter
 """
@@ -63,6 +66,7 @@ source = config.gm_source_dir
 support = os.path.join(source, "test", "support")
 data = os.path.join(os.path.dirname(source), "shared", "data")
 launch = os.path.join(support, "launch")
+arrow_python = f"{config.gm_binary_dir}/lib/gm-arrow/bin/python3"
 
 chosen = lit_config.params.get("tools", "").split(os.pathsep)
 tools = os.pathsep.join(
@@ -74,7 +78,7 @@ config.environment.update(
     PATH=os.pathsep.join(
         [tools, config.gm_llvm_tools_dir, config.environment["PATH"]]
     ),
-    PYTHONPATH=support,
+    PYTHONPATH=f"{support}:{config.gm_binary_dir}/python",
     GM_TEST_MPI=lit_config.params.get("mpi", "openmpi"),
     GM_TEST_PRELOAD=lit_config.params.get("preload", ""),
     PYTHONDONTWRITEBYTECODE="1",
@@ -102,6 +106,7 @@ config.substitutions += [
     ("%opt", "gm-opt --split-input-file --verify-diagnostics"),
     ("%roundtrip", os.path.join(support, "roundtrip")),
     ("%python", config.gm_python),
+    ("%arrow_python", arrow_python),
     ("%algorithms", os.path.join(source, "algorithms")),
     ("%data", data),
     ("%src", source),
@@ -114,6 +119,10 @@ if shutil.which("gmc", path=tools):
     config.available_features.add("compiler")
 if os.path.exists(f"{config.gm_binary_dir}/lib/libgm_runtime_simulated.a"):
     config.available_features.add("simulator")
+if os.path.exists(arrow_python):
+    config.available_features.add("arrow")
+if os.path.isdir(f"{config.gm_binary_dir}/python/gm_mlir"):
+    config.available_features.add("python")
 if platform.machine() == "x86_64":
     config.available_features.add("x86-64")
 if lit_config.params.get("sanitized"):

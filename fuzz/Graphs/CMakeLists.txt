@@ -2,7 +2,7 @@
 get_target_property(sources gm_runtime SOURCES)
 list(FILTER sources INCLUDE REGEX "/Runtime/(IO|Graph)/")
 list(FILTER sources EXCLUDE REGEX
-     "/(CommandLine|Errors|Generate|Gmg|GmgWriter|Metis|Output[A-Za-z]*|Partition|Progress|Room|Statistics)\\.cpp")
+     "/(ArrowProcess|CommandLine|Errors|Generate|Gmg|GmgWriter|Metis|Output[A-Za-z]*|Partition|Progress|Room|Statistics)\\.cpp")
 add_library(GMReadersChecked OBJECT EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(GMReadersChecked PRIVATE MPI::MPI_CXX)
 target_include_directories(GMReadersChecked PRIVATE

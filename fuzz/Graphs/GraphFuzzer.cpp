@@ -30,6 +30,8 @@ struct Parser {
 static const std::map<std::string, Parser> kParsers{
     {"table", {"g.txt", "nodes.csv"}}, // SNAP, CSV, TSV and node tables.
     {"numbered", {"g.txt"}},           // DIMACS, Matrix Market and KONECT.
+    {"jsonl", {"g.jsonl"}},
+    {"graphml", {"g.graphml"}},
     {"metis", {"g.graph"}},
     {"adj", {"g.adj"}},
     {"graphalytics", {"g.e", "g.v"}},

@@ -44,6 +44,15 @@ set(gm_link_flags "${CMAKE_CXX_FLAGS} ${CMAKE_EXE_LINKER_FLAGS} -Wl,--gc-section
 file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/lib/gm_runtime.rsp CONTENT
      "${gm_link_flags} -Wl,--as-needed ${libraries} ${mpi} ${MPI_CXX_LINK_FLAGS}\n")
 
+# The same objects, for a host that loads procedures while it runs.
+add_library(gm_shared SHARED
+            "$<FILTER:$<TARGET_OBJECTS:gm_runtime>,EXCLUDE,/Main/Main\\.cpp>")
+get_target_property(linked gm_runtime LINK_LIBRARIES)
+target_link_libraries(gm_shared PUBLIC MPI::MPI_CXX PRIVATE ${linked})
+target_link_options(gm_shared PRIVATE -Wl,-Bsymbolic-functions,--exclude-libs,ALL)
+set_target_properties(gm_shared PROPERTIES LINKER_LANGUAGE CXX
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib INSTALL_RPATH_USE_LINK_PATH ON)
+
 # With CMAKE_UNITY_BUILD, each directory is one translation unit.
 set_target_properties(gm_runtime PROPERTIES UNITY_BUILD_MODE GROUP)
 get_target_property(sources gm_runtime SOURCES)
@@ -60,7 +69,7 @@ if(GM_BUILD_TESTS AND GM_BUILD_COMPILER AND GM_SMPI_INCLUDE AND GM_SIMGRID_LIBRA
   add_library(gm_runtime_simulated STATIC ${sources} Comm/SimGrid.cpp)
   target_include_directories(gm_runtime_simulated SYSTEM PRIVATE
                              ${GM_SMPI_INCLUDE}/smpi)
-  target_include_directories(gm_runtime_simulated PRIVATE IO)
+  target_include_directories(gm_runtime_simulated PRIVATE IO ${GM_GENERATED_DIR})
   target_link_libraries(gm_runtime_simulated PRIVATE
                         nlohmann_json::nlohmann_json CLI11::CLI11)
   set_target_properties(gm_runtime_simulated PROPERTIES

@@ -57,8 +57,9 @@ for words in [
 refused("./spin rounds=1 g.csv -o spin", "would replace the program")
 refused("gm-graph convert g.e o.csv --nodes-output g.v", "would replace")
 
-for name in ("x.xlsx", "x.Parquet", "x.graphml.gz", "x.csv.xz"):
-    refused(f"./spin rounds=1 g.csv -o {name}", "choose .csv, .tsv or .json")
+for name in ("x.xlsx", "x.Feather", "x.graphml.gz", "x.csv.lz4"):
+    refused(f"./spin rounds=1 g.csv -o {name}", "choose .csv, .tsv, .json")
+refused("./spin rounds=1 g.csv -o x.parquet.gz", "compressed already")
 refused("./ones g.csv -o o.csv", "say --edge-output FILE")
 refused("./spin rounds=1 g.csv --edge-output o.csv", "say --output FILE")
 

@@ -93,7 +93,7 @@ WRITERS = {
     "lines.txt": (BARE._replace(isolated=True), nx.write_adjlist),
     "multiline.txt": (RARE, nx.write_multiline_adjlist),
     "nx.gml": (RARE, lambda g, p: nx.write_gml(g, p, str)),
-    "nx.graphml": (RARE, nx.write_graphml),
+    "nx.graphml": (IDS._replace(isolated=True), nx.write_graphml),
     "nx.net": (RARE, nx.write_pajek),
     "sparse.mtx": (
         Form(True, True, 1, True),

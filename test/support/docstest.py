@@ -10,6 +10,7 @@ links to `algorithms`, `examples` and `build`:
     ```LANG from=PATH          must be a part of that file of the project
     ```console                 lines that start with `$ ` are run by bash, and
                                what follows each is all that it prints
+    ```pycon                   a session of Python, which doctest runs
 
 Other blocks, such as `sh`, are not run. `...` stands for any text, and a page
 may leave out the line that says what was read. A command must fail if its
@@ -18,7 +19,9 @@ differ are written to the page.
 """
 
 import argparse
+import contextlib
 import doctest
+import os
 import re
 import subprocess
 import sys
@@ -43,6 +46,7 @@ class Page:
         self.checks = 0
         self.faults = []
         self.stale = []
+        self.variables = {}
 
     def block(self, match):
         """Returns the block as it should be."""
@@ -57,7 +61,19 @@ class Page:
             if not text.startswith("$ "):
                 self.faults.append(f"this starts with no command:\n{text}")
             return f"```console\n{COMMAND.sub(self.command, text)}```"
+        elif language == "pycon":
+            self.session(text)
         return match[0]
+
+    def session(self, text):
+        self.checks += 1
+        test = doctest.DocTestParser().get_doctest(text, {}, "pycon", None, 0)
+        test.globs = self.variables
+        flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+        with contextlib.chdir(self.directory):
+            doctest.DocTestRunner(optionflags=flags).run(
+                test, out=self.faults.append, clear_globs=False
+            )
 
     def command(self, match):
         command, expected = match.groups()
@@ -105,6 +121,10 @@ def main():
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--update", action="store_true")
     options = parser.parse_args()
+    # The `python3` of a page is the one that has pandas.
+    folder = tempfile.TemporaryDirectory()
+    Path(folder.name, "python3").symlink_to(sys.executable)
+    os.environ["PATH"] = f"{folder.name}:{os.environ['PATH']}"
     results = [check(p, options.build, options.update) for p in options.pages]
     sys.exit(not all(results))
 

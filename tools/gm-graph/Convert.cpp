@@ -33,7 +33,7 @@ void GraphOutput::open(const std::optional<std::string> &word) {
                           ".ele", ".adj", ".adjlist", ".bin", ".v", ".konect"}))
     throw SharedError(concat(extension,
                              " files are read but not written; write "
-                             ".gmg, .csv, .tsv, .json or .txt"));
+                             ".gmg, .csv, .tsv, .json, .parquet or .txt"));
   if (extension != ".gmg")
     checkTableName(path);
   checkTableName(nodesPath);
@@ -44,9 +44,9 @@ void GraphOutput::open(const std::optional<std::string> &word) {
 
 static OutputTable tableOf(const Graph &graph, gm_type key,
                            const std::vector<Column> &columns) {
-  OutputTable table{graph, key, {}};
+  OutputTable table(graph, key);
   for (const Column &column : columns)
-    table.columns.push_back(outputColumnOf(column));
+    table.add(outputColumnOf(column));
   return table;
 }
 

@@ -212,11 +212,10 @@ void runPartition(Command &command) {
   ranks.values = std::move(*inspection.owners);
   LoadedGraph loaded = buildGraph(std::move(inspection.graph), {}, {});
   Syntax syntax = syntaxOf(path, Syntax::Blanks);
-  int64_t escaped = OutputTable{*loaded.graph,
-                                GM_NODE,
-                                {outputColumnOf(ranks)},
-                                /*hasIds=*/syntax != Syntax::Blanks}
-                        .write(file, syntax);
+  OutputTable table(*loaded.graph, GM_NODE,
+                    /*hasIds=*/syntax != Syntax::Blanks);
+  table.add(outputColumnOf(ranks));
+  int64_t escaped = table.write(file, syntax);
   OutputFile::commit({&file});
   noteEscapedTexts(escaped);
   inspection.print(report, path == "-" ? stderr : stdout);

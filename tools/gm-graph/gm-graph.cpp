@@ -6,6 +6,7 @@
 #include "gm/Runtime/Main/Process.h"
 
 #include <array>
+#include <filesystem>
 
 using namespace gm::rt;
 
@@ -45,7 +46,8 @@ constexpr std::array kCommands{
     Entry{"info", "GRAPH",
           "Count a graph's nodes and edges, and rate a partition", runInfo},
     Entry{"convert", "GRAPH OUTPUT",
-          "Write a graph as .gmg, .csv, .tsv, .json or a plain edge list",
+          "Write a graph as .gmg, .csv, .tsv, .json, .parquet or a plain edge "
+          "list",
           runConvert},
     Entry{"generate", "kronecker|uniform|grid|geometric OUTPUT",
           "Make a seeded random graph", runGenerate},
@@ -74,4 +76,11 @@ static void dispatch(int argc, char **argv) {
                            suggestionFor(word, names)));
 }
 
-int main(int argc, char **argv) { return runInWorld(argc, argv, dispatch); }
+int main(int argc, char **argv) {
+  std::error_code error;
+  std::filesystem::path self =
+      std::filesystem::read_symlink("/proc/self/exe", error);
+  if (!error)
+    addArrowOfTree(self.parent_path().parent_path());
+  return runInWorld(argc, argv, dispatch);
+}

@@ -1,5 +1,5 @@
 gm_add_compiler_tool(gmc gmc.cpp LINK GMDriver)
-add_dependencies(gmc gm_runtime)
+add_dependencies(gmc gm_runtime gm_shared)
 # Plugins find our dialects and analyses in the tool that loads them.
 set_target_properties(gmc PROPERTIES ENABLE_EXPORTS ON)
 

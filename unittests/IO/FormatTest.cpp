@@ -261,11 +261,11 @@ TEST_F(Formats, OthersAreRefused) {
     return load("g", bytes).find(part) != std::string::npos;
   };
   EXPECT_TRUE(says("PK\3\4....", "zip archive"));
-  EXPECT_TRUE(says("\xFD\x37zXZ\0"s, "xz and bzip2"));
+  EXPECT_TRUE(says("\xFD\x37zXZ\0"s, "cut short"));
   EXPECT_TRUE(says("<?xml version=\"1.0\"?>\n", "export the edges as CSV"));
   EXPECT_TRUE(says("digraph g {\na -> b\n}\n", "export the edges as CSV"));
   EXPECT_TRUE(says("1 2\n\0\1\2\3 and more"s, "neither text nor"));
   EXPECT_EQ(load("none.txt"),
             "error: cannot read 'none.txt': No such file or directory");
-  EXPECT_EQ(load("."), "error: cannot read '.': it is a directory");
+  EXPECT_TRUE(load("/dev/null").ends_with("or - for standard input"));
 }

@@ -23,9 +23,9 @@ protected:
       Placement placement = PartitionSpec(partition).place(graph, world.size);
       LoadedGraph loaded =
           buildGraph(std::move(graph), std::move(placement), {.outRows = true});
-      OutputTable table{*loaded.graph, GM_EDGE, {}};
+      OutputTable table{*loaded.graph, GM_EDGE};
       for (const Column &column : loaded.edgeColumns)
-        table.columns.push_back(outputColumnOf(column));
+        table.add(outputColumnOf(column));
       table.write(file, syntaxOf(name));
     }
     OutputFile::commit({&file});

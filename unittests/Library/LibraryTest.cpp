@@ -145,9 +145,50 @@ TEST_F(Library, MisuseIsAnError) {
             "error: a session needs an intracommunicator");
   auto next = *NodeProperty<NodeValue>::create(graph);
   auto last = *NodeProperty<NodeValue>::create(graph);
-  EXPECT_TRUE(errorOf(chase::run(graph, next, 1, last))
-                  .ends_with("name the procedure in Graph::build"));
+  EXPECT_TRUE(
+      errorOf(chase::run(graph, next, 1, next)).ends_with("and 'last'"));
   EXPECT_TRUE(sssp::run(graph, 10, length, distance));
+}
+
+TEST_F(Library, GraphGrowsForALaterProcedure) {
+  for (const char *partition : {"auto", "cyclic"}) {
+    Graph graph = build({}, {.partition = partition});
+    auto length = *EdgeProperty<double>::create(graph);
+    auto distance = *NodeProperty<double>::create(graph);
+    auto next = *NodeProperty<NodeValue>::create(graph);
+    auto last = *NodeProperty<NodeValue>::create(graph);
+    EXPECT_TRUE(length.set(share<double>({4, 1, 2, 5})));
+    EXPECT_TRUE(next.set(share(nodes), share<NodeValue>({10, 20, 30, -4})));
+    EXPECT_TRUE(chase::run(graph, next, 2, last));
+    EXPECT_EQ(*last.get(nodes), (std::vector<NodeValue>{20, 30, -4, 10}));
+    EXPECT_TRUE(sssp::run(graph, 10, length, distance));
+    EXPECT_EQ(farthest::run(graph, distance)->returned, 8);
+    EXPECT_EQ(*length.get(), share<double>({4, 1, 2, 5}));
+  }
+}
+
+TEST_F(Library, StringIds) {
+  std::vector<NamedEdge> roads{{"Oslo", "Hamar"}, {"Hamar", "Bergen"}};
+  Graph graph = *Graph::buildNamed(*session, share(roads));
+  auto length = *EdgeProperty<double>::create(graph);
+  auto distance = *NodeProperty<double>::create(graph);
+  EXPECT_TRUE(length.set(share<double>({130, 470})));
+  std::vector<Id> ids = *graph.idsOf({"Oslo", "Bergen"});
+  EXPECT_TRUE(sssp::run(graph, ids[0], length, distance));
+  EXPECT_EQ(*distance.get(ids), (std::vector<double>{0, 600}));
+  EXPECT_EQ(*graph.namesOf(ids), (std::vector<std::string>{"Oslo", "Bergen"}));
+  EXPECT_EQ(errorOf(graph.idsOf({"Rome"})),
+            "error: the graph has no node 'Rome'");
+}
+
+TEST_F(Library, FileWithColumns) {
+  Graph graph = *Graph::read(*session, GM_EXAMPLES "/roads.csv");
+  auto length = *EdgeProperty<double>::create(graph, "km");
+  auto distance = *NodeProperty<double>::create(graph);
+  std::vector<Id> ids = *graph.idsOf({"Harbour", "Farm"});
+  EXPECT_TRUE(sssp::run(graph, ids[0], length, distance));
+  EXPECT_EQ(*distance.get(ids), (std::vector<double>{0, 7.5}));
+  EXPECT_FALSE(EdgeProperty<double>::create(graph, "miles"));
 }
 
 TEST_F(Library, FailureInAProcedureIsAnError) {

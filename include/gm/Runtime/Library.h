@@ -9,10 +9,12 @@
 #ifndef GM_RUNTIME_LIBRARY_H
 #define GM_RUNTIME_LIBRARY_H
 
+#include "gm/Runtime/IO/TableView.h"
 #include "gm/Runtime/Library/Batch.h"
 #include "gm/Runtime/Library/Result.h"
 
 #include <cstdio>
+#include <functional>
 #include <initializer_list>
 #include <memory>
 #include <mpi.h>
@@ -25,11 +27,18 @@ struct SessionState;
 struct GraphState;
 struct PropertyState;
 class Call;
+class NamedRun;
 } // namespace rt
 
 /// Call this before `MPI_Init`. Under Debian's settings for Open MPI 4,
 /// one-sided access would otherwise not work between Ethernet hosts.
 void prepareEnvironment();
+
+/// Has the call that is under way, or else the next, end with an error on all
+/// ranks. A signal handler may call this. Loading stops at its next collective,
+/// as a procedure does, unless that is from `gmc --emit=shared` and stops at
+/// once.
+void interrupt();
 
 /// A compiled procedure. Its generated header defines one.
 struct Procedure {
@@ -45,6 +54,9 @@ struct SessionOptions {
   /// An error inside a procedure is returned, at the price of one small
   /// reduction before each collective. Otherwise it ends the job.
   bool returnsRunErrors = true;
+  /// For each rank; 0 takes the cores that fall to it. More than one needs
+  /// `MPI_THREAD_FUNNELED`. It counts only when the session is opened.
+  int threads = 1;
 };
 
 /// The runtime's use of a communicator, which it duplicates. A process has one
@@ -71,22 +83,53 @@ struct GraphOptions {
   std::string partition = "auto";
 };
 
+/// An edge between nodes whose ids are strings.
+struct NamedEdge {
+  std::string source, target;
+};
+
+/// It keeps its sorted edges and their columns, and builds what a procedure
+/// uses when that first runs.
 class Graph {
 public:
-  /// Each rank gives any share of the edges. Only what `procedures` use is
-  /// built, so another procedure may be refused.
+  /// Each rank gives any share of the edges. What `procedures` use is built
+  /// now.
   static Result<Graph> build(const Session &session,
                              std::span<const Edge> edges,
-                             const std::vector<Procedure> &procedures,
+                             const std::vector<Procedure> &procedures = {},
                              const GraphOptions &options = {});
+  static Result<Graph> buildNamed(const Session &session,
+                                  std::span<const NamedEdge> edges,
+                                  const std::vector<std::string> &options = {});
+  /// Any input that an executable reads. `options` are words of its command
+  /// line, on input and the partition: `{"--undirected", "--missing", "skip"}`.
+  static Result<Graph> read(const Session &session, const std::string &path,
+                            const std::vector<std::string> &options = {});
+  /// The same from each rank's share of a table of edges, and perhaps of nodes.
+  static Result<Graph> fromTables(const Session &session,
+                                  const TableView &edges,
+                                  const TableView *nodes = nullptr,
+                                  const std::vector<std::string> &options = {});
 
   int64_t numNodes() const;
   int64_t numEdges() const;
   /// The nodes that this rank owns, ascending. Their values need not travel.
   const std::vector<Id> &ownedNodes() const;
+  /// The line that says how its input was read.
+  const std::string &description() const;
+
+  /// Where ids are strings, an `Id` is the place of one among all, in their
+  /// order. These translate; each rank may ask for others.
+  Result<std::vector<Id>> idsOf(const std::vector<std::string> &names) const;
+  Result<std::vector<std::string>> namesOf(const std::vector<Id> &ids) const;
 
 private:
+  /// Collective: `load` fills the state.
+  static Result<Graph> make(const Session &session,
+                            const std::function<void(rt::GraphState &)> &load);
+
   friend class rt::Call;
+  friend class rt::NamedRun;
   friend class AnyProperty;
   std::shared_ptr<rt::GraphState> state;
 };
@@ -94,16 +137,18 @@ private:
 /// What the properties of all types share.
 class AnyProperty {
 protected:
-  Status create(const Graph &graph, bool ofEdges, const char *valueType);
+  Status create(const Graph &graph, bool ofEdges, const char *valueType,
+                const std::string &column);
   /// For edges, `nodes` is ignored.
   Status store(std::span<const Id> nodes, const rt::Batch &values);
   Result<rt::Batch> load(std::span<const Id> nodes) const;
 
   template <typename Property, typename T>
-  static Result<Property> make(const Graph &graph, bool ofEdges) {
+  static Result<Property> make(const Graph &graph, bool ofEdges,
+                               const std::string &column) {
     Property property;
-    Status status = property.AnyProperty::create(graph, ofEdges,
-                                                 rt::Codec<T>::type().c_str());
+    Status status = property.AnyProperty::create(
+        graph, ofEdges, rt::Codec<T>::type().c_str(), column);
     if (!status)
       return status.error();
     return property;
@@ -126,9 +171,11 @@ private:
 template <typename T>
 class NodeProperty : public AnyProperty {
 public:
-  /// The values start as zero, false, empty or NIL.
-  static Result<NodeProperty> create(const Graph &graph) {
-    return make<NodeProperty, T>(graph, false);
+  /// The values start as zero, false, empty or NIL; or as a column of the
+  /// input, given by its name or its position.
+  static Result<NodeProperty> create(const Graph &graph,
+                                     const std::string &column = "") {
+    return make<NodeProperty, T>(graph, false, column);
   }
   Status set(const std::vector<Id> &nodes, const std::vector<T> &values) {
     return store(nodes, rt::encodeAll(values));
@@ -138,14 +185,15 @@ public:
   }
 };
 
-/// A rank's values are those of the edges that it gave to `Graph::build`, in
-/// that order. In an undirected graph, `set` sets both directions, and `get`
-/// reads the given one.
+/// A rank's values are those of the rows that it gave, in that order, or of an
+/// equal share of a file's rows. One that was left out has zero. In an
+/// undirected graph, `set` sets both directions, and `get` reads the given one.
 template <typename T>
 class EdgeProperty : public AnyProperty {
 public:
-  static Result<EdgeProperty> create(const Graph &graph) {
-    return make<EdgeProperty, T>(graph, true);
+  static Result<EdgeProperty> create(const Graph &graph,
+                                     const std::string &column = "") {
+    return make<EdgeProperty, T>(graph, true, column);
   }
   Status set(const std::vector<T> &values) {
     return store({}, rt::encodeAll(values));

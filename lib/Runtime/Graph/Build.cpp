@@ -293,4 +293,25 @@ LoadedGraph buildGraph(SortedGraph sorted, Placement placement,
   return Builder(std::move(sorted), std::move(placement), needs).build();
 }
 
+Integers arrangeValues(Integers values, gm_type key, const SortedGraph &sorted,
+                       const Graph &graph) {
+  if (graph.directory.inOrder)
+    return values;
+  const Array<int64_t> &addresses = graph.directory.addresses;
+  Routing toOwners(addresses.size(),
+                   [&](size_t i) { return Address::rank(addresses[i]); });
+  Array<int64_t> order(graph.num_owned);
+  for (int64_t i = 0;
+       int64_t address :
+       toOwners.send(std::vector<int64_t>(addresses.begin(), addresses.end())))
+    order[Address::index(address)] = i++;
+  if (key == GM_NODE)
+    return select(toOwners.send(values), order);
+  Rows rows{offsetsOf(sorted.out.degrees()), std::move(values), {}};
+  if (!graph.directory.homeOwns)
+    sendRows(rows, toOwners);
+  reorderRows(rows, order);
+  return std::move(rows.targets);
+}
+
 } // namespace gm::rt

@@ -13,6 +13,19 @@ static int rankOfWord(gm_word word) {
 }
 static int64_t indexOfWord(gm_word word) { return word / world.size; }
 
+std::string Places::at(int64_t line) const {
+  const std::string &file = files[fileOf(line)];
+  line &= (int64_t{1} << kLineBits) - 1;
+  return countsRows ? concat(file, ", row ", line - 1)
+                    : concat(file, ':', line);
+}
+
+std::string ColumnTraits::at(int64_t line) const {
+  if (line == 0)
+    return file;
+  return places ? places->at(line) : concat(file, ':', line);
+}
+
 gm_word TextPool::add(std::string_view text, int64_t line) {
   int64_t index = texts.intern(text);
   if (lines.size() < texts.size())
@@ -24,7 +37,8 @@ void TextPool::absorb(const TextPool &later, int64_t linesBetween,
                       RowBuffer &rows, size_t field) {
   std::vector<gm_word> words(later.lines.size());
   for (size_t index = 0; index < words.size(); ++index)
-    words[index] = add(later.texts[index], later.lines[index] + linesBetween);
+    words[index] = add(later.texts[index],
+                       Places::shift(later.lines[index], linesBetween));
   rows.transform(
       field, [&](gm_word word) { return words[indexOfWord(word)]; },
       /*inThreads=*/true);
@@ -32,7 +46,7 @@ void TextPool::absorb(const TextPool &later, int64_t linesBetween,
 
 void TextPool::shiftLines(int64_t earlierLines) {
   for (size_t index = 1; index < lines.size(); ++index)
-    lines[index] += earlierLines;
+    lines[index] = Places::shift(lines[index], earlierLines);
 }
 
 template <typename List, typename Items>
@@ -94,8 +108,15 @@ void Column::storeAs(gm_type as, void *array) const {
 }
 
 std::string ColumnHeading::describe() const {
+  if (position == 0)
+    return name;
   std::string text = concat("column ", position);
   return name.empty() ? text : concat(text, " (", shorten(name), ")");
+}
+
+const Column *findRequested(const std::vector<Column> &columns, int request) {
+  auto found = std::ranges::find(columns, request, &Column::request);
+  return found == columns.end() ? nullptr : &*found;
 }
 
 std::vector<int64_t> distinctValues(const Integers &values) {

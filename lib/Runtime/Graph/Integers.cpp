@@ -6,6 +6,14 @@
 
 namespace gm::rt {
 
+Integers Integers::clone() const {
+  Integers other(count, wide);
+  parallelFor(0, count, [&](size_t first, size_t end) {
+    other.copy(first, *this, first, end - first);
+  });
+  return other;
+}
+
 /// In the values' own type, so that the loop is vectorised.
 template <typename T>
 static void addAll(Extent &extent, const Integers &values) {

@@ -3,6 +3,7 @@
 #include "gm/Runtime/Graph/NodeIds.h"
 
 #include "gm/Runtime/ABI.h"
+#include "gm/Runtime/Graph/Errors.h"
 
 #include <algorithm>
 #include <charconv>
@@ -92,6 +93,18 @@ std::vector<int64_t> NodeIds::find(const Strings &ids) const {
       nodes[i] = homes.first() + offset;
   }
   return routing.reply(nodes);
+}
+
+std::vector<int64_t> NodeIds::require(const Strings &ids,
+                                      const std::string &where) const {
+  std::vector<int64_t> nodes = find(ids);
+  together([&] {
+    for (size_t i = 0; i < nodes.size(); ++i)
+      if (nodes[i] == GM_NIL)
+        throw InputError(concat("the graph has no node ", quote(ids[i])),
+                         where);
+  });
+  return nodes;
 }
 
 std::vector<int64_t> NodeIds::findIntegers(std::vector<int64_t> ids) const {

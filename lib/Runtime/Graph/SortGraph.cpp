@@ -37,11 +37,16 @@ static void gatherNodeColumns(IdTable &table, SortedGraph &sorted) {
   together([&] {
     for (size_t i = 0; i < nodes.size(); ++i) {
       int64_t offset = nodes[i] - homes.first();
-      if (rowOf[offset] != 0)
+      if (rowOf[offset] != 0) {
+        const Column &column = table.columns[0];
+        int64_t first = lines[rowOf[offset] - 1];
         throw InputError(concat("node ", quote(sorted.ids.homeText(offset)),
-                                " already has a row, on line ",
-                                lines[rowOf[offset] - 1]),
-                         concat(table.columns[0].file, ':', lines[i]));
+                                " already has a row, ",
+                                Places::namesFile(first)
+                                    ? "at " + column.at(first)
+                                    : concat("on line ", first)),
+                         column.at(lines[i]));
+      }
       rowOf.set(offset, static_cast<int64_t>(i) + 1);
     }
   });
@@ -60,6 +65,33 @@ static void gatherNodeColumns(IdTable &table, SortedGraph &sorted) {
   }
 }
 
+/// Collective.
+static Column findListedNodes(std::vector<IdTable> &tables,
+                              const Ranges &homes) {
+  std::vector<int64_t> nodes;
+  for (IdTable &table : tables)
+    table.rows.forEach(0, [&](int64_t node) { nodes.push_back(node); });
+  Column isListed;
+  isListed.request = Column::kIsListed;
+  isListed.values = Integers(homes.count());
+  Routing routing(nodes.size(),
+                  [&](size_t i) { return homes.partOf(nodes[i]); });
+  for (int64_t node : routing.send(nodes))
+    isListed.values.put(node - homes.first(), 1);
+  return isListed;
+}
+
+SortedGraph SortedGraph::cloneWithoutColumns() const {
+  SortedGraph other{
+      ids,
+      {Array<int64_t>(out.offsets.size()), out.targets.clone(), {}},
+      {},
+      undirected,
+      symmetric};
+  std::ranges::copy(out.offsets, other.out.offsets.begin());
+  return other;
+}
+
 SortedGraph sortGraph(RawGraph raw, Homes homes) {
   SortedGraph sorted;
   Integers degrees;
@@ -67,6 +99,10 @@ SortedGraph sortGraph(RawGraph raw, Homes homes) {
   sorted.ids.moveTo(homes == Homes::EvenNodes
                         ? Ranges::even(sorted.homes().total())
                         : balanceWork(sorted.homes(), degrees, world.size));
+  sorted.ids.areStrings = raw.idsAreStrings;
+  if (raw.marksListedNodes)
+    sorted.nodeColumns.push_back(
+        findListedNodes(raw.nodeTables, sorted.homes()));
   for (IdTable &table : raw.nodeTables)
     if (!table.columns.empty())
       gatherNodeColumns(table, sorted);
@@ -103,6 +139,8 @@ RawGraph unsortGraph(SortedGraph sorted, bool addReverseEdges,
   Rows &out = sorted.out;
   RawGraph raw;
   raw.undirected = sorted.undirected || addReverseEdges;
+  raw.idsAreStrings = sorted.ids.areStrings;
+  const Column *numbers = findRequested(out.columns, Column::kRowNumbers);
   raw.edges = IdTable(2, 2 + out.columns.size());
   IdTable &nodes =
       raw.nodeTables.emplace_back(1, 2 + sorted.nodeColumns.size());
@@ -125,6 +163,8 @@ RawGraph unsortGraph(SortedGraph sorted, bool addReverseEdges,
       raw.edges.rows.append(row.data());
       if (addReverseEdges && row[0] != row[1]) {
         std::swap(row[0], row[1]);
+        if (numbers)
+          row[2 + (numbers - out.columns.data())] |= 1;
         raw.edges.rows.append(row.data());
       }
     }

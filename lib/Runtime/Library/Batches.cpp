@@ -7,9 +7,16 @@
 
 namespace gm::rt {
 
-std::vector<int64_t> nodesWithIds(const Graph &graph, std::span<const Id> ids) {
+/// Whether an `Id` is the number of its node.
+static bool countsIds(const NodeIds &ids) {
+  return ids.isKeptAsText() || ids.areStrings;
+}
+
+std::vector<int64_t> nodesWithIds(const NodeIds &all, std::span<const Id> ids) {
+  NodeIds numbers;
+  numbers.homes = all.homes;
   std::vector<int64_t> nodes =
-      graph.ids->findIntegers({ids.begin(), ids.end()});
+      (countsIds(all) ? numbers : all).findIntegers({ids.begin(), ids.end()});
   together([&] {
     for (size_t i = 0; i < nodes.size(); ++i)
       if (nodes[i] == GM_NIL)
@@ -18,11 +25,9 @@ std::vector<int64_t> nodesWithIds(const Graph &graph, std::span<const Id> ids) {
   return nodes;
 }
 
-std::vector<Id> idsOfNodes(const Graph &graph,
+std::vector<Id> idsOfNodes(const NodeIds &ids,
                            const std::vector<int64_t> &nodes) {
-  return fetch<std::vector<Id>>(graph.ids->homes, nodes, [&](int64_t offset) {
-    return graph.ids->homeInteger(offset);
-  });
+  return countsIds(ids) ? nodes : idsOf(ids, nodes).words;
 }
 
 static const Batch &partOf(const Batch &batch, size_t index) {
@@ -34,9 +39,9 @@ static std::vector<gm_word> toElements(gm_type type, const Batch &batch,
                                        const Graph &graph) {
   const std::vector<Id> &first = partOf(batch, 0).words;
   const std::vector<Id> &second = partOf(batch, 1).words;
-  std::vector<int64_t> present = nodesWithIds(graph, first), words;
+  std::vector<int64_t> present = nodesWithIds(*graph.ids, first), words;
   if (type == GM_EDGE) {
-    present = findEdges(graph, present, nodesWithIds(graph, second));
+    present = findEdges(graph, present, nodesWithIds(*graph.ids, second));
     together([&] {
       for (size_t i = 0; i < present.size(); ++i)
         if (present[i] == GM_NIL)
@@ -88,11 +93,11 @@ Batch toBatch(const Type &type, const std::vector<gm_word> &words,
     std::vector<int64_t> present = words;
     std::erase(present, GM_NIL);
     if (type.word == GM_EDGE) {
-      batch.part(1).words = idsOfNodes(graph, targetsOf(graph, present));
+      batch.part(1).words = idsOfNodes(*graph.ids, targetsOf(graph, present));
       for (int64_t &edge : present)
         edge = graph.sourceOf(edge);
     }
-    batch.part(0).words = idsOfNodes(graph, present);
+    batch.part(0).words = idsOfNodes(*graph.ids, present);
   } else {
     batch.words = words;
   }

@@ -1,2 +1,8 @@
-target_sources(gm_runtime PRIVATE Batches.cpp Call.cpp Properties.cpp
-               Session.cpp)
+target_sources(gm_runtime PRIVATE
+  Batches.cpp
+  Call.cpp
+  Graphs.cpp
+  Properties.cpp
+  ResidentGraph.cpp
+  Run.cpp
+  Session.cpp)

@@ -18,23 +18,6 @@ static void appendBytes(std::string &bytes, const Batch &batch) {
     appendBytes(bytes, part);
 }
 
-static void checkNeeds(const Signature &signature, const Parameter &parameter,
-                       const GraphNeeds &needs, const GraphState &state) {
-  for (auto [name, need] : kNamedNeeds)
-    if (needs.*need && !(state.graph->needs.*need))
-      throw InputError(concat("the graph ", quote(parameter.name),
-                              " lacks the ", name, " that ", signature.name,
-                              " uses; name the procedure in Graph::build"));
-}
-
-static void checkGraph(const Signature &signature, const Parameter &parameter,
-                       const GraphState &state) {
-  checkNeeds(signature, parameter, parameter.needs, state);
-  if (parameter.type.undirected && !state.graph->symmetric)
-    throw InputError(
-        concat("the graph ", quote(parameter.name), " must be undirected"));
-}
-
 static void checkProperty(const Signature &signature,
                           const Arguments &arguments, size_t index) {
   const Parameter &parameter = signature.parameters[index];
@@ -60,22 +43,32 @@ static Graphs checkArguments(const Signature &signature,
         concat("the header of ", signature.name, " does not match its object"));
   Graphs graphs(parameters.size() + 1, static_cast<Graph *>(gm_empty_graph()));
   std::string bytes = signature.name;
+  // Edges are named by their ends.
+  std::vector<GraphNeeds> needs(graphs.size(), {.outRows = true});
   for (size_t index = 0; index < parameters.size(); ++index) {
-    if (parameters[index].isGraph()) {
-      checkGraph(signature, parameters[index],
-                 *created(arguments[index].graph));
-      graphs[index] = arguments[index].graph->graph.get();
-    } else if (parameters[index].isProperty() && !arguments[index].isOmitted) {
+    const Parameter &parameter = parameters[index];
+    if (parameter.isGraph() && parameter.type.undirected &&
+        !created(arguments[index].graph)->resident->sorted.symmetric)
+      throw InputError(
+          concat("the graph ", quote(parameter.name), " must be undirected"));
+    if (parameter.isGraph()) {
+      created(arguments[index].graph);
+      needs[index] |= parameter.needs;
+    } else if (parameter.isProperty() && !arguments[index].isOmitted) {
       checkProperty(signature, arguments, index);
-      const Parameter &property = parameters[index];
-      size_t owner = property.type.key().graph;
-      checkNeeds(signature, parameters[owner], property.needs,
-                 *arguments[owner].graph);
+      needs[parameter.type.key().graph] |= parameter.needs;
     }
     appendBytes(bytes += arguments[index].isOmitted ? '-' : ';',
                 arguments[index].value);
   }
   requireAlike(bytes, concat("the arguments of ", signature.name).c_str());
+  // One graph may be two arguments, and be built anew for the second.
+  for (size_t index = 0; index < parameters.size(); ++index)
+    if (arguments[index].graph)
+      arguments[index].graph->provide(needs[index]);
+  for (size_t index = 0; index < parameters.size(); ++index)
+    if (arguments[index].graph)
+      graphs[index] = &arguments[index].graph->built();
   return graphs;
 }
 
@@ -110,6 +103,17 @@ static std::vector<gm_word> lendArguments(const Signature &signature,
   return words;
 }
 
+void enter(const Procedure &procedure, const gm_word *parameters,
+           gm_word *results) {
+  const SessionOptions &options = currentSession()->options;
+  beginRun(options.seed, options.output);
+  gm_barrier();
+  world.sharesFailures = options.returnsRunErrors;
+  procedure.entry(parameters, results);
+  gm_barrier();
+  world.sharesFailures = true;
+}
+
 Status Call::run() {
   Signature signature;
   bool isRunning = false;
@@ -119,14 +123,8 @@ Status Call::run() {
     std::vector<gm_word> words = lendArguments(signature, arguments, graphs);
     std::vector<gm_word> results(signature.results.size());
 
-    const SessionOptions &options = currentSession()->options;
-    beginRun(options.seed, options.output);
-    gm_barrier();
     isRunning = true;
-    world.sharesFailures = options.returnsRunErrors;
-    procedure.entry(words.data(), results.data());
-    gm_barrier();
-    world.sharesFailures = true;
+    enter(procedure, words.data(), results.data());
     isRunning = false;
 
     for (size_t i = 0; i < results.size(); ++i)

@@ -19,17 +19,19 @@ namespace gm::rt {
 static bool isPacked(const Type &type) { return type.word >= GM_STRING; }
 
 PropertyState::~PropertyState() {
+  if (owner)
+    std::erase(owner->properties, this);
   if (property && isMpiRunning())
     freeProperty(property);
 }
 
 size_t PropertyState::size() const {
-  const Graph &graph = *owner->graph;
+  const Graph &graph = owner->built();
   return key == GM_NODE ? graph.num_owned : graph.num_owned_edges;
 }
 
 gm_word PropertyState::lend(const Type &expected) {
-  Graph &graph = *owner->graph;
+  Graph &graph = owner->built();
   lentAs = expected;
   if (isTable())
     table = gm_table_new(&graph, key, expected.collection, expected.key().word);
@@ -54,7 +56,7 @@ gm_word PropertyState::lend(const Type &expected) {
 void PropertyState::collect() {
   if (!isPacked(value))
     return;
-  owner->graph->forEachOwned(key, [&](gm_word element, int64_t index) {
+  owner->built().forEachOwned(key, [&](gm_word element, int64_t index) {
     packed[index] = pack(
         lentAs,
         table ? reinterpret_cast<gm_word>(gm_table_element(table, element, ""))
@@ -64,10 +66,19 @@ void PropertyState::collect() {
     gm_table_free(std::exchange(table, nullptr));
 }
 
+void PropertyState::moveTo(Graph &graph) {
+  if (!property)
+    return;
+  gm_property *old =
+      std::exchange(property, newProperty(graph, key, value.word));
+  std::memcpy(property->values, old->values, size() * sizeOf(value.word));
+  freeProperty(old);
+}
+
 void PropertyState::abandon() {
   // The old one may be half swapped or half sent, so it is never used again.
   if (!isTable())
-    property = newProperty(*owner->graph, key, value.word);
+    property = newProperty(owner->built(), key, value.word);
   packed.assign(isPacked(value) ? size() : 0, "");
 }
 
@@ -84,16 +95,43 @@ static Type typeNamed(std::string_view name) {
   return type;
 }
 
+/// A row without an edge has the address NIL, which stays on this rank.
 static Routing routingTo(const std::vector<int64_t> &addresses) {
-  return {addresses.size(),
-          [&](size_t i) { return Address::rank(addresses[i]); }};
+  return {addresses.size(), [&](size_t i) {
+            return addresses[i] == GM_NIL ? world.rank
+                                          : Address::rank(addresses[i]);
+          }};
 }
 
 static std::vector<int64_t> addressesIn(const PropertyState &state,
                                         std::span<const Id> nodes) {
-  const Graph &graph = *state.owner->graph;
-  return state.key == GM_NODE ? addressesOf(graph, nodesWithIds(graph, nodes))
-                              : state.owner->edges;
+  const Graph &graph = state.owner->built();
+  if (state.key == GM_NODE)
+    return addressesOf(graph, nodesWithIds(*graph.ids, nodes));
+  state.owner->findEdges();
+  return *state.owner->edges;
+}
+
+/// Collective.
+static void takeColumn(PropertyState &state, const std::string &column) {
+  Signature signature;
+  Parameter &parameter = signature.parameters.emplace_back();
+  parameter.name = column;
+  parameter.read = true;
+  parameter.type.kind = Type::Kind::Property;
+  parameter.type.parts = {Type(), state.value};
+  parameter.type.parts[0].word = state.key;
+  Wishes wishes(signature, {column}, 0);
+  const BoundColumns &bound = state.owner->bind(wishes, {}, false);
+  if (bound.variant)
+    throw SharedError(
+        concat("--missing skip would leave out part of the graph for ",
+               quote(column), ", which a property cannot do"));
+  if (!bound.columns[0])
+    return;
+  storeColumn(parameter.type, state.lend(state.value), *bound.columns[0],
+              {bound.graph});
+  state.collect();
 }
 
 static void storeValues(PropertyState &state, std::span<const Id> nodes,
@@ -105,8 +143,7 @@ static void storeValues(PropertyState &state, std::span<const Id> nodes,
                             " for ",
                             countOf(std::ssize(addresses),
                                     state.key == GM_NODE ? "node" : "edge")));
-  std::vector<gm_word> words =
-      toWords(type, values, {state.owner->graph.get()});
+  std::vector<gm_word> words = toWords(type, values, {&state.owner->built()});
   const std::vector<int64_t> &reverses = state.owner->reverseEdges;
   for (size_t i = 0; state.key == GM_EDGE && i < reverses.size(); ++i) {
     if (reverses[i] == GM_NIL)
@@ -120,8 +157,9 @@ static void storeValues(PropertyState &state, std::span<const Id> nodes,
   if (!isPacked(type)) {
     words = routing.send(words);
     for (size_t i = 0; i < words.size(); ++i)
-      storeWord(type.word, state.property->values, Address::index(addresses[i]),
-                words[i]);
+      if (addresses[i] != GM_NIL)
+        storeWord(type.word, state.property->values,
+                  Address::index(addresses[i]), words[i]);
     return;
   }
   Strings packed;
@@ -131,7 +169,8 @@ static void storeValues(PropertyState &state, std::span<const Id> nodes,
     freeValue(type, words[i]);
   packed = routing.send(packed);
   for (size_t i = 0; i < packed.size(); ++i)
-    state.packed[Address::index(addresses[i])] = packed[i];
+    if (addresses[i] != GM_NIL)
+      state.packed[Address::index(addresses[i])] = packed[i];
 }
 
 static Batch loadValues(const PropertyState &state, std::span<const Id> nodes) {
@@ -142,13 +181,15 @@ static Batch loadValues(const PropertyState &state, std::span<const Id> nodes) {
   for (int64_t address : routing.send(addresses)) {
     int64_t index = Address::index(address);
     if (isPacked(type))
-      packed.push_back(state.packed[index]);
+      packed.push_back(address == GM_NIL ? "" : state.packed[index]);
     else
-      words.push_back(loadWord(type.word, state.property->values, index));
+      words.push_back(address == GM_NIL
+                          ? defaultWord(type.word)
+                          : loadWord(type.word, state.property->values, index));
   }
   words = isPacked(type) ? unpack(type, routing.reply(packed))
                          : routing.reply(words);
-  Batch batch = toBatch(type, words, {state.owner->graph.get()});
+  Batch batch = toBatch(type, words, {&state.owner->built()});
   for (gm_word word : words)
     freeValue(type, word);
   return batch;
@@ -159,13 +200,17 @@ static Batch loadValues(const PropertyState &state, std::span<const Id> nodes) {
 namespace gm {
 
 Status AnyProperty::create(const Graph &graph, bool ofEdges,
-                           const char *valueType) {
+                           const char *valueType, const std::string &column) {
   return rt::guarded([&] {
     state = std::make_shared<rt::PropertyState>();
     state->owner = rt::created(graph.state);
     state->key = ofEdges ? GM_EDGE : GM_NODE;
     state->value = rt::typeNamed(valueType);
+    state->owner->provide({.outRows = true});
+    state->owner->properties.push_back(state.get());
     state->abandon();
+    if (!column.empty())
+      rt::takeColumn(*state, column);
   });
 }
 

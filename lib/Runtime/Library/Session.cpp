@@ -1,10 +1,10 @@
-//===- Session.cpp - An application's communicator and graphs -------------===//
+//===- Session.cpp - An application's communicator ------------------------===//
 
 #include "State.h"
 
 #include "gm/Runtime/Comm/Superstep.h"
 #include "gm/Runtime/Execution/Execution.h"
-#include "gm/Runtime/IO/PartitionSpec.h"
+#include "gm/Runtime/StopABI.h"
 
 namespace gm::rt {
 
@@ -20,13 +20,7 @@ SessionState::~SessionState() {
   if (isMpiRunning())
     MPI_Comm_free(&world.comm);
   world.comm = MPI_COMM_NULL;
-}
-
-GraphState::~GraphState() {
-  if (graph && isMpiRunning())
-    releaseGraph(*graph);
-  else
-    std::ignore = graph.release(); // Its windows can no longer be freed.
+  world.threads = 1;
 }
 
 Status guarded(const std::function<void()> &work) {
@@ -52,83 +46,8 @@ Status guarded(const std::function<void()> &work) {
     extraSuperstep = {};
   }
   world.sharesFailures = false;
+  gm_stop_reasons = 0;
   return status;
-}
-
-/// The edges, with one column: twice the index among all ranks' edges, plus one
-/// for a reverse.
-static RawGraph rawGraphOf(std::span<const Edge> edges, const Ranges &given,
-                           const GraphOptions &options) {
-  RawGraph raw;
-  raw.undirected = options.undirected;
-  raw.edges = IdTable(2, 3);
-  raw.edges.columns.emplace_back();
-  int64_t origin = 2 * given.first();
-  for (auto [source, target] : edges) {
-    raw.edges.rows.append(std::array{source, target, origin}.data());
-    if (options.undirected && source != target)
-      raw.edges.rows.append(std::array{target, source, origin + 1}.data());
-    origin += 2;
-  }
-  RowBuffer &nodes = raw.nodeTables.emplace_back(1, 1).rows;
-  for (const Id &id : options.nodes)
-    nodes.append(&id);
-  return raw;
-}
-
-/// Collective: tells the rank that gave each edge where it has ended up.
-static void recordAddresses(GraphState &state, const Integers &origins,
-                            const Ranges &given) {
-  Routing routing(origins.size(),
-                  [&](size_t i) { return given.partOf(origins[i] / 2); });
-  std::vector<int64_t> addresses(origins.size());
-  for (int64_t i = 0; i < std::ssize(addresses); ++i)
-    addresses[i] = Address::make(world.rank, i);
-  addresses = routing.send(addresses);
-  Integers arrived = routing.send(origins);
-  state.edges.resize(given.count());
-  state.reverseEdges.assign(state.undirected ? given.count() : 0, GM_NIL);
-  for (size_t i = 0; i < addresses.size(); ++i)
-    (arrived[i] % 2 ? state.reverseEdges
-                    : state.edges)[arrived[i] / 2 - given.first()] =
-        addresses[i];
-}
-
-static GraphNeeds needsOf(const std::vector<Procedure> &procedures) {
-  // Edges are named by their ends, so the out-rows are always built.
-  GraphNeeds needs{.outRows = true};
-  for (const Procedure &procedure : procedures)
-    for (const Parameter &each :
-         Signature::parse(procedure.signature).parameters)
-      needs |= each.needs;
-  return needs;
-}
-
-static void buildState(GraphState &state, std::span<const Edge> edges,
-                       const std::vector<Procedure> &procedures,
-                       const GraphOptions &options) {
-  GraphNeeds needs = needsOf(procedures);
-  requireAlike(concat(options.undirected, options.partition,
-                      std::string_view(reinterpret_cast<const char *>(&needs),
-                                       sizeof(needs))),
-               "the graph's options or procedures");
-  if (options.partition == "hilbert")
-    throw SharedError("a graph in memory has no coordinates for 'hilbert'");
-  PartitionSpec partition(options.partition);
-  Ranges given = Ranges::ofCounts(std::ssize(edges));
-  SortedGraph sorted =
-      sortGraph(rawGraphOf(edges, given, options), partition.homes());
-  Placement placement = partition.place(sorted, world.size);
-  LoadedGraph loaded =
-      buildGraph(std::move(sorted), std::move(placement), needs);
-
-  state.undirected = options.undirected;
-  recordAddresses(state, loaded.edgeColumns[0].values, given);
-  Graph &graph = *(state.graph = std::move(loaded.graph));
-  state.ownedIds =
-      idsOfNodes(graph, {graph.nodes, graph.nodes + graph.num_owned});
-  std::sort(state.ownedIds.begin(), state.ownedIds.end());
-  prepareGraph(graph);
 }
 
 void requireAlike(const std::string &bytes, const char *what) {
@@ -142,6 +61,8 @@ void requireAlike(const std::string &bytes, const char *what) {
 namespace gm {
 
 void prepareEnvironment() { rt::chooseMpiSettings(); }
+
+void interrupt() { gm_stop_reasons |= GM_INTERRUPTED; }
 
 Result<Session> Session::open(MPI_Comm communicator, SessionOptions options) {
   if (!rt::isMpiRunning())
@@ -161,26 +82,17 @@ Result<Session> Session::open(MPI_Comm communicator, SessionOptions options) {
   Session session;
   rt::openSession = session.state = std::make_shared<rt::SessionState>();
   session.state->options = options;
+  Status status = rt::guarded([&] {
+    rt::requireAlike(std::to_string(options.threads), "the number of threads");
+    if (options.threads < 0)
+      throw rt::SharedError("the number of threads is negative");
+    rt::useThreads(options.threads);
+  });
+  if (!status)
+    return status.error();
   return session;
 }
 
 SessionOptions &Session::options() { return state->options; }
-
-Result<Graph> Graph::build(const Session &session, std::span<const Edge> edges,
-                           const std::vector<Procedure> &procedures,
-                           const GraphOptions &options) {
-  Graph graph;
-  graph.state = std::make_shared<rt::GraphState>();
-  graph.state->session = session.state;
-  Status status = rt::guarded(
-      [&] { rt::buildState(*graph.state, edges, procedures, options); });
-  if (!status)
-    return status.error();
-  return graph;
-}
-
-int64_t Graph::numNodes() const { return state->graph->num_nodes; }
-int64_t Graph::numEdges() const { return state->graph->num_edges; }
-const std::vector<Id> &Graph::ownedNodes() const { return state->ownedIds; }
 
 } // namespace gm

@@ -3,7 +3,8 @@
 #ifndef GM_RUNTIME_LIBRARY_STATE_H
 #define GM_RUNTIME_LIBRARY_STATE_H
 
-#include "../Main/Values.h"
+#include "../Main/Inputs.h"
+#include "ResidentGraph.h"
 
 #include "gm/Runtime/Library.h"
 
@@ -20,17 +21,47 @@ struct SessionState {
 /// The session that is open, or null.
 std::shared_ptr<SessionState> currentSession();
 
+/// The columns that one run reads, and the graph that they are on.
+struct BoundColumns {
+  /// Null unless the run has changed the graph, as `--missing skip` may.
+  std::unique_ptr<ResidentGraph> variant;
+  Graph *graph = nullptr;
+  /// By request; null where there is none.
+  std::vector<std::shared_ptr<const Column>> columns;
+  std::optional<InputRows> inputRows;
+};
+
+/// Its members are collective.
 struct GraphState {
-  GraphState() = default;
-  GraphState(const GraphState &) = delete;
-  ~GraphState();
+  /// The graph with at least these parts. Its properties stay valid.
+  Graph &provide(const GraphNeeds &needs);
+  Graph &built() const { return *resident->built(); }
+  /// The result lasts until the next call. The same wishes again cost nothing.
+  const BoundColumns &bind(const Wishes &wishes, const ExtraColumns &extras,
+                           bool undirected);
+  /// Fills `edges` and `reverseEdges`, the first time.
+  void findEdges();
 
   std::shared_ptr<SessionState> session;
-  std::unique_ptr<Graph> graph;
+  ReadOptions options;
+  std::optional<PartitionSpec> partition;
+  std::unique_ptr<ResidentGraph> resident;
+  std::string description;
+  int64_t numEdges = 0;
   std::vector<Id> ownedIds;
-  bool undirected = false;
-  /// The address of each edge that this rank gave, and of its reverse.
-  std::vector<int64_t> edges, reverseEdges;
+  /// The rows that each rank gave, or nothing for a file.
+  std::optional<Ranges> givenRows;
+  /// In the order of their making.
+  std::vector<PropertyState *> properties;
+  /// The address of the edge of each of this rank's rows, and of its reverse.
+  std::optional<std::vector<int64_t>> edges;
+  std::vector<int64_t> reverseEdges;
+
+private:
+  std::optional<InputRows> inputRowsOf(const ResidentGraph &graph) const;
+
+  std::string lastWishes;
+  std::optional<BoundColumns> lastBound;
 };
 
 struct PropertyState {
@@ -45,6 +76,8 @@ struct PropertyState {
   gm_word lend(const Type &expected);
   /// Takes back what a procedure may have written.
   void collect();
+  /// To a graph with the same owned nodes and edges.
+  void moveTo(Graph &graph);
   /// Forgets the values, which a failed procedure has left in any state.
   void abandon();
 
@@ -63,6 +96,10 @@ struct PropertyState {
 /// Collective: runs `work`, and gives all ranks the first error of any.
 Status guarded(const std::function<void()> &work);
 
+/// Collective: runs it with the session's options.
+void enter(const Procedure &procedure, const gm_word *parameters,
+           gm_word *results);
+
 /// Collective: throws `SharedError` unless all ranks give the same bytes.
 void requireAlike(const std::string &bytes, const char *what);
 
@@ -74,9 +111,9 @@ std::shared_ptr<State> created(const std::shared_ptr<State> &state) {
 }
 
 /// Collective: the nodes that have these ids. Throws `SharedError`.
-std::vector<int64_t> nodesWithIds(const Graph &graph, std::span<const Id> ids);
+std::vector<int64_t> nodesWithIds(const NodeIds &all, std::span<const Id> ids);
 /// Collective.
-std::vector<Id> idsOfNodes(const Graph &graph,
+std::vector<Id> idsOfNodes(const NodeIds &ids,
                            const std::vector<int64_t> &nodes);
 
 /// Collective: between batches and words. The caller frees collections.

@@ -157,6 +157,29 @@ static MissingRule parseMissingRule(const std::string &given) {
   return rule;
 }
 
+/// "[COLUMN=]sum|mean|min|max|first".
+static MergeRule parseMergeRule(const std::string &given) {
+  constexpr std::array kNames{"sum", "mean", "min", "max", "first"};
+  size_t mark = given.rfind('=');
+  auto *known = std::ranges::find(kNames, lowerCase(given.substr(mark + 1)));
+  if (known == kNames.end() || mark == 0)
+    throw InputError(concat("expected sum, mean, min, max or first, perhaps "
+                            "after COLUMN=, found ",
+                            quote(given)));
+  return {static_cast<MergeRule::How>(known - kNames.begin()),
+          mark == std::string::npos ? "" : given.substr(0, mark)};
+}
+
+static DateOrder parseDateOrder(const std::string &given) {
+  constexpr std::array kNames{"day-first", "month-first", "year-first"};
+  auto *known = std::ranges::find(kNames, lowerCase(given));
+  if (known == kNames.end())
+    throw InputError(concat("expected day-first, month-first or year-first, "
+                            "found ",
+                            quote(given)));
+  return static_cast<DateOrder>(known - kNames.begin());
+}
+
 /// "a,b", or a number of values without names.
 static std::vector<std::string> parseValueNames(const std::string &given) {
   constexpr int64_t kMost = 1000;
@@ -185,6 +208,13 @@ void CommandLine::addReadOptions(ReadOptions &read) {
       "stand for it; COLUMN=RULE is for one column",
       [&read](const std::string &given) {
         read.missing.push_back(parseMissingRule(given));
+      });
+  addFlag("simple", "merge parallel edges, and drop self-loops", read.simple);
+  add("merge", "RULE",
+      "how that combines numbers: sum (default), mean, min, max or first; "
+      "COLUMN=RULE is for one column",
+      [&read](const std::string &given) {
+        read.merges.push_back(parseMergeRule(given));
       });
   addFlag("typed-mesh", "a TetGen mesh's faces and tetrahedra are nodes too",
           read.typedMesh);
@@ -216,6 +246,8 @@ void CommandLine::addReadOptions(ReadOptions &read) {
           read.directed);
   add("decimal", "point|comma", "the decimal mark",
       into(read.decimal, parseDecimalMark));
+  add("dates", "ORDER", "day-first, month-first or year-first",
+      into(read.dates, parseDateOrder));
   addText("encoding", "NAME",
           "the text's encoding (default UTF-8), by its name in iconv",
           read.encoding);

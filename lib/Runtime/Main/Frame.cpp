@@ -2,117 +2,38 @@
 
 #include "Frame.h"
 #include "../Collections/Relation.h"
-#include "VectorValues.h"
 
 #include "gm/Runtime/Execution/Execution.h"
-#include "gm/Runtime/IO/Progress.h"
 #include "gm/Runtime/IO/Text.h"
-#include "gm/Runtime/Support/Value.h"
 
 namespace gm::rt {
 
-Frame::Frame(const Signature &signature, const Invocation &invocation)
-    : signature(signature), graphs(signature.numNumbers()),
+Frame::Frame(const Signature &signature, const ArgumentTexts &arguments,
+             Inputs given)
+    : signature(signature), graphs(given.graphs),
       parameters(signature.parameters.size()),
-      results(signature.results.size()), invocation(invocation),
-      columns(parameters.size()) {
-  PartitionSpec partition(invocation.partition, invocation.encoding);
-  for (const auto &[index, files] : invocation.graphs)
-    load(index, files, partition);
+      results(signature.results.size()), arguments(arguments),
+      inputs(std::move(given)) {
   // Without a graph, a node can only be NIL.
   for (Graph *&graph : graphs)
     if (!graph)
       graph = static_cast<Graph *>(gm_empty_graph());
-  hasNarrowNodes = !onAnyRank(std::getenv("GM_WIDE_NODES") != nullptr) &&
-                   std::ranges::all_of(graphs, [](Graph *graph) {
-                     return graph->num_nodes <= INT32_MAX;
-                   });
 }
 
 Frame::~Frame() {
   // Freeing windows is collective, and other ranks may not be failing.
-  if (std::uncaught_exceptions() != 0) {
-    for (std::unique_ptr<Graph> &graph : ownedGraphs)
-      std::ignore = graph.release();
+  if (std::uncaught_exceptions() != 0)
     return;
-  }
   releaseResults();
   for (size_t index = 0; index < parameters.size() && !isFirstTime; ++index)
     release(index);
-  for (std::unique_ptr<Graph> &graph : ownedGraphs)
-    releaseGraph(*graph);
-}
-
-/// Whether a column is read as text, and converted once there is a graph.
-static bool isReadAsText(const Type &value) { return value.word >= GM_NODE; }
-
-/// `askers` receives the parameter of each request.
-ColumnRequests Frame::requestsOf(size_t graph,
-                                 std::vector<size_t> &askers) const {
-  ColumnRequests requests;
-  requests.sharesOptions = invocation.graphs.size() > 1;
-  std::vector<size_t> edgeInputs;
-  for (size_t index = 0; index < parameters.size(); ++index) {
-    const Parameter &parameter = signature.parameters[index];
-    if (!parameter.isProperty() || parameter.type.key().graph != graph)
-      continue;
-    if (parameter.fallback && !invocation.arguments[index])
-      continue;
-    const Type &value = parameter.type.value();
-    ColumnRequest &request = requests.list.emplace_back();
-    request.name = parameter.name;
-    request.choice = invocation.arguments[index].value_or("");
-    request.key = parameter.type.key().word;
-    request.type = isReadAsText(value) ? GM_STRING : value.word;
-    request.isRequired = !parameter.written;
-    request.isUnread = !parameter.read;
-    request.takesEmpty = isReadAsText(value) && value.word != GM_STRING &&
-                         value.kind != Type::Kind::Vector;
-    request.takesIds = request.key == GM_NODE && !parameter.written &&
-                       lowerCase(parameter.name) == "id";
-    if (request.key == GM_EDGE && !parameter.written)
-      edgeInputs.push_back(askers.size());
-    askers.push_back(index);
-  }
-  if (edgeInputs.size() == 1)
-    requests.list[edgeInputs[0]].takesWeight = true;
-  return requests;
-}
-
-void Frame::load(size_t graph, const GraphFiles &files,
-                 PartitionSpec &partition) {
-  ProgressLine progress("Loading " + shorten(files.path));
-  std::vector<size_t> askers;
-  ColumnRequests requests = requestsOf(graph, askers);
-  GraphNeeds needs;
-  if (graph < parameters.size())
-    needs = signature.parameters[graph].needs;
-  for (size_t asker : askers)
-    needs |= signature.parameters[asker].needs;
-  partition.addRequests(requests, needs.laikaSweep);
-  Reading reading;
-  SortedGraph sorted =
-      readGraph(files.path, files.read, requests, partition.homes(), &reading);
-  whatWasRead += (whatWasRead.empty() ? "" : ". ") + reading.line;
-  Placement placement = partition.place(sorted, world.size);
-
-  // An edge is named by its two ends.
-  needs.outRows |= !files.edgeOutput.empty() || signature.mentionsEdges();
-  LoadedGraph loaded =
-      buildGraph(std::move(sorted), std::move(placement), needs);
-  for (std::vector<Column> *some : {&loaded.nodeColumns, &loaded.edgeColumns})
-    for (Column &column : *some)
-      if (std::cmp_less(column.request, askers.size()))
-        columns[askers[column.request]] = std::move(column);
-  graphs[graph] = ownedGraphs.emplace_back(std::move(loaded.graph)).get();
-  prepareGraph(*graphs[graph]);
 }
 
 int64_t Frame::lengthOf(const Parameter &parameter) const {
   const std::string &text = parameter.type.value().length;
   std::optional<size_t> index = signature.find(text);
   int64_t length = index ? parseArgument(signature.parameters[*index],
-                                         *invocation.arguments[*index], graphs)
+                                         *arguments[*index], graphs)
                          : std::stoll(text);
   if (length < 0 || length > GM_MOST_LANES)
     throw SharedError(concat(text, " is the length of the vectors of ",
@@ -135,47 +56,11 @@ gm_word Frame::makeProperty(size_t index) {
   else
     property = newProperty(graph, key, value.word);
   if (signature.parameters[index].fallback)
-    property->is_omitted = !invocation.arguments[index];
+    property->is_omitted = !arguments[index];
   gm_word made = table ? reinterpret_cast<gm_word>(table)
                        : reinterpret_cast<gm_word>(property);
-  if (!columns[index])
-    return made;
-  const Column &column = *columns[index];
-  if (!isReadAsText(value)) {
-    column.storeAs(value.word, property->values);
-    return made;
-  }
-
-  std::vector<int64_t> texts = distinctValues(column.values);
-  std::vector<int64_t> lines = column.texts->linesOf(texts);
-  Blame blame = [&](size_t i, const std::string &message) {
-    return InputError(concat(column.describe(), ": ", message),
-                      lines[i] ? concat(column.file, ':', lines[i])
-                               : column.file);
-  };
-  WordIndex places(texts);
-  if (value.kind == Type::Kind::Vector) {
-    int64_t lanes = property->lanes;
-    std::vector<gm_word> numbers =
-        parseVectors(value.key(), lanes, column.textsOf(texts), blame);
-    for (size_t at = 0; at < column.values.size(); ++at)
-      for (int64_t lane = 0; lane < lanes; ++lane)
-        storeWord(value.key().word, property->values, at * lanes + lane,
-                  numbers[places[column.values[at]] * lanes + lane]);
-    return made;
-  }
-  std::vector<gm_word> words =
-      parseValues(value, column.textsOf(texts), graphs, blame);
-  graph.forEachOwned(key, [&](gm_word element, int64_t at) {
-    gm_word word = words[places[column.values[at]]];
-    if (property)
-      storeWord(value.word, property->values, at, word);
-    else
-      gm_collection_combine(gm_table_element(table, element, ""), GM_ASSIGN,
-                            reinterpret_cast<gm_collection *>(word));
-  });
-  for (gm_word word : words)
-    freeValue(value, word);
+  if (inputs.columns[index])
+    storeColumn(type, made, *inputs.columns[index], graphs);
   return made;
 }
 
@@ -235,51 +120,88 @@ void Frame::reset(bool isLastTime) {
     else if (parameter.isRelation())
       parameters[index] = makeRelation(parameter.type);
     else
-      parameters[index] =
-          parseArgument(parameter, *invocation.arguments[index], graphs);
+      parameters[index] = parseArgument(parameter, *arguments[index], graphs);
     if (isLastTime || !parameter.written)
-      columns[index].reset();
+      inputs.columns[index].reset();
   }
   isFirstTime = false;
 }
 
-OutputTable Frame::tableOf(size_t graph, gm_type key) const {
-  OutputTable table{*graphs[graph], key, {}};
+bool TopRows::mayTake(const std::string &name, const Type &type) const {
+  return count != 0 && type.kind == Type::Kind::Scalar &&
+         type.word <= GM_DOUBLE &&
+         (column.empty() || lowerCase(column) == lowerCase(name));
+}
+
+std::vector<std::pair<const Parameter *, gm_word>>
+Frame::writtenProperties(size_t graph, gm_type key) const {
+  std::vector<std::pair<const Parameter *, gm_word>> written;
   bool isDerived = graph > parameters.size();
   const std::vector<gm_word> &handles = isDerived ? results : parameters;
   for (size_t index = 0; index < handles.size(); ++index) {
     const Parameter &parameter =
         (isDerived ? signature.results : signature.parameters)[index];
-    const Type &type = parameter.type;
-    if (!parameter.isProperty() || !parameter.written ||
-        type.key().graph != graph || type.key().word != key)
-      continue;
-    auto cells = [this, &value = type.value(), handle = handles[index]](
-                     const RowBatch &rows, Syntax syntax) {
-      if (value.kind == Type::Kind::Vector)
-        return formatVectors(value.key().word,
-                             *reinterpret_cast<gm_property *>(handle),
-                             rows.indices, syntax);
-      std::vector<gm_word> words(rows.indices.size());
-      for (size_t i = 0; i < words.size(); ++i)
-        words[i] =
-            value.kind == Type::Kind::Collection
-                ? reinterpret_cast<gm_word>(
-                      gm_table_element(reinterpret_cast<gm_table *>(handle),
-                                       rows.elements[i], ""))
-                : loadWord(value.word,
-                           reinterpret_cast<gm_property *>(handle)->values,
-                           rows.indices[i]);
-      return formatValues(value, words, graphs, syntax);
-    };
-    table.columns.push_back({parameter.name, cells});
+    if (parameter.isProperty() && parameter.written &&
+        parameter.type.key().graph == graph && parameter.type.key().word == key)
+      written.emplace_back(&parameter, handles[index]);
+  }
+  return written;
+}
+
+bool Frame::writes(size_t graph, gm_type key) const {
+  return !writtenProperties(graph, key).empty();
+}
+
+OutputTable Frame::tableOf(size_t graph, gm_type key,
+                           const TopRows &top) const {
+  OutputTable table(*graphs[graph], key);
+  if (key == GM_EDGE && inputs.inputRows.contains(graph))
+    table.followInput(inputs.inputRows.at(graph));
+  for (bool hasOrder = false;
+       const auto &[parameter, handle] : writtenProperties(graph, key)) {
+    const Type &value = parameter->type.value();
+    if (top.mayTake(parameter->name, value) && !std::exchange(hasOrder, true))
+      table.keepTop(top.count, table.columns.size(), top.ascending);
+    table.add({parameter->name,
+               [this, &value, property = handle](const RowBatch &rows) {
+                 return seriesOfProperty(value, property, rows, graphs);
+               }});
   }
   return table;
 }
 
-RelationOutput Frame::rowsOf(size_t index) const {
-  return {signature.parameters[index].type,
-          reinterpret_cast<gm_relation *>(parameters[index])->sorted, graphs};
+OutputTable Frame::rowsOf(size_t index, const TopRows &top) const {
+  const Type &type = signature.parameters[index].type;
+  const std::vector<gm_word> &words =
+      reinterpret_cast<gm_relation *>(parameters[index])->sorted;
+  OutputTable table(std::ssize(words) / std::ssize(type.parts));
+  bool hasOrder = false;
+  for (size_t column = 0; column < type.parts.size(); ++column) {
+    if (top.mayTake(type.names[column], type.parts[column]) &&
+        !std::exchange(hasOrder, true))
+      table.keepTop(top.count, column, top.ascending);
+    table.add({type.names[column],
+               [this, &type, &words, column](const RowBatch &rows) {
+                 std::vector<gm_word> own(rows.indices.size());
+                 for (size_t i = 0; i < own.size(); ++i)
+                   own[i] = words[rows.indices[i] * type.parts.size() + column];
+                 return seriesOf(type.parts[column], std::move(own), graphs);
+               }});
+  }
+  return table;
+}
+
+std::vector<std::pair<const Parameter *, gm_word>> Frame::values() const {
+  std::vector<std::pair<const Parameter *, gm_word>> all;
+  for (size_t index = 0; index < results.size(); ++index)
+    if (const Parameter &result = signature.results[index];
+        !result.isGraph() && !result.isProperty())
+      all.emplace_back(&result, results[index]);
+  for (size_t index = 0; index < parameters.size(); ++index)
+    if (const Parameter &parameter = signature.parameters[index];
+        parameter.type.kind == Type::Kind::Collection && parameter.written)
+      all.emplace_back(&parameter, parameters[index]);
+  return all;
 }
 
 } // namespace gm::rt

@@ -3,50 +3,60 @@
 #ifndef GM_RUNTIME_MAIN_FRAME_H
 #define GM_RUNTIME_MAIN_FRAME_H
 
-#include "Invocation.h"
-#include "RelationOutput.h"
+#include "Inputs.h"
 
 namespace gm::rt {
 
-/// Owns the graphs, properties and collections that a procedure is called with.
-/// All members are collective.
+/// `--top`.
+struct TopRows {
+  /// Whether a result of this name and type puts its table in order.
+  bool mayTake(const std::string &name, const Type &type) const;
+
+  /// Zero for all rows.
+  int64_t count = 0;
+  std::string column;
+  bool ascending = false;
+};
+
+/// Owns the properties and collections that a procedure is called with. All
+/// members are collective.
 class Frame {
 public:
-  /// Loads the graphs.
-  Frame(const Signature &signature, const Invocation &invocation);
+  Frame(const Signature &signature, const ArgumentTexts &arguments,
+        Inputs inputs);
   Frame(const Frame &) = delete;
   ~Frame();
 
   /// Gives every parameter that needs it its starting value. The last time, it
-  /// frees the columns that those come from.
+  /// lets go of the columns that those come from.
   void reset(bool isLastTime);
 
   /// Takes over the graphs, properties and rows that the run has made.
   void takeResults();
 
-  /// The written properties of a graph's nodes or edges.
-  OutputTable tableOf(size_t graph, gm_type key) const;
+  /// The written properties of a graph's nodes or edges. It has no such column
+  /// unless `writes`.
+  OutputTable tableOf(size_t graph, gm_type key, const TopRows &top = {}) const;
+  bool writes(size_t graph, gm_type key) const;
   /// The rows of a parameter that is a relation.
-  RelationOutput rowsOf(size_t index) const;
+  OutputTable rowsOf(size_t index, const TopRows &top = {}) const;
+  /// The results that are single values, and then the written collections.
+  std::vector<std::pair<const Parameter *, gm_word>> values() const;
 
   const Signature &signature;
   Graphs graphs;
   std::vector<gm_word> parameters, results;
-  /// One line, without its end, for all graphs.
-  std::string whatWasRead;
 
 private:
-  ColumnRequests requestsOf(size_t graph, std::vector<size_t> &askers) const;
-  void load(size_t graph, const GraphFiles &files, PartitionSpec &partition);
+  std::vector<std::pair<const Parameter *, gm_word>>
+  writtenProperties(size_t graph, gm_type key) const;
   gm_word makeProperty(size_t index);
   int64_t lengthOf(const Parameter &parameter) const;
   void release(size_t index);
   void releaseResults();
 
-  const Invocation &invocation;
-  std::vector<std::unique_ptr<Graph>> ownedGraphs;
-  /// What each property starts as.
-  std::vector<std::optional<Column>> columns;
+  const ArgumentTexts &arguments;
+  Inputs inputs;
   bool isFirstTime = true, hasResults = false;
 };
 

@@ -57,6 +57,7 @@ private:
   void addOptions(CommandLine &commandLine);
   void addCheckpointOptions(CommandLine &commandLine);
   void checkOptions();
+  void checkTop() const;
   GraphFiles &filesOf(size_t graph) {
     return (graph > parameters.size() ? invocation.derived
                                       : invocation.graphs)[graph];
@@ -83,12 +84,29 @@ private:
 void InvocationParser::addOptions(CommandLine &commandLine) {
   constexpr int64_t kMostRuns = 1'000'000;
   commandLine.heading("Output");
-  commandLine.addText("output", "FILE",
-                      "the written node properties, as .csv, .tsv or .json; - "
-                      "is CSV on standard output",
-                      options.output);
+  commandLine.addText(
+      "output", "FILE",
+      "the written node properties, as .csv, .tsv, .json or .parquet; - "
+      "is CSV on standard output",
+      options.output);
   commandLine.addText("edge-output", "FILE", "the same for edge properties",
                       options.edgeOutput);
+  commandLine.add(
+      "edge-order", "id|input",
+      "edge results by their ends (default), or as the input's rows, "
+      "with the number of each from 0",
+      [&](const std::string &given) {
+        if (!isOneOf(given, {"id", "input"}))
+          throw InputError("expected id or input, found " + quote(given));
+        options.read.numbersRows = given == "input";
+      });
+  commandLine.addInteger("top",
+                         "only the N rows with the greatest result, in order",
+                         invocation.top.count, 1);
+  commandLine.addText("by", "COLUMN", "that result (default: the first number)",
+                      invocation.top.column);
+  commandLine.addFlag("ascending", "those with the least instead",
+                      invocation.top.ascending);
   commandLine.addFlag("json", "print results and statistics as one JSON object",
                       invocation.json);
   commandLine.heading("Running");
@@ -148,6 +166,35 @@ void InvocationParser::checkOptions() {
     throw SharedError("--trace needs a file, not standard output");
 }
 
+void InvocationParser::checkTop() const {
+  const TopRows &top = invocation.top;
+  if (top.count == 0 && (top.ascending || !top.column.empty()))
+    throw SharedError(
+        concat(top.ascending ? "--ascending" : "--by", " needs --top N"));
+  std::vector<std::string> numbers;
+  bool isFound = top.count == 0;
+  auto consider = [&](const std::string &name, const Type &type) {
+    isFound |= top.mayTake(name, type);
+    if (TopRows{1, "", false}.mayTake(name, type))
+      numbers.push_back(name);
+  };
+  for (const auto *some : {&parameters, &signature.results}) {
+    for (const Parameter &each : *some) {
+      if (each.isProperty() && each.written)
+        consider(each.name, each.type.value());
+      for (size_t i = 0; i < each.type.names.size(); ++i)
+        consider(each.type.names[i], each.type.parts[i]);
+    }
+  }
+  if (!isFound && numbers.empty())
+    throw SharedError(
+        concat("--top: ", signature.name, " writes no column of numbers"));
+  if (!isFound)
+    throw SharedError(concat("--by: ", quote(top.column),
+                             " is no column of numbers that ", signature.name,
+                             " writes; choose ", listOf(numbers, " or ")));
+}
+
 /// `H.nodes=FILE` and the like.
 bool InvocationParser::takeGraphFile(const std::string &name,
                                      const std::string &value) {
@@ -190,17 +237,13 @@ void InvocationParser::takeWord(const std::string &word) {
     return;
   }
   if (!isNamed)
-    throw SharedError(
-        concat("expected NAME=VALUE after the graph, found ", quote(word)));
-  std::vector<std::string> names;
-  for (size_t i = 0; i < parameters.size(); ++i)
-    if (i != firstGraph && parameters[i].name != "return")
-      names.push_back(parameters[i].name);
-  std::string hint = suggestionFor(name, names);
-  if (hint.empty() && !names.empty())
-    hint = "; it has " + listOf(names);
-  throw SharedError(
-      concat(signature.name, " has no parameter ", quote(name), hint));
+    throw SharedError(concat("expected NAME=VALUE after the graph, found ",
+                             quote(word),
+                             onAnyRank(access(word.c_str(), F_OK) == 0)
+                                 ? "; for several files, name their folder or "
+                                   "put the pattern in quotes"
+                                 : ""));
+  refuseUnknownParameter(signature, name);
 }
 
 /// An output option serves the first graph that has something to write. Without
@@ -294,36 +337,17 @@ void InvocationParser::checkGraphs() {
 }
 
 void InvocationParser::checkArguments() {
-  std::vector<std::string> missing;
   for (size_t index = 0; index < parameters.size(); ++index) {
-    const Parameter &parameter = parameters[index];
-    const Type &type = parameter.type;
+    const Type &type = parameters[index].type;
     std::optional<std::string> &argument = invocation.arguments[index];
-    bool isCollection = type.kind == Type::Kind::Collection;
-    if (isCollection && !argument)
-      argument = "";
-    if (!argument && !parameter.isProperty())
-      argument = parameter.fallback;
-    if (!argument && type.kind == Type::Kind::Scalar)
-      missing.push_back(
-          concat(quote(parameter.name), " (", type.spelling(), ')'));
-    if (!argument)
-      continue;
-    if (argument->empty() && !isCollection && type.word != GM_STRING)
-      throw SharedError(concat("argument ", quote(parameter.name),
-                               ": there is nothing after the '='"));
-    if (isCollection && argument->starts_with('@'))
+    if (argument && type.kind == Type::Kind::Collection &&
+        argument->starts_with('@'))
       argument = readList(invocation.lists.emplace_back(argument->substr(1)),
                           type, invocation.encoding);
-    if (parameter.isRelation())
+    if (argument && parameters[index].isRelation())
       checkOutputPath(*argument);
-    else if (!parameter.isProperty())
-      freeValue(type, parseArgument(parameter, *argument, {}));
   }
-  if (!missing.empty())
-    throw SharedError(concat(
-        "missing argument", missing.size() > 1 ? "s " : " ", listOf(missing),
-        "; give ", missing.size() > 1 ? "each" : "it", " as NAME=VALUE"));
+  completeArguments(signature, invocation.arguments);
 }
 
 std::optional<Invocation> InvocationParser::parse(int argc, char **argv) {
@@ -345,6 +369,7 @@ std::optional<Invocation> InvocationParser::parse(int argc, char **argv) {
     takeWord(word);
   invocation.encoding = options.read.encoding;
   checkOptions();
+  checkTop();
   checkGraphs();
   checkArguments();
   return std::move(invocation);

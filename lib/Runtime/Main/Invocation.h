@@ -3,11 +3,10 @@
 #ifndef GM_RUNTIME_MAIN_INVOCATION_H
 #define GM_RUNTIME_MAIN_INVOCATION_H
 
+#include "Frame.h"
+
 #include "gm/Runtime/Checkpoint/Checkpoints.h"
 #include "gm/Runtime/IO/PartitionSpec.h"
-#include "gm/Runtime/Main/Signature.h"
-
-#include <map>
 
 namespace gm::rt {
 
@@ -24,8 +23,8 @@ struct Invocation {
   std::map<size_t, GraphFiles> graphs;
   /// The same for the graphs that are results, which have only outputs.
   std::map<size_t, GraphFiles> derived;
-  /// What follows `NAME=` for each parameter. A list from a file is read.
-  std::vector<std::optional<std::string>> arguments;
+  /// A list from a file is read.
+  ArgumentTexts arguments;
   /// The files that those lists came from.
   std::vector<std::string> lists;
   /// Of every text file that is read.
@@ -34,6 +33,7 @@ struct Invocation {
   std::string partition = "auto";
   std::string transport = "messages";
   bool json = false;
+  TopRows top;
   /// Zero for `auto`.
   int64_t threads = 0;
   int64_t seed = 1;

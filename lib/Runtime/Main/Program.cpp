@@ -7,6 +7,7 @@
 
 #include "gm/Runtime/Main/Program.h"
 
+#include "LoadedFiles.h"
 #include "Report.h"
 
 #include "gm/Runtime/Execution/Execution.h"
@@ -67,7 +68,7 @@ static std::vector<Output> openOutputs(const Signature &signature,
   return outputs;
 }
 
-static void writeOutputs(const Frame &frame,
+static void writeOutputs(const Frame &frame, const TopRows &top,
                          const std::vector<Output> &outputs) {
   std::vector<OutputFile *> files;
   int64_t escaped = 0;
@@ -75,25 +76,14 @@ static void writeOutputs(const Frame &frame,
     std::optional<ProgressLine> progress;
     if (output.file->path != "-")
       progress.emplace("Writing " + shorten(output.file->path));
-    auto write = [&](const auto &table) {
-      return table.write(*output.file, syntaxOf(output.file->path));
-    };
-    escaped += output.key == GM_COLLECTION
-                   ? write(frame.rowsOf(output.number))
-                   : write(frame.tableOf(output.number, output.key));
+    OutputTable table = output.key == GM_COLLECTION
+                            ? frame.rowsOf(output.number, top)
+                            : frame.tableOf(output.number, output.key, top);
+    escaped += table.write(*output.file, syntaxOf(output.file->path));
     files.push_back(output.file.get());
   }
   OutputFile::commit(files);
   noteEscapedTexts(escaped);
-}
-
-/// Collective.
-static Phase measure(const std::function<void()> &work) {
-  barrier();
-  world.counters = {};
-  double start = MPI_Wtime();
-  work();
-  return {MPI_Wtime() - start, world.counters};
 }
 
 static void run(const Signature &signature, Entry *entry,
@@ -106,8 +96,7 @@ static void run(const Signature &signature, Entry *entry,
   std::optional<OutputFile> trace;
   if (!invocation.trace.empty())
     trace.emplace(invocation.trace);
-  for (const std::string &list : invocation.lists)
-    protectInput(list);
+  protectInputs(invocation.lists);
   bool records = trace || invocation.profile;
   Recording recording;
   std::optional<Checkpoints> checkpoints;
@@ -115,18 +104,21 @@ static void run(const Signature &signature, Entry *entry,
     checkpoints.emplace(invocation.checkpoints, signature);
 
   Measurements measured;
+  std::optional<LoadedFiles> files;
   std::optional<Frame> loaded;
   measured.load = measure([&] {
     // Threads take fresh pages, which then lie near the core that fills them.
     std::optional<PageRecycler> recycler;
     if (world.threads == 1)
       recycler.emplace();
-    loaded.emplace(signature, invocation).reset(invocation.repeat == 1);
+    files.emplace(signature, invocation);
+    loaded.emplace(signature, invocation.arguments, std::move(files->inputs))
+        .reset(invocation.repeat == 1);
   });
   Frame &frame = *loaded;
 
   // On standard error it waits, so that a failure is one message there.
-  std::string whatWasRead = frame.whatWasRead;
+  std::string whatWasRead = files->whatWasRead;
   whatWasRead.append(!whatWasRead.empty(), '\n');
   if (!invocation.json && !printsTable) {
     printOnce(whatWasRead);
@@ -163,9 +155,10 @@ static void run(const Signature &signature, Entry *entry,
 
   closeMailboxes();
   if (!outputs.empty())
-    measured.output = measure([&] { writeOutputs(frame, outputs); });
+    measured.output =
+        measure([&] { writeOutputs(frame, invocation.top, outputs); });
   if (invocation.json)
-    printOnce(jsonReport(frame, invocation, measured));
+    printOnce(jsonReport(frame, invocation, files->whatWasRead, measured));
   else if (printsTable)
     printOnce(whatWasRead + resultLines(frame), stderr);
   else

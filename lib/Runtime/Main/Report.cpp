@@ -21,6 +21,14 @@ static int64_t peakResidentBytes() {
   return 0;
 }
 
+Phase measure(const std::function<void()> &work) {
+  barrier();
+  world.counters = {};
+  double start = MPI_Wtime();
+  work();
+  return {MPI_Wtime() - start, world.counters};
+}
+
 /// Collective: the slowest rank sets each time, and the runs are sorted.
 static void combineTimes(Measurements &measured) {
   std::vector<double> &runs = measured.runSeconds;
@@ -53,16 +61,16 @@ static std::string jsonObject(const Named &members) {
   return text + '}';
 }
 
-/// Collective: the results, and then the written collections and tables.
+/// Collective: the values, and then the sizes of the graphs and tables.
 static Named resultsOf(const Frame &frame, Syntax syntax) {
   Named named;
-  auto add = [&](const Parameter &parameter, gm_word word) {
+  for (auto [parameter, word] : frame.values()) {
     std::vector<gm_word> words(world.rank == 0, word);
     std::string text =
-        formatValues(parameter.type, words, frame.graphs, syntax).bytes;
-    bool isNil = text.empty() && parameter.type.word != GM_STRING;
-    named.emplace_back(parameter.name, isNil ? "NIL" : text);
-  };
+        cellsOf(seriesOf(parameter->type, words, frame.graphs), syntax).bytes;
+    bool isNil = text.empty() && parameter->type.word != GM_STRING;
+    named.emplace_back(parameter->name, isNil ? "NIL" : text);
+  }
   const Signature &signature = frame.signature;
   auto addSizes = [&](const Parameter &parameter, const Named &sizes) {
     std::vector<std::string> texts;
@@ -78,13 +86,9 @@ static Named resultsOf(const Frame &frame, Syntax syntax) {
     if (result.isGraph())
       addSizes(result, {{"nodes", concat(graph.num_nodes)},
                         {"edges", concat(graph.num_edges)}});
-    else if (!result.isProperty())
-      add(result, frame.results[i]);
   }
   for (size_t i = 0; i < signature.parameters.size(); ++i) {
     const Parameter &parameter = signature.parameters[i];
-    if (parameter.type.kind == Type::Kind::Collection && parameter.written)
-      add(parameter, frame.parameters[i]);
     if (parameter.isRelation())
       addSizes(parameter, {{"rows", concat(frame.rowsOf(i).countRows())}});
   }
@@ -98,15 +102,8 @@ static const Graph &mainGraphOf(const Frame &frame,
                            : invocation.graphs.begin()->first];
 }
 
-std::string jsonReport(const Frame &frame, const Invocation &invocation,
-                       Measurements measured) {
-  Named report, outputs;
-  for (auto &result : resultsOf(frame, Syntax::Json))
-    (result.first == "return" ? report : outputs).push_back(std::move(result));
-  report.emplace_back("outputs", jsonObject(outputs));
-
+std::string jsonStatistics(const Graph &graph, Measurements measured) {
   combineTimes(measured);
-  const Graph &graph = mainGraphOf(frame, invocation);
   const Counters &counters = measured.counters;
   auto over = [](MPI_Op op, int64_t mine) {
     return concat(allReduce(mine, op));
@@ -137,8 +134,18 @@ std::string jsonReport(const Frame &frame, const Invocation &invocation,
   }
   if (edgeCount.isOn)
     stats.emplace_back("edges_visited", over(MPI_SUM, edgeCount.total));
-  report.emplace_back("stats", jsonObject(stats));
-  appendJsonString(report.emplace_back("read", "").second, frame.whatWasRead);
+  return jsonObject(stats);
+}
+
+std::string jsonReport(const Frame &frame, const Invocation &invocation,
+                       const std::string &whatWasRead, Measurements measured) {
+  Named report, outputs;
+  for (auto &result : resultsOf(frame, Syntax::Json))
+    (result.first == "return" ? report : outputs).push_back(std::move(result));
+  report.emplace_back("outputs", jsonObject(outputs));
+  report.emplace_back("stats", jsonStatistics(mainGraphOf(frame, invocation),
+                                              std::move(measured)));
+  appendJsonString(report.emplace_back("read", "").second, whatWasRead);
   return jsonObject(report) + '\n';
 }
 
@@ -156,29 +163,32 @@ std::string resultLines(const Frame &frame) {
 
 constexpr int64_t kRowsShown = 10;
 
-/// What follows the first rows of a table. `option` would write it.
-static std::string describeRest(int64_t rows, const std::string &path,
-                                const std::string &option) {
+/// The first rows of a table, and what follows them. `option` would write it.
+static std::string describeTable(const OutputTable &table, const TopRows &top,
+                                 const std::string &path,
+                                 const std::string &option,
+                                 bool isShown = true) {
+  int64_t rows = table.countRows();
+  int64_t shown = path.empty() && rows <= top.count ? rows : kRowsShown;
+  std::string text = isShown ? '\n' + table.preview(shown) : "";
   if (!path.empty())
-    return concat("Wrote ", countOf(rows, "row"), " to ", path, '\n');
-  if (option.empty() || rows <= kRowsShown)
-    return "";
-  return concat("... and ", rows - kRowsShown, " more; ", option,
+    return concat(text, "Wrote ", countOf(rows, "row"), " to ", path, '\n');
+  if (!isShown || rows <= shown)
+    return text;
+  return concat(text, "... and ", rows - shown, " more; ", option,
                 "FILE writes all\n");
 }
 
-static std::string describeTable(const Frame &frame, size_t graph, gm_type key,
-                                 const std::string &path) {
-  OutputTable table = frame.tableOf(graph, key);
+static std::string describeElements(const Frame &frame, const TopRows &top,
+                                    size_t graph, gm_type key,
+                                    const std::string &path) {
   bool isNodes = key == GM_NODE, isDerived = graph > frame.parameters.size();
-  int64_t rows = isNodes ? table.graph.num_nodes : table.graph.num_edges;
-  if (table.columns.empty() && (isNodes || !isDerived))
-    return describeRest(rows, path, "");
   std::string option = isNodes ? "output" : "edge-output";
   option = isDerived
                ? concat(frame.signature.numbered(graph)->name, '.', option, '=')
                : concat("--", option, ' ');
-  return '\n' + table.preview(kRowsShown) + describeRest(rows, path, option);
+  return describeTable(frame.tableOf(graph, key, top), top, path, option,
+                       frame.writes(graph, key) || (!isNodes && isDerived));
 }
 
 std::string summary(const Frame &frame, const Invocation &invocation,
@@ -194,18 +204,17 @@ std::string summary(const Frame &frame, const Invocation &invocation,
       " s\n", resultLines(frame));
   for (const auto *some : {&invocation.graphs, &invocation.derived})
     for (const auto &[index, files] : *some) {
-      text += describeTable(frame, index, GM_NODE, files.output);
-      text += describeTable(frame, index, GM_EDGE, files.edgeOutput);
+      text +=
+          describeElements(frame, invocation.top, index, GM_NODE, files.output);
+      text += describeElements(frame, invocation.top, index, GM_EDGE,
+                               files.edgeOutput);
     }
   for (size_t index = 0; index < frame.parameters.size(); ++index) {
     const Parameter &parameter = frame.signature.parameters[index];
-    if (!parameter.isRelation())
-      continue;
-    RelationOutput rows = frame.rowsOf(index);
-    text += '\n' + rows.preview(kRowsShown);
-    text +=
-        describeRest(rows.countRows(), invocation.arguments[index].value_or(""),
-                     parameter.name + '=');
+    if (parameter.isRelation())
+      text += describeTable(frame.rowsOf(index, invocation.top), invocation.top,
+                            invocation.arguments[index].value_or(""),
+                            parameter.name + '=');
   }
   return text;
 }

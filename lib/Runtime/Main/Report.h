@@ -3,7 +3,7 @@
 #ifndef GM_RUNTIME_MAIN_REPORT_H
 #define GM_RUNTIME_MAIN_REPORT_H
 
-#include "Frame.h"
+#include "Invocation.h"
 
 namespace gm::rt {
 
@@ -11,6 +11,9 @@ struct Phase {
   double seconds = 0;
   Counters counters;
 };
+
+/// Collective.
+Phase measure(const std::function<void()> &work);
 
 /// What this rank measured.
 struct Measurements {
@@ -23,9 +26,11 @@ struct Measurements {
 
 // Each is collective, and gives the text on rank 0.
 
-/// The results and statistics as one JSON object.
+/// The statistics as a JSON object, on all ranks.
+std::string jsonStatistics(const Graph &graph, Measurements measured);
+/// The results and those as one.
 std::string jsonReport(const Frame &frame, const Invocation &invocation,
-                       Measurements measured);
+                       const std::string &whatWasRead, Measurements measured);
 /// One line for each result.
 std::string resultLines(const Frame &frame);
 /// A summary for people, with the first rows of the tables.

@@ -1,4 +1,4 @@
-//===- Values.h - Values of any type, to and from text ----------*- C++ -*-===//
+//===- Values.h - Values of any type, coming and going ----------*- C++ -*-===//
 //
 // Ids live on other ranks, so values are converted in batches, and each rank
 // brings its own. A batch of collections becomes one batch of all their items.
@@ -18,9 +18,18 @@ namespace gm::rt {
 /// By the numbers of `Signature::numbered`.
 using Graphs = std::vector<Graph *>;
 
-/// Collective. A collection is JSON, within a cell of any other syntax.
-Strings formatValues(const Type &type, const std::vector<gm_word> &words,
-                     const Graphs &graphs, Syntax syntax);
+/// Collective.
+Series seriesOf(const Type &type, std::vector<gm_word> words,
+                const Graphs &graphs);
+/// Collective: the same for some elements of a property of `value`s.
+Series seriesOfProperty(const Type &value, gm_word property,
+                        const RowBatch &rows, const Graphs &graphs);
+
+/// Collective: gives the owned elements of a property the values of a column.
+void storeColumn(const Type &type, gm_word property, const Column &column,
+                 const Graphs &graphs);
+/// Whether a column is read as text, and converted once there is a graph.
+inline bool isReadAsText(const Type &value) { return value.word >= GM_NODE; }
 
 /// Makes the error for the text at an index.
 using Blame = std::function<InputError(size_t, const std::string &message)>;

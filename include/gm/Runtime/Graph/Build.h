@@ -49,10 +49,14 @@ struct RawGraph {
   bool undirected = false;
   /// Parallel edges are an artefact of the source.
   bool dropsParallelEdges = false;
+  bool idsAreStrings = false;
+  /// Sorting adds the node column `Column::kIsListed`.
+  bool marksListedNodes = false;
 };
 
 struct SortedGraph {
   const Ranges &homes() const { return ids.homes; }
+  SortedGraph cloneWithoutColumns() const;
 
   NodeIds ids;
   Rows out;
@@ -111,6 +115,11 @@ struct LoadedGraph {
 /// Collective.
 LoadedGraph buildGraph(SortedGraph sorted, Placement placement,
                        GraphNeeds needs);
+
+/// Collective: puts the values of a column of `sorted` in the order of the
+/// owned nodes or edges of `graph`, which was built from one like it.
+Integers arrangeValues(Integers values, gm_type key, const SortedGraph &sorted,
+                       const Graph &graph);
 
 } // namespace gm::rt
 

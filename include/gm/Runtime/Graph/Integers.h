@@ -34,6 +34,8 @@ public:
     return *this;
   }
 
+  Integers clone() const;
+
   size_t size() const { return count; }
   bool isWide() const { return wide; }
   size_t itemBytes() const { return wide ? 8 : 4; }

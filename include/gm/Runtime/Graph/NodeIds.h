@@ -47,13 +47,18 @@ public:
   Strings textsOf(const std::vector<int64_t> &nodes) const;
   /// Collective: the nodes that have these ids, or NIL.
   std::vector<int64_t> find(const Strings &ids) const;
-  /// Collective: the same, if ids are not kept as text.
+  /// Collective: the same, but an unknown id is a `SharedError` at `where`.
+  std::vector<int64_t> require(const Strings &ids,
+                               const std::string &where = "") const;
+  /// Collective: as `find`, if ids are not kept as text.
   std::vector<int64_t> findIntegers(std::vector<int64_t> ids) const;
 
   /// Collective: hands the ids to new homes.
   void moveTo(const Ranges &newHomes);
 
   Kind kind = Kind::Consecutive;
+  /// The input has them as strings, even if all are made of digits.
+  bool areStrings = false;
   /// The same ranges as the graph's `directory.starts`.
   Ranges homes;
   int64_t first = 0;

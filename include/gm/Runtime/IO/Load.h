@@ -5,6 +5,7 @@
 
 #include "gm/Runtime/Graph/Build.h"
 #include "gm/Runtime/IO/ReadOptions.h"
+#include "gm/Runtime/IO/TableView.h"
 
 namespace gm::rt {
 
@@ -37,6 +38,8 @@ struct ColumnRequests {
   bool wantsAll = false;
   /// The options serve other graphs too, and may name their columns.
   bool sharesOptions = false;
+  /// The graph is for `bindColumns`, which deals with the gaps in its columns.
+  bool staysResident = false;
 };
 
 /// The names that `ReadOptions::format` may have.
@@ -50,10 +53,37 @@ struct Reading {
   std::string line;
 };
 
-/// Collective.
+/// Collective. `path` is a file, a folder or a pattern of part files, or "-".
 SortedGraph readGraph(const std::string &path, const ReadOptions &options,
                       const ColumnRequests &requests, Homes homes,
                       Reading *reading = nullptr);
+/// Collective: the same from each rank's share of some tables.
+SortedGraph readGraph(const TableView &edges, const TableView *nodes,
+                      const ReadOptions &options,
+                      const ColumnRequests &requests, Homes homes,
+                      Reading *reading = nullptr);
+
+/// Columns that a graph did not come with.
+struct ExtraColumns {
+  std::vector<Column> ofNodes, ofEdges;
+};
+
+/// Collective: one for a resident graph. The table has two columns: the id of a
+/// node or the number of an edge's row, and its value.
+Column readExtraColumn(const TableView &table, const std::string &name,
+                       gm_type key, const SortedGraph &resident);
+
+/// Collective: what `readGraph` would make of the input of a resident graph,
+/// for other requests.
+SortedGraph bindColumns(const SortedGraph &resident, const ExtraColumns &extras,
+                        const ReadOptions &options,
+                        const ColumnRequests &requests, Homes homes);
+
+/// Parquet goes through Apache Arrow, in a Python that has `pyarrow`. This adds
+/// one to try before `python3`.
+void addArrowPython(std::string path);
+/// The same for the one that the scripts put in a tree of gm-mlir.
+void addArrowOfTree(const std::string &prefix);
 
 /// Collective: the text of a small file, line by line.
 std::vector<std::string> readLines(const std::string &path,

@@ -32,6 +32,18 @@ struct MissingRule {
   std::string column;
 };
 
+/// How `--simple` makes one value of those of parallel edges.
+struct MergeRule {
+  enum class How { Sum, Mean, Min, Max, First };
+
+  How how = How::Sum;
+  /// As for `MissingRule`.
+  std::string column;
+};
+
+/// What "01/02/03" means.
+enum class DateOrder { DayFirst, MonthFirst, YearFirst };
+
 enum class IdSpelling {
   /// As written: "7.0" and "7" are two nodes.
   Text,
@@ -46,6 +58,11 @@ struct ReadOptions {
   /// No comment in the file adds reverse edges.
   bool directed = false;
   bool typedMesh = false;
+  /// Parallel edges are merged, and self-loops dropped.
+  bool simple = false;
+  std::vector<MergeRule> merges;
+  /// The edges of a table get the column `Column::kRowNumbers`.
+  bool numbersRows = false;
   /// The names of the values in an adjacency list.
   std::optional<std::vector<std::string>> nodeValues, edgeValues;
 
@@ -53,6 +70,7 @@ struct ReadOptions {
   std::optional<char> separator, nodesSeparator;
   std::optional<bool> header, nodesHeader;
   std::optional<DecimalMark> decimal;
+  std::optional<DateOrder> dates;
   std::string encoding;
   int64_t skipLines = 0;
   /// The columns of an edge's ends, by name or position.

@@ -22,6 +22,9 @@ std::string_view typeName(gm_type type);
 gm_word parseScalar(std::string_view text, gm_type type,
                     DecimalMark mark = DecimalMark::Point);
 
+/// The same for a number that is no text.
+gm_word numberAs(double value, gm_type type);
+
 /// Digits with an optional sign, if they fit.
 std::optional<int64_t> toInteger(std::string_view text);
 std::optional<bool> toBool(std::string_view text);

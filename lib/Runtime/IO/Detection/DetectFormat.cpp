@@ -19,20 +19,24 @@ namespace gm::rt {
 
 // What spreadsheets call CSV has commas in some countries and semicolons in
 // others, so its separator is still detected.
-constexpr std::array kFormats{Format{"edges", openEdgeList},
-                              Format{"snap", openSnap},
-                              Format{"csv", openEdgeList},
-                              Format{"tsv", openTsv},
-                              Format{"konect", openKonect},
-                              Format{"mtx", openMatrixMarket},
-                              Format{"dimacs", openDimacs},
-                              Format{"metis", openMetis, true},
-                              Format{"graphalytics", openGraphalytics},
-                              Format{"tetgen", openTetGen},
-                              Format{"adj", openAdjacency},
-                              Format{"matrix", openMatrix},
-                              Format{"bin", openGreenMarlBinary},
-                              Format{"gmg", openGmg}};
+constexpr std::array kFormats{
+    Format{"edges", nullptr, openTextTable},
+    Format{"snap", nullptr, openSnap},
+    Format{"csv", nullptr, openTextTable},
+    Format{"tsv", nullptr, openTsv},
+    Format{"parquet", nullptr, openParquet},
+    Format{"jsonl", nullptr, openJsonLines},
+    Format{"graphml", openGraphML},
+    Format{"konect", openKonect},
+    Format{"mtx", openMatrixMarket},
+    Format{"dimacs", openDimacs},
+    Format{"metis", openMetis, nullptr, /*isGuess=*/true},
+    Format{"graphalytics", openGraphalytics},
+    Format{"tetgen", openTetGen},
+    Format{"adj", openAdjacency},
+    Format{"matrix", openMatrix},
+    Format{"bin", openGreenMarlBinary},
+    Format{"gmg", openGmg}};
 
 std::vector<std::string> formatNames() {
   std::vector<std::string> names;
@@ -46,7 +50,8 @@ static const Format &formatNamed(const std::string &given) {
   static const std::map<std::string, std::string> kOtherNames{
       {"edgelist", "edges"}, {"edge-list", "edges"},  {"el", "edges"},
       {"txt", "edges"},      {"matrixmarket", "mtx"}, {"matrix-market", "mtx"},
-      {"gr", "dimacs"},      {"adjacency", "adj"},    {"gephi", "csv"}};
+      {"gr", "dimacs"},      {"adjacency", "adj"},    {"gephi", "csv"},
+      {"ndjson", "jsonl"}};
   std::string name = lowerCase(given);
   if (auto other = kOtherNames.find(name); other != kOtherNames.end())
     name = other->second;
@@ -61,10 +66,9 @@ static const Format &formatNamed(const std::string &given) {
 static bool isForeign(const HeaderReader &header) {
   std::string line = lowerCase(header.line);
   for (std::string_view start :
-       {"<?xml", "<graphml", "<gexf", "<!doctype", "<html", "<table", "<svg",
-        "{\"", "[{", "[[", "creator \"", "/* ", "*vertices", "*network",
-        "leda.graph", ">>graph6<<", ">>sparse6<<", "\\begin{",
-        "version https://git-lfs"})
+       {"<?xml", "<gexf", "<!doctype", "<html", "<table", "<svg", "{\"", "[{",
+        "[[", "creator \"", "/* ", "*vertices", "*network", "leda.graph",
+        ">>graph6<<", ">>sparse6<<", "\\begin{", "version https://git-lfs"})
     if (line.starts_with(start))
       return true;
   return isOneOf(line, {"{", "[", "graph ["}) ||
@@ -122,16 +126,54 @@ static bool isShapedLikeMetis(const TextFile &file) {
          10 * commonest < 9 * count;
 }
 
-static std::string_view detectFormat(const std::string &path,
+/// The start of the text. XML may have no line ends, or be in another encoding.
+static std::string startOf(const TextFile &file) {
+  std::string head(4096, 0);
+  head.resize(file.open(file.start.offset)->read(head.data(), head.size()));
+  return head.erase(0, head.find_first_not_of(" \t\r\n"));
+}
+
+/// A table with types, or nothing.
+static std::string_view detectRecords(const Parts &parts,
+                                      const ReadOptions &options) {
+  std::string extension = textExtensionOf(parts[0]);
+  if (InputFile(parts[0]).head(5) == "PAR1\x15" ||
+      isOneOf(extensionOf(parts[0]), {".parquet", ".pq"}))
+    return "parquet";
+  if (isOneOf(extension, {".jsonl", ".ndjson"}))
+    return "jsonl";
+  TextFile file(parts[0], options);
+  if (!startOf(file).starts_with('{'))
+    return "";
+  // One line alone is more likely a whole graph in JSON.
+  LineReader reader(file, file.start);
+  size_t objects = parts.size() > 1;
+  for (std::string_view line; objects < 2 && reader.nextPlaced(line);) {
+    line = trim(line);
+    if (!line.empty() && (!line.starts_with('{') || !line.ends_with('}')))
+      return "";
+    objects += !line.empty();
+  }
+  return objects == 2 ? "jsonl" : "";
+}
+
+static std::string_view detectFormat(const Parts &parts,
                                      const ReadOptions &options) {
+  const std::string &path = parts[0];
   std::string head = InputFile(path).head(kGmgMagic.size());
   if (head == kGmgMagic || extensionOf(path) == ".gmg")
     return "gmg";
   if (head.starts_with("\x03\x93\x99\x99") ||
       head.starts_with("\x99\x99\x93\x03"))
     return "bin";
+  if (std::string_view name = detectRecords(parts, options); !name.empty())
+    return name;
 
   TextFile file(path, options);
+  if (std::string start = startOf(file);
+      textExtensionOf(path) == ".graphml" ||
+      (start.starts_with('<') && start.find("<graphml") != std::string::npos))
+    return "graphml";
   static const std::map<std::string, std::string_view> kByName{
       {".gr", "dimacs"},      {".dimacs", "dimacs"}, {".mtx", "mtx"},
       {".graph", "metis"},    {".metis", "metis"},   {".node", "tetgen"},
@@ -151,14 +193,26 @@ static std::string_view detectFormat(const std::string &path,
   return snapEdgeCount(file) ? "snap" : "edges";
 }
 
-const Format &chooseFormat(const std::string &path,
-                           const ReadOptions &options) {
-  if (!options.format.empty() && options.format != "auto")
-    return formatNamed(options.format);
-  requireEverywhere(path);
+const Format &chooseFormat(const Parts &parts, const ReadOptions &options) {
+  std::string name = options.format;
+  if (name.empty() || name == "auto") {
+    requireEverywhere(parts[0]);
+    together([&] { name = detectFormat(parts, options); });
+  }
+  const Format &format = formatNamed(name);
+  if (parts.size() > 1 && !format.openTable)
+    throw SharedError(concat("only a table can be in parts, and '", parts[0],
+                             "' has the format ", format.name),
+                      parts.name);
+  return format;
+}
+
+const Format &chooseNodeTableFormat(const Parts &parts,
+                                    const ReadOptions &options) {
+  requireEverywhere(parts[0]);
   std::string name;
-  together([&] { name = detectFormat(path, options); });
-  return formatNamed(name);
+  together([&] { name = detectRecords(parts, options); });
+  return formatNamed(name.empty() ? "csv" : name);
 }
 
 } // namespace gm::rt

@@ -34,7 +34,7 @@ std::string Columns::describe(size_t field) const {
       .describe();
 }
 
-size_t chosenField(const TextFile &file, const Columns &columns,
+size_t chosenField(const Input &file, const Columns &columns,
                    std::string_view option, std::string_view choice) {
   ColumnChoice all;
   for (size_t field = 0; field < columns.names.size(); ++field)
@@ -204,6 +204,62 @@ static void findMarkedLines(const TextFile &file, const Sample &sample,
     layout.body = *sample.firstTag;
 }
 
+/// Which columns are the ids, and what the others hold.
+static void findRoles(const Input &input, const TableHints &hints,
+                      const Sample &sample, const Columns &columns,
+                      TableLayout &layout) {
+  if (hints.idFields == 2) {
+    layout.idFields = findEnds(input, sample, columns);
+    layout.directionField = findDirectionField(columns);
+  } else {
+    layout.idFields = {findNodeId(input, hints, sample, columns)};
+  }
+  layout.names = columns.names;
+  if (columns.startsWithIndex && layout.names[0].empty())
+    layout.names[0] = "index";
+  for (size_t field = 0; field < layout.names.size(); ++field) {
+    const Profile &values = columns.profiles[field];
+    std::string name = layout.names[field];
+    if (values.kind == Kind::Date)
+      name = "date";
+    else if (field == 0 && values.isCounter &&
+             columns.meanings[0] == Meaning::Unknown)
+      name = "index";
+    layout.fields.push_back(
+        {values.isNumeric(),
+         whyNoWeight(name, values.isNumeric() ? values.range : Extent())});
+  }
+  layout.edgeIds = hints.edgeIds;
+  for (const Record &row : columns.rows)
+    for (size_t field : layout.idFields)
+      if (field < row.width())
+        layout.firstIds.insert(
+            wholeNumberOf(row.fields[field]).value_or(row.fields[field]));
+}
+
+TableLayout detectLayout(const Input &input, const TableHints &hints,
+                         TableLayout layout,
+                         const std::vector<std::vector<std::string>> &rows,
+                         bool areAllRows) {
+  if (layout.names.size() < hints.idFields)
+    throw InputError(concat("expected at least ",
+                            countOf(hints.idFields, "column"), ", found ",
+                            layout.names.size()),
+                     input.path());
+  std::vector<Record> records(rows.size());
+  for (size_t row = 0; row < rows.size(); ++row)
+    records[row].fields = rows[row];
+  Sample sample(std::move(records), areAllRows);
+  // pandas puts its index last in a Parquet file.
+  std::ranges::replace(layout.names, std::string("__index_level_0__"), "index");
+  findRoles(input, hints, sample, Columns(layout.names, sample.records),
+            layout);
+  layout.hasIntegerIds.assign(hints.idFields,
+                              input.options.ids == IdSpelling::Integer);
+  layout.decimal = input.options.decimal.value_or(DecimalMark::LikelyPoint);
+  return layout;
+}
+
 TableLayout detectLayout(const TextFile &file, const TableHints &hints) {
   Sample sample = takeSample(file, hints);
   if (hints.idFields == 2)
@@ -230,13 +286,9 @@ TableLayout detectLayout(const TextFile &file, const TableHints &hints) {
   if (body.hasHeader && !body.namesRecur)
     layout.repeatedHeader = sample.records[body.titles].fields;
 
-  if (hints.idFields == 2) {
+  if (hints.idFields == 2)
     refuseOtherForms(file, sample, columns);
-    layout.idFields = findEnds(file, sample, columns);
-    layout.directionField = findDirectionField(columns);
-  } else {
-    layout.idFields = {findNodeId(file, hints, sample, columns)};
-  }
+  findRoles(file, hints, sample, columns, layout);
   findIntegerIds(file, columns, layout);
   refuseTwoSpellings(file, columns, layout);
   findMarkedLines(file, sample, body, columns, layout);
@@ -245,27 +297,6 @@ TableLayout detectLayout(const TextFile &file, const TableHints &hints) {
       sample.hasDicts ? DecimalMark::Point : findDecimalMark(layout, columns));
   layout.claim = sample.claim;
 
-  layout.names = columns.names;
-  if (columns.startsWithIndex && layout.names[0].empty())
-    layout.names[0] = "index";
-  for (size_t field = 0; field < layout.names.size(); ++field) {
-    const Profile &values = columns.profiles[field];
-    std::string name = layout.names[field];
-    if (values.kind == Kind::Date)
-      name = "date";
-    else if (field == 0 && values.isCounter &&
-             columns.meanings[0] == Meaning::Unknown)
-      name = "index";
-    layout.fields.push_back(
-        {values.isNumeric(),
-         whyNoWeight(name, values.isNumeric() ? values.range : Extent())});
-  }
-  layout.edgeIds = hints.edgeIds;
-  for (const Record &row : rows)
-    for (size_t field : layout.idFields)
-      if (field < row.width())
-        layout.firstIds.insert(
-            wholeNumberOf(row.fields[field]).value_or(row.fields[field]));
   if (!rows.empty() && !body.hasHeader && !body.isNamedInComment)
     layout.firstRow = rows[0].fields;
   return layout;

@@ -51,10 +51,10 @@ struct Columns {
 };
 
 /// The fields of an edge's source and target.
-std::vector<size_t> findEnds(const TextFile &file, const Sample &sample,
+std::vector<size_t> findEnds(const Input &file, const Sample &sample,
                              const Columns &columns);
 /// The field of a node's id.
-size_t findNodeId(const TextFile &file, const TableHints &hints,
+size_t findNodeId(const Input &file, const TableHints &hints,
                   const Sample &sample, const Columns &columns);
 
 /// Throws if the separator has cut an id such as "(0, 1)".
@@ -64,7 +64,7 @@ void refuseOtherForms(const TextFile &file, const Sample &sample,
                       const Columns &columns);
 
 /// The field that an option such as `--source` names.
-size_t chosenField(const TextFile &file, const Columns &columns,
+size_t chosenField(const Input &file, const Columns &columns,
                    std::string_view option, std::string_view choice);
 
 } // namespace gm::rt

@@ -22,7 +22,7 @@ struct Doubt {
 
 class EndFinder {
 public:
-  EndFinder(const TextFile &file, const Sample &sample, const Columns &columns)
+  EndFinder(const Input &file, const Sample &sample, const Columns &columns)
       : file(file), sample(sample), columns(columns),
         profiles(columns.profiles), pairs(namedEnds(columns.names)) {
     std::erase_if(pairs,
@@ -61,7 +61,7 @@ private:
         file.path());
   }
 
-  const TextFile &file;
+  const Input &file;
   const Sample &sample;
   const Columns &columns;
   const std::vector<Profile> &profiles;
@@ -306,7 +306,7 @@ std::vector<size_t> EndFinder::find() const {
   refuse(doubt->reason);
 }
 
-std::vector<size_t> findEnds(const TextFile &file, const Sample &sample,
+std::vector<size_t> findEnds(const Input &file, const Sample &sample,
                              const Columns &columns) {
   return EndFinder(file, sample, columns).find();
 }

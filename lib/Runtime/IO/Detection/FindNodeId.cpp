@@ -24,7 +24,7 @@ static size_t usualIdField(const Columns &columns) {
   return isNext && columns.profiles[0].kind != Profile::Kind::Text;
 }
 
-size_t findNodeId(const TextFile &file, const TableHints &hints,
+size_t findNodeId(const Input &file, const TableHints &hints,
                   const Sample &sample, const Columns &columns) {
   if (!hints.idColumn.empty())
     return chosenField(file, columns, "--nodes-id", hints.idColumn);

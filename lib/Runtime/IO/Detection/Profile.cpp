@@ -3,28 +3,18 @@
 #include "Profile.h"
 
 #include "Tables/Cells.h"
+#include "Text/Dates.h"
 
 #include <array>
 #include <cmath>
-#include <cstdio>
 
 namespace gm::rt {
 
-/// A date in figures, in any order and perhaps with a time, or a time of day.
+/// Ids such as "1.2.10" and "12:34" could be read as dates, but seldom are.
 static bool looksLikeDate(const std::string &text) {
-  if (!isDigit(text[0]))
-    return false;
-  for (const char *format : {"%*4[0-9]%*1[-/]%*2[0-9]%*1[-/]%*4[0-9]%n",
-                             "%*2[0-9].%*2[0-9].%*1[12]%*1[09]%*2[0-9]%n",
-                             "%*1[12]%*1[09]%*2[0-9].%*2[0-9].%*2[0-9]%n",
-                             "%*2[0-9]%*1[- ]%*3[A-Za-z]%*1[- ]%*4[0-9]%n",
-                             "%*2[0-9]:%*1[0-5]%*1[0-9]:%*1[0-5]%*1[0-9]%n"}) {
-    int end = 0;
-    std::ignore = std::sscanf(text.c_str(), format, &end);
-    if (end != 0 && (text[end] == 0 || text[end] == ' ' || text[end] == 'T'))
-      return true;
-  }
-  return false;
+  constexpr size_t kShortest = 8;
+  return isDateOrTime(text) &&
+         (text.size() >= kShortest || text.find_first_of("/-") < text.size());
 }
 
 /// "ACC0042" has the pattern "ACC9", and "x" has "a". Words have none.

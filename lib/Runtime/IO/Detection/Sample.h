@@ -36,6 +36,9 @@ bool isKnownHeader(const std::vector<std::string> &names, size_t idFields);
 /// The start of a file, as it looks with one separator.
 struct Sample {
   Sample(const TextFile &file, const TableHints &hints, char separator);
+  /// Of a file that is no text.
+  Sample(std::vector<Record> records, bool isWholeFile)
+      : separator(','), records(std::move(records)), isWholeFile(isWholeFile) {}
 
   char separator;
   /// Without comments and blank rows.

@@ -311,8 +311,7 @@ private:
       edges->setIds(std::array{fields[0], fields[at]}, line);
       if (addValues(*edges, fields, at + 1, line) && file->options.undirected &&
           edges->row[0] != edges->row[1]) {
-        std::swap(edges->row[0], edges->row[1]);
-        edges->append();
+        edges->appendReverse();
       }
     }
   }

@@ -7,8 +7,7 @@
 
 namespace gm::rt {
 
-/// The position after the lines that the user said to skip.
-static TextPosition afterSkipped(const TextFile &file) {
+TextPosition afterSkipped(const TextFile &file) {
   LineReader reader(file, file.start);
   std::string_view line;
   for (int64_t i = 0; i < file.options.skipLines && reader.nextPlaced(line);)
@@ -41,6 +40,7 @@ static GraphReader::Account accountOf(const TableLayout &layout) {
                                             : " without a header";
   for (size_t field : layout.idFields)
     account.ids.push_back(layout.headingOf(field));
+  account.numParts = layout.parts ? layout.parts->size() : 1;
   if (layout.titles != 0)
     account.remarks.push_back(
         concat("skipped ", countOf(layout.titles, "line"), " of title"));
@@ -48,21 +48,79 @@ static GraphReader::Account accountOf(const TableLayout &layout) {
 }
 
 namespace {
-class EdgeListReader : public GraphReader {
+/// The text of a table, of which one part shows the layout.
+class TextTable {
+protected:
+  TextTable(const std::string &path, const ReadOptions &options,
+            const Parts *parts)
+      : file(openText(path, options)), parts(parts) {}
+
+  void detect();
+  Input input() const {
+    return {parts ? parts->name : file->path(), file->options};
+  }
+
+  std::unique_ptr<TextFile> file;
+  /// Null if it cannot have any.
+  const Parts *parts;
+  TableLayout layout;
+
 public:
-  EdgeListReader(const std::string &path, const ReadOptions &options)
-      : file(openText(path, options)) {
+  TableHints hints;
+};
+} // namespace
+
+/// Whether a part has rows, and not just the header, as an empty one may.
+static bool hasSeveralLines(const TextFile &file) {
+  HeaderReader lines(file);
+  return lines.next("#%") && lines.next("#%");
+}
+
+void TextTable::detect() {
+  size_t lead = 0;
+  for (size_t index = 1; parts && index < parts->size() && lead == 0; ++index) {
+    if (hasSeveralLines(*file))
+      break;
+    auto later = std::make_unique<TextFile>((*parts)[index], file->options);
+    HeaderReader own(*file), other(*later);
+    if (own.next() && other.next() && own.line != other.line)
+      break;
+    if (hasSeveralLines(*later)) {
+      file = std::move(later);
+      lead = index;
+    }
+  }
+  hints.start = hints.idFields == 2 ? afterSkipped(*file) : file->start;
+  layout = detectLayout(*file, hints);
+  if (!parts)
+    return;
+  layout.leadPart = lead;
+  layout.addKeys(*parts);
+  if (lead == 0 && parts->size() > 1) {
+    TextFile second((*parts)[1], file->options);
+    layout.hasHeaderInAllParts =
+        layout.hasHeader &&
+        findBodyOfPart(second, 1, layout).linesBefore > file->options.skipLines;
+  }
+  layout.hasHeaderInAllParts |= layout.hasHeader && lead != 0;
+}
+
+namespace {
+class EdgeListReader : public GraphReader, public TextTable {
+public:
+  EdgeListReader(const std::string &path, const ReadOptions &options,
+                 const Parts *parts = nullptr)
+      : TextTable(path, options, parts) {
     hints.separator = options.separator;
     hints.header = options.header;
   }
 
   void readHeader() override {
-    hints.start = afterSkipped(*file);
     hints.likelyNames = likelyNames;
     hints.likelyNames.emplace_back("weight");
-    layout = detectLayout(*file, hints);
+    detect();
     layout.bothWays = file->options.undirected;
-    layout.offerColumns(*file, edgeColumns);
+    layout.offerColumns(input(), edgeColumns);
     nodeColumns.hasNoRows = layout.hasNoRows;
     account = accountOf(layout);
     edgeIds = layout.firstIds;
@@ -91,19 +149,19 @@ public:
     if (claim.kind == DirectionClaim::Unclear && !graph.symmetric)
       throw SharedError("cannot tell whether this comment calls the graph "
                         "undirected; say --undirected or --directed",
-                        file->at(claim.line));
+                        parts ? parts->places->at(claim.line)
+                              : file->at(claim.line));
     graph.undirected = graph.symmetric && claim.kind == claim.Undirected;
     if (claim.kind == DirectionClaim::Undirected)
-      account.remarks.push_back(
-          concat("the comment on line ", claim.line, " says undirected"));
+      account.remarks.push_back(concat(
+          "the comment ",
+          Places::namesFile(claim.line) ? "at " + parts->places->at(claim.line)
+                                        : concat("on line ", claim.line),
+          " says undirected"));
     return !graph.symmetric;
   }
 
-  TableHints hints;
-
 protected:
-  std::unique_ptr<TextFile> file;
-  TableLayout layout;
   int64_t fileRows = 0;
 
 private:
@@ -154,7 +212,8 @@ public:
 
   void readHeader() override {
     EdgeListReader::readHeader();
-    edges = snapEdgeCount(*file);
+    if (parts->size() == 1)
+      edges = snapEdgeCount(*file);
     account.form = "snap, " + account.form;
   }
 
@@ -173,10 +232,11 @@ private:
   std::optional<DeclaredCount> edges;
 };
 
-class NodeTableReader : public GraphReader {
+class NodeTableReader : public GraphReader, public TextTable {
 public:
-  NodeTableReader(const std::string &path, const ReadOptions &options)
-      : file(openText(path, options)) {
+  NodeTableReader(const std::string &path, const ReadOptions &options,
+                  const Parts *parts = nullptr)
+      : TextTable(path, options, parts) {
     hints.idFields = 1;
     hints.separator = options.nodesSeparator;
     hints.header = options.nodesHeader;
@@ -184,12 +244,11 @@ public:
   }
 
   void readHeader() override {
-    hints.start = file->start;
     hints.likelyNames = likelyNames;
     hints.edgeIds = edgeIds;
     if (!readDimacsCoordinates())
-      layout = detectLayout(*file, hints);
-    layout.offerColumns(*file, nodeColumns);
+      detect();
+    layout.offerColumns(input(), nodeColumns);
     account = accountOf(layout);
   }
 
@@ -205,15 +264,15 @@ public:
     return raw;
   }
 
-  TableHints hints;
   int64_t fileRows = 0;
 
 private:
   /// A `.co` file: "p aux sp co NODES", and then "v ID X Y".
   bool readDimacsCoordinates() {
     HeaderReader header(*file);
-    if (!header.next("cC") || header.words.size() != 5 ||
-        header.words[0] != "p" || header.words[3] != "co")
+    if ((parts && parts->size() > 1) || !header.next("cC") ||
+        header.words.size() != 5 || header.words[0] != "p" ||
+        header.words[3] != "co")
       return false;
     declared = {header.count(4, "nodes"), header.where()};
     layout.body = header.end();
@@ -224,8 +283,6 @@ private:
     return true;
   }
 
-  std::unique_ptr<TextFile> file;
-  TableLayout layout;
   std::optional<DeclaredCount> declared;
 };
 
@@ -297,26 +354,23 @@ private:
 };
 } // namespace
 
-std::unique_ptr<GraphReader> openEdgeList(const std::string &path,
-                                          const ReadOptions &options) {
-  return std::make_unique<EdgeListReader>(path, options);
+std::unique_ptr<GraphReader>
+openTextTable(const Parts &parts, const ReadOptions &options, size_t idFields) {
+  if (idFields == 1)
+    return std::make_unique<NodeTableReader>(parts[0], options, &parts);
+  return std::make_unique<EdgeListReader>(parts[0], options, &parts);
 }
 
-std::unique_ptr<GraphReader> openSnap(const std::string &path,
-                                      const ReadOptions &options) {
-  return std::make_unique<SnapReader>(path, options);
+std::unique_ptr<GraphReader> openSnap(const Parts &parts,
+                                      const ReadOptions &options, size_t) {
+  return std::make_unique<SnapReader>(parts[0], options, &parts);
 }
 
-std::unique_ptr<GraphReader> openTsv(const std::string &path,
-                                     const ReadOptions &options) {
-  auto reader = std::make_unique<EdgeListReader>(path, options);
+std::unique_ptr<GraphReader> openTsv(const Parts &parts,
+                                     const ReadOptions &options, size_t) {
+  auto reader = std::make_unique<EdgeListReader>(parts[0], options, &parts);
   reader->hints.separator = options.separator.value_or('\t');
   return reader;
-}
-
-std::unique_ptr<GraphReader> openNodeTable(const std::string &path,
-                                           const ReadOptions &options) {
-  return std::make_unique<NodeTableReader>(path, options);
 }
 
 std::unique_ptr<GraphReader> openGraphalytics(const std::string &path,

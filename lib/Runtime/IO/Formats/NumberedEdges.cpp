@@ -92,6 +92,7 @@ private:
         row[field] = fields[field][i];
       edges.append(row.data());
       std::swap(row[0], row[1]);
+      row.back() |= file->options.numbersRows;
       edges.append(row.data());
     }
   }

@@ -60,7 +60,7 @@ std::string requireEverywhere(const std::string &path) {
         concat(thisRank(), " has another version of this file than rank 0"),
         path);
   agreeOn(failure);
-  protectInput(path);
+  protectInputs({path});
   return path;
 }
 
@@ -79,7 +79,7 @@ std::string siblingOf(const std::string &path, std::string_view extension) {
   if (own != extensionOf(path))
     stem.resize(stem.size() - extensionOf(path).size());
   stem.resize(stem.size() - own.size());
-  for (const char *packed : {"", ".gz", ".zst"})
+  for (const char *packed : {"", ".gz", ".zst", ".xz", ".bz2"})
     if (fileExists(concat(stem, extension, packed)))
       return concat(stem, extension, packed);
   return concat(stem, extension);
@@ -166,17 +166,37 @@ void convertColumn(Column &column, const Pick &pick, bool hasGaps) {
   if (*pick.type == GM_STRING)
     pool = std::make_shared<TextPool>();
   std::vector<gm_word> converted(words.size());
-  together([&] {
-    try {
-      for (size_t i = 0; i < words.size(); ++i)
-        if (!hasGaps || !isMissingNumber(texts[i]))
-          converted[i] =
-              pool ? pool->add(texts[i], 0) : parseScalar(texts[i], *pick.type);
-    } catch (const InputError &error) {
-      throw InputError(concat(column.describe(), ": ", error.what()),
-                       column.file);
-    }
-  });
+  DateColumn dates(pick.dates);
+  bool takesDates = !pool && *pick.type != GM_BOOL;
+  int64_t numValues = 0;
+  auto convert = [&](std::string_view text) {
+    ++numValues;
+    if (pool)
+      return pool->add(text, 0);
+    if (std::optional<double> seconds =
+            takesDates ? dates.read(text) : std::nullopt)
+      return numberAs(*seconds, *pick.type);
+    if (column.lostTerms && takesDates)
+      throw InputError(concat("--simple took ", quote(text),
+                              " for a text, and "
+                              "so did not add its parallel edges up"));
+    return parseScalar(text, *pick.type);
+  };
+  do {
+    dates.restart();
+    numValues = 0;
+    together([&] {
+      try {
+        for (size_t i = 0; i < words.size(); ++i)
+          if (!hasGaps || !(pool && column.texts ? texts[i].empty()
+                                                 : isMissingNumber(texts[i])))
+            converted[i] = convert(texts[i]);
+      } catch (const InputError &error) {
+        throw InputError(concat(column.describe(), ": ", error.what()),
+                         column.file);
+      }
+    });
+  } while (dates.settle(column, numValues));
   WordIndex index(words);
   for (size_t i = 0; i < values.size(); ++i)
     values.set(i, converted[index[values[i]]]);

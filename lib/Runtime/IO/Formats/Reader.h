@@ -42,6 +42,7 @@ public:
     /// The columns of the ids, if the file is a table.
     std::vector<ColumnHeading> ids;
     std::vector<std::string> remarks;
+    size_t numParts = 1;
   } account;
 
 protected:
@@ -53,21 +54,30 @@ protected:
 /// Collective.
 using OpenReader = std::unique_ptr<GraphReader>(const std::string &path,
                                                 const ReadOptions &options);
-OpenReader openEdgeList, openSnap, openTsv, openGraphalytics, openKonect,
-    openMatrixMarket, openDimacs, openMetis, openAdjacency, openMatrix,
-    openTetGen, openGreenMarlBinary, openGmg;
-/// Reads a graph of nodes alone.
-OpenReader openNodeTable;
+OpenReader openGraphalytics, openKonect, openMatrixMarket, openDimacs,
+    openMetis, openAdjacency, openMatrix, openTetGen, openGraphML,
+    openGreenMarlBinary, openGmg;
+/// A table may be in parts, which must outlive its reader. With one id field
+/// instead of two, it is a graph of nodes alone.
+using OpenTable = std::unique_ptr<GraphReader>(const Parts &parts,
+                                               const ReadOptions &options,
+                                               size_t idFields);
+OpenTable openTextTable, openSnap, openTsv, openJsonLines, openParquet;
 
 struct Format {
   std::string_view name;
-  OpenReader *open;
+  /// It has one of these.
+  OpenReader *open = nullptr;
+  OpenTable *openTable = nullptr;
   /// Nothing in such a file says what it is.
   bool isGuess = false;
 };
 
-/// Collective: the format that `options` name, or else that the file has.
-const Format &chooseFormat(const std::string &path, const ReadOptions &options);
+/// Collective: the format that `options` name, or else that the files have.
+const Format &chooseFormat(const Parts &parts, const ReadOptions &options);
+/// Collective.
+const Format &chooseNodeTableFormat(const Parts &parts,
+                                    const ReadOptions &options);
 
 /// Collective: returns `path` if every rank can read the same file there, and
 /// no output would replace it.

@@ -11,6 +11,8 @@ static std::string describeColumns(const GraphReader &reader,
                                    const ColumnRequests &requests) {
   constexpr size_t kMostListed = 12;
   std::string text;
+  if (reader.account.numParts > 1)
+    text = concat(", in ", reader.account.numParts, " parts");
   std::vector<std::string> unused;
   for (const ColumnChoice *choice :
        {&reader.edgeColumns, &reader.nodeColumns}) {
@@ -60,7 +62,7 @@ std::string describeReading(const std::string &path, std::string_view format,
                    ", ids in ", nodes->account.ids[0].describe(),
                    describeColumns(*nodes, requests));
   for (const Column &column : graph.nodeColumns)
-    if (column.file.empty())
+    if (column.file.empty() && column.request >= 0)
       line += concat("; ", column.name, " takes the ids");
   std::ranges::replace_if(line, [](unsigned char c) { return c < ' '; }, ' ');
   return line;

@@ -71,10 +71,10 @@ static std::optional<size_t> findFor(const ColumnRequest &request,
   if (offered.size() == 1 && choice.nonWeights[offered[0].position].empty())
     return 0;
   // A data frame's index is no second value column.
-  if (offered.size() == 2 && offered[0].position == 1 &&
-      offered[0].name == "index" &&
-      choice.nonWeights[offered[1].position].empty())
-    return 1;
+  for (size_t own = 0; own < 2 && offered.size() == 2; ++own)
+    if (offered[1 - own].name == "index" &&
+        choice.nonWeights[offered[own].position].empty())
+      return own;
   return findColumn(offered, "weight");
 }
 
@@ -90,8 +90,8 @@ static bool pickColumn(const ColumnRequest &request, int index,
         ruleFor(options, heading, request.name).value_or(MissingRule());
     if (request.isUnread && rule.action != MissingRule::Action::Fill)
       rule.action = MissingRule::Action::Keep;
-    choice->picked.push_back(
-        {heading, request.type, index, rule, request.takesEmpty});
+    choice->picked.push_back({heading, request.type, index, rule,
+                              request.takesEmpty, options.dates});
     return true;
   }
   return false;
@@ -106,26 +106,47 @@ static void checkRules(const ColumnRequests &requests, const Readers &readers,
       for (const auto *some : {&each->account.ids, &each->edgeColumns.offered,
                                &each->nodeColumns.offered})
         all.insert(all.end(), some->begin(), some->end());
-  for (const MissingRule &rule : options.missing)
-    if (!rule.column.empty() && !requests.sharesOptions &&
-        !std::ranges::count(requests.list, rule.column, &ColumnRequest::name) &&
+  auto check = [&](const std::string &name, const char *option) {
+    if (!name.empty() && !requests.sharesOptions &&
+        !std::ranges::count(requests.list, name, &ColumnRequest::name) &&
         std::ranges::none_of(
-            all, [&](auto &column) { return namesColumn(rule, column); }))
+            all, [&](auto &column) { return namesColumn(name, column); }))
       throw InputError(
-          concat("there is no column ", quote(rule.column), " for --missing"));
+          concat("there is no column ", quote(name), " for ", option));
+  };
+  for (const MissingRule &rule : options.missing)
+    check(rule.column, "--missing");
+  for (const MergeRule &rule : options.merges)
+    check(rule.column, "--merge");
+}
+
+/// For a column that no property has asked for. A resident graph keeps its gaps
+/// for the runs that read them, unless they must be filled before merging.
+static Pick pickAsItIs(const ColumnHeading &heading, gm_type key,
+                       const ColumnChoice &choice,
+                       const ColumnRequests &requests,
+                       const ReadOptions &options) {
+  using Action = MissingRule::Action;
+  std::optional<MissingRule> rule = ruleFor(options, heading);
+  if (!rule || (requests.staysResident && !(options.simple && key == GM_EDGE &&
+                                            rule->action == Action::Fill)))
+    rule = {Action::Keep, "", ""};
+  return {.heading = heading,
+          .type = std::nullopt,
+          .missing = *rule,
+          .isTextual = choice.textual.contains(heading.position)};
 }
 
 void pickColumns(const ColumnRequests &requests, const Readers &readers,
                  const std::string &path, const ReadOptions &options) {
   checkRules(requests, readers, options);
-  const MissingRule keep{MissingRule::Action::Keep, "", ""};
   for (gm_type key : {GM_EDGE, GM_NODE}) {
     for (ColumnChoice *choice : readers.choicesOf(key)) {
       choice->keepsAll = requests.wantsAll;
       for (const ColumnHeading &heading : choice->offered)
         if (requests.wantsAll)
-          choice->picked.push_back({heading, std::nullopt, -1,
-                                    ruleFor(options, heading).value_or(keep)});
+          choice->picked.push_back(
+              pickAsItIs(heading, key, *choice, requests, options));
     }
   }
   for (int index = 0; index < std::ssize(requests.list); ++index) {

@@ -54,6 +54,33 @@ static std::vector<int64_t> findGaps(const Column &column, const Pick &pick,
   return places;
 }
 
+/// Collective: marks the nodes that only the marked edges had brought in, as if
+/// their rows had never been read.
+static void removeUnlistedNodes(const SortedGraph &graph,
+                                const Integers &isListed, Removals &marks) {
+  const Rows &out = graph.out;
+  std::vector<bool> stays(out.size());
+  Integers kept(out.targets.size(), out.targets.isWide());
+  size_t count = 0;
+  for (size_t row = 0; row < out.size(); ++row) {
+    for (int64_t at = out.offsets[row]; at < out.offsets[row + 1]; ++at) {
+      if (marks.edges[at])
+        continue;
+      stays[row] = true;
+      kept.put(count++, out.targets[at]);
+    }
+  }
+  kept.truncate(count);
+  std::vector<int64_t> targets = distinctValues(kept);
+  Routing routing(targets.size(),
+                  [&](size_t i) { return graph.homes().partOf(targets[i]); });
+  for (int64_t node : routing.send(targets))
+    stays[node - graph.homes().first()] = true;
+  for (size_t row = 0; row < out.size(); ++row)
+    if (!stays[row] && !isListed[row])
+      marks.nodes[row] = true;
+}
+
 /// Collective: marks what `--missing skip` leaves out, with the edges at a
 /// node.
 static Removals findRemovals(const SortedGraph &graph,
@@ -65,6 +92,8 @@ static Removals findRemovals(const SortedGraph &graph,
     if (gaps.pick.missing.action == Action::Skip)
       for (int64_t place : gaps.places)
         (gaps.isOfEdges ? marks.edges : marks.nodes)[place] = true;
+  if (auto *isListed = findRequested(graph.nodeColumns, Column::kIsListed))
+    removeUnlistedNodes(graph, isListed->values, marks);
   std::vector<int64_t> targets = distinctValues(out.targets);
   auto isGone = fetch<std::vector<int64_t>>(
       graph.homes(), targets,
@@ -139,7 +168,7 @@ static void fillGaps(Gaps &gaps) {
   gm_word word = 0;
   try {
     if (!column.texts)
-      word = parseScalar(text, type, DecimalMark::LikelyPoint);
+      word = parseNumberOrDate(text, type, pick.dates);
     else if (isFilled)
       word = column.texts->add(text, 0);
   } catch (const InputError &error) {
@@ -164,6 +193,9 @@ static std::vector<Gaps> findAllGaps(SortedGraph &graph,
       for (const Pick &pick : choice->picked) {
         Column &column = *byOrigin.at(
             {pick.heading.file, pick.heading.position, pick.request});
+        auto nonWeight = choice->nonWeights.find(column.position);
+        if (nonWeight != choice->nonWeights.end())
+          column.nonWeight = nonWeight->second;
         all.push_back({column, pick, key == GM_EDGE, choice->isStored,
                        findGaps(column, pick, choice->isStored)});
       }

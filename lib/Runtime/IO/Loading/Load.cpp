@@ -2,6 +2,7 @@
 
 #include "gm/Runtime/IO/Load.h"
 
+#include "Records/Records.h"
 #include "Steps.h"
 #include "gm/Runtime/Graph/Errors.h"
 
@@ -22,13 +23,14 @@ static void readHeaders(const Readers &readers,
   }
 }
 
-static SortedGraph readAs(const Format &format, const std::string &path,
-                          const ReadOptions &options,
-                          const ColumnRequests &requests, Homes homes,
-                          Reading *reading) {
-  Readers readers{format.open(path, options), nullptr};
-  if (!options.nodesPath.empty())
-    readers.nodeTable = openNodeTable(options.nodesPath, options);
+SortedGraph readWith(const Readers &readers, const std::string &path,
+                     const ReadOptions &options, const ColumnRequests &requests,
+                     Homes homes) {
+  if (options.directed && options.undirected)
+    throw SharedError("--directed does not go with --undirected, or with a "
+                      "program that takes an undirected graph");
+  if (!options.merges.empty() && !options.simple)
+    throw SharedError("--merge needs --simple");
   together([&] {
     readHeaders(readers, requests);
     pickColumns(requests, readers, path, options);
@@ -37,22 +39,49 @@ static SortedGraph readAs(const Format &format, const std::string &path,
   std::optional<SortedGraph> graph = readers.graph->readSorted(homes);
   if (!graph) {
     RawGraph raw = readers.graph->read();
-    if (readers.nodeTable)
-      raw.nodeTables.push_back(
-          std::move(readers.nodeTable->read().nodeTables.front()));
+    if (readers.nodeTable) {
+      RawGraph nodes = readers.nodeTable->read();
+      raw.nodeTables.push_back(std::move(nodes.nodeTables.front()));
+      raw.idsAreStrings |= nodes.idsAreStrings;
+    }
+    raw.marksListedNodes = requests.staysResident;
     graph = sortGraph(std::move(raw), homes);
   }
   bool lacksReverseEdges = readers.graph->check(*graph);
   settleGaps(*graph, readers, homes);
   if (lacksReverseEdges)
     graph = sortGraph(unsortGraph(std::move(*graph), true), homes);
+  if (options.simple)
+    readers.graph->account.remarks.push_back(
+        mergeParallelEdges(*graph, options, requests));
   addIdColumns(requests, *graph);
-  if (reading)
-    *reading = {
-        std::string(format.name),
-        describeReading(path, format.name, options, readers, requests, *graph)};
   return std::move(*graph);
 }
+
+static SortedGraph
+readAndDescribe(const Readers &readers, const std::string &path,
+                std::string_view format, const ReadOptions &options,
+                const ColumnRequests &requests, Homes homes, Reading *reading) {
+  SortedGraph graph = readWith(readers, path, options, requests, homes);
+  if (reading)
+    *reading = {std::string(format), describeReading(path, format, options,
+                                                     readers, requests, graph)};
+  return graph;
+}
+
+namespace {
+/// The input of `--nodes`, if there is one.
+struct NodeFiles {
+  std::unique_ptr<GraphReader> open(const ReadOptions &options) {
+    if (options.nodesPath.empty())
+      return nullptr;
+    parts.emplace(options.nodesPath);
+    return chooseNodeTableFormat(*parts, options).openTable(*parts, options, 1);
+  }
+
+  std::optional<Parts> parts;
+};
+} // namespace
 
 SortedGraph readGraph(const std::string &path, const ReadOptions &options,
                       const ColumnRequests &requests, Homes homes,
@@ -62,25 +91,43 @@ SortedGraph readGraph(const std::string &path, const ReadOptions &options,
   for (const char *extension : {".e", ".ele"})
     if (!onAnyRank(fileExists(file)) && onAnyRank(fileExists(path + extension)))
       file += extension;
-  const Format &format = chooseFormat(file, options);
-  if (options.directed && options.undirected)
-    throw SharedError("--directed does not go with --undirected, or with a "
-                      "program that takes an undirected graph");
+  Parts parts(file);
+  const Format &format = chooseFormat(parts, options);
   if (options.typedMesh && format.name != "tetgen")
     throw SharedError("--typed-mesh is only for TetGen meshes");
   if ((options.nodeValues || options.edgeValues) && format.name != "adj")
     throw SharedError("--node-values and --edge-values are only for adjacency "
                       "lists; say --format adj if this is one");
   try {
-    return readAs(format, file, options, requests, homes, reading);
+    NodeFiles nodes;
+    Readers readers{format.open ? format.open(parts[0], options)
+                                : format.openTable(parts, options, 2),
+                    nodes.open(options)};
+    return readAndDescribe(readers, parts.name, format.name, options, requests,
+                           homes, reading);
   } catch (const SharedError &error) {
     if (!format.isGuess || !options.format.empty() ||
-        !error.where.starts_with(file))
+        !error.where.starts_with(parts.name))
       throw;
     throw SharedError(concat(error.what(), " (if this is not the format '",
                              format.name, "', name it with --format)"),
                       error.where);
   }
+}
+
+SortedGraph readGraph(const TableView &edges, const TableView *nodes,
+                      const ReadOptions &given, const ColumnRequests &requests,
+                      Homes homes, Reading *reading) {
+  constexpr const char *kEdges = "the edge table", *kNodes = "the node table";
+  ReadOptions options = given;
+  NodeFiles files;
+  Readers readers{readerOf(recordsOf(edges, kEdges), options, 2),
+                  nodes ? readerOf(recordsOf(*nodes, kNodes), options, 1)
+                        : files.open(options)};
+  if (nodes)
+    options.nodesPath = kNodes;
+  return readAndDescribe(readers, kEdges, "table", options, requests, homes,
+                         reading);
 }
 
 std::vector<std::string> readLines(const std::string &path,

@@ -30,6 +30,15 @@ void addIdColumns(const ColumnRequests &requests, SortedGraph &graph);
 /// gives that file's columns the types that are wanted.
 void settleGaps(SortedGraph &graph, const Readers &readers, Homes homes);
 
+/// Collective: `--simple`. Returns a remark on what it has done.
+std::string mergeParallelEdges(SortedGraph &graph, const ReadOptions &options,
+                               const ColumnRequests &requests);
+
+/// Collective: all steps, from the readers' headers on. `path` is for messages.
+SortedGraph readWith(const Readers &readers, const std::string &path,
+                     const ReadOptions &options, const ColumnRequests &requests,
+                     Homes homes);
+
 /// The line of `Reading`.
 std::string describeReading(const std::string &path, std::string_view format,
                             const ReadOptions &options, const Readers &readers,

@@ -69,6 +69,10 @@ public:
   /// Writes bytes that are packed already, after `flush`.
   void writeRaw(std::string_view bytes);
   void flush();
+  int lend() {
+    flush();
+    return descriptor;
+  }
   /// The name under which others can write the file, or none if it is a stream.
   std::string share();
   /// Moves on by so many bytes, and gives the new position.
@@ -281,6 +285,8 @@ OutputFile::~OutputFile() = default;
 
 void OutputFile::write(std::string_view bytes) { sink->write(bytes); }
 
+int OutputFile::descriptor() { return sink->lend(); }
+
 /// Writes `pieces` from `offset` on, and closes the file.
 static bool writePart(int descriptor, int64_t offset, int64_t bytes,
                       std::span<const std::string> pieces) {
@@ -360,10 +366,12 @@ void OutputFile::commit(const std::vector<OutputFile *> &files) {
   });
 }
 
-void protectInput(const std::string &path) {
+void protectInputs(const std::vector<std::string> &paths) {
   together([&] {
     for (const OutputFile::Sink *sink : OutputFile::Sink::all)
-      if (sink->replaces(path))
+      if (std::ranges::any_of(paths, [&](const std::string &path) {
+            return sink->replaces(path);
+          }))
         throw InputError(concat("the output '", sink->path,
                                 "' would replace an input; choose another "
                                 "name"));

@@ -1,152 +1,162 @@
-//===- OutputTable.cpp - Tables of nodes or edges, in id order ------------===//
+//===- OutputTable.cpp - Tables of results, in order ----------------------===//
 //
 // Each rank formats its own rows. The homes of the nodes are in id order, so
-// once each row is at its home, the file is the ranks' texts in a row.
+// once each row is at its home, the file is the ranks' texts in a row. In the
+// order of the input, a row goes to the rank that has its number, and the best
+// rows go to rank 0, at most as many from each rank as are wanted in all.
 //
 //===----------------------------------------------------------------------===//
 
 #include "gm/Runtime/IO/Output.h"
 
 #include "gm/Runtime/Graph/Errors.h"
-#include "gm/Runtime/IO/Scalars.h"
 #include "gm/Runtime/IO/TableWriter.h"
-#include "gm/Runtime/IO/Text.h"
+#include "gm/Runtime/Support/Value.h"
+
+#include <cmath>
 
 namespace gm::rt {
 
-Syntax syntaxOf(const std::string &path, Syntax otherwise) {
-  std::string extension = textExtensionOf(path);
-  if (extension == ".json")
-    return Syntax::Json;
-  if (extension == ".tsv")
-    return Syntax::Tsv;
-  return extension == ".csv" ? Syntax::Csv : otherwise;
-}
-
-void checkTableName(const std::string &path) {
-  constexpr std::string_view kOtherFormats =
-      // Spreadsheets and documents.
-      ".xlsx .xls .xlsm .xlsb .ods .numbers .pdf .doc .docx .odt .rtf .html "
-      ".htm .md .tex .png .svg .jpg "
-      // Data.
-      ".parquet .pq .arrow .feather .ipc .orc .avro .h5 .hdf5 .hdf .nc .npy "
-      ".npz .pkl .pickle .mat .rds .rda .rdata .sav .dta .sas7bdat .db .sqlite "
-      ".sqlite3 .duckdb .sql .dbf .xml .yaml .yml .toml .jsonl .ndjson "
-      ".geojson .msgpack .bin "
-      // Graphs, which include those that are read.
-      ".graphml .gexf .gml .gdf .dot .gv .net .lgl .g6 .sif .gmg .gr .dimacs "
-      ".mtx .graph .metis .node .ele .adj .adjlist .konect "
-      // Programs and archives.
-      ".gm .palgol .mlir .zip .tar .tgz .xz .bz2 .lz4 .lzma .br .7z .rar .sz ";
-  std::string extension = textExtensionOf(path);
-  if (!extension.empty() &&
-      kOtherFormats.find(extension + ' ') != std::string_view::npos)
-    throw SharedError(concat("cannot write '", path,
-                             "': tables are not written as ", extension,
-                             "; choose .csv, .tsv or .json"));
-}
-
-void noteEscapedTexts(int64_t count) {
-  if (count != 0)
-    printOnce(concat("note: an apostrophe was put before ",
-                     countOf(count, "text"),
-                     " that a spreadsheet would run as a formula; an output "
-                     "named .json has them exactly\n"),
-              stderr);
-}
-
-char separatorOf(Syntax syntax) {
-  if (syntax == Syntax::Blanks)
-    return ' ';
-  return syntax == Syntax::Tsv ? '\t' : ',';
-}
-
-void appendText(std::string &out, std::string_view text, Syntax syntax) {
-  if (syntax == Syntax::Json)
-    appendJsonString(out, text);
-  else if (syntax == Syntax::Plain)
-    out += text;
-  else
-    appendField(out, text, separatorOf(syntax));
-}
-
-void appendNumber(std::string &out, gm_type type, gm_word word, Syntax syntax) {
-  size_t start = out.size();
-  if (!appendScalar(out, type, word) && syntax == Syntax::Json)
-    out.insert(start, 1, '"') += '"';
-}
-
-Strings nodeCells(const NodeIds &ids, const std::vector<int64_t> &nodes,
-                  Syntax syntax) {
+Series idsOf(const NodeIds &ids, const std::vector<int64_t> &nodes) {
+  // The id of node 0 stands in for that of NIL, if there is one.
   std::vector<int64_t> present = nodes;
   std::erase(present, GM_NIL);
-  Strings texts = ids.textsOf(present), cells;
-  if (ids.isNumeric() && present.size() == nodes.size())
-    return texts;
-  size_t next = 0;
-  for (int64_t node : nodes) {
-    if (node == GM_NIL)
-      cells.bytes += syntax == Syntax::Json ? "null" : "";
-    else
-      appendText(cells.bytes, texts[next++],
-                 ids.isNumeric() ? Syntax::Plain : syntax);
-    cells.endString();
+  Series series;
+  if (ids.isKeptAsText() || ids.areStrings) {
+    Strings found = ids.textsOf(present);
+    series.kind = ids.isNumeric() && !ids.areStrings ? Series::Kind::Digits
+                                                     : Series::Kind::Text;
+    for (size_t next = 0; int64_t node : nodes)
+      series.texts.push_back(node == GM_NIL ? "" : found[next++]);
+  } else {
+    if (ids.kind == NodeIds::Kind::Integer)
+      present = fetch<std::vector<int64_t>>(
+          ids.homes, present, [&](int64_t at) { return ids.integers[at]; });
+    int64_t first = ids.kind == NodeIds::Kind::Integer ? 0 : ids.first;
+    for (size_t next = 0; int64_t node : nodes)
+      series.words.push_back(node == GM_NIL ? 0 : first + present[next++]);
   }
-  return cells;
+  series.holdsIds = true;
+  for (int64_t node : nodes)
+    series.gaps.push_back(node == GM_NIL);
+  return series;
 }
 
 OutputColumn outputColumnOf(const Column &column) {
-  auto cells = [&column](const RowBatch &rows, Syntax syntax) {
+  auto values = [&column](const RowBatch &rows) {
     std::vector<int64_t> words;
     words.reserve(rows.indices.size());
     for (int64_t index : rows.indices)
       words.push_back(column.values[index]);
-    Strings texts = column.textsOf(words), cells;
-    for (size_t i = 0; i < words.size(); ++i) {
-      bool isGap = column.texts ? column.hasEmptyGaps && texts[i].empty()
-                                : texts[i] == "nan";
-      bool isPlain =
-          !column.texts && (syntax != Syntax::Json || isDigit(texts[i].back()));
-      if (!isGap || syntax == Syntax::Blanks)
-        appendText(cells.bytes, texts[i], isPlain ? Syntax::Plain : syntax);
-      else if (syntax == Syntax::Json)
-        cells.bytes += "null";
-      cells.endString();
-    }
-    return cells;
+    Series series = column.texts ? Series::ofTexts(column.textsOf(words))
+                                 : Series::ofNumbers(column.type, words);
+    for (size_t i = 0; i < words.size(); ++i)
+      series.gaps[i] = column.texts ? column.hasEmptyGaps && words[i] == 0
+                                    : std::isnan(column.realOf(words[i]));
+    return series;
   };
   return {column.name.empty() ? concat("column", column.position) : column.name,
-          cells};
+          values};
 }
 
-namespace {
-/// Hands out this rank's rows, in id order.
-class OwnRows {
+InputRows InputRows::sharedEvenly(std::shared_ptr<const Column> numbers) {
+  Extent extent{0, 0};
+  extent.add(numbers->values);
+  return {std::move(numbers),
+          Ranges::even(allReduce(extent.greatest / 2 + 1, MPI_MAX))};
+}
+
+OutputTable::OutputTable(const Graph &graph, gm_type key, bool hasIds)
+    : graph(&graph), key(key),
+      numOwnRows(key == GM_NODE ? graph.num_owned : graph.num_owned_edges) {
+  auto addIds = [&](const char *name, auto nodeOf) {
+    add({name, [&graph, nodeOf](const RowBatch &rows) {
+           std::vector<int64_t> nodes(rows.indices.size());
+           for (size_t i = 0; i < nodes.size(); ++i)
+             nodes[i] = nodeOf(rows.elements[i], rows.indices[i]);
+           return idsOf(*graph.ids, nodes);
+         }});
+  };
+  if (hasIds && key == GM_NODE) {
+    addIds("node", [](int64_t node, int64_t) { return node; });
+  } else if (hasIds) {
+    addIds("source",
+           [&graph](int64_t edge, int64_t) { return graph.sourceOf(edge); });
+    addIds("target", [&graph](int64_t, int64_t index) {
+      return graph.nodes[graph.out.slots[index]];
+    });
+  }
+}
+
+void OutputTable::add(OutputColumn column) {
+  while (std::ranges::count(columns, column.name, &OutputColumn::name))
+    column.name += '_';
+  columns.push_back(std::move(column));
+}
+
+void OutputTable::followInput(InputRows rows) {
+  add({"row", [numbers = rows.numbers](const RowBatch &batch) {
+         std::vector<gm_word> words(batch.indices.size());
+         for (size_t i = 0; i < words.size(); ++i)
+           words[i] = numbers->values[batch.indices[i]] / 2;
+         return Series::ofNumbers(GM_LONG, std::move(words));
+       }});
+  std::rotate(columns.begin(), columns.end() - 1, columns.end());
+  inputRows = std::move(rows);
+}
+
+void OutputTable::keepTop(int64_t count, size_t column, bool ascending) {
+  top = {count, column, ascending};
+}
+
+std::vector<std::string> OutputTable::names() const {
+  std::vector<std::string> all(columns.size());
+  std::ranges::transform(columns, all.begin(), &OutputColumn::name);
+  return all;
+}
+
+int64_t OutputTable::countRows() const {
+  int64_t count = numOwnRows;
+  for (int64_t i = 0; inputRows && i < numOwnRows; ++i)
+    count -= inputRows->numbers->values[i] % 2;
+  return std::min(allReduce(count, MPI_SUM), top ? top->count : INT64_MAX);
+}
+
+/// Hands out this rank's rows, in the order of their elements.
+class OutputTable::OwnRows {
 public:
+  /// Collective.
   explicit OwnRows(const OutputTable &table) : table(table) {
+    if (!table.graph) {
+      first = Ranges::ofCounts(table.numOwnRows).first();
+      return;
+    }
     std::vector<Keyed> scratch;
-    for (int64_t slot = 0; slot < table.graph.num_owned; ++slot)
-      owned.push_back({static_cast<uint64_t>(table.graph.nodes[slot]), slot});
+    for (int64_t slot = 0; slot < table.graph->num_owned; ++slot)
+      owned.push_back({static_cast<uint64_t>(table.graph->nodes[slot]), slot});
     sortByKey(owned, scratch);
   }
 
   /// The next rows, at most `count`.
   RowBatch take(size_t count);
-  /// Collective: the cells of the ids and of the columns.
-  std::vector<Strings> cellsOf(const RowBatch &rows, Syntax syntax) const;
 
 private:
   const OutputTable &table;
   std::vector<Keyed> owned;
   size_t node = 0;
-  int64_t edge = 0;
+  /// Within the node's row; or without a graph, among the rank's rows.
+  int64_t edge = 0, first = 0;
 };
-} // namespace
 
-RowBatch OwnRows::take(size_t count) {
+RowBatch OutputTable::OwnRows::take(size_t count) {
   RowBatch rows;
-  const Graph &graph = table.graph;
+  for (; !table.graph && rows.indices.size() < count && edge < table.numOwnRows;
+       ++edge) {
+    rows.elements.push_back(first + edge);
+    rows.indices.push_back(edge);
+  }
   while (rows.elements.size() < count && node < owned.size()) {
+    const Graph &graph = *table.graph;
     auto element = static_cast<int64_t>(owned[node].key);
     int64_t index = owned[node].index;
     if (table.key == GM_NODE) {
@@ -165,90 +175,125 @@ RowBatch OwnRows::take(size_t count) {
   return rows;
 }
 
-std::vector<Strings> OwnRows::cellsOf(const RowBatch &rows,
-                                      Syntax syntax) const {
-  const Graph &graph = table.graph;
-  std::vector<Strings> cells;
-  if (table.hasIds && table.key == GM_NODE) {
-    cells.push_back(nodeCells(*graph.ids, rows.elements, syntax));
-  } else if (table.hasIds) {
-    std::vector<int64_t> sources, targets;
-    for (size_t i = 0; i < rows.elements.size(); ++i) {
-      sources.push_back(graph.sourceOf(rows.elements[i]));
-      targets.push_back(graph.nodes[graph.out.slots[rows.indices[i]]]);
+bool OutputTable::staysInPlace() const {
+  return !top && !inputRows && (!graph || graph->directory.homeOwns);
+}
+
+std::vector<Series> OutputTable::valuesOf(const RowBatch &rows) const {
+  std::vector<Series> values;
+  values.reserve(columns.size());
+  for (const OutputColumn &column : columns)
+    values.push_back(column.values(rows));
+  return values;
+}
+
+/// Keys whose order as unsigned integers is that of the numbers.
+static std::vector<int64_t> sortKeysOf(const Series &numbers, bool ascending) {
+  std::vector<int64_t> keys(numbers.size());
+  for (size_t i = 0; i < keys.size(); ++i) {
+    gm_word word = numbers.words[i];
+    bool isGap =
+        numbers.gaps[i] || (isReal(numbers.type) && std::isnan(toReal(word)));
+    if (isReal(numbers.type) && word < 0)
+      word = -(word & INT64_MAX);
+    keys[i] = isGap ? -1 : (ascending ? word : ~word) ^ INT64_MIN;
+  }
+  return keys;
+}
+
+/// The first `count` indices by `scores`, if there are any, and then by
+/// `places`.
+static std::vector<int64_t> orderOf(const std::vector<int64_t> &places,
+                                    const std::vector<int64_t> &scores,
+                                    size_t count) {
+  std::vector<Keyed> items(places.size()), scratch;
+  for (int64_t i = 0; i < std::ssize(items); ++i)
+    items[i] = {static_cast<uint64_t>(places[i]), i};
+  if (!std::ranges::is_sorted(places))
+    sortByKey(items, scratch);
+  if (!scores.empty()) {
+    for (Keyed &item : items)
+      item.key = scores[item.index];
+    sortByKey(items, scratch);
+  }
+  std::vector<int64_t> order(std::min(count, items.size()));
+  for (size_t i = 0; i < order.size(); ++i)
+    order[i] = items[i].index;
+  return order;
+}
+
+std::vector<Series> OutputTable::arrange(std::optional<int64_t> limit) const {
+  if (top)
+    limit = std::min(top->count, limit.value_or(INT64_MAX));
+  size_t most = limit.value_or(INT64_MAX);
+  RowBatch rows = OwnRows(*this).take(top || inputRows ? SIZE_MAX : most);
+  if (!limit && staysInPlace())
+    return valuesOf(rows);
+
+  std::vector<int64_t> places = rows.elements, scores;
+  auto keep = [&](const std::vector<int64_t> &some) {
+    for (auto *list : {&rows.elements, &rows.indices, &places, &scores})
+      if (!list->empty())
+        *list = select(*list, some);
+  };
+  if (inputRows) {
+    std::vector<int64_t> given;
+    for (int64_t i = 0; i < std::ssize(places); ++i) {
+      int64_t number = inputRows->numbers->values[rows.indices[i]];
+      places[i] = number / 2;
+      if (number % 2 == 0)
+        given.push_back(i);
     }
-    cells.push_back(nodeCells(*graph.ids, sources, syntax));
-    cells.push_back(nodeCells(*graph.ids, targets, syntax));
+    keep(given);
   }
-  for (const OutputColumn &column : table.columns)
-    cells.push_back(column.cells(rows, syntax));
-  return cells;
+  if (top)
+    scores = sortKeysOf(columns[top->column].values(rows), top->ascending);
+  if (limit)
+    keep(orderOf(places, scores, most));
+
+  Routing routing(places.size(), [&](size_t i) {
+    if (limit)
+      return 0;
+    if (inputRows)
+      return inputRows->shares.partOf(places[i]);
+    return graph->directory.home(key == GM_NODE ? places[i]
+                                                : graph->sourceOf(places[i]));
+  });
+  places = routing.send(places);
+  if (top)
+    scores = routing.send(scores);
+  std::vector<int64_t> order = orderOf(places, scores, most);
+  std::vector<Series> arranged;
+  arranged.reserve(columns.size());
+  for (const OutputColumn &column : columns)
+    arranged.push_back(column.values(rows).send(routing).take(order));
+  return arranged;
 }
 
-/// Collective: sends the text of each row to `rankOf(element)`, and gives those
-/// that arrive, in order.
-template <typename RankOf>
-static Strings mergeRows(const RowBatch &rows, Strings texts, RankOf rankOf) {
-  Routing routing(texts.size(),
-                  [&](size_t row) { return rankOf(rows.elements[row]); });
-  std::vector<int64_t> elements = routing.send(rows.elements);
-  texts = routing.send(texts);
-  if (std::is_sorted(elements.begin(), elements.end()))
-    return texts;
-  std::vector<Keyed> order, scratch;
-  for (int64_t i = 0; i < std::ssize(elements); ++i)
-    order.push_back({static_cast<uint64_t>(elements[i]), i});
-  sortByKey(order, scratch);
-  Strings merged;
-  for (const Keyed &row : order)
-    merged.push_back(texts[row.index]);
-  return merged;
-}
-
-/// A column that is called like an earlier one gets a suffix.
-static std::vector<std::string> headerOf(const OutputTable &table) {
-  std::vector<std::string> names{"node"};
-  if (table.key == GM_EDGE)
-    names = {"source", "target"};
-  if (!table.hasIds)
-    names.clear();
-  for (const OutputColumn &column : table.columns) {
-    std::string name = column.name;
-    while (std::count(names.begin(), names.end(), name))
-      name += '_';
-    names.push_back(name);
-  }
-  return names;
-}
+std::vector<Series> OutputTable::collect() const { return arrange({}); }
 
 int64_t OutputTable::write(OutputFile &file, Syntax syntax) const {
-  TableWriter writer(file, syntax, headerOf(*this));
-  const Directory &directory = graph.directory;
-  int64_t numRows = key == GM_NODE ? graph.num_owned : graph.num_owned_edges;
-  int64_t most = allReduce(numRows, MPI_MAX);
-  // Rows that change ranks must all be there to be sorted.
-  int64_t batch = directory.homeOwns ? TableWriter::kBatchRows : most;
-  OwnRows own(*this);
-  for (int64_t done = 0; done < most; done += batch) {
-    RowBatch rows = own.take(batch);
-    Strings lines = writer.linesOf(own.cellsOf(rows, syntax));
-    if (!directory.homeOwns)
-      lines = mergeRows(rows, std::move(lines), [&](int64_t element) {
-        return directory.home(key == GM_NODE ? element
-                                             : graph.sourceOf(element));
-      });
-    writer.add(std::move(lines));
+  if (syntax == Syntax::Parquet) {
+    writeParquet(file, names(), collect());
+    return 0;
   }
+  TableWriter writer(file, syntax, names());
+  if (!staysInPlace()) {
+    writer.add(collect());
+    return writer.finish();
+  }
+  OwnRows own(*this);
+  for (int64_t left = allReduce(numOwnRows, MPI_MAX); left > 0;
+       left -= TableWriter::kBatchRows)
+    writer.add(valuesOf(own.take(TableWriter::kBatchRows)));
   return writer.finish();
 }
 
 std::string OutputTable::preview(int64_t count) const {
-  OwnRows own(*this);
-  RowBatch rows = own.take(count);
-  std::vector<Strings> cells = own.cellsOf(rows, Syntax::Plain);
-  for (Strings &column : cells)
-    column = mergeRows(rows, std::move(column), [](int64_t) { return 0; });
-  return alignColumns(headerOf(*this), cells, count);
+  std::vector<Strings> cells;
+  for (const Series &column : arrange(count))
+    cells.push_back(cellsOf(column, Syntax::Plain));
+  return alignColumns(names(), cells, count);
 }
 
 } // namespace gm::rt

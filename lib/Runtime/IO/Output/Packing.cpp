@@ -4,6 +4,8 @@
 
 #include "gm/Runtime/IO/Text.h"
 
+#include <bzlib.h>
+#include <lzma.h>
 #include <memory>
 #include <zlib.h>
 #include <zstd.h>
@@ -42,7 +44,38 @@ static std::string zstdPacked(std::string_view bytes) {
   return packed;
 }
 
+static std::string xzPacked(std::string_view bytes) {
+  constexpr int kLevel = 2;
+  std::string packed(lzma_stream_buffer_bound(bytes.size()), 0);
+  size_t size = 0;
+  if (lzma_easy_buffer_encode(kLevel, LZMA_CHECK_CRC64, nullptr,
+                              reinterpret_cast<const uint8_t *>(bytes.data()),
+                              bytes.size(),
+                              reinterpret_cast<uint8_t *>(packed.data()), &size,
+                              packed.size()) != LZMA_OK)
+    throw std::bad_alloc();
+  packed.resize(size);
+  return packed;
+}
+
+static std::string bzip2Packed(std::string_view bytes) {
+  // Its manual bounds the result by 1% and 600 bytes more than the input.
+  constexpr int kLevel = 9, kSpare = 600;
+  std::string packed(bytes.size() + bytes.size() / 100 + kSpare + 1, 0);
+  auto size = static_cast<unsigned>(packed.size());
+  if (BZ2_bzBuffToBuffCompress(packed.data(), &size,
+                               const_cast<char *>(bytes.data()), bytes.size(),
+                               kLevel, 0, 0) != BZ_OK)
+    throw std::bad_alloc();
+  packed.resize(size);
+  return packed;
+}
+
 Packer packerFor(const std::string &path) {
+  if (extensionOf(path) == ".xz")
+    return xzPacked;
+  if (extensionOf(path) == ".bz2")
+    return bzip2Packed;
   if (extensionOf(path) == ".gz")
     return gzipped;
   return isOneOf(extensionOf(path), {".zst", ".zstd"}) ? zstdPacked : nullptr;

@@ -10,7 +10,7 @@ namespace gm::rt {
 
 TableWriter::TableWriter(OutputFile &file, Syntax syntax,
                          const std::vector<std::string> &names)
-    : file(file), isJson(syntax == Syntax::Json) {
+    : file(file), syntax(syntax), isJson(syntax == Syntax::Json) {
   std::string header;
   for (const std::string &name : names) {
     std::string lead(!leads.empty(), separatorOf(syntax));
@@ -40,25 +40,29 @@ static bool isEscaped(std::string_view cell) {
   return cell.starts_with("\"'") && looksLikeFormula(cell.substr(1));
 }
 
-Strings TableWriter::linesOf(const std::vector<Strings> &cells) {
-  Strings lines;
-  for (size_t row = 0; !cells.empty() && row < cells[0].size(); ++row) {
+std::string TableWriter::linesOf(const std::vector<Series> &columns) {
+  std::vector<Strings> cells;
+  cells.reserve(columns.size());
+  for (const Series &column : columns)
+    cells.push_back(cellsOf(column, syntax));
+  std::string lines;
+  for (size_t row = 0; row < cells[0].size(); ++row) {
     for (size_t field = 0; field < cells.size(); ++field) {
-      (lines.bytes += leads[field]) += cells[field][row];
+      (lines += leads[field]) += cells[field][row];
       escaped += !isJson && isEscaped(cells[field][row]);
     }
-    lines.bytes += isJson ? '}' : '\n';
-    lines.endString();
+    lines += isJson ? '}' : '\n';
   }
   return lines;
 }
 
-void TableWriter::add(Strings lines) {
+void TableWriter::add(const std::vector<Series> &columns) {
+  std::string lines = linesOf(columns);
   if (std::exchange(isFirst, false) && isJson &&
-      allReduce(lines.size() ? world.rank : world.size, MPI_MIN) == world.rank)
-    lines.bytes.erase(0, 1);
-  lines.bytes.shrink_to_fit();
-  emit(std::move(lines.bytes));
+      allReduce(lines.empty() ? world.size : world.rank, MPI_MIN) == world.rank)
+    lines.erase(0, 1);
+  lines.shrink_to_fit();
+  emit(std::move(lines));
 }
 
 int64_t TableWriter::finish() {
@@ -66,6 +70,15 @@ int64_t TableWriter::finish() {
     pieces.emplace_back("\n]\n");
   file.append(std::move(pieces));
   return allReduce(escaped, MPI_SUM);
+}
+
+void noteEscapedTexts(int64_t count) {
+  if (count != 0)
+    printOnce(concat("note: an apostrophe was put before ",
+                     countOf(count, "text"),
+                     " that a spreadsheet would run as a formula; an output "
+                     "named .json has them exactly\n"),
+              stderr);
 }
 
 static size_t widthOf(std::string_view text) {

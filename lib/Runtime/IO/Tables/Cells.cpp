@@ -2,14 +2,33 @@
 
 #include "Cells.h"
 
+#include "Text/Dates.h"
 #include "gm/Runtime/Graph/Errors.h"
 #include "gm/Runtime/Graph/NodeIds.h"
 #include "gm/Runtime/IO/Text.h"
+#include "gm/Runtime/Support/Value.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace gm::rt {
+
+bool Cell::isNaN() const {
+  return kind >= Kind::Real && std::isnan(toReal(word));
+}
+
+std::string_view Cell::spell(std::string &scratch) const {
+  if (!hasWord())
+    return text;
+  scratch.clear();
+  if (kind == Kind::Integer)
+    scratch = std::to_string(word);
+  else if (kind == Kind::Real || isNaN())
+    appendScalar(scratch, GM_DOUBLE, word);
+  else
+    appendTime(scratch, toReal(word));
+  return scratch;
+}
 
 bool isMissingNumber(std::string_view text) {
   text = trim(text);

@@ -7,11 +7,22 @@
 
 namespace gm::rt {
 
+/// A missing value is an empty text without quotes.
 struct Cell {
-  std::string_view text;
+  /// A file with types has numbers in `word`. A `Nested` text is JSON.
+  enum class Kind : uint8_t { Text, Nested, Integer, Real, Time };
+
+  bool hasWord() const { return kind >= Kind::Integer; }
+  bool isNaN() const;
+  /// Its text, or its number as a text in `scratch`.
+  std::string_view spell(std::string &scratch) const;
+
+  std::string_view text = {};
   bool isQuoted = false;
   /// In the row, from 1.
   size_t position = 0;
+  Kind kind = Kind::Text;
+  gm_word word = 0;
 };
 
 /// Where a number belongs: nothing, or a word for it such as "NA" or "NaN".

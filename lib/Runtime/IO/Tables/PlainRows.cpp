@@ -64,7 +64,7 @@ bool PlainRowParser::plan() {
   if (builder.table.hasTextIds || layout.directionField || layout.negatedFrom ||
       layout.hasDicts || layout.eventField)
     return false;
-  steps.assign(layout.names.size(), {});
+  steps.assign(layout.width(), {});
   if (layout.tag)
     steps[0].role = Role::Tag;
   for (size_t i = 0; i < layout.idFields.size(); ++i) {
@@ -77,6 +77,8 @@ bool PlainRowParser::plan() {
                    layout.decimal == DecimalMark::LikelyPoint;
   for (size_t i = 0; i < builder.picks.size(); ++i) {
     const Column &column = builder.table.columns[i];
+    if (std::cmp_greater(column.position, steps.size()))
+      return false;
     Step &step = steps[column.position - 1];
     if (step.role != Role::Skip || column.type == GM_STRING ||
         column.type == GM_BOOL || (column.type == GM_DOUBLE && !hasPoints))
@@ -146,7 +148,7 @@ PlainRowParser::parseRow(const char *at, const char *end) {
 }
 
 template <bool BetweenBlanks>
-int64_t PlainRowParser::parseRows(std::string_view lines, LineReader &reader) {
+void PlainRowParser::parseRows(std::string_view lines, LineReader &reader) {
   int64_t *row = builder.row.data();
   int64_t count = 0, linesBefore = reader.position().linesBefore;
   const char *at = lines.data(), *end = at + lines.size();
@@ -159,18 +161,15 @@ int64_t PlainRowParser::parseRows(std::string_view lines, LineReader &reader) {
     if (layout.keepsLines)
       row[layout.idFields.size()] = linesBefore + count;
     builder.append();
-    if (layout.bothWays && row[0] != row[1]) {
-      std::swap(row[0], row[1]);
-      builder.append();
-    }
+    if (layout.bothWays && row[0] != row[1])
+      builder.appendReverse();
   }
   reader.skipLines(at - lines.data(), count);
-  return count;
 }
 
-int64_t PlainRowParser::parse(LineReader &reader) {
+void PlainRowParser::parse(LineReader &reader) {
   if (!plan())
-    return 0;
+    return;
   return layout.separator == kBlanks
              ? parseRows<true>(reader.peekLines(), reader)
              : parseRows<false>(reader.peekLines(), reader);

@@ -8,24 +8,11 @@ namespace gm::rt {
 
 RowParser::RowParser(const ReadOptions &options, const TableLayout &layout,
                      TableBuilder &builder, bool keepsAll)
-    : options(options), layout(layout), builder(builder), keepsAll(keepsAll),
-      splitter(layout.separator), cells(layout.names.size()),
-      ids(layout.idFields.size()), respelledIds(ids.size()) {
-  for (size_t field : layout.idFields) {
-    MissingRule &rule = rules.emplace_back(
-        ruleFor(options, layout.headingOf(field)).value_or(MissingRule()));
-    // A value for all columns would join the loose ends in one node.
-    if (rule.action == MissingRule::Action::Fill && rule.column.empty())
-      rule = {};
-  }
-}
-
-void RowParser::fail(size_t field, const std::string &message) const {
-  throw InputError(concat("column ", field + 1, ": ", message));
-}
+    : RowSink(options, layout, builder), keepsAll(keepsAll),
+      splitter(layout.separator), ids(layout.idFields.size()) {}
 
 bool RowParser::isShapedLikeRow(const Fields &fields) const {
-  if (fields.size() != layout.names.size())
+  if (fields.size() != layout.width())
     return false;
   for (size_t field = 1; field < layout.fields.size(); ++field)
     if (std::string_view text = fields[field];
@@ -64,7 +51,7 @@ bool RowParser::isComment(std::string_view line) {
 }
 
 void RowParser::fitToLayout(Fields &fields) const {
-  size_t expected = layout.names.size();
+  size_t expected = layout.width();
   bool betweenBlanks = layout.separator == kBlanks;
   while (fields.size() > expected && fields.back().empty())
     fields.pop_back();
@@ -94,7 +81,7 @@ void RowParser::splitDictRow(std::string_view line) {
     throw InputError(concat(
         "expected two ids and a dictionary, found ", quote(line),
         "; if ids hold the separator, write the file with another delimiter"));
-  for (size_t field = 0; field < cells.size(); ++field)
+  for (size_t field = 0; field < layout.width(); ++field)
     cells[field] = {field < 2 ? dictRow->ids[field] : "", false, field + 1};
   for (const auto &[key, value, isString] : dictRow->entries) {
     size_t field =
@@ -122,16 +109,9 @@ bool RowParser::split(std::string_view line, LineReader &reader) {
     throw InputError(concat("expected a line that starts with '", layout.tag,
                             "' or 'c', found ", quote(fields[0])));
   fitToLayout(fields);
-  for (size_t field = 0; field < cells.size(); ++field)
+  for (size_t field = 0; field < layout.width(); ++field)
     cells[field] = {fields[field], splitter.wasQuoted(field), field + 1};
   return true;
-}
-
-bool RowParser::isMissingId(size_t id) const {
-  const Cell &cell = cells[layout.idFields[id]];
-  if (!layout.idRanges.empty() || layout.hasIntegerIds[id])
-    return isMissingNumber(cell.text);
-  return cell.text.empty() || isMissingText(cell, layout.quotesTexts);
 }
 
 /// A company may be called "Total", but then it has edges, and neither a number
@@ -159,15 +139,8 @@ void RowParser::refuseTotals() const {
 void RowParser::setId(size_t id) {
   size_t field = layout.idFields[id];
   std::string_view &text = ids[id] = cells[field].text;
-  if (isMissingId(id) && rules[id].action != MissingRule::Action::Fill)
-    fail(field,
-         concat("expected a node's id, found ",
-                text.empty() ? "nothing" : "the missing value " + quote(text),
-                id == 0 ? "" : concat(" after ", quote(ids[id - 1])),
-                "; --missing skip leaves such rows out"));
   if (isMissingId(id)) {
-    text = rules[id].value;
-    ++builder.omissions.filledValues;
+    text = fillId(id);
   } else if (layout.idRanges.empty() && options.ids != IdSpelling::Text &&
              !isPlainInteger(text)) {
     bool isInteger = layout.hasIntegerIds[id];
@@ -192,64 +165,29 @@ void RowParser::setId(size_t id) {
     builder.row[id] = parseIdInRange(text, field + 1, layout.idRanges[id]);
 }
 
-bool RowParser::goesBothWays() const {
-  if (!layout.directionField)
-    return layout.bothWays;
-  std::string_view text = cells[*layout.directionField].text;
-  std::string word = lowerCase(trim(text));
-  if (!isOneOf(word, {"directed", "undirected", "mutual", ""}))
-    fail(*layout.directionField,
-         concat("expected Directed or Undirected, found ", quote(text)));
-  return layout.bothWays || word == "undirected" || word == "mutual";
-}
-
-void RowParser::appendReverse() {
-  std::swap(builder.row[0], builder.row[1]);
-  for (size_t pick = 0; pick < builder.picks.size(); ++pick)
-    if (layout.negatedFrom &&
-        builder.picks[pick].heading.position - 1U >= *layout.negatedFrom)
-      builder.negateValue(pick);
-  builder.append();
-}
-
-bool RowParser::parse(std::string_view line, LineReader &reader) {
+void RowParser::parse(std::string_view line, LineReader &reader) {
   std::string_view bare = trim(line);
   if (hasCommentMark(bare) && isComment(bare)) {
     claim.add(bare, reader.line());
-    return false;
+    return;
   }
   if (bare.empty() || (layout.tag && (bare[0] == 'c' || bare[0] == 'C')) ||
       !split(line, reader))
-    return false;
+    return;
   if (layout.eventField && cells[*layout.eventField].text.starts_with('-'))
     fail(
         *layout.eventField,
         "this row removes an edge, and a graph does not change; keep the edges "
         "of one moment, or say --format edges to take every row for one");
 
-  for (size_t id = 0; id < ids.size(); ++id) {
-    if (rules[id].action == MissingRule::Action::Skip && isMissingId(id)) {
-      ++builder.omissions.skippedRows;
-      return true;
-    }
-  }
-  for (size_t pick = 0; pick < builder.picks.size(); ++pick)
-    builder.cells[pick] = cells[builder.picks[pick].heading.position - 1];
-  if (builder.skipsRow())
-    return true;
+  if (skipsRow())
+    return;
   refuseTotals();
   for (size_t id = 0; id < ids.size(); ++id)
     setId(id);
   builder.setIds(std::span(ids).first(layout.idRanges.empty() ? ids.size() : 0),
                  reader.line());
-  builder.setValues(reader.line());
-  builder.append();
-
-  if (!goesBothWays())
-    sawDirectedRow = true;
-  else if (builder.row[0] != builder.row[1])
-    appendReverse();
-  return true;
+  finishRow(reader.line());
 }
 
 } // namespace gm::rt

@@ -7,8 +7,7 @@
 
 namespace gm::rt {
 
-void TableLayout::offerColumns(const TextFile &file,
-                               ColumnChoice &choice) const {
+void TableLayout::offerColumns(const Input &file, ColumnChoice &choice) const {
   choice.hasNoRows = hasNoRows;
   for (size_t field = tag != 0; field < names.size(); ++field)
     if (field != directionField && !isIdField(field))
@@ -16,6 +15,18 @@ void TableLayout::offerColumns(const TextFile &file,
   for (size_t field = 0; field < fields.size(); ++field)
     if (!fields[field].nonWeight.empty())
       choice.nonWeights[static_cast<int>(field + 1)] = fields[field].nonWeight;
+  for (size_t field = width(); field < names.size(); ++field)
+    choice.nonWeights[static_cast<int>(field + 1)] = "the names of folders";
+}
+
+void TableLayout::addKeys(const Parts &files) {
+  parts = &files;
+  for (size_t key = 0; key < files.keys.size(); ++key) {
+    if (std::ranges::count(names, files.keys[key]))
+      continue;
+    keyFields.push_back(key);
+    names.push_back(files.keys[key]);
+  }
 }
 
 std::optional<size_t> findColumn(const std::vector<ColumnHeading> &columns,
@@ -41,10 +52,9 @@ std::optional<size_t> findColumn(const std::vector<ColumnHeading> &columns,
   return findOnly([&](Heading c) { return c.position == toInteger(choice); });
 }
 
-bool namesColumn(const MissingRule &rule, const ColumnHeading &column) {
-  return !rule.column.empty() &&
-         (lowerCase(rule.column) == lowerCase(column.name) ||
-          toInteger(rule.column) == column.position);
+bool namesColumn(std::string_view choice, const ColumnHeading &column) {
+  return !choice.empty() && (lowerCase(choice) == lowerCase(column.name) ||
+                             toInteger(choice) == column.position);
 }
 
 std::optional<MissingRule> ruleFor(const ReadOptions &options,
@@ -54,61 +64,63 @@ std::optional<MissingRule> ruleFor(const ReadOptions &options,
   for (const MissingRule &rule : options.missing) {
     if (rule.column.empty())
       general = rule;
-    else if (namesColumn(rule, column) || rule.column == property)
+    else if (namesColumn(rule.column, column) || rule.column == property)
       own = rule;
   }
   return own ? own : general;
 }
 
-namespace {
-/// What the rows of one part say about the table.
-struct Findings {
-  int64_t rows = 0;
-  bool sawDirectedRow = false;
-  DirectionClaim claim;
-};
-} // namespace
+Table finishTable(TableBuilder &builder, int64_t linesBefore,
+                  const TableLayout &layout, bool sawDirectedRow) {
+  IdTable table = builder.finish(linesBefore);
+  for (Column &column : table.columns)
+    column.places = layout.parts ? layout.parts->places : nullptr;
+  return {std::move(table), builder.numRows,
+          layout.bothWays ||
+              (layout.directionField && !onAnyRank(sawDirectedRow)),
+          builder.omissions, layout.claim};
+}
 
 Table readTable(const TextFile &file, const TableLayout &layout,
                 const std::vector<Pick> &picks, bool keepsAll) {
   TableBuilder builder(layout.idFields.size(), layout.keepsLines, picks,
-                       layout.decimal, layout.quotesTexts);
-  Shares shares(file, world.threads);
-  std::vector<std::unique_ptr<TableBuilder>> helpers(shares.numParts() - 1);
-  std::vector<Findings> findings(shares.numParts());
-  Counts linesBefore;
-  do {
-    for (auto &helper : helpers)
-      helper = builder.makeHelper();
-    linesBefore =
-        shares.read(layout.body, [&](LineReader &reader, size_t part) {
-          TableBuilder &own = part == 0 ? builder : *helpers[part - 1];
-          own.restart();
-          PlainRowParser plain(layout, own);
-          RowParser careful(file.options, layout, own, keepsAll);
-          int64_t rows = 0;
-          for (std::string_view line; reader.next(line);) {
-            rows += careful.parse(line, reader);
-            rows += plain.parse(reader);
-          }
-          findings[part] = {rows, careful.sawDirectedRow, careful.claim};
-        });
-    for (size_t i = 0; i < helpers.size(); ++i)
-      builder.absorb(*helpers[i], linesBefore[i + 1] - linesBefore[0]);
-  } while (builder.needsAnotherPass());
-
-  for (size_t part = 0; part < findings.size(); ++part)
-    findings[part].claim.line += linesBefore[part];
-  Findings all{.claim = layout.claim};
-  for (const Findings &later : allGatherItems<Findings>(findings)) {
-    all.rows += later.rows;
-    all.sawDirectedRow |= later.sawDirectedRow;
-    all.claim.add(later.claim);
-  }
-  IdTable table = builder.finish(linesBefore[0]);
-  return {std::move(table), all.rows,
-          layout.bothWays || (layout.directionField && !all.sawDirectedRow),
-          builder.omissions, all.claim};
+                       layout.decimal, layout.quotesTexts,
+                       file.options.numbersRows && layout.idFields.size() == 2);
+  Shares shares(file, world.threads, layout.parts);
+  std::vector<DirectionClaim> claims(shares.numParts());
+  std::vector<uint8_t> sawDirectedRow(shares.numParts());
+  auto findBody = [&](const TextFile &text, size_t index) {
+    return index == layout.leadPart ? layout.body
+                                    : findBodyOfPart(text, index, layout);
+  };
+  auto readOnce = [&](const PartBuilders &builders) {
+    auto restart = [&](size_t part) {
+      builders[part]->restart();
+      claims[part] = {};
+      sawDirectedRow[part] = false;
+    };
+    auto parse = [&](LineReader &reader, size_t part) {
+      PlainRowParser plain(layout, *builders[part]);
+      RowParser careful(file.options, layout, *builders[part], keepsAll);
+      careful.enterFile(reader.fileIndex);
+      for (std::string_view line; reader.next(line);) {
+        careful.parse(line, reader);
+        plain.parse(reader);
+      }
+      claims[part].add(careful.claim);
+      sawDirectedRow[part] |= careful.sawDirectedRow;
+    };
+    Counts linesBefore = shares.read({findBody, restart, parse});
+    for (size_t part = 0; part < claims.size(); ++part)
+      claims[part].line = Places::shift(claims[part].line, linesBefore[part]);
+    return linesBefore;
+  };
+  int64_t linesBefore = buildInParts(builder, shares.numParts(), readOnce);
+  Table table = finishTable(builder, linesBefore, layout,
+                            std::ranges::count(sawDirectedRow, 1) != 0);
+  for (const DirectionClaim &later : allGatherItems<DirectionClaim>(claims))
+    table.claim.add(later);
+  return table;
 }
 
 } // namespace gm::rt

@@ -17,7 +17,7 @@ namespace gm::rt {
 
 struct TableLayout {
   /// Offers all fields that have no other role as columns.
-  void offerColumns(const TextFile &file, ColumnChoice &choice) const;
+  void offerColumns(const Input &file, ColumnChoice &choice) const;
   bool isIdField(size_t field) const {
     return std::ranges::count(idFields, field) != 0;
   }
@@ -27,6 +27,16 @@ struct TableLayout {
   ColumnHeading headingOf(size_t field) const {
     return {names[field], "", static_cast<int>(field + 1)};
   }
+  /// How many fields the file itself has. Those of its folders follow.
+  size_t width() const { return names.size() - keyFields.size(); }
+  /// Makes fields of the keys of `parts` that are no columns yet.
+  void addKeys(const Parts &files);
+
+  /// Null for a format that is never in several files.
+  const Parts *parts = nullptr;
+  /// The file in which `body` is, and those of the keys that are fields.
+  size_t leadPart = 0;
+  std::vector<size_t> keyFields;
 
   TextPosition body;
   char separator = kBlanks;
@@ -55,6 +65,7 @@ struct TableLayout {
 
   /// The names come from a row of the table, or from a comment.
   bool hasHeader = false, isNamedInComment = false;
+  bool hasHeaderInAllParts = false;
   /// A row with these fields is the header once more.
   std::vector<std::string> repeatedHeader;
   /// How many rows above the body are titles.
@@ -104,6 +115,18 @@ struct Table {
   DirectionClaim claim;
 };
 
+/// The position after the lines that the user said to skip.
+TextPosition afterSkipped(const TextFile &file);
+
+/// Where the rows start in another part than that of the layout. Throws
+/// `InputError` if it has other columns.
+TextPosition findBodyOfPart(const TextFile &file, size_t index,
+                            const TableLayout &layout);
+
+/// Collective: what the builder has, once `buildInParts` is done.
+Table finishTable(TableBuilder &builder, int64_t linesBefore,
+                  const TableLayout &layout, bool sawDirectedRow);
+
 /// Collective.
 Table readTable(const TextFile &file, const TableLayout &layout,
                 const std::vector<Pick> &picks, bool keepsAll = false);
@@ -114,8 +137,8 @@ class PlainRowParser {
 public:
   PlainRowParser(const TableLayout &layout, TableBuilder &builder);
 
-  /// Takes lines up to the first that needs more care, and returns how many.
-  int64_t parse(LineReader &reader);
+  /// Takes lines up to the first that needs more care.
+  void parse(LineReader &reader);
 
 private:
   enum class Role : uint8_t { Skip, Tag, Integer, Float, Double };
@@ -131,7 +154,7 @@ private:
   template <bool BetweenBlanks>
   const char *parseRow(const char *at, const char *end);
   template <bool BetweenBlanks>
-  int64_t parseRows(std::string_view lines, LineReader &reader);
+  void parseRows(std::string_view lines, LineReader &reader);
 
   const TableLayout &layout;
   TableBuilder &builder;
@@ -154,6 +177,11 @@ struct TableHints {
 
 /// Works out the separator, header and ends from the first rows.
 TableLayout detectLayout(const TextFile &file, const TableHints &hints);
+/// The same for a file that names its columns, and has these first rows.
+TableLayout detectLayout(const Input &input, const TableHints &hints,
+                         TableLayout named,
+                         const std::vector<std::vector<std::string>> &rows,
+                         bool areAllRows);
 
 /// What a column of this name and range of integers holds if that is no weight,
 /// such as "ids".
@@ -164,8 +192,8 @@ std::string whyNoWeight(std::string_view name, Extent integers);
 std::optional<MissingRule> ruleFor(const ReadOptions &options,
                                    const ColumnHeading &column,
                                    std::string_view property = "");
-/// Whether the rule is for that column alone.
-bool namesColumn(const MissingRule &rule, const ColumnHeading &column);
+/// Whether `choice` is its name, in any letter case, or its position.
+bool namesColumn(std::string_view choice, const ColumnHeading &column);
 
 /// The index of the column that `choice` names, by a name in any letter case or
 /// by its position.

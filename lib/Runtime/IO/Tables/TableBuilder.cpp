@@ -27,23 +27,30 @@ int64_t parseIdInRange(std::string_view text, size_t position, Extent range) {
 
 TableBuilder::TableBuilder(size_t idFields, bool keepsLines,
                            std::vector<Pick> wanted, DecimalMark decimal,
-                           bool quotesTexts)
+                           bool quotesTexts, bool numbersRows)
     : picks(std::move(wanted)), decimal(decimal), keepsLines(keepsLines),
       table(idFields, 0), cells(picks.size()), quotesTexts(quotesTexts),
-      firstValue(idFields + keepsLines), isText(picks.size()) {
+      numbersRows(numbersRows), firstValue(idFields + keepsLines) {
+  for (const Pick &pick : picks) {
+    isText.push_back(pick.isTextual);
+    dates.emplace_back(pick.dates);
+  }
   // The spare room keeps the rows of two threads out of one cache line.
   constexpr size_t kSpare = 16;
   row.reserve(firstValue + picks.size() + kSpare);
-  row.resize(firstValue + picks.size());
+  row.resize(firstValue + picks.size() + 1);
   restart();
 }
 
 void TableBuilder::restart() {
-  table = IdTable(table.idFields, row.size());
+  table = IdTable(table.idFields, row.size() - !numbersRows);
   hasText = isText;
   hasMissingWords.assign(picks.size(), 0);
   omissions = {};
+  numRows = 0;
+  numGaps.assign(picks.size(), 0);
   for (size_t i = 0; i < picks.size(); ++i) {
+    dates[i].restart();
     Column &column = table.columns.emplace_back();
     static_cast<ColumnHeading &>(column) = picks[i].heading;
     column.request = picks[i].request;
@@ -53,20 +60,33 @@ void TableBuilder::restart() {
     if (column.type == GM_STRING)
       column.texts = std::make_shared<TextPool>();
   }
+  if (numbersRows)
+    table.columns.emplace_back().request = Column::kRowNumbers;
 }
 
 std::unique_ptr<TableBuilder> TableBuilder::makeHelper() const {
-  auto helper = std::make_unique<TableBuilder>(table.idFields, keepsLines,
-                                               picks, decimal, quotesTexts);
+  auto helper = std::make_unique<TableBuilder>(
+      table.idFields, keepsLines, picks, decimal, quotesTexts, numbersRows);
   helper->isText = isText;
+  helper->dates = dates;
+  helper->restart();
   return helper;
+}
+
+void TableBuilder::shiftRowNumbers(RowBuffer &rows, int64_t rowsBefore) const {
+  if (numbersRows && rowsBefore != 0)
+    rows.transform(
+        row.size() - 1, [&](int64_t number) { return number + 2 * rowsBefore; },
+        /*inThreads=*/true);
 }
 
 void TableBuilder::absorb(TableBuilder &helper, int64_t linesBetween) {
   RowBuffer &rows = helper.table.rows;
   if (keepsLines)
-    rows.transform(table.idFields,
-                   [&](int64_t line) { return line + linesBetween; });
+    rows.transform(table.idFields, [&](int64_t line) {
+      return Places::shift(line, linesBetween);
+    });
+  shiftRowNumbers(rows, std::exchange(numRows, numRows + helper.numRows));
   if (table.hasTextIds || helper.table.hasTextIds) {
     table.switchToText();
     helper.table.switchToText();
@@ -86,6 +106,9 @@ void TableBuilder::absorb(TableBuilder &helper, int64_t linesBetween) {
     if (own.texts)
       own.texts->absorb(*other.texts, linesBetween, rows, fieldOf(pick));
     own.hasEmptyGaps |= other.hasEmptyGaps;
+    own.holdsTimes |= other.holdsTimes;
+    dates[pick].absorb(helper.dates[pick]);
+    numGaps[pick] += helper.numGaps[pick];
     hasText[pick] |= helper.hasText[pick];
     hasMissingWords[pick] |= helper.hasMissingWords[pick];
   }
@@ -106,6 +129,19 @@ void TableBuilder::setIds(std::span<const std::string_view> ids, int64_t line) {
   for (size_t i = 0; i < ids.size() && table.hasTextIds; ++i)
     row[i] = table.texts.intern(isPlainInteger(trim(ids[i])) ? trim(ids[i])
                                                              : ids[i]);
+}
+
+void TableBuilder::setExactIds(std::span<const Cell> ids, int64_t line) {
+  if (keepsLines)
+    row[table.idFields] = line;
+  for (size_t i = 0; i < ids.size() && !table.hasTextIds; ++i) {
+    if (auto id = ids[i].hasWord() ? ids[i].word : toPlainInteger(ids[i].text))
+      row[i] = *id;
+    else
+      table.switchToText();
+  }
+  for (size_t i = 0; i < ids.size() && table.hasTextIds; ++i)
+    row[i] = table.texts.intern(ids[i].spell(scratch));
 }
 
 void TableBuilder::switchToReals(size_t pick) {
@@ -149,16 +185,35 @@ void TableBuilder::setNumber(size_t pick, std::string_view text) {
 void TableBuilder::setValue(size_t pick, std::string_view text, int64_t line) {
   Column &column = table.columns[pick];
   gm_type type = picks[pick].type.value_or(GM_DOUBLE);
+  std::optional<double> seconds;
+  if (picks[pick].type && type != GM_STRING && type != GM_BOOL)
+    seconds = dates[pick].read(text);
   if (column.type == GM_STRING)
     row[fieldOf(pick)] = column.texts->add(text, line);
+  else if (seconds)
+    setWord(pick, {.kind = Cell::Kind::Time, .word = toWord(*seconds)}, line);
   else if (isReal(type))
     setNumber(pick, text);
   else
     row[fieldOf(pick)] = parseScalar(text, type, decimal);
 }
 
+void TableBuilder::setWord(size_t pick, const Cell &cell, int64_t line) {
+  Column &column = table.columns[pick];
+  int64_t &value = row[fieldOf(pick)];
+  if (column.type == GM_STRING || cell.kind == Cell::Kind::Integer)
+    return setValue(pick, cell.spell(scratch), line);
+  gm_type type = picks[pick].type.value_or(GM_DOUBLE);
+  value = numberAs(toReal(cell.word), type);
+  column.holdsTimes |= cell.kind == Cell::Kind::Time;
+  if (isReal(type))
+    switchToReals(pick);
+}
+
 bool TableBuilder::isMissing(size_t pick) const {
   const Cell &cell = cells[pick];
+  if (cell.hasWord())
+    return cell.isNaN();
   if (table.columns[pick].type != GM_STRING)
     return isMissingNumber(cell.text);
   return isMissingText(cell, quotesTexts) &&
@@ -169,7 +224,7 @@ bool TableBuilder::skipsRow() {
   for (size_t pick = 0; pick < picks.size(); ++pick) {
     if (picks[pick].missing.action == MissingRule::Action::Skip &&
         isMissing(pick)) {
-      ++omissions.skippedRows;
+      skipRow();
       return true;
     }
   }
@@ -181,6 +236,7 @@ void TableBuilder::setMissing(size_t pick, int64_t line) {
   std::string_view text = cells[pick].text;
   Column &column = table.columns[pick];
   int64_t &value = row[fieldOf(pick)] = 0;
+  ++numGaps[pick];
   if (rule.action == MissingRule::Action::Stop)
     throw InputError(concat("the value is missing",
                             text.empty() ? "" : concat(" (", quote(text), ')'),
@@ -189,7 +245,15 @@ void TableBuilder::setMissing(size_t pick, int64_t line) {
     ++omissions.filledValues;
     // It is spelled as on a command line, whatever the file's decimal mark.
     DecimalMark own = std::exchange(decimal, DecimalMark::LikelyPoint);
-    setValue(pick, rule.value, line);
+    if (picks[pick].type.value_or(GM_STRING) == GM_STRING ||
+        !isDateOrTime(rule.value))
+      setValue(pick, rule.value, line);
+    else
+      setWord(
+          pick,
+          {.kind = Cell::Kind::Time,
+           .word = parseNumberOrDate(rule.value, GM_DOUBLE, picks[pick].dates)},
+          line);
     decimal = own;
   } else if (column.type == GM_STRING) {
     column.hasEmptyGaps = true;
@@ -205,6 +269,8 @@ void TableBuilder::setValues(int64_t line) {
     try {
       if (isMissing(pick))
         setMissing(pick, line);
+      else if (cells[pick].hasWord())
+        setWord(pick, cells[pick], line);
       else
         setValue(pick, cells[pick].text, line);
     } catch (const InputError &error) {
@@ -229,8 +295,13 @@ void TableBuilder::negateValue(size_t pick) {
 }
 
 bool TableBuilder::needsAnotherPass() {
+  bool misreadDates = false;
   for (size_t pick = 0; pick < picks.size(); ++pick) {
-    if (onAnyRank(table.columns[pick].type == GM_DOUBLE))
+    Column &column = table.columns[pick];
+    misreadDates |= dates[pick].settle(column, numRows - omissions.skippedRows -
+                                                   numGaps[pick]);
+    column.holdsTimes = onAnyRank(column.holdsTimes);
+    if (onAnyRank(column.type == GM_DOUBLE))
       switchToReals(pick);
     if (picks[pick].type || !onAnyRank(hasMissingWords[pick]))
       continue;
@@ -243,13 +314,17 @@ bool TableBuilder::needsAnotherPass() {
   }
   allReduceInPlace(hasText.data(), static_cast<int>(hasText.size()),
                    MPI_INT64_T, MPI_MAX);
-  return std::exchange(isText, hasText) != hasText;
+  return std::exchange(isText, hasText) != hasText || misreadDates;
 }
 
 IdTable TableBuilder::finish(int64_t linesBefore) {
   if (keepsLines)
-    table.rows.transform(table.idFields,
-                         [&](int64_t line) { return line + linesBefore; });
+    table.rows.transform(table.idFields, [&](int64_t line) {
+      return Places::shift(line, linesBefore);
+    });
+  Ranges rows = Ranges::ofCounts(numRows);
+  shiftRowNumbers(table.rows, rows.first());
+  numRows = rows.total();
   for (Column &column : table.columns) {
     if (!column.texts)
       continue;
@@ -259,6 +334,23 @@ IdTable TableBuilder::finish(int64_t linesBefore) {
   for (int64_t *count : {&omissions.skippedRows, &omissions.filledValues})
     *count = allReduce(*count, MPI_SUM);
   return std::move(table);
+}
+
+int64_t buildInParts(TableBuilder &builder, size_t numParts,
+                     const std::function<Counts(const PartBuilders &)> &read) {
+  Counts linesBefore;
+  do {
+    builder.restart();
+    std::vector<std::unique_ptr<TableBuilder>> helpers;
+    PartBuilders all{&builder};
+    while (all.size() < numParts)
+      all.push_back(helpers.emplace_back(builder.makeHelper()).get());
+    linesBefore = read(all);
+    for (size_t part = 1; part < numParts; ++part)
+      builder.absorb(*all[part],
+                     Places::shift(linesBefore[part], -linesBefore[0]));
+  } while (builder.needsAnotherPass());
+  return linesBefore[0];
 }
 
 int64_t parseInto(std::initializer_list<TableBuilder *> builders,

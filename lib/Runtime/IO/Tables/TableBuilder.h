@@ -4,11 +4,13 @@
 #define GM_RUNTIME_IO_TABLEBUILDER_H
 
 #include "Cells.h"
+#include "Text/Dates.h"
 #include "Text/Fields.h"
 #include "Text/Shares.h"
 #include "gm/Runtime/Graph/Build.h"
 
 #include <map>
+#include <set>
 
 namespace gm::rt {
 
@@ -22,6 +24,9 @@ struct Pick {
   MissingRule missing = {};
   /// An empty cell is no missing value, but NIL or an empty collection.
   bool takesEmpty = false;
+  std::optional<DateOrder> dates = {};
+  /// The file says that it holds texts, even if they spell numbers.
+  bool isTextual = false;
 };
 
 /// What `--missing` has done to a table.
@@ -43,6 +48,8 @@ struct ColumnChoice {
   std::string advice;
   /// By position: what a column holds that is no weight, such as "ids".
   std::map<int, std::string> nonWeights;
+  /// The positions of those that the file says hold texts.
+  std::set<int> textual;
   /// The values come in a type of their own, and may be missing.
   bool isStored = false;
   /// Every column is picked.
@@ -53,11 +60,12 @@ struct ColumnChoice {
 int64_t parseIdInRange(std::string_view text, size_t position, Extent range);
 
 /// Fills one rank's part of an `IdTable`, row by row. A row has its ids, then
-/// perhaps its line, and then a value for each pick.
+/// perhaps its line, a value for each pick, and perhaps its number.
 class alignas(64) TableBuilder {
 public:
   TableBuilder(size_t idFields, bool keepsLines, std::vector<Pick> picks,
-               DecimalMark decimal, bool quotesTexts = false);
+               DecimalMark decimal, bool quotesTexts = false,
+               bool numbersRows = false);
 
   /// Forgets all rows.
   void restart();
@@ -68,15 +76,31 @@ public:
 
   /// Whether a value in `cells` is missing, and has the row left out.
   bool skipsRow();
+  void skipRow() {
+    ++numRows;
+    ++omissions.skippedRows;
+  }
 
   /// Each of these fills part of `row`, which `append` then adds.
   void setIds(std::span<const std::string_view> ids, int64_t line);
+  /// The same for integers and texts that are to be taken as they are.
+  void setExactIds(std::span<const Cell> ids, int64_t line);
   void setValues(int64_t line);
   void negateValue(size_t pick);
-  void append() { table.rows.append(row.data()); }
+  void append() {
+    row.back() = 2 * numRows++;
+    table.rows.append(row.data());
+  }
+  /// After `append`: adds the same edge the other way round.
+  void appendReverse() {
+    std::swap(row[0], row[1]);
+    row.back() |= 1;
+    table.rows.append(row.data());
+  }
 
   /// Collective: whether a column turned out to be text after rows had been
-  /// read as numbers. It then counts as text, and all must be read again.
+  /// read as numbers, or to have its dates in another order. Then all must be
+  /// read again.
   bool needsAnotherPass();
   /// Collective.
   IdTable finish(int64_t linesBefore);
@@ -92,20 +116,34 @@ public:
   std::vector<Cell> cells;
   /// Of this rank's share, and after `finish` of the whole file.
   Omissions omissions;
+  int64_t numRows = 0;
 
 private:
   bool isMissing(size_t pick) const;
   void switchToReals(size_t pick);
   void setNumber(size_t pick, std::string_view text);
   void setValue(size_t pick, std::string_view text, int64_t line);
+  void setWord(size_t pick, const Cell &cell, int64_t line);
+  void shiftRowNumbers(RowBuffer &rows, int64_t rowsBefore) const;
   void setMissing(size_t pick, int64_t line);
 
-  bool quotesTexts;
+  bool quotesTexts, numbersRows;
   size_t firstValue;
   /// For each pick without a type: whether it is read as text, whether it
   /// should have been, and whether a word such as "NA" was taken for a gap.
   std::vector<int64_t> isText, hasText, hasMissingWords;
+  /// For each pick.
+  std::vector<DateColumn> dates;
+  Counts numGaps;
+  std::string scratch;
 };
+
+/// Collective: has `read` fill a builder for each part, as often as they need,
+/// and leaves all rows in `builder`. `read` returns the lines before each part,
+/// and this those before the first.
+using PartBuilders = std::vector<TableBuilder *>;
+int64_t buildInParts(TableBuilder &builder, size_t numParts,
+                     const std::function<Counts(const PartBuilders &)> &read);
 
 /// Collective: `Shares::read`, as often as the builders need. `parse` finds
 /// them empty.

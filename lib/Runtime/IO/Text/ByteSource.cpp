@@ -1,20 +1,14 @@
-//===- ByteSource.cpp - The bytes of a file, unpacked and decoded ---------===//
+//===- ByteSource.cpp - The bytes of a file -------------------------------===//
 
 #include "ByteSource.h"
 
 #include "gm/Runtime/Graph/Errors.h"
 
-#include <array>
 #include <cerrno>
 #include <cstring>
 #include <fcntl.h>
-#include <iconv.h>
-#include <span>
 #include <sys/stat.h>
 #include <unistd.h>
-#include <vector>
-#include <zlib.h>
-#include <zstd.h>
 
 namespace gm::rt {
 
@@ -22,10 +16,15 @@ bool fileExists(const std::string &path) {
   return access(path.c_str(), F_OK) == 0;
 }
 
+const std::string &locate(const std::string &path) {
+  return path == kStandardInput ? copyOfStandardInput : path;
+}
+
 // Without O_NONBLOCK, opening a named pipe would wait for a writer.
 InputFile::InputFile(std::string name)
     : path(std::move(name)),
-      descriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
+      descriptor(
+          open(locate(path).c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK)) {
   struct stat status{};
   std::string problem;
   if (descriptor < 0 || fstat(descriptor, &status) != 0)
@@ -33,8 +32,9 @@ InputFile::InputFile(std::string name)
   else if (S_ISDIR(status.st_mode))
     problem = "it is a directory";
   else if (!S_ISREG(status.st_mode))
-    problem = "ranks read their shares from a regular file, and this is a pipe "
-              "or a device (gzip and zstd files can be given as they are)";
+    problem =
+        "ranks read their shares from a regular file, and this is a pipe "
+        "or a device; give a compressed file as it is, or - for standard input";
   size = status.st_size;
   if (problem.empty())
     return;
@@ -83,210 +83,10 @@ private:
   const InputFile &file;
   int64_t offset;
 };
-
-/// Feeds another source through a library's streaming decoder.
-class Decoder : public ByteSource {
-public:
-  Decoder(std::unique_ptr<ByteSource> source, std::string path)
-      : source(std::move(source)), path(std::move(path)) {}
-  Decoder(const Decoder &) = delete;
-
-  size_t read(char *data, size_t bytes) final {
-    size_t done = 0;
-    while (done < bytes && (!output.empty() || decodeMore())) {
-      size_t count = std::min(bytes - done, output.size());
-      std::memcpy(data + done, output.data(), count);
-      output = output.subspan(count);
-      done += count;
-    }
-    return done;
-  }
-  int64_t position() const final { return source->position(); }
-
-protected:
-  /// Drops what it has used from the front of `in`, and what it has filled from
-  /// the front of `out`. Returns whether the stream could end here.
-  virtual bool decode(std::span<char> &in, std::span<char> &out) = 0;
-  /// The same once the file has ended, for what the decoder has held back.
-  virtual void finish(std::span<char> &in, std::span<char> &out) {}
-
-  [[noreturn]] void fail(const std::string &message) const {
-    throw InputError(message, path);
-  }
-
-private:
-  bool decodeMore() {
-    while (true) {
-      std::span<char> room(outputBuffer);
-      size_t before = input.size();
-      if (before != 0 || !atBoundary)
-        atBoundary = decode(input, room);
-      output = {outputBuffer.data(), room.data()};
-      if (!output.empty())
-        return true;
-      if (input.size() != before || refill())
-        continue;
-      finish(input, room);
-      output = {outputBuffer.data(), room.data()};
-      if (output.empty() && (!atBoundary || !input.empty()))
-        fail("the file ends too early; it was cut short");
-      return !output.empty();
-    }
-  }
-
-  bool refill() {
-    size_t kept = input.size();
-    if (kept != 0)
-      std::memmove(inputBuffer.data(), input.data(), kept);
-    size_t count =
-        source->read(inputBuffer.data() + kept, inputBuffer.size() - kept);
-    input = {inputBuffer.data(), kept + count};
-    return count != 0;
-  }
-
-  std::unique_ptr<ByteSource> source;
-  std::string path;
-  std::vector<char> inputBuffer = std::vector<char>(size_t{1} << 15);
-  std::vector<char> outputBuffer = std::vector<char>(size_t{1} << 17);
-  std::span<char> input, output;
-  bool atBoundary = true;
-};
-
-class GzipSource : public Decoder {
-public:
-  explicit GzipSource(const InputFile &file)
-      : Decoder(readFrom(file, 0), file.path) {
-    constexpr int kGzipHeader = 16;
-    if (inflateInit2(&stream, MAX_WBITS + kGzipHeader) != Z_OK)
-      throw std::bad_alloc();
-  }
-  ~GzipSource() override { inflateEnd(&stream); }
-
-private:
-  bool decode(std::span<char> &in, std::span<char> &out) override {
-    stream.next_in = reinterpret_cast<Bytef *>(in.data());
-    stream.avail_in = in.size();
-    stream.next_out = reinterpret_cast<Bytef *>(out.data());
-    stream.avail_out = out.size();
-    int status = inflate(&stream, Z_NO_FLUSH);
-    if (status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR)
-      fail(concat("the gzip data is damaged: ",
-                  stream.msg ? stream.msg : zError(status)));
-    in = in.last(stream.avail_in);
-    out = out.last(stream.avail_out);
-    // Files that were joined with `cat` hold several streams.
-    if (status == Z_STREAM_END)
-      inflateReset(&stream);
-    return status == Z_STREAM_END;
-  }
-
-  z_stream stream{};
-};
-
-class ZstdSource : public Decoder {
-public:
-  explicit ZstdSource(const InputFile &file)
-      : Decoder(readFrom(file, 0), file.path), stream(ZSTD_createDStream()) {
-    if (!stream)
-      throw std::bad_alloc();
-    // Allow for `zstd --long`.
-    ZSTD_DCtx_setParameter(stream, ZSTD_d_windowLogMax, 31);
-  }
-  ~ZstdSource() override { ZSTD_freeDStream(stream); }
-
-private:
-  bool decode(std::span<char> &in, std::span<char> &out) override {
-    ZSTD_inBuffer from{in.data(), in.size(), 0};
-    ZSTD_outBuffer to{out.data(), out.size(), 0};
-    size_t status = ZSTD_decompressStream(stream, &to, &from);
-    if (ZSTD_isError(status))
-      fail(concat("the zstd data is damaged: ", ZSTD_getErrorName(status)));
-    in = in.subspan(from.pos);
-    out = out.subspan(to.pos);
-    return status == 0;
-  }
-
-  ZSTD_DStream *stream;
-};
-
-class EncodedSource : public Decoder {
-public:
-  EncodedSource(std::unique_ptr<ByteSource> source, const std::string &encoding,
-                const std::string &path)
-      : Decoder(std::move(source), path),
-        converter(iconv_open("UTF-8", encoding.c_str())) {
-    // A suffix such as "//IGNORE" would have iconv drop what it cannot read.
-    if (reinterpret_cast<intptr_t>(converter) == -1 ||
-        encoding.find('/') != std::string::npos)
-      throw InputError(concat("unknown --encoding ", quote(encoding),
-                              "; `iconv -l` lists the names"));
-  }
-  ~EncodedSource() override { iconv_close(converter); }
-
-private:
-  bool decode(std::span<char> &in, std::span<char> &out) override {
-    char *from = in.data(), *to = out.data();
-    size_t inLeft = in.size(), outLeft = out.size();
-    bool isBad = iconv(converter, &from, &inLeft, &to, &outLeft) == SIZE_MAX &&
-                 errno == EILSEQ;
-    in = in.last(inLeft);
-    out = out.last(outLeft);
-    if (isBad)
-      markBadByte(in, out);
-    return true;
-  }
-
-  /// Some encodings hold a letter back in case an accent follows.
-  void finish(std::span<char> &in, std::span<char> &out) override {
-    char *to = out.data();
-    size_t outLeft = out.size();
-    iconv(converter, nullptr, nullptr, &to, &outLeft);
-    out = out.last(outLeft);
-    markBadByte(in, out);
-  }
-
-  static void markBadByte(std::span<char> &in, std::span<char> &out) {
-    if (in.empty() || out.empty())
-      return;
-    out[0] = '\xFF';
-    in = in.subspan(1);
-    out = out.subspan(1);
-  }
-
-  iconv_t converter;
-};
 } // namespace
-
-bool decodesAsUtf8(std::string_view bytes) {
-  static thread_local iconv_t converter = iconv_open("UTF-32LE", "UTF-8");
-  std::array<char, 4096> scratch; // Only written.
-  char *from = const_cast<char *>(bytes.data());
-  for (size_t inLeft = bytes.size(); inLeft != 0;) {
-    char *to = scratch.data();
-    size_t outLeft = scratch.size();
-    if (iconv(converter, &from, &inLeft, &to, &outLeft) == SIZE_MAX &&
-        errno != E2BIG)
-      return false;
-  }
-  return true;
-}
 
 std::unique_ptr<ByteSource> readFrom(const InputFile &file, int64_t offset) {
   return std::make_unique<PlainSource>(file, offset);
-}
-
-std::unique_ptr<ByteSource> readGzip(const InputFile &file) {
-  return std::make_unique<GzipSource>(file);
-}
-
-std::unique_ptr<ByteSource> readZstd(const InputFile &file) {
-  return std::make_unique<ZstdSource>(file);
-}
-
-std::unique_ptr<ByteSource> readEncoded(std::unique_ptr<ByteSource> source,
-                                        const std::string &encoding,
-                                        const std::string &path) {
-  return std::make_unique<EncodedSource>(std::move(source), encoding, path);
 }
 
 } // namespace gm::rt

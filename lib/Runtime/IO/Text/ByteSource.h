@@ -11,6 +11,12 @@ namespace gm::rt {
 
 bool fileExists(const std::string &path);
 
+/// The name of standard input, and the file that holds a copy of it meanwhile.
+constexpr const char *kStandardInput = "<stdin>";
+inline std::string copyOfStandardInput;
+/// Where the file of that name is.
+const std::string &locate(const std::string &path);
+
 /// A regular file, open for reading. Every failure throws `InputError`.
 class InputFile {
 public:
@@ -40,8 +46,11 @@ public:
 };
 
 std::unique_ptr<ByteSource> readFrom(const InputFile &file, int64_t offset);
-std::unique_ptr<ByteSource> readGzip(const InputFile &file);
-std::unique_ptr<ByteSource> readZstd(const InputFile &file);
+
+using Unpacker = std::unique_ptr<ByteSource> (*)(const InputFile &);
+/// For a file that starts with `head`, or null if it is not compressed.
+Unpacker unpackerFor(std::string_view head);
+
 /// Turns text in any encoding that iconv knows into UTF-8. A byte that does not
 /// decode becomes one that is no UTF-8, so that whoever counts the lines finds
 /// it, and can say where it is.

@@ -151,6 +151,14 @@ gm_word parseScalar(std::string_view text, gm_type type, DecimalMark mark) {
   return *value;
 }
 
+gm_word numberAs(double value, gm_type type) {
+  if (type == GM_DOUBLE)
+    return toWord(value);
+  std::string text;
+  appendScalar(text, GM_DOUBLE, toWord(value));
+  return parseScalar(text, type);
+}
+
 template <typename... Value>
 static void appendChars(std::string &out, Value... value) {
   std::array<char, 40> digits; // Filled as far as it is read.

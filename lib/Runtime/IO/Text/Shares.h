@@ -7,34 +7,61 @@
 // it reads again from there. So no pass over the file is needed to find the
 // records, whatever the rules for quotes.
 //
+// Several files are cut as if they were one. A packed one among them cannot be
+// entered in the middle, so it belongs to the part in which it starts.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef GM_RUNTIME_IO_TEXT_SHARES_H
 #define GM_RUNTIME_IO_TEXT_SHARES_H
 
 #include "DealtText.h"
+#include "Parts/Parts.h"
 
 namespace gm::rt {
 
 class Shares {
 public:
-  /// Collective. A short file gets fewer parts than `threads`.
-  explicit Shares(const TextFile &file, int threads = 1);
+  /// Collective. A short text gets fewer parts than `threads`. `file` is one of
+  /// `files`, if those are given.
+  explicit Shares(const TextFile &file, int threads = 1,
+                  const Parts *files = nullptr);
 
   /// The same on all ranks.
   size_t numParts() const { return parts.starts.size() - 1; }
 
-  /// Collective: has each part `parse` its records from `body` on. That may be
-  /// called again, and must then start afresh. It counts lines from its part;
-  /// the result is the number of lines before each of this rank's. The first
-  /// `InputError` in the file is thrown on all ranks, with its line.
-  using Parse = std::function<void(LineReader &, size_t part)>;
-  Counts read(TextPosition body, const Parse &parse) const;
+  struct Reading {
+    /// Where the records of a file start, given its index.
+    std::function<TextPosition(const TextFile &, size_t)> findBody;
+    /// A part may be read several times, and starts afresh with this.
+    std::function<void(size_t part)> restart;
+    /// Takes a part's records in one file. Unless they name their file, as
+    /// `Places` has it, lines are counted from the start of the part.
+    std::function<void(LineReader &, size_t part)> parse;
+  };
+  /// Collective. The result is the number of lines before each of this rank's
+  /// parts. The first `InputError` is thrown on all ranks, with its line.
+  Counts read(const Reading &reading) const;
+  /// The same for one file, where `parse` starts afresh each time.
+  Counts read(TextPosition body, const decltype(Reading::parse) &parse) const;
 
 private:
+  /// What was made of a part. Offsets are in the text.
+  struct Attempt {
+    int64_t begin = -1, end = -1, lines = 0, failed = 0;
+  };
+
   LineReader openPart(size_t part, int64_t from) const;
+  /// These guess where the part's first record is, unless `from` says it.
+  void readFile(const Reading &reading, size_t part,
+                std::optional<int64_t> from, Attempt &attempt) const;
+  void readFiles(const Reading &reading, size_t part,
+                 std::optional<int64_t> from, Attempt &attempt) const;
 
   const TextFile &file;
+  /// Null for one file. Otherwise, where each starts if they are put in a row.
+  const Parts *files;
+  Ranges fileStarts;
   std::optional<DealtText> dealt;
   /// Offsets in the text.
   Ranges parts;

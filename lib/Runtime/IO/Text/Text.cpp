@@ -75,7 +75,7 @@ std::string extensionOf(std::string_view path) {
 
 std::string textExtensionOf(std::string_view path) {
   std::string extension = extensionOf(path);
-  if (!isOneOf(extension, {".gz", ".zst", ".zstd"}))
+  if (!isOneOf(extension, {".gz", ".zst", ".zstd", ".xz", ".bz2"}))
     return extension;
   return extensionOf(path.substr(0, path.size() - extension.size()));
 }

@@ -15,30 +15,25 @@ static const char *whyNotText(std::string_view head) {
   if (head.starts_with("PK\3\4") || head.starts_with("\xD0\xCF\x11\xE0"))
     return "this is a zip archive or a spreadsheet; unpack it, or save it as "
            "CSV";
-  if (head.starts_with("\xFD\x37zXZ") ||
-      (head.starts_with("BZh") && head.find("1AY&SY") == 4))
-    return "xz and bzip2 files are not read; unpack it, or use gzip or zstd";
   if (head.find("ustar") == 257)
     return "this is a tar archive; unpack it, and name the graph file in it";
-  if (head.starts_with("PAR1\x15") || head.starts_with("ARROW1"))
-    return "Parquet and Arrow files are not read; save it as CSV";
+  if (head.starts_with("PAR1\x15"))
+    return "this is Parquet, which is read only as it is, and not as text or "
+           "compressed once more";
+  if (head.starts_with("ARROW1"))
+    return "Arrow's own files are not read; save it as Parquet";
   return nullptr;
 }
 
 TextFile::TextFile(const std::string &path, const ReadOptions &options)
-    : file(path), options(options) {
+    : Input(path, options), file(path) {
   auto readHead = [&] {
     std::string head(512, 0);
     head.resize(open()->read(head.data(), head.size()));
     return head;
   };
+  unpack = unpackerFor(readHead());
   std::string head = readHead();
-  if (head.starts_with("\x1F\x8B"))
-    unpack = readGzip;
-  else if (head.starts_with("\x28\xB5\x2F\xFD") ||
-           head.starts_with("\x50\x2A\x4D\x18")) // As pzstd writes it.
-    unpack = readZstd;
-  head = readHead();
   if (const char *reason = whyNotText(head))
     throw InputError(reason, path);
   if (!isOneOf(lowerCase(options.encoding), {"utf-8", "utf8"}))
@@ -57,9 +52,7 @@ TextFile::TextFile(const std::string &path, const ReadOptions &options)
     start.offset = 3;
 }
 
-std::string TextFile::at(int64_t line) const {
-  return concat(path(), ':', line);
-}
+std::string Input::at(int64_t line) const { return concat(path(), ':', line); }
 
 void TextFile::checkDecoded(std::string_view line) const {
   if (!decodesAsUtf8(line))

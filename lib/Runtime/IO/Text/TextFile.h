@@ -21,14 +21,28 @@ constexpr size_t kLongestAdjacency = size_t{256} << 20;
 
 [[noreturn]] void refuseWideRow();
 
-class TextFile {
+/// Anything that is read, under the name that messages give it.
+class Input {
+public:
+  Input(std::string path, const ReadOptions &options)
+      : options(options), name(std::move(path)) {}
+
+  const std::string &path() const { return name; }
+  /// "path:line".
+  std::string at(int64_t line) const;
+
+  const ReadOptions &options;
+
+private:
+  std::string name;
+};
+
+class TextFile : public Input {
 public:
   /// Finds out how the file is packed.
   TextFile(const std::string &path, const ReadOptions &options);
 
-  const std::string &path() const { return file.path; }
-  /// "path:line".
-  std::string at(int64_t line) const;
+  bool isRecoded() const { return !encoding.empty(); }
   bool isPlain() const { return !unpack && encoding.empty(); }
   /// The decoded text from `offset` on. Unless the file is plain, getting there
   /// takes decoding all before it.
@@ -38,13 +52,12 @@ public:
   [[noreturn]] void refuseLongLine(std::string_view start) const;
 
   const InputFile file;
-  const ReadOptions &options;
   /// After the byte-order mark, if there is one.
   TextPosition start;
   size_t longestLine = kLongestRow;
 
 private:
-  std::unique_ptr<ByteSource> (*unpack)(const InputFile &) = nullptr;
+  Unpacker unpack = nullptr;
   std::string encoding;
 };
 
@@ -86,6 +99,9 @@ public:
   }
   /// The line on which the current record starts.
   int64_t line() const { return recordLine; }
+
+  /// Among the parts of an input.
+  size_t fileIndex = 0;
 
 private:
   bool refill();

@@ -1,0 +1,1 @@
+../../lib/Runtime/IO/Parquet/parquet_helper.py
