@@ -56,6 +56,36 @@ void RowBuffer::grow() {
     block.emplace_back(capacity);
 }
 
+/// The narrow copy is vectorised, and nearly always all that it takes.
+static void storeAll(Integers &into, size_t at, const int64_t *values,
+                     size_t count) {
+  uint64_t lostBits = 0;
+  if (!into.isWide()) {
+    auto *items = static_cast<int32_t *>(into.address(at));
+    for (size_t i = 0; i < count; ++i) {
+      items[i] = static_cast<int32_t>(values[i]);
+      lostBits |= (static_cast<uint64_t>(values[i]) - INT32_MIN) >> 32;
+    }
+  }
+  if (lostBits != 0)
+    into.widen();
+  if (into.isWide())
+    std::memcpy(into.address(at), values, count * sizeof(int64_t));
+}
+
+void RowBuffer::appendFields(std::span<const int64_t *const> fields,
+                             size_t count) {
+  for (size_t done = 0; done < count;) {
+    if (used == capacity)
+      grow();
+    size_t some = std::min(count - done, capacity - used);
+    for (size_t i = 0; i < fieldCount; ++i)
+      storeAll(storage.back()[i], used, fields[i] + done, some);
+    used += some;
+    done += some;
+  }
+}
+
 void RowBuffer::splice(RowBuffer later) {
   std::ranges::move(later.blocks(), std::back_inserter(blocks()));
   earlierRows += later.size();

@@ -40,11 +40,12 @@ void GraphState::findEdges() {
     addresses[i] = Address::make(world.rank, i);
   addresses = routing.send(addresses);
   Integers arrived = routing.send(numbers);
-  reverseEdges = edges.emplace(rows->shares.count(), GM_NIL);
-  for (size_t i = 0; i < addresses.size(); ++i)
-    (arrived[i] % 2 ? reverseEdges
-                    : *edges)[arrived[i] / 2 - rows->shares.first()] =
-        addresses[i];
+  edges.emplace(rows->shares.count(), GM_NIL);
+  for (size_t i = 0; i < addresses.size(); ++i) {
+    std::vector<int64_t> &list = arrived[i] % 2 ? reverseEdges : *edges;
+    list.resize(edges->size(), GM_NIL);
+    list[arrived[i] / 2 - rows->shares.first()] = addresses[i];
+  }
 }
 
 /// All that decides which columns a run gets, and in what types.

@@ -128,6 +128,9 @@ public:
       field[i].set(index, row[i]);
   }
 
+  /// Adds `count` rows, given by field.
+  void appendFields(std::span<const int64_t *const> fields, size_t count);
+
   /// Ends the current block, so that every array has its true size.
   std::vector<Block> &blocks();
 

@@ -38,7 +38,8 @@ ArrowProcess::ArrowProcess(std::string name, int output)
     if (start(python, output))
       return;
   throw InputError(
-      concat("Parquet needs Apache Arrow, and ", quote(pythons.back()),
+      concat("Parquet needs Apache Arrow 18 or later, and ",
+             quote(pythons.back()),
              " cannot import it; install it with `pip install pyarrow` or "
              "`micromamba install -c conda-forge pyarrow`, or set GM_PYTHON to "
              "a Python that has it"),

@@ -35,8 +35,8 @@ private:
   /// The row at which a share starts, among all ranks' parts.
   int64_t startOfShare(size_t share) const;
 
-  /// One for each part, once it is needed.
-  std::vector<std::unique_ptr<ArrowProcess>> processes{1};
+  /// One for each part, until it has been read.
+  std::vector<std::unique_ptr<ArrowProcess>> processes;
   /// The first row of each, if all files are put in a row.
   Ranges fileStarts{{0}}, groupStarts{{0}};
 };
@@ -89,8 +89,10 @@ Strings ParquetRecords::describeFiles() {
   Ranges own = Ranges::even(static_cast<int64_t>(parts->size()));
   Strings descriptions;
   together([&] {
-    // All start it now, lest one wait for another to start and then itself.
-    processes[0] = std::make_unique<ArrowProcess>(name);
+    // All start side by side, and not each when it is first needed.
+    parallelTasks(processes.size(), [&](size_t part) {
+      processes[part] = std::make_unique<ArrowProcess>(name);
+    });
     for (int64_t file = own.first(); file < own.end(); ++file)
       descriptions.push_back(
           ask(0, file, {{"do", "describe"}}).receive().dump());
@@ -132,6 +134,12 @@ ParquetRecords::ParquetRecords(const Parts &files) {
   parts = &files;
   places = std::make_shared<Places>(
       Places{files.places->files, /*countsRows=*/true});
+  // Starting Arrow takes as long as decoding several megabytes.
+  constexpr int64_t kLeastPart = 1024;
+  processes.resize(
+      std::clamp<int64_t>(sumOf(files.sizes) / world.size /
+                              (kLeastPart * leastWorkForThreads() + 1),
+                          1, world.threads));
   Strings descriptions = describeFiles();
   together([&] {
     for (size_t file = 0; file < files.size(); ++file)
@@ -152,12 +160,6 @@ ParquetRecords::ParquetRecords(const Parts &files) {
   });
   shareSample(batch.table);
   isAllSampled = fileStarts.total() == std::ssize(sample);
-  // Starting Arrow takes as long as decoding a million rows or more.
-  constexpr int64_t kLeastPart = 256;
-  processes.resize(
-      std::clamp<int64_t>(fileStarts.total() / world.size /
-                              (kLeastPart * leastWorkForThreads() + 1),
-                          1, world.threads));
 }
 
 // A row group cannot be entered in the middle, only skipped through. So one is

@@ -9,13 +9,15 @@ import os
 import resource
 import signal
 import socket
+import sys
 from collections.abc import Iterator
 from typing import Any
 
 if __name__ == "__main__":
     # The others would reserve far more memory than this process may use.
     os.environ["ARROW_DEFAULT_MEMORY_POOL"] = "system"
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    # Arrow does without it, and then starts in half the time.
+    sys.modules["numpy"] = None  # type: ignore[assignment]
 
 import pyarrow as pa
 import pyarrow.parquet as pq

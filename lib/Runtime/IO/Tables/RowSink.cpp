@@ -160,14 +160,14 @@ bool RowSink::fitsColumn(Numbers &numbers, size_t pick) const {
 
 bool RowSink::addNumbers(std::vector<Numbers> &fields, int64_t count,
                          int64_t line) {
-  // Where each goes in the builder's row.
-  std::vector<std::pair<const gm_word *, int64_t *>> moves;
+  // By their place in the builder's row.
+  std::vector<const gm_word *> words(builder.row.size());
   std::vector<bool> isTaken(fields.size());
   auto take = [&](size_t field, size_t place) {
     if (field >= fields.size() || isTaken[field])
       return false;
     isTaken[field] = true;
-    moves.emplace_back(fields[field].words.data(), &builder.row[place]);
+    words[place] = fields[field].words.data();
     return true;
   };
   if (builder.table.hasTextIds || layout.directionField)
@@ -181,11 +181,13 @@ bool RowSink::addNumbers(std::vector<Numbers> &fields, int64_t count,
         !take(field, builder.fieldOf(pick)) || !fitsColumn(fields[field], pick))
       return false;
 
+  if (!layout.bothWays && !layout.keepsLines) {
+    builder.appendFields(std::move(words), count);
+    return true;
+  }
   for (int64_t i = 0; i < count; ++i) {
-    for (auto [from, to] : moves)
-      *to = from[i];
-    if (layout.keepsLines)
-      builder.row[layout.idFields.size()] = line + i;
+    for (size_t place = 0; place + 1 < words.size(); ++place)
+      builder.row[place] = words[place] ? words[place][i] : line + i;
     builder.append();
     if (layout.bothWays && builder.row[0] != builder.row[1])
       builder.appendReverse();

@@ -73,6 +73,16 @@ std::unique_ptr<TableBuilder> TableBuilder::makeHelper() const {
   return helper;
 }
 
+void TableBuilder::appendFields(std::vector<const gm_word *> fields,
+                                int64_t count) {
+  std::vector<gm_word> numbers(numbersRows ? count : 0);
+  for (int64_t i = 0; i < std::ssize(numbers); ++i)
+    numbers[i] = 2 * (numRows + i);
+  fields.back() = numbers.data();
+  table.rows.appendFields(fields, count);
+  numRows += count;
+}
+
 void TableBuilder::shiftRowNumbers(RowBuffer &rows, int64_t rowsBefore) const {
   if (numbersRows && rowsBefore != 0)
     rows.transform(
@@ -201,6 +211,10 @@ void TableBuilder::setValue(size_t pick, std::string_view text, int64_t line) {
 void TableBuilder::setWord(size_t pick, const Cell &cell, int64_t line) {
   Column &column = table.columns[pick];
   int64_t &value = row[fieldOf(pick)];
+  if (cell.kind == Cell::Kind::Integer && column.type == GM_LONG) {
+    value = cell.word;
+    return;
+  }
   if (column.type == GM_STRING || cell.kind == Cell::Kind::Integer)
     return setValue(pick, cell.spell(scratch), line);
   gm_type type = picks[pick].type.value_or(GM_DOUBLE);

@@ -91,6 +91,9 @@ public:
     row.back() = 2 * numRows++;
     table.rows.append(row.data());
   }
+  /// Adds many rows, given by their place in `row`, of which the last is left
+  /// open.
+  void appendFields(std::vector<const gm_word *> fields, int64_t count);
   /// After `append`: adds the same edge the other way round.
   void appendReverse() {
     std::swap(row[0], row[1]);
