@@ -173,7 +173,7 @@ class Graph:
                             name: _session.graph_of(graph._serial)
                             for name, graph in graphs.items()
                         },
-                        seed, gather,
+                        seed, bool(gather),
                     )
                 finally:
                     sys.stdout.write(_core.take_printed())

@@ -41,7 +41,8 @@ for number, (first, count) in enumerate([(0, 0), (0, 10), (10, COUNT)]):
     part = table.slice(first, count)
     pq.write_table(part.select([3, 2, 1, 0]), f"parts/{number}.parquet")
 for path, ranks in ("g.parquet", 1), ("g.parquet", 3), ("one", 2), ("parts", 2):
-    assert echo(path, "--missing", "skip", "--threads", 2, ranks=ranks) == wanted
+    found = echo(path, "--missing", "skip", "--threads", 2, ranks=ranks)
+    assert found == wanted
 message = execute([*on(2), "./echo", "g.parquet"], status=1).stderr
 assert "g.parquet, row 4321: error: column 4 (value)" in message, message
 assert echo("g.parquet", "--missing", 7)["seen"][4321] == 7

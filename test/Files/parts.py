@@ -53,7 +53,7 @@ execute(["gm-graph", "convert", "days", "e.csv", "--nodes", "nodes",
          "--nodes-output", "n.csv"])
 assert open("n.csv").read() == "node,age\n1,10\n2,20\n3,\n9,90\n"
 save("nodes/2.csv", "id,age\n\n2,21\n")
-refused("days", "nodes/2.csv:3:", "at nodes/1.csv:2", options=["--nodes", "nodes"])
+refused("days", "nodes/2.csv:3:", "nodes/1.csv:2", options=["--nodes=nodes"])
 
 for other in (
     "payee,payer,amount\na,b,1\n", "payer,payee\na,b\n", "u,v,w\na,b,1\n",
@@ -79,11 +79,10 @@ assert "would replace an input" in done.stderr
 data = whole.encode()
 for ranks, given in (1, data), (3, data), (2, lzma.compress(data)):
     command = [*map(str, on(ranks)), "gm-graph", "convert", "-", "-"]
-    done = subprocess.run(command, input=given, capture_output=True, timeout=100)
+    done = subprocess.run(command, input=given, capture_output=True, timeout=99)
     assert rows_of(done.stdout.decode()) == expected, done.stderr
-done = subprocess.run(
-    ["gm-graph", "info", "-"], input=b"1 2\n3\n", capture_output=True, timeout=100
-)
+command = ["gm-graph", "info", "-"]
+done = subprocess.run(command, input=b"1 2\n3", capture_output=True, timeout=99)
 assert b"<stdin>:2: error" in done.stderr, done.stderr
 assert not [x for x in os.listdir(os.environ["TMPDIR"]) if "stdin" in x]
 

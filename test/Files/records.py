@@ -24,7 +24,8 @@ frame = pandas.DataFrame(rows, columns=["from", "to", "km"])
 frame[["to", "km", "from"]].to_json("g.jsonl", orient="records", lines=True)
 text = open("g.jsonl").read()
 save("g.json.gz", gzip.compress(text.replace("\n", "\r\n\r\n").encode()))
-for number, piece in enumerate(text.splitlines(True)[i:][:1000] for i in (0, 1000, 2000)):
+for number in range(3):
+    piece = text.splitlines(True)[1000 * number :][:1000]
     save(f"parts/{number}.json", "".join(piece))
 graph = networkx.MultiDiGraph()
 graph.add_weighted_edges_from(rows, weight="km")
@@ -56,7 +57,8 @@ for line, wanted in (
     refused(save("bad.jsonl", text + line), "bad.jsonl:3001:", wanted, ranks=2)
 save("parts/3.json", '{"u": 1, "v": 2}\n')
 refused("parts", "parts/3.json", "parts/0.json", "disagree")
-refused(save("whole.json", json.dumps(networkx.node_link_data(graph))), "format")
+save("whole.json", json.dumps(networkx.node_link_data(graph)))
+refused("whole.json", "no format")
 refused_quickly(save("deep.jsonl", '{"a": ' + "[" * 10**6), "64 deep")
 refused_quickly(save("long.jsonl", '{"a": "' + "x" * 2**25), "16 MiB")
 keys = "".join(f'{{"k{n}": 1}}\n' for n in range(10**5))
@@ -84,12 +86,13 @@ assert convert("small.graphml", "--nodes-output", "n.csv")[1:] == [
 ]
 assert open("n.csv").read() == "node,code\na,007\nalone,\nb,\ninner,\n"
 igraph.Graph.Famous("Zachary").write_graphml("club.graphml")
-report = json.loads(execute(["gm-graph", "info", "club.graphml", "--json"]).stdout)
-assert (report["nodes"], report["edges"], report["undirected"]) == (34, 156, True)
+report = execute(["gm-graph", "info", "club.graphml", "--json"]).stdout
+facts = [json.loads(report)[key] for key in ("nodes", "edges", "undirected")]
+assert facts == [34, 156, True]
 
-for ranks in 1, 3:
-    for damaged in xml[:-20], xml[: len(xml) // 2], xml.replace("</edge>", "", 1):
-        refused(save("bad.graphml", damaged), "bad.graphml:", "XML", ranks=ranks)
+for damaged in xml[:-20], xml[: len(xml) // 2], xml.replace("</edge>", "", 1):
+    for ranks in 1, 3:
+        refused(save("x.graphml", damaged), "x.graphml:", "XML", ranks=ranks)
 START = "<graphml><graph>"
 for body, wanted in (
     ('<edge source="a"/>', "'target' is missing"),
@@ -101,6 +104,7 @@ for body, wanted in (
 laughs = '<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml/>'
 refused_quickly(save("entity.graphml", laughs), "entity")
 refused_quickly(save("deep.graphml", START + "<a>" * 10**6), "256 deep")
-refused_quickly(save("tag.graphml", START + '<node id="' + "x" * 2**25), "16 MiB")
+tag = START + '<node id="' + "x" * 2**25
+refused_quickly(save("tag.graphml", tag), "16 MiB")
 value = '<graphml><key id="k"><default>' + "x" * 2**25
 refused_quickly(save("value.graphml", value), "16 MiB")

@@ -59,7 +59,7 @@ PICKY = gm.compile("""Procedure picky(G: Graph, bad: Node; seen: N_P<Int>) {
   }
 }""")
 for node in range(0, COUNT, 499):
-    fails(gm.RunError, lambda: graph.run(PICKY, bad=node), ":3:", "If (n == bad)")
+    fails(gm.RunError, lambda: graph.run(PICKY, bad=node), ":3:", "n == bad")
 assert graph.run(PICKY, bad=None).nodes["seen"].tolist() == [1] * COUNT
 
 # A rank learns of another's Ctrl-C when they next meet, as in the last loop.

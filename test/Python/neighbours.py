@@ -12,7 +12,8 @@ graph = gm.Graph.from_networkx(club)
 found = graph.run("pagerank", weight="weight", tolerance=1e-13)
 wanted = networkx.pagerank(club, tol=1e-15, max_iter=999)
 expect(found.nodes["rank"].to_dict(), wanted, "rank")
-assert graph.run("triangles").value == sum(networkx.triangles(club).values()) // 3
+corners = sum(networkx.triangles(club).values())
+assert graph.run("triangles").value == corners // 3
 found = graph.run("louvain", weight="weight")
 groups = found.nodes.groupby("community").groups.values()
 wanted = networkx.community.modularity(club, map(set, groups))

@@ -70,7 +70,8 @@ import gm_mlir as gm, pandas, sys
 table = gm.share(pandas.read_pickle("table.pickle"))
 if sys.argv[1] == "arrow":
     import pyarrow
-    g = gm.Graph.from_arrow(pyarrow.table(table), "payer", "payee", missing="skip")
+    columns = pyarrow.table(table)
+    g = gm.Graph.from_arrow(columns, "payer", "payee", missing="skip")
 elif sys.argv[1] == "pandas":
     g = gm.Graph.from_pandas(table, "payer", "payee", missing="skip")
 else:
@@ -112,6 +113,6 @@ for count in 1, 3:
         execute(["gmc", "run", "share.gm", *run, "--edge-order", "input",
                  "--edge-output", "edges.csv"])
         check(has_rows, ["edges.csv"])
-    for form in "pandas", "arrow" if len(sys.argv) > 2 else "parts", [*forms][0]:
+    for form in "pandas", "arrow" if sys.argv[2:] else "parts", [*forms][0]:
         execute([*on(count), sys.executable, "-c", SCRIPT, form])
         check(True, [f"edges{rank}.csv" for rank in range(count)])

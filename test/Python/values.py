@@ -58,7 +58,8 @@ table = pd.DataFrame(
 graph = gm.Graph.from_pandas(table)
 assert (graph.num_nodes, graph.num_edges) == (4, 5)
 edges = graph.run(ECHO).edges
-assert edges.index.equals(table.index) and edges["seen"].tolist() == [1, 2, 3, 4, 5]
+assert edges.index.equals(table.index)
+assert edges["seen"].tolist() == [1, 2, 3, 4, 5]
 for values in 2 * edges["seen"], 2 * edges["seen"][::-1], [2, 4, 6, 8, 10]:
     found = graph.run("sssp", root="a", len=values).nodes["dist"]
     assert found.to_dict() == {"a": 0, "b": 2, "c": 6, "d": 8}
@@ -93,7 +94,7 @@ Procedure rows(G: Graph, H: Graph; out: Table<at: Node(G), size: Long>) {
 }""")
 rows = graph.run(ROWS, H=graph_of([1], [2])).outputs["out"]
 assert rows.to_dict("list") == {"at": ["a"], "size": [2]}
-AROUND = gm.compile("for u in V\n  S[u] := sum [ Age[e.ref] | e <- Nbr[u] ]\nend")
+AROUND = gm.compile("for u in V\n  S[u] := sum [Age[e.ref] | e <- Nbr[u]]\nend")
 ages = pd.DataFrame({"age": [1, 10, 100, 7]}, index=[*"abcz"])
 graph = gm.Graph.from_pandas(table[:2], nodes=ages)
 assert graph.run(AROUND).nodes["S"].tolist() == [10, 101, 10, 0]

@@ -79,8 +79,8 @@ ArrowProcess &ParquetRecords::ask(size_t part, size_t file,
   ArrowProcess &arrow = *processes[part];
   arrow.path = path;
   // A path need not be UTF-8.
-  request["path"] =
-      std::vector<uint8_t>(locate(path).begin(), locate(path).end());
+  std::string location = locate(path);
+  request["path"] = std::vector<uint8_t>(location.begin(), location.end());
   arrow.send(ArrowProcess::encode(request));
   return arrow;
 }

@@ -16,7 +16,7 @@ bool fileExists(const std::string &path) {
   return access(path.c_str(), F_OK) == 0;
 }
 
-const std::string &locate(const std::string &path) {
+std::string locate(const std::string &path) {
   return path == kStandardInput ? copyOfStandardInput : path;
 }
 

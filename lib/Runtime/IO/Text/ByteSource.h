@@ -15,7 +15,7 @@ bool fileExists(const std::string &path);
 constexpr const char *kStandardInput = "<stdin>";
 inline std::string copyOfStandardInput;
 /// Where the file of that name is.
-const std::string &locate(const std::string &path);
+std::string locate(const std::string &path);
 
 /// A regular file, open for reading. Every failure throws `InputError`.
 class InputFile {
