@@ -47,10 +47,15 @@ found = convert("late.jsonl")
 assert found[1] == ["1", "2", ""]
 assert found[-1] == [str(2**64 + 1), "7", json.dumps(late["tags"])], found[-1]
 
+odd = [{"from": 'NaN"', "to": 1, "w": float(w)} for w in ("nan", "-inf", "2")]
+save("python.jsonl", "\n".join(map(json.dumps, odd)))
+found = convert("python.jsonl")[1:]
+assert found == [['NaN"', "1", w] for w in ("", "-inf", "2")], found
+
 for line, wanted in (
     ('{"from": "a", "to": "b", "km": 1', "cut short"),
     ('["a", "b"]', "expected an object"),
-    ('{"from": "a", "to": null}', "--missing skip"),
+    ('{"from": "a", "to": null}', "(to): expected a node's id"),
     ('{"from": "a", "to": ["b", "c"]}', "list"),
     ('{"from": "a", "to": "b", "to": "c"}', "twice"),
 ):

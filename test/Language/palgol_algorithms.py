@@ -38,7 +38,7 @@ check("sssp", graph, [f"root={graph.hub()}"], Dist=dist)
 
 rank = networkx.pagerank(graph.networkx(), 0.5, weight=None, tol=1e-15)
 check("pagerank", graph, ["damping=0.5", "max_rounds=45"], Rank=rank)
-rank = networkx.pagerank(graph.networkx(), weight=None, tol=1e-15)
+rank = networkx.pagerank(graph.networkx(), 0.85, None, 999, 1e-15, weight=None)
 Program(ALGORITHMS / "pagerank.palgol").check(
     graph, nodes={"Rank": rank}, setups=[Setup(2)], tolerance=1e-5
 )

@@ -20,6 +20,7 @@ namespace {
 struct Elements {
   explicit Elements(std::vector<std::string> ids) : defaults(ids.size()) {
     layout.names = std::move(ids);
+    layout.hasTypes = true;
     for (size_t field = 0; field < layout.names.size(); ++field)
       layout.idFields.push_back(field);
     layout.hasIntegerIds.resize(layout.names.size());

@@ -116,8 +116,32 @@ bool JsonRow::close(char bracket) {
   return true;
 }
 
+/// Python writes `NaN` and `Infinity`, which JSON has not.
+static std::string withoutPythonNumbers(std::string_view line) {
+  std::string json;
+  for (bool isInString = false; !line.empty();) {
+    size_t length = isInString && line[0] == '\\' ? 2 : 1;
+    std::string_view piece = line.substr(0, length);
+    isInString ^= piece == "\"";
+    for (auto [word, spelled] : {std::pair("NaN", "null"),
+                                 {"Infinity", "\"inf\""},
+                                 {"-Infinity", "\"-inf\""}}) {
+      if (!isInString && line.starts_with(word)) {
+        piece = spelled;
+        length = std::strlen(word);
+      }
+    }
+    json += piece;
+    line.remove_prefix(std::min(length, line.size()));
+  }
+  return json;
+}
+
 bool JsonRow::parse(std::string_view line) {
   line = trim(line);
+  std::string respelled;
+  if (line.find("NaN") < line.size() || line.find("Infinity") < line.size())
+    line = respelled = withoutPythonNumbers(line);
   for (Strings *list : {&keys, &texts}) {
     list->bytes.clear();
     list->ends.clear();

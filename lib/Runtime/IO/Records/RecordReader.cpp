@@ -32,6 +32,7 @@ private:
 
 void RecordReader::readHeader() {
   layout.names = records->names;
+  layout.hasTypes = true;
   if (layout.names.size() > kMostColumns)
     throw InputError(concat("it has more than ", kMostColumns,
                             " columns, which is the limit"),

@@ -24,7 +24,9 @@ RowSink::RowSink(const ReadOptions &options, const TableLayout &layout,
 }
 
 void RowSink::fail(size_t field, const std::string &message) const {
-  throw InputError(concat("column ", field + 1, ": ", message));
+  throw InputError(concat(layout.hasTypes ? layout.headingOf(field).describe()
+                                          : concat("column ", field + 1),
+                          ": ", message));
 }
 
 void RowSink::enterFile(size_t index) {

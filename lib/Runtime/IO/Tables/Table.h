@@ -44,6 +44,8 @@ struct TableLayout {
   /// One for each field; empty where the file names none.
   std::vector<std::string> names;
   bool hasNoRows = false;
+  /// It is no text with columns side by side, so messages give their names.
+  bool hasTypes = false;
   /// Rows have their line after their id, as node tables must.
   bool keepsLines = false;
   std::vector<size_t> idFields;
