@@ -3,6 +3,7 @@
 #include "Job.h"
 
 #include "gm/Frontend/GreenMarl.h"
+#include "gm/Frontend/Quoting.h"
 #include "gm/Target/Toolchain.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
@@ -36,9 +37,10 @@ FailureOr<std::string> gm::findProgram(const std::string &name) {
       return path;
   if (fs::exists(name) && !fs::is_directory(name))
     return name;
-  return reportError("'" + name +
-                     "' is neither a file nor a bundled algorithm; gmc list "
-                     "shows those");
+  std::vector<std::string> bundled = listBundled();
+  return reportError(
+      "'" + name + "' is neither a file nor an algorithm that gmc list shows" +
+      frontend::suggest(name, llvm::to_vector_of<StringRef>(bundled)));
 }
 
 /// The number after `--threads`, or else a rank's share of the cores.

@@ -77,6 +77,15 @@ static py::bytearray bytesOf(const Items &items) {
           items.size() * sizeof(*items.data())};
 }
 
+/// Valid as long as `text` is.
+static std::string_view utf8Of(py::handle text) {
+  py::ssize_t size = 0;
+  const char *bytes = PyUnicode_AsUTF8AndSize(text.ptr(), &size);
+  if (!bytes)
+    throw py::error_already_set();
+  return {bytes, static_cast<size_t>(size)};
+}
+
 /// The starts and the bytes of the texts of an array of objects.
 static py::tuple packTexts(const py::buffer &objects, const py::buffer &gaps,
                            const py::function &spell) {
@@ -89,9 +98,9 @@ static py::tuple packTexts(const py::buffer &objects, const py::buffer &gaps,
     if (static_cast<const uint8_t *>(mask.ptr)[i])
       texts.endString();
     else if (PyUnicode_Check(item.ptr()))
-      texts.push_back(item.cast<std::string_view>());
+      texts.push_back(utf8Of(item));
     else
-      texts.push_back(spell(item).cast<std::string>());
+      texts.push_back(utf8Of(spell(item)));
   }
   return py::make_tuple(bytesOf(texts.ends), bytesOf(texts.bytes));
 }

@@ -82,7 +82,7 @@ def flatten(column: Any) -> Flat:
         return _numbers(BOOL, values, "u1", gaps)
     if np.can_cast(values.dtype, "i4"):
         return _numbers(INT32, values, "i4", gaps)
-    if dtype.kind == "u" and values.max(initial=0) > np.iinfo("i8").max:
+    if dtype.kind == "u" and int(values.max(initial=0)) >= 1 << 63:
         return _texts(DIGITS, column, np.ascontiguousarray(column.isna()))
     return _numbers(INT64, values, "i8", gaps)
 

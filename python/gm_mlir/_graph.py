@@ -2,6 +2,7 @@
 
 import os
 import sys
+import traceback
 import warnings
 import weakref
 import zlib
@@ -15,6 +16,7 @@ from . import _core, _programs, _session
 from ._arguments import argument_of, words_of
 from ._columns import Table, table_of, table_of_arrow
 from ._errors import Error, RunError
+from ._ids import holds_objects, number_objects, with_id_column
 from ._programs import Program
 from ._results import Origin, Result, objects_of, result_of
 
@@ -72,8 +74,10 @@ class Graph:
         if columns is not None:
             edges = edges[list(dict.fromkeys([source, target, *columns]))]
         ends = _name_ends(edges.columns, source, target)
-        origin = Origin(edges.index)
-        return _from_table(table_of(edges), origin, nodes, ends | options)
+        has_objects = any(
+            end in edges and holds_objects(edges[end]) for end in ends.values()
+        )
+        return _from_frame(edges, nodes, ends | options, has_objects)
 
     @staticmethod
     def from_arrow(
@@ -125,21 +129,15 @@ class Graph:
         edges = pd.DataFrame(list(values))
         nodes = pd.DataFrame(list(graph.nodes.values()))
         ids = pd.Index(objects_of(graph), tupleize_cols=False)
-        origin = Origin(edges.index)
-        ends = objects_of(sources), objects_of(targets)
-        if ids.inferred_type not in ("string", "integer", "empty"):
-            if _session.ranks() > 1:
-                raise Error("on several ranks, nodes are integers or strings")
-            origin.labels = ids.to_numpy()
-            ends = ids.get_indexer(ends[0]), ids.get_indexer(ends[1])
-            ids = pd.RangeIndex(len(ids))
         edges = edges.rename(columns={"source": "source_", "target": "target_"})
-        edges.insert(0, "source", ends[0])
-        edges.insert(1, "target", ends[1])
+        edges.insert(0, "source", objects_of(sources))
+        edges.insert(1, "target", objects_of(targets))
         nodes = nodes.rename(columns={"node": "node_"})
         nodes.index = ids.rename("node")
-        own = {"undirected": not graph.is_directed()}
-        return _from_table(table_of(edges), origin, nodes, own | options)
+        own = {"source": "source", "target": "target"}
+        options = own | {"undirected": not graph.is_directed()} | options
+        has_objects = ids.inferred_type not in ("string", "integer", "empty")
+        return _from_frame(edges, nodes, options, has_objects)
 
     def run(
         self, program: "Program | str | os.PathLike[str]", /, **arguments: Any
@@ -209,32 +207,47 @@ def _name_ends(
     return {} if is_open else {"source": source, "target": target}
 
 
-def _node_table(nodes: Any, options: dict[str, Any]) -> Table:
-    if not isinstance(nodes, pd.DataFrame):
-        nodes = pd.DataFrame({"node": nodes})
-    index = nodes.index
-    is_counter = isinstance(index, pd.RangeIndex) and index.name is None
-    if options.get("nodes_id") is None and is_counter:
-        named = [each for each in ("node", "id", "vertex") if each in nodes]
-        if not named:
+def _is_file(nodes: Any) -> bool:
+    return isinstance(nodes, (str, os.PathLike))
+
+
+def _from_frame(
+    edges: pd.DataFrame, nodes: Any, options: dict[str, Any], has_objects: bool
+) -> Graph:
+    """If the ids are objects, the runtime gets their positions."""
+    origin = Origin(edges.index)
+    with _session.calling():
+        has_objects = any(_core.gather(has_objects))
+    if has_objects:
+        ends = [options["source"], options["target"]]
+        fills = tuple(f"--missing={end}=" for end in ends)
+        if _session.ranks() > 1 or _is_file(nodes) or any(
+            word.startswith(fills) and not word.endswith(("=skip", "=stop"))
+            for word in words_of(options)
+        ):
             raise Error(
-                "cannot tell where the nodes' ids are; name their column with "
-                'nodes_id, or the index with rename_axis("node")'
+                "ids must be integers or strings on several ranks, beside a "
+                "file of nodes, and to fill a missing end; astype(str) makes "
+                "strings of them"
             )
-        options["nodes_id"] = named[0]
-    elif options.get("nodes_id") is None:
-        options["nodes_id"] = name = index.name or "node"
-        nodes = nodes.rename_axis(name).reset_index()
-    return table_of(nodes)
+        edges = edges.copy(deep=False)
+        places = [(edges, end) for end in ends if end in edges]
+        if nodes is not None:
+            nodes, name = with_id_column(nodes, options.get("nodes_id"))
+            nodes, options["nodes_id"] = nodes.copy(deep=False), name
+            places = [(nodes, name)] * (name in nodes) + places
+        origin.labels = number_objects(places)
+    return _from_table(table_of(edges), origin, nodes, options)
 
 
 def _from_table(
     edges: Table, origin: Origin, nodes: Any, options: dict[str, Any]
 ) -> Graph:
-    if nodes is None or isinstance(nodes, (str, os.PathLike)):
+    if nodes is None or _is_file(nodes):
         options["nodes"], table = nodes, None
     else:
-        table = _node_table(nodes, options)
+        nodes, name = with_id_column(nodes, options.get("nodes_id"))
+        options["nodes_id"], table = name, table_of(nodes)
     with _session.calling():
         counts = _core.gather(edges[0])
         origin.first_row = sum(counts[: _core.rank()])
@@ -242,9 +255,15 @@ def _from_table(
             warnings.warn(
                 "all processes gave the same edges, so each is in the graph "
                 f"{len(counts)} times; gm_mlir.share gives each its own",
-                stacklevel=3,
+                stacklevel=_depth_of_caller(),
             )
         return Graph(_core.from_tables(edges, table, words_of(options)), origin)
+
+
+def _depth_of_caller() -> int:
+    """For a warning: the first frame that is not of this module."""
+    frames = traceback.walk_stack(sys._getframe(1))
+    return 1 + [f.f_globals is globals() for f, _ in frames].index(False)
 
 
 def _is_repeated(table: Table) -> bool:

@@ -39,7 +39,7 @@ fails(
     lambda: gm.compile("Procedure p(G: Graph) {\n  Int x = y;\n}"),
     ":2:11: error", "Int x = y;",
 )
-fails(gm.CompileError, lambda: graph.run("pagerunk"), "gmc list")
+fails(gm.CompileError, lambda: graph.run("pagerunk"), "'pagerank'?")
 fails(gm.RunError, lambda: graph.run("pagerank", dampin=1), "'damping'")
 fails(gm.RunError, lambda: graph.run("pagerank", damping=2), "Error name ::")
 fails(gm.RunError, lambda: graph.run("bfs", root=-1), "no node '-1'")
@@ -49,6 +49,15 @@ gaps = gm.share(ring.assign(value=np.where(ring["source"] == 7, np.nan, 1)))
 fails(
     gm.RunError, lambda: gm.Graph.from_pandas(gaps).run("sssp", root=0),
     "edge from '7' to '8'", 'missing="skip"',
+)
+fails(
+    UnicodeEncodeError,
+    lambda: gm.Graph.from_pandas(ring.assign(target="\udc80")), "surrogates",
+)
+objects = gm.share(ring.assign(target=b"hub"))
+fails(
+    gm.Error, lambda: gm.Graph.from_pandas(objects, missing={"source": 0}),
+    "integers or strings",
 )
 
 # On each thread and rank in turn, as the node moves.

@@ -5,6 +5,7 @@ import datetime
 import decimal
 import io
 import sys
+import uuid
 from contextlib import redirect_stdout
 
 import gm_mlir as gm
@@ -25,11 +26,23 @@ for ids, dtype in (
     ([" 7", "7", "NA"], "string"), (["é", "b", "c"], "category"),
     ([-5, 0, 2**63 - 1], "i8"), ([1, 2, 2**64 - 1], "u8"), ([1, 2, 3], "i1"),
     ([1, 2, 3], "Int64"), ([1, 2, 10**30], object), ([1.0, 2.0, 3.0], "f8"),
+    ([1, 2, 2**63], "u8"), ([b"a", b"\xff", b"c"], object),
+    ([uuid.UUID(int=n) for n in (3, 2, 1)], object),
+    ([("a", 1), ("a", 2), ("b", 1)], object),
+    ([*pd.date_range("2024-01-02", periods=3)], "M8[ns]"),
+    ([datetime.date(2024, 1, day) for day in (3, 1, 2)], "category"),
 ):
     ends = pd.Series(ids, dtype=dtype)
     graph = graph_of(ends[:2], ends[1:].reset_index(drop=True))
     hops = graph.run("bfs", root=ends[1]).nodes["hops"]
     assert hops.to_dict() == dict(zip(ids, [np.inf, 0, 1])), (ids, hops)
+
+# Objects as ids, with a gap and a node table. The frames stay as they were.
+a, b, c = (uuid.UUID(int=n) for n in range(3))
+table = pd.DataFrame({"source": [None, a], "target": [a, b]})
+graph = gm.Graph.from_pandas(table, nodes=[c, b], missing="skip")
+assert graph.run(KINDS).nodes["next"].to_dict() == {a: b, b: None, c: None}
+assert table.values.tolist() == [[None, a], [a, b]]
 
 noon = pd.Timestamp("2024-01-02 12:00", tz="UTC")
 for column, number in (

@@ -17,6 +17,11 @@ namespace gm::frontend {
 /// "'text'", or the start of a long one.
 std::string quote(llvm::StringRef text);
 
+/// "; did you mean 'x'?" for the candidate nearest to `name`, or nothing if
+/// none is near.
+std::string suggest(llvm::StringRef name,
+                    llvm::ArrayRef<llvm::StringRef> candidates);
+
 /// Prints as LLVM would, with the part of the line that is around the caret, to
 /// a `raw_ostream` or else to standard error. It can serve as a source
 /// manager's handler.

@@ -15,19 +15,6 @@ namespace gm::frontend {
 constexpr unsigned kMaxErrors = 100;
 constexpr unsigned kMaxWarnings = 100;
 
-std::string suggest(StringRef name, ArrayRef<StringRef> candidates) {
-  // A third of the letters may be wrong, and their case counts only for ties.
-  std::tuple<unsigned, unsigned, StringRef> best{(name.size() + 4) / 3, 0, ""};
-  for (StringRef candidate : candidates) {
-    unsigned distance = name.edit_distance_insensitive(candidate);
-    if (candidate != name && distance < name.size())
-      best =
-          std::min(best, {distance, name.edit_distance(candidate), candidate});
-  }
-  StringRef nearest = std::get<StringRef>(best);
-  return nearest.empty() ? "" : "; did you mean " + quote(nearest) + "?";
-}
-
 Diagnostics &Diagnostics::error(SMLoc loc, const Twine &text) {
   ++numErrors;
   reports.push_back({{loc, SourceMgr::DK_Error, text.str()}});

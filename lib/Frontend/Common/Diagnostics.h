@@ -18,11 +18,6 @@
 
 namespace gm::frontend {
 
-/// "; did you mean 'x'?" for the candidate nearest to `name`, or nothing if
-/// none is near.
-std::string suggest(llvm::StringRef name,
-                    llvm::ArrayRef<llvm::StringRef> candidates);
-
 class Diagnostics {
 public:
   struct Message {

@@ -73,6 +73,19 @@ static Shown showLead(StringRef lead) {
   return end;
 }
 
+std::string suggest(StringRef name, ArrayRef<StringRef> candidates) {
+  // A third of the letters may be wrong, and their case counts only for ties.
+  std::tuple<unsigned, unsigned, StringRef> best{(name.size() + 4) / 3, 0, ""};
+  for (StringRef candidate : candidates) {
+    unsigned distance = name.edit_distance_insensitive(candidate);
+    if (candidate != name && distance < name.size())
+      best =
+          std::min(best, {distance, name.edit_distance(candidate), candidate});
+  }
+  StringRef nearest = std::get<StringRef>(best);
+  return nearest.empty() ? "" : "; did you mean " + quote(nearest) + "?";
+}
+
 void printDiagnostic(const SMDiagnostic &diagnostic, void *stream) {
   raw_ostream &os = stream ? *static_cast<raw_ostream *>(stream) : errs();
   int column = diagnostic.getColumnNo();
