@@ -95,9 +95,13 @@ report = execute(["gm-graph", "info", "club.graphml", "--json"]).stdout
 facts = [json.loads(report)[key] for key in ("nodes", "edges", "undirected")]
 assert facts == [34, 156, True]
 
-for damaged in xml[:-20], xml[: len(xml) // 2], xml.replace("</edge>", "", 1):
+for damaged, fault in (
+    (xml[:-20], "cut short"), (xml[: len(xml) // 2], "cut short"),
+    (xml.replace("</edge>", "", 1), "damaged"),
+    ('<graphml a="' + "x" * 200000 + "<", "damaged"),
+):
     for ranks in 1, 3:
-        refused(save("x.graphml", damaged), "x.graphml:", "XML", ranks=ranks)
+        refused(save("x.graphml", damaged), "x.graphml:", fault, ranks=ranks)
 START = "<graphml><graph>"
 for body, wanted in (
     ('<edge source="a"/>', "'target' is missing"),

@@ -157,6 +157,15 @@ Document::Document(const TextFile &file, std::array<Elements, 2> &kinds)
   });
 }
 
+static std::string explain(XML_Error code) {
+  bool isCut = code == XML_ERROR_NO_ELEMENTS ||
+               code == XML_ERROR_UNCLOSED_TOKEN ||
+               code == XML_ERROR_PARTIAL_CHAR ||
+               code == XML_ERROR_UNCLOSED_CDATA_SECTION;
+  return concat("the XML is ",
+                isCut ? "cut short: " : "damaged: ", XML_ErrorString(code));
+}
+
 void Document::parse() {
   std::unique_ptr<ByteSource> source = file.open();
   // Pieces are small, since an element belongs to the share of its piece.
@@ -171,9 +180,7 @@ void Document::parse() {
     if (XML_Parse(parser.get(), piece.data(), static_cast<int>(size),
                   size == 0) != XML_STATUS_OK &&
         !isDone)
-      throw InputError(concat("the XML is ",
-                              size == 0 ? "cut short: " : "damaged: ",
-                              XML_ErrorString(XML_GetErrorCode(parser.get()))),
+      throw InputError(explain(XML_GetErrorCode(parser.get())),
                        file.at(line()));
   }
   if (failure)
