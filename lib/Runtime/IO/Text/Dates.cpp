@@ -181,7 +181,8 @@ void DateColumn::absorb(const DateColumn &later) {
 bool DateColumn::settle(ColumnTraits &column, int64_t numValues) {
   if (!onAnyRank(count != 0))
     return false;
-  auto refuseIf = [&](bool isWrong, const std::string &text, const std::string &message) {
+  auto refuseIf = [&](bool isWrong, const std::string &text,
+                      const std::string &message) {
     std::optional<InputError> failure;
     if (isWrong && !text.empty())
       failure.emplace(concat(column.describe(), ": ", message), column.file);
