@@ -6,6 +6,8 @@
 #include "gm/Runtime/IO/Scalars.h"
 #include "gm/Runtime/Support/Value.h"
 
+#include <cmath>
+
 namespace gm::rt {
 
 static int rankOfWord(gm_word word) {
@@ -80,6 +82,16 @@ Strings Column::textsOf(const std::vector<int64_t> &words) const {
 
 double Column::realOf(gm_word word) const {
   return isReal(type) ? toReal(word) : static_cast<double>(word);
+}
+
+bool Column::isGap(gm_word word) const {
+  return texts ? hasEmptyGaps && word == 0 : std::isnan(realOf(word));
+}
+
+Ranges shareRowsEvenly(const Integers &numbers) {
+  Extent extent{0, 0};
+  extent.add(numbers);
+  return Ranges::even(allReduce(extent.greatest / 2 + 1, MPI_MAX));
 }
 
 template <typename T>

@@ -47,12 +47,12 @@ static Graphs checkArguments(const Signature &signature,
   std::vector<GraphNeeds> needs(graphs.size(), {.outRows = true});
   for (size_t index = 0; index < parameters.size(); ++index) {
     const Parameter &parameter = parameters[index];
-    if (parameter.isGraph() && parameter.type.undirected &&
-        !created(arguments[index].graph)->resident->sorted.symmetric)
-      throw InputError(
-          concat("the graph ", quote(parameter.name), " must be undirected"));
     if (parameter.isGraph()) {
-      created(arguments[index].graph);
+      const SortedGraph &graph =
+          created(arguments[index].graph)->resident->sorted;
+      if (parameter.type.undirected && !graph.symmetric)
+        throw InputError(
+            concat("the graph ", quote(parameter.name), " must be undirected"));
       needs[index] |= parameter.needs;
     } else if (parameter.isProperty() && !arguments[index].isOmitted) {
       checkProperty(signature, arguments, index);

@@ -110,12 +110,18 @@ struct Column : ColumnTraits {
   Strings textsOf(const std::vector<int64_t> &words) const;
   /// One of its values, which are numbers.
   double realOf(gm_word word) const;
+  /// Whether one of its values stands for a missing one.
+  bool isGap(gm_word word) const;
 
   Integers values;
   /// The places in `values` of the nodes that the file has no row for. They
   /// hold zero until the loader has dealt with them.
   std::vector<int64_t> absentRows;
 };
+
+/// Collective: the input's rows, as many for each rank. `numbers` are the
+/// values of a column of `kRowNumbers`.
+Ranges shareRowsEvenly(const Integers &numbers);
 
 /// The one that answers a request, or null.
 const Column *findRequested(const std::vector<Column> &columns, int request);

@@ -10,8 +10,6 @@
 #include "gm/Runtime/Graph/Errors.h"
 #include "gm/Runtime/Support/Value.h"
 
-#include <cmath>
-
 namespace gm::rt {
 
 using How = MergeRule::How;
@@ -19,10 +17,6 @@ using How = MergeRule::How;
 namespace {
 /// Merges the values of one column.
 struct Merger {
-  bool isGap(gm_word word) const {
-    return column.texts ? column.hasEmptyGaps && word == 0
-                        : column.type == GM_DOUBLE && std::isnan(toReal(word));
-  }
   gm_word merge(int64_t first, int64_t end) const;
   gm_word add(gm_word a, gm_word b) const;
 
@@ -51,9 +45,9 @@ gm_word Merger::merge(int64_t first, int64_t end) const {
   int64_t count = 0;
   for (int64_t at = first; at < end; ++at) {
     gm_word word = column.values[at];
-    if (isGap(word) && !skipsGaps)
+    if (column.isGap(word) && !skipsGaps)
       return word;
-    if (isGap(word))
+    if (column.isGap(word))
       continue;
     if (count++ == 0)
       merged = word;

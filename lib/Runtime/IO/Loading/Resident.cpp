@@ -135,18 +135,15 @@ static void placeByKeys(Column &column, const std::vector<int64_t> &keys,
 /// Collective: from the order of the input's rows to that of the edges.
 static void placeAtEdges(Column &column, const Integers &keys,
                          const Integers &values, const Integers &numbers) {
-  Extent rows{0, 0};
-  rows.add(numbers);
-  int64_t count = allReduce(rows.greatest / 2 + 1, MPI_MAX);
+  Ranges ranges = shareRowsEvenly(numbers);
   // A row after the last edge's has been left out.
   std::vector<int64_t> kept, places;
   for (size_t i = 0; i < keys.size(); ++i) {
-    if (keys[i] < 0 || keys[i] >= count)
+    if (keys[i] < 0 || keys[i] >= ranges.total())
       continue;
     kept.push_back(keys[i]);
     places.push_back(static_cast<int64_t>(i));
   }
-  Ranges ranges = Ranges::even(count);
   placeByKeys(column, kept, select(values, places), ranges);
   Integers isAbsent(ranges.count());
   for (int64_t offset : std::exchange(column.absentRows, {}))

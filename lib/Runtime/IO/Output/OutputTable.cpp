@@ -18,7 +18,6 @@
 namespace gm::rt {
 
 Series idsOf(const NodeIds &ids, const std::vector<int64_t> &nodes) {
-  // The id of node 0 stands in for that of NIL, if there is one.
   std::vector<int64_t> present = nodes;
   std::erase(present, GM_NIL);
   Series series;
@@ -51,8 +50,7 @@ OutputColumn outputColumnOf(const Column &column) {
     Series series = column.texts ? Series::ofTexts(column.textsOf(words))
                                  : Series::ofNumbers(column.type, words);
     for (size_t i = 0; i < words.size(); ++i)
-      series.gaps[i] = column.texts ? column.hasEmptyGaps && words[i] == 0
-                                    : std::isnan(column.realOf(words[i]));
+      series.gaps[i] = column.isGap(words[i]);
     return series;
   };
   return {column.name.empty() ? concat("column", column.position) : column.name,
@@ -60,10 +58,8 @@ OutputColumn outputColumnOf(const Column &column) {
 }
 
 InputRows InputRows::sharedEvenly(std::shared_ptr<const Column> numbers) {
-  Extent extent{0, 0};
-  extent.add(numbers->values);
-  return {std::move(numbers),
-          Ranges::even(allReduce(extent.greatest / 2 + 1, MPI_MAX))};
+  Ranges shares = shareRowsEvenly(numbers->values);
+  return {std::move(numbers), std::move(shares)};
 }
 
 OutputTable::OutputTable(const Graph &graph, gm_type key, bool hasIds)
